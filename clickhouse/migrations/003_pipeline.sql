@@ -1,0 +1,58 @@
+-- An insert is announced here before it starts. One that never reaches 'done' has its months repaired.
+-- 'fenced' means that a repair has begun, after which the insert refuses to run.
+CREATE TABLE IF NOT EXISTS log_intents
+(
+    id String,
+    state Enum8('open' = 0, 'fenced' = 1, 'done' = 2),
+    dataset LowCardinality(String),
+    months Array(Date),
+    time DateTime('UTC') DEFAULT now()
+)
+ENGINE = ReplacingMergeTree(state)
+ORDER BY id
+TTL time + INTERVAL 10 MINUTE DELETE WHERE state = 'done'
+SETTINGS {{durable}}, merge_with_ttl_timeout = 600;
+
+-- One row a stored batch. These are statistics: a batch that is delivered twice is logged twice.
+CREATE TABLE IF NOT EXISTS log_batches
+(
+    time DateTime64(3, 'UTC') DEFAULT now64(3),
+    -- The producer run that sent the messages; empty for other clients.
+    run String,
+    dataset LowCardinality(String),
+    stored UInt64,
+    duplicates UInt64,
+    rejected UInt64,
+    skipped Map(String, UInt64),
+    warnings Map(String, UInt64),
+    -- From the oldest message's timestamp to its rows being visible.
+    delay_seconds Float64
+)
+ENGINE = MergeTree
+ORDER BY time
+TTL toDateTime(time) + INTERVAL 30 DAY;
+
+-- The consumer group's place in each partition, sampled by the consumers.
+CREATE TABLE IF NOT EXISTS log_offsets
+(
+    time DateTime('UTC') DEFAULT now(),
+    topic LowCardinality(String),
+    partition Int32,
+    first_offset Int64,
+    committed_offset Int64,
+    end_offset Int64
+)
+ENGINE = MergeTree
+ORDER BY time
+TTL time + INTERVAL 7 DAY;
+
+-- Sources that were sent to their end, by a key that changes with their content.
+CREATE TABLE IF NOT EXISTS log_sources
+(
+    key String,
+    -- 'stored' is known to be in the tables; 'sent' only to be on the topics.
+    state Enum8('sent' = 0, 'stored' = 1),
+    time DateTime('UTC') DEFAULT now()
+)
+ENGINE = ReplacingMergeTree(state)
+ORDER BY key;

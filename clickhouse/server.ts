@@ -1,0 +1,102 @@
+import { Readable } from 'node:stream';
+import {
+  ClickHouseLogLevel,
+  createClient,
+  type ClickHouseClient,
+  type ClickHouseSettings,
+} from '@clickhouse/client';
+
+export interface Endpoint {
+  /** Scheme, host and port, with no credentials, so it is safe to print. */
+  url: string;
+  username: string;
+  password: string;
+}
+
+export interface QueryOptions {
+  /** Values for `{name:Type}` placeholders: the only way in for users' text. */
+  params?: Record<string, unknown>;
+  settings?: ClickHouseSettings;
+  /** ClickHouse refuses a query whose id is already running. */
+  queryId?: string;
+  /** Queries in one session share temporary tables, and run one at a time. */
+  sessionId?: string;
+  signal?: AbortSignal;
+}
+
+// A verify over the whole chain sends nothing until it is done.
+const REQUEST_TIMEOUT_MS = 3_600_000;
+
+/** One database on one ClickHouse server, over HTTP. 64-bit and wider integers arrive as strings. */
+export class Server {
+  readonly #client: ClickHouseClient;
+
+  constructor(
+    readonly endpoint: Endpoint,
+    readonly database: string,
+    settings: ClickHouseSettings = {},
+  ) {
+    this.#client = createClient({
+      ...endpoint,
+      database,
+      application: 'weir',
+      request_timeout: REQUEST_TIMEOUT_MS,
+      max_open_connections: 16,
+      log: { level: ClickHouseLogLevel.OFF },
+      clickhouse_settings: { output_format_json_quote_64bit_integers: 1, ...settings },
+    });
+  }
+
+  async rows<Row>(query: string, options: QueryOptions = {}): Promise<Row[]> {
+    const result = await this.#client.query({ ...request(query, options), format: 'JSONEachRow' });
+    return result.json<Row>();
+  }
+
+  /** The rows of a large result, a network chunk at a time. */
+  async *batches<Row>(query: string, options: QueryOptions = {}): AsyncGenerator<Row[]> {
+    const result = await this.#client.query({ ...request(query, options), format: 'JSONEachRow' });
+    for await (const rows of result.stream<Row>()) yield rows.map((row) => row.json());
+  }
+
+  /** The result's bytes in any ClickHouse format. The caller reads the stream to its end, or destroys it. */
+  async bytes(query: string, format: string, options: QueryOptions = {}): Promise<Readable> {
+    const settings = { ...options.settings, default_format: format };
+    return (await this.#client.exec(request(query, { ...options, settings }))).stream;
+  }
+
+  /** Runs a statement to its end. */
+  async run(query: string, options: QueryOptions = {}): Promise<void> {
+    await this.#client.command(request(query, awaited(options)));
+  }
+
+  /** Runs an `INSERT … FORMAT` statement with `chunks` as its data. */
+  async upload(query: string, chunks: Iterable<Uint8Array>, options: QueryOptions = {}): Promise<void> {
+    const values = Readable.from(chunks, { objectMode: false });
+    const { stream } = await this.#client.exec({ ...request(query, awaited(options)), values });
+    await stream.toArray();
+  }
+
+  async insert(table: string, values: object[], options: QueryOptions = {}): Promise<void> {
+    await this.#client.insert({ ...request('', awaited(options)), table, values, format: 'JSONEachRow' });
+  }
+
+  close(): Promise<void> {
+    return this.#client.close();
+  }
+}
+
+/** Holds the response back until the query has ended, so that a late failure is not an HTTP 200. */
+function awaited(options: QueryOptions): QueryOptions {
+  return { ...options, settings: { ...options.settings, wait_end_of_query: 1, async_insert: 0 } };
+}
+
+function request(query: string, options: QueryOptions) {
+  return {
+    query,
+    query_params: options.params,
+    clickhouse_settings: options.settings,
+    query_id: options.queryId,
+    session_id: options.sessionId,
+    abort_signal: options.signal,
+  };
+}

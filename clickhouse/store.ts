@@ -1,0 +1,55 @@
+import { fillTemplate, readAsset } from '../support/assets.js';
+import { Server, type Endpoint } from './server.js';
+
+/** The ClickHouse servers behind one weir. */
+export interface Topology {
+  /** One endpoint a shard, in shard order, with the right to write. */
+  shards: [Endpoint, ...Endpoint[]];
+  /** The first shard as a user who can only read, where there is one. */
+  reader?: Endpoint;
+  /** The servers' own name for these shards, where they have one. */
+  cluster?: string;
+}
+
+/** Tables with these prefixes get a Distributed twin, `all_<name>`, when there are several shards. */
+export const STORAGE_TABLE = /^(raw|agg|log|summary)_/;
+
+// A user's own profile must not change what weir's SQL means.
+const SEMANTICS = { join_use_nulls: 0, prefer_column_name_to_alias: 0 } as const;
+
+/** One weir database, on all of its shards. */
+export class Store {
+  readonly shards: readonly Server[];
+  /** The first shard. Queries over all shards start here, and what is not sharded is kept here. */
+  readonly head: Server;
+  /** For users' SQL and the dashboards. It cannot write. */
+  readonly reader: Server;
+
+  constructor(
+    readonly topology: Topology,
+    readonly database: string,
+  ) {
+    const [first, ...others] = topology.shards;
+    this.head = new Server(first, database, SEMANTICS);
+    this.shards = [this.head, ...others.map((endpoint) => new Server(endpoint, database, SEMANTICS))];
+    this.reader = topology.reader
+      ? new Server(topology.reader, database)
+      : new Server(first, database, { readonly: '2' });
+  }
+
+  /**
+   * Reads a .sql file of the package. `{{raw_blocks}}` stands for that table across all shards, while a bare
+   * `raw_blocks` is the one on the server that runs the query. `fragments` fill other `{{names}}` with SQL.
+   */
+  sql(path: string, fragments: Record<string, string> = {}): string {
+    const prefix = this.shards.length > 1 ? 'all_' : '';
+    return fillTemplate(
+      readAsset(path),
+      (name) => fragments[name] ?? (STORAGE_TABLE.test(name) ? prefix + name : undefined),
+    );
+  }
+
+  async close(): Promise<void> {
+    await Promise.all([...this.shards, this.reader].map((server) => server.close()));
+  }
+}

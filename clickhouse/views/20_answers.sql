@@ -1,0 +1,142 @@
+-- The answers, read from the aggregates alone. A repair can leave a key whose rows cancel out: hence HAVING.
+-- Averages divide exact totals, and are the only floats.
+
+CREATE OR REPLACE VIEW monthly_transactions AS
+SELECT
+    month,
+    sum(a.transactions) AS transactions,
+    sum(wei) AS total_wei,
+    toFloat64(total_wei) / transactions AS avg_wei,
+    sum(a.gas_price_sum) AS gas_price_sum,
+    sum(a.gas_price_count) AS gas_price_count
+FROM {{agg_months}} AS a
+GROUP BY month
+HAVING transactions != 0
+ORDER BY month;
+
+-- One row a contract. A token that claims both standards is an NFT, since ERC-721 shares ERC-20's selectors.
+CREATE OR REPLACE VIEW base_contracts AS
+SELECT
+    address,
+    multiIf(ifNull(is_erc721, 0) = 1, 'erc721', ifNull(is_erc20, 0) = 1, 'erc20', 'other') AS kind,
+    block_number,
+    block_timestamp
+FROM {{raw_contracts}};
+
+-- The parts of agg_addresses that concern contracts, not yet summed.
+CREATE OR REPLACE VIEW base_contract_months AS
+SELECT * FROM {{agg_addresses}} WHERE address GLOBAL IN (SELECT address FROM {{raw_contracts}});
+
+CREATE OR REPLACE VIEW base_listings AS
+SELECT id, name, category, address, status, version FROM {{raw_scams}} FINAL;
+
+CREATE OR REPLACE VIEW base_scam_months AS
+SELECT address, month, sum(a.transactions) AS transactions, sum(a.wei) AS wei
+FROM {{agg_addresses}} AS a
+WHERE address GLOBAL IN (SELECT address FROM {{raw_scams}})
+GROUP BY address, month
+HAVING transactions != 0;
+
+CREATE OR REPLACE VIEW monthly_gas AS
+SELECT
+    month,
+    toFloat64(gas_price_sum) / nullIf(gas_price_count, 0) AS avg_gas_price_wei,
+    ifNull(c.calls, 0) AS contract_transactions,
+    c.gas_limit AS avg_contract_gas_limit,
+    c.gas_used AS avg_contract_gas_used
+FROM monthly_transactions AS m
+LEFT JOIN
+(
+    SELECT
+        month,
+        sum(transactions) AS calls,
+        toFloat64(sum(gas_limit_sum)) / nullIf(sum(gas_limit_count), 0) AS gas_limit,
+        toFloat64(sum(gas_used_sum)) / nullIf(sum(gas_used_count), 0) AS gas_used
+    FROM base_contract_months
+    GROUP BY month
+) AS c USING (month)
+ORDER BY month;
+
+CREATE OR REPLACE VIEW top_contracts AS
+SELECT
+    '0x' || lower(hex(c.address)) AS address,
+    calls AS transactions,
+    received_wei,
+    toFloat64(limit_sum) / nullIf(limit_count, 0) AS avg_gas_limit,
+    avg_gas_limit / nullIf(toFloat64(sum(limit_sum) OVER ()) / sum(limit_count) OVER (), 0) AS gas_vs_average
+FROM
+(
+    SELECT
+        address,
+        sum(transactions) AS calls,
+        sum(wei) AS received_wei,
+        sum(gas_limit_sum) AS limit_sum,
+        sum(gas_limit_count) AS limit_count
+    FROM base_contract_months
+    GROUP BY address
+    HAVING calls != 0
+) AS c
+ORDER BY received_wei DESC, address;
+
+CREATE OR REPLACE VIEW monthly_miners AS
+SELECT
+    month,
+    '0x' || lower(hex(a.miner)) AS miner,
+    sum(a.blocks) AS blocks,
+    sum(a.total_size) AS total_size,
+    sum(a.overhead_blocks) AS overhead_blocks,
+    sum(a.overhead_bytes) AS overhead_bytes,
+    sum(a.overhead_block_size) AS overhead_block_size
+FROM {{agg_miners}} AS a
+GROUP BY month, a.miner
+HAVING blocks != 0;
+
+CREATE OR REPLACE VIEW top_miners AS
+SELECT miner, sum(m.blocks) AS blocks, sum(m.total_size) AS total_size
+FROM monthly_miners AS m
+GROUP BY miner
+ORDER BY total_size DESC, miner;
+
+CREATE OR REPLACE VIEW block_overhead AS
+SELECT
+    sum(overhead_blocks) AS blocks,
+    8 * sum(overhead_bytes) AS bits,
+    sum(overhead_bytes) AS bytes,
+    bytes / nullIf(sum(overhead_block_size), 0) AS share_of_size
+FROM {{agg_miners}};
+
+-- A scam's name, category and status are those of its latest listing.
+CREATE OR REPLACE VIEW scam_details AS
+SELECT
+    id,
+    argMax(l.name, version) AS name,
+    argMax(l.category, version) AS category,
+    argMax(l.status, version) AS status,
+    toBool(max(scams_at_address) > 1) AS shares_address
+FROM (SELECT *, count() OVER (PARTITION BY address) AS scams_at_address FROM base_listings) AS l
+GROUP BY id;
+
+CREATE OR REPLACE VIEW top_scams AS
+SELECT id, name, category, status, received_wei, shares_address
+FROM scam_details AS d
+INNER JOIN
+(
+    SELECT id, sum(wei) AS received_wei
+    FROM base_listings AS l INNER JOIN base_scam_months AS m USING (address)
+    GROUP BY id
+) AS r USING (id)
+ORDER BY received_wei DESC, id;
+
+CREATE OR REPLACE VIEW scam_categories AS
+SELECT category, sum(wei) AS received_wei
+FROM (SELECT DISTINCT address, category FROM base_listings) AS l
+INNER JOIN base_scam_months AS m USING (address)
+GROUP BY category
+ORDER BY received_wei DESC, category;
+
+CREATE OR REPLACE VIEW monthly_scams AS
+SELECT month, category, status, sum(wei) AS received_wei
+FROM (SELECT DISTINCT address, category, status FROM base_listings) AS l
+INNER JOIN base_scam_months AS m USING (address)
+GROUP BY month, category, status
+ORDER BY month, category, status;

@@ -1,0 +1,23 @@
+const integers = new Intl.NumberFormat('en-US');
+
+/** 1234567 as "1,234,567". */
+export function formatCount(count: number | bigint): string {
+  return integers.format(count);
+}
+
+/** "1 row", "2,000 rows". */
+export function plural(count: number, noun: string): string {
+  return `${formatCount(count)} ${noun}${count === 1 ? '' : 's'}`;
+}
+
+/** Shows control characters other than line feed as escapes, so that data cannot drive a terminal. */
+export function printable(text: string): string {
+  return text.replace(
+    /[^\P{Cc}\n]|[\u202a-\u202e\u2066-\u2069]/gu,
+    (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`,
+  );
+}
+
+export function truncate(text: string, length: number): string {
+  return text.length > length ? `${text.slice(0, length - 1)}…` : text;
+}

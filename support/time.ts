@@ -1,0 +1,26 @@
+import { setTimeout } from 'node:timers/promises';
+
+/** Resolves after `ms`, or at once when `signal` aborts. It never rejects. */
+export async function pause(ms: number, signal?: AbortSignal): Promise<void> {
+  await setTimeout(ms, undefined, { signal }).catch(() => undefined);
+}
+
+/** Polls until `check` holds. False when `timeoutMs` passed first. */
+export async function waitUntil(check: () => boolean | Promise<boolean>, timeoutMs: number): Promise<boolean> {
+  const deadline = Date.now() + timeoutMs;
+  while (!(await check())) {
+    if (Date.now() > deadline) return false;
+    await pause(40);
+  }
+  return true;
+}
+
+/** Whether `work` ended within `ms`. Its rejection is passed on. */
+export async function endsWithin(work: Promise<unknown>, ms: number): Promise<boolean> {
+  const timer = new AbortController();
+  try {
+    return await Promise.race([work.then(() => true), pause(ms, timer.signal).then(() => false)]);
+  } finally {
+    timer.abort();
+  }
+}
