@@ -23,3 +23,37 @@ export interface MessageSink {
   /** Resolves when everything sent so far would survive a crash of this process. */
   flush(): Promise<void>;
 }
+
+/** A message as a consumer gets it. */
+export interface Delivery {
+  dataset: Dataset;
+  /** Null for a tombstone. */
+  value: Uint8Array | null;
+  /** The `weir` header, not yet checked. */
+  header?: string;
+  /** The `weir-run` header: the producer run that sent it. */
+  run: string;
+  /** Milliseconds. */
+  timestamp: number;
+  /** Absent when it did not come through Kafka. */
+  position?: Position;
+}
+
+export interface Position {
+  topic: string;
+  partition: number;
+  offset: string;
+}
+
+/** The version of the message format. A consumer stops at a higher one, which it could misread. */
+export const MESSAGE_VERSION = 1;
+
+export function headerOf(envelope: Envelope): string {
+  return JSON.stringify({ version: MESSAGE_VERSION, ...envelope });
+}
+
+/** Timestamps for messages. Those of scams rise strictly, since they decide which listing is the later. */
+export function messageClock(): (dataset: Dataset) => number {
+  let last = 0;
+  return (dataset) => (dataset === 'scams' ? (last = Math.max(Date.now(), last + 1)) : Date.now());
+}

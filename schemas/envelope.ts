@@ -15,10 +15,25 @@ export const envelopeSchema = z.object({
   line: z.number().int().nonnegative(),
   /** Each record's line in the source, when counting lines from `line` would not give it. */
   lines: z.array(z.number().int()).optional(),
-  /** Transactions with no hash: [index of a record, how many equal ones came before it in the source]. */
+  /**
+   * Present when the transactions have no hashes. Each entry is the index of a record, and how many equal
+   * ones came before it in the source; a record with no entry is the first of its kind.
+   */
   repeats: z.array(z.tuple([z.number().int(), z.number().int()])).optional(),
   /** How to read a date such as 8/1/2021. */
   dateOrder: z.enum(['mdy', 'dmy']).optional(),
+  /** How to read a number such as 21,000 or 21.000. */
+  decimalMark: z.enum(['.', ',']).optional(),
+  /** For a source with no time column: Unix seconds by block number, and under `*` for any other block. */
+  times: z.record(z.string(), z.string()).optional(),
 });
 
 export type Envelope = z.infer<typeof envelopeSchema>;
+
+/** The envelope with which one record of a message can be read alone. */
+export function envelopeOfRecord(
+  envelope: Envelope,
+  { line, occurrence }: { line: number; occurrence: number },
+): Envelope {
+  return { ...envelope, line, lines: undefined, repeats: envelope.repeats && [[0, occurrence]] };
+}

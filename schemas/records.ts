@@ -7,31 +7,56 @@ export type Dataset = (typeof DATASETS)[number];
 // that is absent. Hex digits may be in either case. The digit limits keep a value inside its ClickHouse
 // type, which would otherwise wrap in silence.
 
-function matching(pattern: string, rule: string): z.ZodString {
-  return z.string().regex(new RegExp(`^(?:${pattern})$`), rule);
+/** What a field holds, which decides how its other spellings are read and how it is stored. */
+export type Kind =
+  'uint32' | 'uint64' | 'uint128' | 'address' | 'hash' | 'bytes' | 'seconds' | 'flag' | 'selectors' | 'text';
+
+export interface Field {
+  name: string;
+  kind: Kind;
+  optional: boolean;
 }
 
-function field(pattern: string, rule: string): { required: z.ZodString; optional: z.ZodString } {
-  return { required: matching(pattern, rule), optional: matching(`${pattern}|`, rule) };
+const traits = z.registry<Omit<Field, 'name'>>();
+
+function field(kind: Kind, pattern: string, rule: string): { required: z.ZodString; optional: z.ZodString } {
+  const build = (optional: boolean): z.ZodString =>
+    z
+      .string()
+      .regex(new RegExp(`^(?:${pattern})${optional ? '?' : ''}$`), rule)
+      .register(traits, { kind, optional });
+  return { required: build(false), optional: build(true) };
 }
 
-function wholeNumber(digits: number): ReturnType<typeof field> {
-  return field(`0|[1-9][0-9]{0,${digits - 1}}`, `must be a whole number from 0, of at most ${digits} digits`);
+function wholeNumber(kind: Kind, digits: number): ReturnType<typeof field> {
+  return field(
+    kind,
+    `0|[1-9][0-9]{0,${digits - 1}}`,
+    `must be a whole number from 0, of at most ${digits} digits`,
+  );
 }
 
-const uint32 = wholeNumber(9);
-const uint64 = wholeNumber(19);
-const uint128 = wholeNumber(38);
-const address = field('0x[0-9a-fA-F]{40}', 'must be 0x and 40 hex digits');
-const hash = field('0x[0-9a-fA-F]{64}', 'must be 0x and 64 hex digits');
-const seconds = field('0|[1-9][0-9]{0,8}|[1-3][0-9]{9}', 'must be a time from 1970 to 2095');
-const flag = field('[01]', 'must be true or false, 1 or 0');
-const bytes = matching('0x[0-9a-fA-F]*|', 'must be 0x and hex digits').refine(
-  (text) => text.length % 2 === 0,
-  'must have an even number of hex digits',
+const uint32 = wholeNumber('uint32', 9);
+const uint64 = wholeNumber('uint64', 19);
+const uint128 = wholeNumber('uint128', 38);
+const address = field('address', '0x[0-9a-fA-F]{40}', 'must be 0x and 40 hex digits');
+const hash = field('hash', '0x[0-9a-fA-F]{64}', 'must be 0x and 64 hex digits');
+// Five digits are left out: they are a spreadsheet's count of days, which spellings.ts converts.
+const seconds = field(
+  'seconds',
+  '[1-3][0-9]{9}|0|[1-9](?:[0-9]{0,3}|[0-9]{5,8})',
+  'must be a time from 1970 to 2095',
 );
+const flag = field('flag', '[01]', 'must be true or false, 1 or 0');
+const selectors = field('selectors', '[0-9a-fA-Fx,]+', 'must be hex selectors with commas between them');
+const text = z.string().register(traits, { kind: 'text', optional: false });
+const bytes = z
+  .string()
+  .regex(/^(?:0x[0-9a-fA-F]*)?$/, 'must be 0x and hex digits')
+  .refine((value) => value.length % 2 === 0, 'must have an even number of hex digits')
+  .register(traits, { kind: 'bytes', optional: true });
 
-export const transactionSchema = z.object({
+const transactionSchema = z.object({
   hash: hash.optional,
   nonce: uint64.optional,
   block_hash: hash.optional,
@@ -56,7 +81,7 @@ export const transactionSchema = z.object({
   receipt_effective_gas_price: uint64.optional,
 });
 
-export const blockSchema = z.object({
+const blockSchema = z.object({
   number: uint32.required,
   hash: hash.optional,
   parent_hash: hash.optional,
@@ -79,10 +104,10 @@ export const blockSchema = z.object({
   withdrawals_root: hash.optional,
 });
 
-export const contractSchema = z.object({
+const contractSchema = z.object({
   address: address.required,
   bytecode: bytes,
-  function_sighashes: matching('[0-9a-fA-Fx,]*', 'must be hex selectors with commas between them'),
+  function_sighashes: selectors.optional,
   is_erc20: flag.optional,
   is_erc721: flag.optional,
   block_number: uint32.optional,
@@ -90,31 +115,34 @@ export const contractSchema = z.object({
 });
 
 /** One listing: a scam with several addresses is several records. */
-export const scamSchema = z.object({
+const scamSchema = z.object({
   id: uint64.required,
-  name: z.string(),
-  url: z.string(),
-  coin: z.string(),
-  category: z.string(),
-  subcategory: z.string(),
+  name: text,
+  url: text,
+  coin: text,
+  category: text,
+  subcategory: text,
   address: address.required,
-  status: z.string(),
+  status: text,
 });
 
-export type Transaction = z.infer<typeof transactionSchema>;
-export type Block = z.infer<typeof blockSchema>;
-export type Contract = z.infer<typeof contractSchema>;
-export type Scam = z.infer<typeof scamSchema>;
+export const SCHEMAS = {
+  transactions: transactionSchema,
+  blocks: blockSchema,
+  contracts: contractSchema,
+  scams: scamSchema,
+};
 
-export interface Records {
-  transactions: Transaction;
-  blocks: Block;
-  contracts: Contract;
-  scams: Scam;
+/** A record of any dataset. */
+export type Row = Record<string, string>;
+
+export function fieldsOf(dataset: Dataset): Field[] {
+  const shape: Record<string, z.ZodString> = SCHEMAS[dataset].shape;
+  return Object.entries(shape).map(([name, schema]) => ({ name, ...traits.get(schema)! }));
 }
 
 /** What tells transactions apart when they have no hash. Stored identities derive from it: never change it. */
-export function contentKey(row: Transaction): string {
+export function contentKey(row: Row): string {
   const { block_number, from_address, to_address, value, gas, gas_price } = row;
   return `${block_number},${from_address},${to_address},${value},${gas},${gas_price}`.toLowerCase();
 }

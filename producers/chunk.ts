@@ -1,0 +1,39 @@
+import type { Message } from '../kafka/message.js';
+import type { Envelope } from '../schemas/envelope.js';
+import type { Dataset } from '../schemas/records.js';
+import type { Conventions } from '../schemas/spellings.js';
+import { WeirError } from '../support/errors.js';
+
+/** A message while it is still in the producer. */
+export interface Chunk extends Message {
+  envelope: Envelope;
+  /** Its records, or for delimited text its lines. For progress and pacing only. */
+  rows: number;
+}
+
+/** What the user said about how to read the sources. */
+export interface ReadOptions extends Conventions {
+  dataset?: Dataset;
+  /** A WHATWG encoding label. */
+  encoding?: string;
+  /** Unix seconds of a block, for sources with no time column. */
+  timeOf?: (block: number) => number | undefined;
+}
+
+/** One source being read. */
+export interface ReadContext extends ReadOptions {
+  source: string;
+  skip(kind: string, count: number): void;
+  /** Said once for the source. */
+  warn(message: string): void;
+}
+
+/** The source is nothing that weir knows. Unlike other faults, that is expected of a stray file in a folder. */
+export class UnknownContent extends WeirError {
+  constructor(source: string, seen: string) {
+    super(
+      `${source} is not a dataset that weir knows: ${seen}.`,
+      'If it is one, name it with --dataset. docs/formats.md lists the columns that are read.',
+    );
+  }
+}

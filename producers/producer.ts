@@ -1,0 +1,54 @@
+import type { MessageSink } from '../kafka/message.js';
+import { addTo } from '../support/counts.js';
+import { log } from '../support/log.js';
+import type { Chunk } from './chunk.js';
+import { Pacer, type Pace } from './stages/pace.js';
+import { toStreamFormat } from './stages/stream-format.js';
+
+export interface SendOptions extends Pace {
+  messageFormat?: 'rows' | 'json';
+  /** Stops the producer between two messages. */
+  signal?: AbortSignal;
+}
+
+/** The last step of every kind of source: paces its chunks, gives them their format, and sends them. */
+export class Producer {
+  rows = 0;
+  /** Records that were not sent, by kind. */
+  readonly skipped: Record<string, number> = {};
+  readonly #warned = new Set<string>();
+  readonly #pacer: Pacer;
+
+  constructor(
+    private readonly sink: MessageSink,
+    private readonly options: SendOptions,
+  ) {
+    this.#pacer = new Pacer(options, options.signal);
+  }
+
+  get stopped(): boolean {
+    return this.options.signal?.aborted ?? false;
+  }
+
+  readonly skip = (kind: string, count: number): void => addTo(this.skipped, kind, count);
+
+  readonly warn = (message: string): void => {
+    if (!this.#warned.has(message)) log.warn(message);
+    this.#warned.add(message);
+  };
+
+  /** `onSent` gets the rows of each piece as it goes. */
+  async send(chunk: Chunk, onSent?: (rows: number) => void): Promise<void> {
+    for await (const piece of this.#pacer.play(chunk)) {
+      if (this.stopped) return;
+      const messages = this.options.messageFormat === 'json' ? toStreamFormat(piece, this) : [piece];
+      for (const message of messages) await this.sink.send(message);
+      this.rows += piece.rows;
+      onSent?.(piece.rows);
+    }
+  }
+
+  flush(): Promise<void> {
+    return this.sink.flush();
+  }
+}

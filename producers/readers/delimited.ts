@@ -1,0 +1,136 @@
+import { identify, mapColumns, type Skipped } from '../../schemas/columns.js';
+import { splitFields } from '../../schemas/csv.js';
+import { Decoder } from '../../schemas/decode.js';
+import type { Envelope } from '../../schemas/envelope.js';
+import { HEADERLESS, type Layout } from '../../schemas/layouts.js';
+import { quoted } from '../../schemas/validate.js';
+import { UnknownContent, type Chunk, type ReadContext } from '../chunk.js';
+import { dropStart, type Bytes } from './bytes.js';
+import { cutLines } from './lines.js';
+import { requireColumns } from './requirements.js';
+
+const DELIMITERS = [',', '\t', ';', '|'];
+/** How far down a header may be, below titles and blank lines. */
+const HEADER_LINES = 50;
+
+interface Table {
+  kind: Layout | Skipped;
+  delimiter: string;
+  columns: string[];
+  /** The lines before the first row. */
+  skipLines: number;
+}
+
+function asHeader(
+  line: string,
+  delimiter: string,
+  context: ReadContext,
+): Omit<Table, 'skipLines'> | undefined {
+  const columns = splitFields(line, delimiter)?.map((name) => name.trim());
+  if (!columns || columns.some((name) => /^0x[0-9a-f]{8}/i.test(name))) return undefined;
+  if (columns.length === 1 && DELIMITERS.some((other) => line.includes(other))) return undefined;
+  const detected = columns.length > 1 ? identify(columns) : undefined;
+  if (!context.dataset) return detected && { kind: detected, delimiter, columns };
+  const kind = identify(columns, context.dataset) as Layout;
+  const { found } = mapColumns(kind, columns);
+  return detected || found.size > 1 || found.has('address') ? { kind, delimiter, columns } : undefined;
+}
+
+function asFirstRow(
+  line: string,
+  delimiter: string,
+  context: ReadContext,
+): Omit<Table, 'skipLines'> | undefined {
+  const values = splitFields(line, delimiter) ?? [];
+  const filled = values.findLastIndex((value) => value.trim() !== '') + 1;
+  // The widest first: ethereum-etl's later columns are often empty, and so are those that a spreadsheet adds.
+  for (const columns of HEADERLESS.toSorted((a, b) => b.length - a.length)) {
+    const kind = identify(columns) as Layout;
+    if (
+      columns.length < filled ||
+      columns.length > values.length ||
+      (context.dataset ?? kind.dataset) !== kind.dataset
+    )
+      continue;
+    let fits = false;
+    const envelope: Envelope = {
+      layout: kind.name,
+      format: 'csv',
+      delimiter,
+      columns,
+      source: '',
+      line: 1,
+      repeats: [],
+    };
+    new Decoder(kind.dataset).decode(line, envelope, {
+      row: () => (fits = true),
+      reject: (_why, _place, unsettled) => (fits = unsettled !== undefined),
+    });
+    if (fits) return { kind, delimiter, columns };
+  }
+  return undefined;
+}
+
+function findTable(sample: Buffer, context: ReadContext): Table | undefined {
+  const lines = sample.toString().split('\n');
+  for (const [index, line] of lines.slice(0, HEADER_LINES).entries()) {
+    for (const delimiter of DELIMITERS) {
+      const table = asHeader(line, delimiter, context);
+      if (table) return { ...table, skipLines: index + 1 };
+    }
+  }
+  for (const line of lines) {
+    for (const delimiter of DELIMITERS.filter((each) => line.includes(each))) {
+      const table = asFirstRow(line, delimiter, context);
+      // A title has no delimiter between words. Any other line above the first good row is a bad row.
+      if (table)
+        return {
+          ...table,
+          skipLines: lines.findIndex(
+            (each) => (splitFields(each, delimiter)?.filter((value) => value.trim()).length ?? 2) > 1,
+          ),
+        };
+    }
+  }
+  return undefined;
+}
+
+/** CSV and its relatives, with a header or in one of the layouts that come without. */
+export async function* readDelimited(
+  sample: Buffer,
+  bytes: Bytes,
+  context: ReadContext,
+): AsyncGenerator<Chunk> {
+  const table = findTable(sample, context);
+  if (!table)
+    throw new UnknownContent(
+      context.source,
+      `it starts with ${quoted(sample.toString('utf8', 0, 400).trimStart().split('\n')[0]!)}`,
+    );
+  const { kind, delimiter, columns, skipLines } = table;
+  if ('dataset' in kind) requireColumns(kind, columns, context);
+
+  let offset = 0;
+  for (let line = 0; line < skipLines; line++) offset = sample.indexOf(10, offset) + 1 || sample.length;
+  const above = sample
+    .toString('utf8', 0, offset)
+    .split('\n')
+    .slice(0, skipLines)
+    .filter((line) => /[^\s,;|"]/.test(line));
+  const titles = above.length - (HEADERLESS.includes(columns) ? 0 : 1);
+  if (titles > 0) context.skip('title lines', titles);
+
+  for await (const { value, line, rows } of cutLines(dropStart(bytes, offset), context, skipLines + 1, {
+    delimiter,
+    width: columns.length,
+  })) {
+    if ('skipped' in kind) context.skip(kind.skipped, rows);
+    else
+      yield {
+        dataset: kind.dataset,
+        value,
+        rows,
+        envelope: { layout: kind.name, format: 'csv', delimiter, columns, source: context.source, line },
+      };
+  }
+}

@@ -1,0 +1,159 @@
+import { identify, mapColumns, type Skipped } from '../../schemas/columns.js';
+import { kindOfType } from '../../schemas/decode.js';
+import { LAYOUTS, type Layout } from '../../schemas/layouts.js';
+import { quoted } from '../../schemas/validate.js';
+import { WeirError } from '../../support/errors.js';
+import { UnknownContent, type Chunk, type ReadContext } from '../chunk.js';
+import { JsonBatcher } from './json-batcher.js';
+import { children, type JsonText } from './json-scan.js';
+import { requireColumns } from './requirements.js';
+
+const NODE_TRANSACTIONS = LAYOUTS.find(({ name }) => name === 'node')!;
+/** How deep records may be inside wrappers such as {"result": {"scams": [...]}}. */
+const MAX_WRAPPERS = 4;
+/** How many values may go unrecognised before the first record does. */
+const MAX_STRAYS = 1000;
+
+type Members = ReturnType<typeof children>;
+
+function isContainer({ text }: JsonText): boolean {
+  return /^[[{]/.test(text);
+}
+
+function withMember(object: string, key: string, json: string): string {
+  return object.startsWith('{') ? `{"${key}":${json},${object.slice(1)}` : object;
+}
+
+/** Finds the records in JSON values of any shape, and sorts them into messages by what they are. */
+export class JsonRouter {
+  readonly #batcher: JsonBatcher;
+  readonly #kinds = new Map<string, Layout | Skipped | undefined>();
+  readonly #checked = new Set<Layout>();
+  #current: Layout | undefined;
+  #strays: JsonText[] = [];
+  #known = false;
+
+  constructor(private readonly context: ReadContext) {
+    this.#batcher = new JsonBatcher(context.source);
+  }
+
+  /** Takes one value, and returns the messages that it filled. */
+  add(value: JsonText): Chunk[] {
+    this.#route(value, '', 0);
+    return this.#batcher.takeFull();
+  }
+
+  /** Returns what has been gathered so far. */
+  flush(): Chunk[] {
+    return this.#batcher.takeAll();
+  }
+
+  finish(): Chunk[] {
+    if (this.#strays.length > 0 && !this.#known) throw this.#unknown();
+    if (this.#strays.length > 0) this.context.skip('JSON values of no known kind', this.#strays.length);
+    return this.flush();
+  }
+
+  /** What an object with these members is. Its own `type` comes first, then --dataset, then its keys. */
+  kindOf(members: Members): Layout | Skipped | undefined {
+    const typed = kindOfType(members.find(({ key }) => key === 'type')?.text.slice(1, -1) ?? '');
+    if (typeof typed === 'object') return typed;
+    const keys = members.map(({ key }) => key);
+    const cacheKey = `${typed}\n${keys.join('\n')}`;
+    if (!this.#kinds.has(cacheKey)) {
+      if (this.#kinds.size > 1000) this.#kinds.clear();
+      const dataset = typed ?? this.context.dataset;
+      const kind = identify(keys, dataset);
+      const isWrapper =
+        !typed &&
+        kind &&
+        'dataset' in kind &&
+        mapColumns(kind, keys).found.size < 3 &&
+        members.some(isContainer) &&
+        !keys.includes('addresses');
+      this.#kinds.set(cacheKey, isWrapper ? undefined : kind);
+    }
+    return this.#kinds.get(cacheKey);
+  }
+
+  #route(value: JsonText, key: string, depth: number): void {
+    const members = isContainer(value) ? children(value) : [];
+    const kind = value.text.startsWith('{') ? this.kindOf(members) : undefined;
+    if (kind) return this.#record(kind, value, key, members);
+    if (
+      members.some((member) => member.key === 'jsonrpc') &&
+      !members.some((member) => member.key === 'result' && isContainer(member))
+    ) {
+      throw new WeirError(
+        `${this.context.source}, line ${value.line}: this node response has no result: ${quoted(value.text)}.`,
+        'Request that block again.',
+      );
+    }
+    // In a list everything is meant as a record; in a wrapper, plain members are only about the wrapper.
+    const inner = value.text.startsWith('[') ? members : members.filter(isContainer);
+    const holdsRecords =
+      value.text.startsWith('[') || inner.some(({ text }) => /^(?:\{|\[\s*[{\]])/.test(text));
+    const closed = /[}\]]$/.test(value.text);
+    if (holdsRecords && closed && depth < MAX_WRAPPERS)
+      for (const member of inner) this.#route(member, member.key, depth + 1);
+    else if (value.text !== '{}') this.#stray(value);
+  }
+
+  #record(kind: Layout | Skipped, value: JsonText, key: string, members: Members): void {
+    this.#known = true;
+    if ('skipped' in kind) return this.context.skip(kind.skipped, 1);
+    const keys = members.map((member) => member.key);
+    if (!this.#checked.has(kind)) {
+      // JSON leaves out what a record does not have, so one record cannot show that these are missing.
+      requireColumns(kind, keys, this.context, ['to_address', 'address', 'id']);
+      this.#checked.add(kind);
+    }
+    this.#current = kind;
+    for (const stray of this.#strays.splice(0)) this.#stray(stray);
+
+    let { text } = value;
+    // scams.json is keyed by address.
+    if (kind.dataset === 'scams' && /^\w{25,}$/.test(key) && !keys.includes('address'))
+      text = withMember(text, 'address', `"${key}"`);
+    const transactions =
+      kind.dataset === 'blocks' &&
+      members.find((member) => member.key === 'transactions' && isContainer(member));
+    this.#emit(kind, transactions ? this.#splitBlock(members, transactions) : text, value.line);
+  }
+
+  /** A node's block holds its transactions, which take their time from it. Returns the block alone. */
+  #splitBlock(block: Members, list: JsonText): string {
+    const transactions = children(list);
+    const time = block.find(({ key }) => key === 'timestamp')?.text ?? 'null';
+    for (const { text, line } of transactions) {
+      if (text.startsWith('"')) this.context.skip('transactions given only by their hash', 1);
+      else this.#emit(NODE_TRANSACTIONS, withMember(text, 'timestamp', time), line);
+    }
+    const own = block.filter(({ key }) => key !== 'transactions').map(({ key, text }) => `"${key}":${text}`);
+    return `{${own.join(',')},"transaction_count":${transactions.length}}`;
+  }
+
+  /** A value among records that is not one goes to the consumer as it is, to be listed as a reject. */
+  #stray(value: JsonText): void {
+    if (this.#current) return this.#emit(this.#current, value.text, value.line);
+    if (this.#strays.push(value) > MAX_STRAYS && !this.#known) throw this.#unknown();
+  }
+
+  #emit(layout: Layout, text: string, line: number): void {
+    this.#batcher.add(
+      layout,
+      text.includes('\n')
+        ? text
+            .split('\n')
+            .map((part) => part.trim())
+            .join(' ')
+        : text,
+      line,
+    );
+  }
+
+  #unknown(): UnknownContent {
+    const { text, line } = this.#strays[0]!;
+    return new UnknownContent(this.context.source, `line ${line} has ${quoted(text)}`);
+  }
+}

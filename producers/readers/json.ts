@@ -1,0 +1,63 @@
+import { parseObject } from '../../schemas/json.js';
+import type { Layout } from '../../schemas/layouts.js';
+import type { Chunk, ReadContext } from '../chunk.js';
+import type { Bytes } from './bytes.js';
+import { JsonRouter } from './json-router.js';
+import { children, streamValues } from './json-scan.js';
+import { cutLines } from './lines.js';
+
+function isObjectLine(line: string): boolean {
+  try {
+    return line.startsWith('{') && Boolean(parseObject(line));
+  } catch {
+    return false;
+  }
+}
+
+/** Whether the sample is one JSON object a line. The first lines may be damaged, and the last cut short. */
+export function isJsonLines(sample: string): boolean {
+  const lines = sample.split('\n', 20).filter((line) => line.trim());
+  if (lines.length < 2 || lines[0]!.trimStart().startsWith('[') || lines[0]!.trim() === '{') return false;
+  return lines.some((line, index) => isObjectLine(index === 0 ? line.trim() : line));
+}
+
+/** Any JSON: an array, one or more objects, or records inside a wrapper. */
+export async function* readJson(bytes: Bytes, context: ReadContext): AsyncGenerator<Chunk> {
+  const router = new JsonRouter(context);
+  for await (const value of streamValues(bytes, context)) yield* router.add(value);
+  yield* router.finish();
+}
+
+/** A damaged line costs only itself here, where it would derail the scan of a JSON document. */
+export async function* readJsonLines(bytes: Bytes, context: ReadContext): AsyncGenerator<Chunk> {
+  const router = new JsonRouter(context);
+  let previous: { opening: string; layout: Layout } | undefined;
+  for await (const { value, line, rows } of cutLines(bytes, context, 1)) {
+    const lines = value.toString().split('\n');
+    // Lines that all open like a plain record already seen are passed on whole, without a look inside.
+    const { opening, layout } = previous ?? {};
+    if (opening && layout && lines.every((text) => text === '' || text.startsWith(opening))) {
+      yield* router.flush();
+      yield {
+        dataset: layout.dataset,
+        value,
+        rows,
+        envelope: { layout: layout.name, format: 'json', source: context.source, line },
+      };
+      continue;
+    }
+    for (const [index, text] of lines.entries())
+      if (text.trim()) yield* router.add({ text: text.trim(), line: line + index });
+    previous = plainRecord(lines[0]!, router);
+  }
+  yield* router.finish();
+}
+
+/** For a transaction's line: the text up to its first value, which no other kind of record shares. */
+function plainRecord(text: string, router: JsonRouter): { opening: string; layout: Layout } | undefined {
+  const kind = router.kindOf(children({ text, line: 1 }));
+  const opening = /^\{ ?"(?:type": ?"transaction"|hash":)/.exec(text)?.[0];
+  return opening && kind && 'dataset' in kind && kind.dataset === 'transactions'
+    ? { opening, layout: kind }
+    : undefined;
+}

@@ -1,0 +1,77 @@
+import { MAX_RECORD_BYTES, MESSAGE_TARGET_BYTES } from '../../kafka/message.js';
+import { MAX_CONTINUATION, recordEnd } from '../../schemas/csv.js';
+import { WeirError } from '../../support/errors.js';
+import type { ReadContext } from '../chunk.js';
+import { count, toUtf8, type Bytes } from './bytes.js';
+
+/** Whole records, as UTF-8. */
+export interface Lines {
+  value: Buffer;
+  line: number;
+  rows: number;
+}
+
+export interface Quoting {
+  delimiter: string;
+  width: number;
+}
+
+export function recordTooLong(source: string, line: number): WeirError {
+  return new WeirError(
+    `${source}, line ${line}: a record is longer than the limit of ${MAX_RECORD_BYTES / 2 ** 20} MiB.`,
+    'Check that the file has line ends and is not damaged. What follows that line was not read.',
+  );
+}
+
+/** The length of the first message in `bytes`, or 0 when that cannot be known until more has come. */
+function firstCut(bytes: Buffer, quoting: Quoting | undefined, ended: boolean): number {
+  let cut = bytes.lastIndexOf(10, MESSAGE_TARGET_BYTES - 1) + 1 || bytes.indexOf(10) + 1;
+  if (ended && (cut === 0 || bytes.length <= MESSAGE_TARGET_BYTES)) return bytes.length;
+  if (cut === 0 || !quoting || !bytes.subarray(0, cut).includes(34)) return cut;
+  if (!ended && bytes.length <= cut + MAX_CONTINUATION) return 0;
+
+  // A line feed may be inside quotes, which only a walk from the start can tell.
+  const text = bytes.toString('latin1', 0, cut + MAX_CONTINUATION + 1);
+  const target = cut;
+  for (cut = 0; cut < target;) cut = recordEnd(text, cut, quoting.delimiter, quoting.width) + 1;
+  return Math.min(cut, bytes.length);
+}
+
+/** Cuts text into messages at record boundaries, without parsing the records. */
+export async function* cutLines(
+  bytes: Bytes,
+  context: ReadContext,
+  firstLine: number,
+  quoting?: Quoting,
+): AsyncGenerator<Lines> {
+  let parts: Buffer[] = [];
+  let size = 0;
+  let line = firstLine;
+  let needed = MESSAGE_TARGET_BYTES;
+
+  function* drain(ended: boolean): Generator<Lines> {
+    let pending = Buffer.concat(parts);
+    while (pending.length >= (ended ? 1 : MESSAGE_TARGET_BYTES)) {
+      const cut = firstCut(pending, quoting, ended);
+      if ((cut || pending.length - MAX_CONTINUATION) > MAX_RECORD_BYTES)
+        throw recordTooLong(context.source, line);
+      if (cut === 0) break;
+      const value = pending.subarray(0, cut);
+      const lineFeeds = count(value, 10);
+      yield { value: toUtf8(value, context), line, rows: lineFeeds + (value.at(-1) === 10 ? 0 : 1) };
+      line += lineFeeds;
+      pending = pending.subarray(cut);
+    }
+    parts = [pending];
+    size = pending.length;
+    // Growing by a quarter keeps the copying of one long record linear.
+    needed = Math.max(MESSAGE_TARGET_BYTES, size * 1.25);
+  }
+
+  for await (const chunk of bytes) {
+    parts.push(chunk);
+    size += chunk.length;
+    if (size >= needed) yield* drain(false);
+  }
+  yield* drain(true);
+}

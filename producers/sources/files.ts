@@ -1,0 +1,47 @@
+import { createReadStream, statSync } from 'node:fs';
+import { join, resolve } from 'node:path';
+import { glob, isDynamicPattern } from 'tinyglobby';
+import { WeirError } from '../../support/errors.js';
+import { byName, isClutter, type Source } from './source.js';
+
+const READ_BYTES = 1024 * 1024;
+
+function fileSource(path: string, found: boolean): Source {
+  const stat = statSync(path, { bigint: true });
+  const open = (): AsyncIterable<Buffer> => createReadStream(path, { highWaterMark: READ_BYTES });
+  if (!stat.isFile()) return { name: path, open };
+  return {
+    name: path,
+    size: Number(stat.size),
+    // The change time too, since a tool can put the modification time back.
+    version: `${resolve(path)}:${stat.size}:${stat.mtimeNs}:${stat.ctimeNs}`,
+    found,
+    open,
+    slice: async (start, end) =>
+      Buffer.concat(
+        end > start
+          ? await createReadStream(path, { start, end: end - 1, highWaterMark: READ_BYTES }).toArray()
+          : [],
+      ),
+  };
+}
+
+/** The files that a path, a folder or a glob stands for, in order of name. */
+export async function findFiles(argument: string): Promise<Source[]> {
+  if (argument === '-') return [{ name: 'stdin', open: () => process.stdin }];
+  const stat = statSync(argument, { throwIfNoEntry: false });
+  if (stat && !stat.isDirectory()) return [fileSource(argument, false)];
+  if (!stat && !isDynamicPattern(argument)) {
+    throw new WeirError(
+      `${argument} does not exist.`,
+      'Give a file, a folder, a glob, an s3:// address, or - for standard input.',
+    );
+  }
+  const paths = stat
+    ? (await glob('**', { cwd: argument }))
+        .filter((path) => !isClutter(path))
+        .map((path) => join(argument, path))
+    : await glob(argument, { absolute: argument.startsWith('/') });
+  if (paths.length === 0) throw new WeirError(`No files were found in ${argument}.`, 'Check the path.');
+  return paths.sort(byName).map((path) => fileSource(path, true));
+}

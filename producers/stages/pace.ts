@@ -1,0 +1,84 @@
+import { chainFields } from '../../schemas/columns.js';
+import { Decoder } from '../../schemas/decode.js';
+import type { Envelope } from '../../schemas/envelope.js';
+import type { Dataset } from '../../schemas/records.js';
+import { eachRecord } from '../../schemas/split.js';
+import { pause } from '../../support/time.js';
+import type { Chunk } from '../chunk.js';
+
+export interface Pace {
+  /** Rows a second. */
+  rate?: number;
+  /** Multiples of chain time. */
+  speed?: number;
+}
+
+/** Rows that fall due within this many milliseconds share a message. */
+const TICK_MS = 50;
+
+/** Holds rows back until they are due. With `speed`, each dataset's clock starts at its first row. */
+export class Pacer {
+  readonly #origins = new Map<Dataset, { chainSeconds: number; atMs: number }>();
+  #dueMs = 0;
+
+  constructor(
+    private readonly pace: Pace,
+    private readonly signal?: AbortSignal,
+  ) {}
+
+  /** Yields the chunk in pieces, each when its first row is due. */
+  async *play(chunk: Chunk): AsyncGenerator<Chunk> {
+    const { rate, speed } = this.pace;
+    if (!rate && !speed) return yield chunk;
+    const text = chunk.value.toString();
+    const records: { raw: string; line: number }[] = [];
+    eachRecord(text, chunk.envelope, (raw, _index, line) => records.push({ raw, line }));
+    const times = speed ? chainTimes(chunk, text) : undefined;
+
+    // Time lost to a slow source or an outage is not made up with a burst.
+    this.#dueMs = Math.max(this.#dueMs, performance.now() - 1000 * Number(this.#dueMs > 0));
+    const due = records.map((_, index) => {
+      const time = times?.get(index);
+      if (time !== undefined) this.#dueMs = Math.max(this.#dueMs, this.#dueByChain(chunk.dataset, time));
+      return (this.#dueMs += rate ? 1000 / rate : 0);
+    });
+    for (let start = 0, end = 0; start < records.length; start = end) {
+      while (end < records.length && due[end]! < due[start]! + TICK_MS) end++;
+      await pause(Math.min(Math.max(due[start]! - performance.now(), 0), 2 ** 31 - 1), this.signal);
+      yield piece(chunk, records.slice(start, end), start);
+    }
+  }
+
+  #dueByChain(dataset: Dataset, chainSeconds: number): number {
+    if (!this.#origins.has(dataset)) this.#origins.set(dataset, { chainSeconds, atMs: this.#dueMs });
+    const origin = this.#origins.get(dataset)!;
+    return origin.atMs + ((chainSeconds - origin.chainSeconds) * 1000) / this.pace.speed!;
+  }
+}
+
+function chainTimes(chunk: Chunk, text: string): Map<number, number> {
+  const times = new Map<number, number>();
+  const { time } = chainFields(chunk.dataset);
+  new Decoder(chunk.dataset).decode(text, chunk.envelope, {
+    // The genesis block's time is 0, which is 45 years before the next block's.
+    row: (row, { index }) => Number(row[time]) > 0 && times.set(index, Number(row[time])),
+  });
+  return times;
+}
+
+function piece(chunk: Chunk, records: { raw: string; line: number }[], firstIndex: number): Chunk {
+  const envelope: Envelope = {
+    ...chunk.envelope,
+    line: records[0]!.line,
+    lines: chunk.envelope.lines?.slice(firstIndex, firstIndex + records.length),
+    repeats: chunk.envelope.repeats
+      ?.filter(([index]) => index >= firstIndex && index < firstIndex + records.length)
+      .map(([index, before]) => [index - firstIndex, before]),
+  };
+  return {
+    dataset: chunk.dataset,
+    envelope,
+    rows: records.length,
+    value: Buffer.from(`${records.map(({ raw }) => raw).join('\n')}\n`),
+  };
+}

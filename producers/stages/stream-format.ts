@@ -1,0 +1,36 @@
+import type { Message } from '../../kafka/message.js';
+import { Decoder, type Place } from '../../schemas/decode.js';
+import { envelopeOfRecord } from '../../schemas/envelope.js';
+import { fieldsOf, type Field, type Row } from '../../schemas/records.js';
+import type { Chunk, ReadContext } from '../chunk.js';
+
+function member({ name, kind }: Field, value: string): string {
+  if (kind === 'selectors') return JSON.stringify(value.split(',').filter(Boolean));
+  if (kind === 'text') return JSON.stringify(value);
+  if (value === '') return 'null';
+  if (name.startsWith('is_')) return String(value === '1');
+  return value.startsWith('0x') ? `"${value.toLowerCase()}"` : value;
+}
+
+/**
+ * One message a record, as `ethereumetl stream` writes them, for readers other than weir. A record that is
+ * not valid has no such form, so it keeps its envelope and still reaches `rejects`.
+ */
+export function toStreamFormat(chunk: Chunk, report: Pick<ReadContext, 'skip' | 'warn'>): Message[] {
+  const { dataset, envelope } = chunk;
+  const fields = fieldsOf(dataset);
+  const messages: Message[] = [];
+  const toJson = (row: Row, { occurrence }: Place): string => {
+    const members = fields.map((field) => `"${field.name}":${member(field, row[field.name]!)}`);
+    if (occurrence > 0) members.push(`"occurrence":${occurrence}`);
+    return `{"type":"${dataset.slice(0, -1)}",${members.join(',')}}`;
+  };
+  new Decoder(dataset).decode(chunk.value.toString(), envelope, {
+    row: (row, place) => messages.push({ dataset, value: Buffer.from(toJson(row, place)) }),
+    reject: (_why, place) =>
+      messages.push({ dataset, envelope: envelopeOfRecord(envelope, place), value: Buffer.from(place.raw) }),
+    skip: (kind) => report.skip(kind, 1),
+    warn: (warning) => report.warn(`${envelope.source}: ${warning}.`),
+  });
+  return messages;
+}

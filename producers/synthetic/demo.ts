@@ -1,0 +1,64 @@
+import type { Dataset } from '../../schemas/records.js';
+import { pause } from '../../support/time.js';
+import type { Chunk } from '../chunk.js';
+import type { Producer } from '../producer.js';
+import { Progress } from '../progress.js';
+import { SyntheticChain } from './chain.js';
+import { monthStart } from './months.js';
+import { listingOf } from './scams.js';
+
+export const DEMO_SECONDS = 60;
+const DEMO_CHAIN = { transactions: 400_000, seed: 1, receipts: true };
+/** Keeps a message of the widest rows, contracts, under the broker's limit. */
+const ROWS_A_MESSAGE = { transactions: 1000, blocks: 500, contracts: 100, scams: 500 };
+
+function* monthChunks(
+  chain: SyntheticChain,
+  index: number,
+  lines: Record<Dataset, number>,
+): Generator<Chunk> {
+  // A scam is listed as active when it starts, and listed again when it is over.
+  const listings = chain.scams.flatMap((scam) => {
+    if (scam.firstMonth === index) return [listingOf(scam, 'Active')];
+    return scam.lastMonth + 1 === index && scam.status !== 'Active' ? [listingOf(scam)] : [];
+  });
+  for (const dataset of ['scams', 'contracts', 'blocks', 'transactions'] as const) {
+    const isScams = dataset === 'scams';
+    const rows = isScams
+      ? listings.map((listing) => JSON.stringify(listing))
+      : [...chain.rows(dataset, chain.plan.months[index]!)];
+    const form = isScams
+      ? { format: 'json' as const }
+      : { format: 'csv' as const, columns: chain.columns(dataset) };
+    while (rows.length > 0) {
+      const some = rows.splice(0, ROWS_A_MESSAGE[dataset]);
+      const envelope = { layout: dataset, source: 'synthetic demo', line: lines[dataset], ...form };
+      lines[dataset] += some.length;
+      yield { dataset, envelope, rows: some.length, value: Buffer.from(`${some.join('\n')}\n`) };
+    }
+  }
+}
+
+/** Plays the demo's chain, all datasets month by month, in about `seconds`. */
+export async function playDemo(producer: Producer, seconds: number, signal: AbortSignal): Promise<void> {
+  const chain = new SyntheticChain(DEMO_CHAIN);
+  const { months } = chain.plan;
+  const lines = { transactions: 1, blocks: 1, contracts: 1, scams: 1 };
+  const started = performance.now();
+  const progress = new Progress();
+  try {
+    for (const { index } of months) {
+      progress.label = `synthetic ${new Date(monthStart(index) * 1000).toISOString().slice(0, 7)}`;
+      const chunks = [...monthChunks(chain, index, lines)];
+      for (const [sent, chunk] of chunks.entries()) {
+        progress.share = (index + sent / chunks.length) / months.length;
+        await pause(Math.max(started + progress.share * seconds * 1000 - performance.now(), 0), signal);
+        if (signal.aborted) return;
+        await producer.send(chunk, (rows) => (progress.rows += rows));
+      }
+    }
+  } finally {
+    progress.stop();
+    await producer.flush();
+  }
+}

@@ -1,0 +1,186 @@
+import { chainFields, columnKey, identify, mapColumns, type Mapping, type Skipped } from './columns.js';
+import { splitFields } from './csv.js';
+import type { Envelope } from './envelope.js';
+import { memberText, parseObject } from './json.js';
+import { LAYOUTS, type Layout } from './layouts.js';
+import type { Dataset, Row } from './records.js';
+import { canonical, type Conventions, type Reading } from './spellings.js';
+import { eachRecord } from './split.js';
+import { quoted, refusal, Validator, type Refusal } from './validate.js';
+
+/** Where a record is. The decoder reuses this object, so copy what must outlive the call. */
+export interface Place {
+  index: number;
+  line: number;
+  raw: string;
+  /** How many equal transactions with no hash came before this one in its source. */
+  occurrence: number;
+}
+
+/** Every record that is not blank ends in at least one of the first three calls. */
+export interface Visitor {
+  row(row: Row, place: Place): void;
+  reject?(why: Refusal, place: Place, unsettled?: keyof Conventions): void;
+  skip?(kind: string): void;
+  warn?(warning: string): void;
+}
+
+const ROUNDED_WARNING =
+  'rows have a number in scientific notation. It was read exactly as written, but a spreadsheet has probably lost digits';
+
+const MISSING_HASH = refusal('hash must be present, as in the other rows of its source', 'it is empty');
+
+/** ethereum-etl's `type` values for what weir keeps, and its plural for the rest. */
+export function kindOfType(type: string): Dataset | Skipped | undefined {
+  if (/^(?:transaction|block|contract|scam)$/.test(type)) return `${type}s` as Dataset;
+  if (/^(?:token_transfer|log|trace|geth_trace|token|receipt)$/.test(type))
+    return { skipped: `${type.replace('_', ' ')}s` };
+  return undefined;
+}
+
+function isBlank(text: string): boolean {
+  return text.trim() === '';
+}
+
+/** Turns the messages of one dataset into validated rows. It keeps what it learns about their columns. */
+export class Decoder {
+  readonly #validator: Validator;
+  readonly #mappings = new Map<string, Mapping>();
+  #last: { layout?: string; columns: string[]; mapping: Mapping } | undefined;
+
+  constructor(readonly dataset: Dataset) {
+    this.#validator = new Validator(dataset);
+  }
+
+  /** With no envelope, `text` is JSON, one record a line. */
+  decode(text: string, envelope: Envelope | undefined, visitor: Visitor): void {
+    const repeats = envelope?.repeats && new Map(envelope.repeats);
+    const needsHash = this.dataset === 'transactions' && envelope !== undefined && !repeats;
+    const reading: Reading = { dateOrder: envelope?.dateOrder, decimalMark: envelope?.decimalMark };
+    const place: Place = { index: 0, line: 0, raw: '', occurrence: 0 };
+
+    eachRecord(text, envelope, (raw, index, line) => {
+      place.index = index;
+      place.line = line;
+      place.raw = raw;
+      place.occurrence = repeats?.get(index) ?? 0;
+      reading.unsettled = reading.rounded = undefined;
+      const row =
+        envelope?.format === 'csv'
+          ? this.#readCsv(envelope, place, reading, visitor)
+          : this.#readJson(envelope, place, reading, visitor);
+      if (!row) return;
+      if (envelope?.times && this.dataset !== 'scams') this.#addTime(row, envelope.times, reading);
+
+      for (const each of this.dataset === 'scams' ? listings(row, visitor) : [row]) {
+        const why =
+          this.#validator.check(each, reading) ?? (needsHash && each.hash === '' ? MISSING_HASH : undefined);
+        if (!why) visitor.row(each, place);
+        else if (this.#isHeader(envelope, raw)) return visitor.skip?.('repeated header lines');
+        else visitor.reject?.(why, place, reading.unsettled);
+      }
+      if (reading.rounded) visitor.warn?.(ROUNDED_WARNING);
+    });
+  }
+
+  #readCsv(envelope: Envelope, place: Place, reading: Reading, visitor: Visitor): Row | void {
+    const columns = envelope.columns ?? [];
+    const values = splitFields(place.raw, envelope.delimiter ?? ',');
+    if (!values) return visitor.reject?.(refusal('a quote must close, at the end of its field', ''), place);
+    if (values.every(isBlank)) return;
+    // Spreadsheets add empty columns at the right, to the header or to the rows.
+    if (values.length !== columns.length) {
+      const surplus =
+        values.length > columns.length ? values.slice(columns.length) : columns.slice(values.length);
+      if (!surplus.every(isBlank)) {
+        return visitor.reject?.(
+          refusal(`a row must have ${columns.length} fields`, `this has ${values.length}`),
+          place,
+        );
+      }
+    }
+    if (this.dataset === 'scams' && this.#isHeader(envelope, place.raw))
+      return visitor.skip?.('repeated header lines');
+    return this.#mapping(envelope.layout, columns).toRow(values, reading);
+  }
+
+  #readJson(envelope: Envelope | undefined, place: Place, reading: Reading, visitor: Visitor): Row | void {
+    if (isBlank(place.raw)) return;
+    let record: Record<string, unknown>;
+    try {
+      record = parseObject(place.raw);
+    } catch (error) {
+      return visitor.reject?.(
+        refusal('a record must be a JSON object', (error as Error).message.slice(0, 120)),
+        place,
+      );
+    }
+    const kind = typeof record.type === 'string' ? kindOfType(record.type) : undefined;
+    if (typeof kind === 'object') return visitor.skip?.(kind.skipped);
+    if (kind && kind !== this.dataset) {
+      const why = refusal(
+        `a record here must be one of the ${this.dataset}`,
+        `its type is ${quoted(String(record.type))}`,
+        `Send it to the ${kind} topic.`,
+      );
+      return visitor.reject?.(why, place);
+    }
+    if (Number.isSafeInteger(record.occurrence) && !envelope) place.occurrence = record.occurrence as number;
+    const values = Object.values(record).map((value) => memberText(value));
+    return this.#mapping(envelope?.layout, Object.keys(record)).toRow(values, reading);
+  }
+
+  #mapping(name: string | undefined, columns: string[]): Mapping {
+    const last = this.#last;
+    const same =
+      last &&
+      (last.columns === columns ||
+        (last.columns.length === columns.length && last.columns.every((column, i) => column === columns[i])));
+    if (same && last.layout === name) {
+      last.columns = columns;
+      return last.mapping;
+    }
+    const key = JSON.stringify([name, columns]);
+    let mapping = this.#mappings.get(key);
+    if (!mapping) {
+      if (this.#mappings.size >= 256) this.#mappings.clear();
+      const named = LAYOUTS.find((layout) => layout.name === name && layout.dataset === this.dataset);
+      mapping = mapColumns(named ?? (identify(columns, this.dataset) as Layout), columns);
+      this.#mappings.set(key, mapping);
+    }
+    this.#last = { layout: name, columns, mapping };
+    return mapping;
+  }
+
+  /** Files that were joined end to end repeat their header. */
+  #isHeader(envelope: Envelope | undefined, raw: string): boolean {
+    return (
+      envelope?.columns !== undefined &&
+      raw.length < 4096 &&
+      columnKey(raw) === columnKey(envelope.columns.join(''))
+    );
+  }
+
+  #addTime(row: Row, times: Record<string, string>, reading: Reading): void {
+    const { time, block } = chainFields(this.dataset);
+    const number = canonical('uint32', row[block]!, reading);
+    row[time] ||= (Object.hasOwn(times, number) ? times[number] : times['*']) ?? '';
+  }
+}
+
+/** One row for each Ethereum address of a scam. */
+function listings(scam: Row, visitor: Visitor): Row[] {
+  const addresses = new Set(
+    scam
+      .address!.split(/[\s,;|[\]'"]+/)
+      .map((text) => canonical('address', text, {}).toLowerCase())
+      .filter(Boolean),
+  );
+  if (addresses.size === 0) visitor.skip?.('scams with no address');
+  return [...addresses].flatMap((address) => {
+    // Anything else that starts with 0x is an Ethereum address with a fault, for validation to refuse.
+    if (!/^(?:0x[0-9a-f]{64}|(?!0x)[\w:-]+)$/.test(address)) return [{ ...scam, address }];
+    visitor.skip?.('scam addresses of other chains');
+    return [];
+  });
+}

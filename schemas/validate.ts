@@ -1,0 +1,70 @@
+import { z } from 'zod';
+import { fieldsOf, SCHEMAS, type Dataset, type Field, type Row } from './records.js';
+import { canonical, type Reading } from './spellings.js';
+
+/** Why a record was refused. `rule` is the same for every record that breaks it; `reason` adds the value. */
+export interface Refusal {
+  rule: string;
+  reason: string;
+}
+
+export const CONVENTION_FLAGS = {
+  dateOrder: '--date-order mdy or --date-order dmy',
+  decimalMark: '--decimal-mark . or --decimal-mark ,',
+};
+
+export function refusal(
+  rule: string,
+  detail: string,
+  nextStep = 'Correct the row and send it again.',
+): Refusal {
+  return { rule, reason: `${rule}${detail && `, but ${detail}`}. ${nextStep}` };
+}
+
+export function quoted(value: string): string {
+  return JSON.stringify(value.length > 90 ? `${value.slice(0, 90)}…` : value);
+}
+
+const compiled = new Map<Dataset, z.ZodType>();
+
+/** Validates the rows of one message with zod, first bringing other spellings into canonical form. */
+export class Validator {
+  readonly #schema: z.ZodType;
+  readonly #fields: Field[];
+  // Fields that have needed respelling. Doing those up front spares zod a failure, which is slow, a row.
+  readonly #respelled: Field[];
+
+  constructor(dataset: Dataset) {
+    if (!compiled.has(dataset)) compiled.set(dataset, z.compile(SCHEMAS[dataset]));
+    this.#schema = compiled.get(dataset)!;
+    this.#fields = fieldsOf(dataset);
+    this.#respelled = this.#fields.filter(({ kind }) => kind === 'text');
+  }
+
+  /** Rewrites `row` in canonical form, or says why it cannot be. */
+  check(row: Row, reading: Reading): Refusal | undefined {
+    for (const { name, kind } of this.#respelled) row[name] = canonical(kind, row[name]!, reading);
+    const { error } = this.#schema.safeParse(row);
+    if (!error) return undefined;
+
+    const failed = new Set(error.issues.map(({ path }) => path[0]));
+    const fresh = this.#fields.filter((field) => failed.has(field.name) && !this.#respelled.includes(field));
+    this.#respelled.push(...fresh);
+    for (const { name, kind } of fresh) row[name] = canonical(kind, row[name]!, reading);
+    const [issue] = (fresh.length > 0 ? this.#schema.safeParse(row).error : error)?.issues ?? [];
+    if (!issue) return undefined;
+
+    const name = String(issue.path[0]);
+    const value = row[name]!;
+    if (value === '') return refusal(`${name} must be present`, 'it is empty');
+    if (reading.unsettled) {
+      const flags = CONVENTION_FLAGS[reading.unsettled];
+      return refusal(
+        `${name} must have one reading`,
+        `${quoted(value)} has two`,
+        `Send it again with ${flags}.`,
+      );
+    }
+    return refusal(`${name} ${issue.message}`, `it is ${quoted(value)}`);
+  }
+}
