@@ -1,9 +1,11 @@
+import { randomUUID } from 'node:crypto';
 import { Readable } from 'node:stream';
 import {
   ClickHouseLogLevel,
   createClient,
   type ClickHouseClient,
   type ClickHouseSettings,
+  type DataFormat,
 } from '@clickhouse/client';
 
 export interface Endpoint {
@@ -60,7 +62,7 @@ export class Server {
 
   /** The result's bytes in any ClickHouse format. The caller reads the stream to its end, or destroys it. */
   async bytes(query: string, format: string, options: QueryOptions = {}): Promise<Readable> {
-    const settings = { ...options.settings, default_format: format };
+    const settings = { ...options.settings, default_format: format as DataFormat };
     return (await this.#client.exec(request(query, { ...options, settings }))).stream;
   }
 
@@ -78,6 +80,21 @@ export class Server {
 
   async insert(table: string, values: object[], options: QueryOptions = {}): Promise<void> {
     await this.#client.insert({ ...request('', awaited(options)), table, values, format: 'JSONEachRow' });
+  }
+
+  /** Runs `work` in a new session, whose temporary tables are dropped when it ends. */
+  async inSession<T>(work: (sessionId: string) => Promise<T>): Promise<T> {
+    const sessionId = randomUUID();
+    try {
+      return await work(sessionId);
+    } finally {
+      // Should this fail, the session's timeout does the same.
+      await this.run('SELECT 1', { sessionId, settings: { close_session: 1 } }).catch(() => undefined);
+    }
+  }
+
+  async answers(): Promise<boolean> {
+    return (await this.#client.ping({ select: false, abort_signal: AbortSignal.timeout(2000) })).success;
   }
 
   close(): Promise<void> {

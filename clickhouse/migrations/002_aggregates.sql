@@ -88,9 +88,10 @@ FROM raw_blocks
 GROUP BY miner, month;
 
 -- A copy of agg_addresses for contracts and scam addresses only, which keeps the dashboards quick.
--- views/40_summary.sql rebuilds it whole, so it never needs repair.
+-- queries/fill_summary.sql rebuilds it whole, so it never needs repair.
 CREATE TABLE IF NOT EXISTS summary_addresses
 (
+    generation UInt64,
     address FixedString(20),
     month Date,
     -- Empty when the address is not a contract.
@@ -104,5 +105,6 @@ CREATE TABLE IF NOT EXISTS summary_addresses
     gas_used_count Int64
 )
 ENGINE = MergeTree
+PARTITION BY generation
 ORDER BY (is_scam, address, month)
 SETTINGS {{durable}};

@@ -4,11 +4,12 @@ CREATE TABLE IF NOT EXISTS log_intents
 (
     id String,
     state Enum8('open' = 0, 'fenced' = 1, 'done' = 2),
+    stage Int8 MATERIALIZED toInt8(state),
     dataset LowCardinality(String),
     months Array(Date),
     time DateTime('UTC') DEFAULT now()
 )
-ENGINE = ReplacingMergeTree(state)
+ENGINE = ReplacingMergeTree(stage)
 ORDER BY id
 TTL time + INTERVAL 10 MINUTE DELETE WHERE state = 'done'
 SETTINGS {{durable}}, merge_with_ttl_timeout = 600;
@@ -50,9 +51,25 @@ TTL time + INTERVAL 7 DAY;
 CREATE TABLE IF NOT EXISTS log_sources
 (
     key String,
-    -- 'stored' is known to be in the tables; 'sent' only to be on the topics.
-    state Enum8('sent' = 0, 'stored' = 1),
+    -- 1 when its rows are known to be in the tables, 0 when only on the topics.
+    stored UInt8,
     time DateTime('UTC') DEFAULT now()
 )
-ENGINE = ReplacingMergeTree(state)
+ENGINE = ReplacingMergeTree(stored)
 ORDER BY key;
+
+-- Tables that are rebuilt whole have a partition a generation. One is listed here once it is complete, and
+-- views read the latest that is listed.
+CREATE TABLE IF NOT EXISTS log_generations
+(
+    name LowCardinality(String),
+    generation UInt64,
+    -- What queries/data_version.sql gave before the build began.
+    data_version String,
+    options String,
+    seconds Float64,
+    time DateTime64(3, 'UTC') DEFAULT now64(3)
+)
+ENGINE = ReplacingMergeTree(generation)
+ORDER BY name
+SETTINGS {{durable}};

@@ -1,0 +1,75 @@
+import type { Store } from './store.js';
+
+/** Tables that are rebuilt whole from others, and swapped in once complete. */
+export interface Derivation {
+  name: string;
+  /** The tables that it is made from. */
+  inputs: string[];
+  /** The tables that it fills, on the first shard. Each is partitioned by `generation`. */
+  outputs: string[];
+  /** JSON. A change of options is a reason to rebuild. */
+  options?: string;
+  fill(generation: string): Promise<void>;
+}
+
+export interface Generation {
+  generation: string;
+  data_version: string;
+  options: string;
+  /** How long it took to build. */
+  seconds: number;
+  age_seconds: number;
+}
+
+export async function lastGeneration(store: Store, name: string): Promise<Generation | undefined> {
+  return (
+    await store.head.rows<Generation>(store.sql('clickhouse/queries/last_generation.sql'), {
+      params: { name },
+    })
+  )[0];
+}
+
+/**
+ * Rebuilds when the inputs have changed, and says whether it did. With `rest`, it waits that many times the
+ * last build's duration between builds, which bounds their share of the machine whatever the size of the data.
+ */
+export async function rebuild(store: Store, derivation: Derivation, rest = 0): Promise<boolean> {
+  const { head } = store;
+  const { name, inputs, outputs, options = '' } = derivation;
+  const last = await lastGeneration(store, name);
+  if (last && last.age_seconds < last.seconds * rest) return false;
+  const versions = await Promise.all(
+    store.shards.map((server) =>
+      server.rows<{ version: string }>(store.sql('clickhouse/queries/data_version.sql'), {
+        params: { tables: inputs },
+      }),
+    ),
+  );
+  const version = versions.map(([row]) => row!.version).join();
+  if (last?.data_version === version && last.options === options) return false;
+
+  const started = performance.now();
+  const [next] = await head.rows<{ generation: string }>(store.sql('clickhouse/queries/new_generation.sql'));
+  const { generation } = next!;
+  await derivation.fill(generation);
+  const seconds = (performance.now() - started) / 1000;
+  await head.insert('log_generations', [{ name, generation, data_version: version, options, seconds }]);
+
+  // The one before stays, for queries that began with it.
+  const params = { tables: outputs, generation: last?.generation ?? '0' };
+  for (const old of await head.rows<Record<string, string>>(
+    store.sql('clickhouse/queries/old_generations.sql'),
+    { params },
+  )) {
+    await head.run(store.sql('clickhouse/queries/drop_generation.sql'), { params: old });
+  }
+  return true;
+}
+
+/** Brings the dashboards' contract and scam summary up to date. */
+export function refreshSummary(store: Store, rest = 0): Promise<boolean> {
+  const fill = (generation: string): Promise<void> =>
+    store.head.run(store.sql('clickhouse/queries/fill_summary.sql'), { params: { generation } });
+  const inputs = ['agg_addresses', 'raw_contracts', 'raw_scams'];
+  return rebuild(store, { name: 'summary', inputs, outputs: ['summary_addresses'], fill }, rest);
+}

@@ -1,0 +1,109 @@
+import { hash, randomBytes } from 'node:crypto';
+import { readdirSync } from 'node:fs';
+import { assetPath, readAsset } from '../support/assets.js';
+import { WeirError } from '../support/errors.js';
+import { checkServer, linkShards } from './cluster.js';
+import { exclusively } from './exclusive.js';
+import { readMeta, writeMeta, type Meta } from './meta.js';
+import { Server } from './server.js';
+import type { Store } from './store.js';
+
+/** Table settings for data that must survive a power cut. */
+const DURABLE = 'fsync_after_insert = 1, fsync_part_directory = 1, min_rows_to_fsync_after_merge = 1';
+
+function sqlFiles(folder: string): string[] {
+  return readdirSync(assetPath(`clickhouse/${folder}`))
+    .filter((name) => name.endsWith('.sql'))
+    .sort()
+    .map((name) => `clickhouse/${folder}/${name}`);
+}
+
+async function runScript(server: Server, script: string): Promise<void> {
+  for (const statement of script.split(/;\s*$/m).filter((text) => text.trim())) {
+    await exclusively(server, 'migrate', (queryId) => server.run(statement, { queryId }));
+  }
+}
+
+/** Runs `query` outside the store's database, which may not exist. */
+async function onDatabase(server: Server, query: string): Promise<void> {
+  const outside = new Server(server.endpoint, 'system');
+  try {
+    await outside.run(readAsset(`clickhouse/queries/${query}.sql`), {
+      params: { database: server.database },
+    });
+  } finally {
+    await outside.close();
+  }
+}
+
+export async function dropDatabase(store: Store): Promise<void> {
+  await Promise.all(store.shards.map((server) => onDatabase(server, 'drop_database')));
+}
+
+function refuseMismatch(store: Store, metas: Meta[], latest: number, synthetic: boolean | undefined): void {
+  metas.forEach((meta, index) => {
+    const place = `Database ${store.database} at ${store.shards[index]!.endpoint.url}`;
+    if (Number(meta.version ?? 0) > latest) {
+      throw new WeirError(
+        `${place} was written by a newer weir: its schema version is ${meta.version}, and this one knows up to ${latest}.`,
+        'Upgrade weir. Nothing was changed.',
+      );
+    }
+    const shard = `${index + 1}/${metas.length}`;
+    if (meta.shard && (meta.shard !== shard || meta.id !== metas[0]?.id)) {
+      throw new WeirError(
+        `${place} was made as shard ${meta.shard} of database ${meta.id}, and is now listed as shard ${shard}. ` +
+          'The shards and their order fix where each record is kept, so they cannot change.',
+        'List the original shards, or replay into a new database on the new ones: `weir replay --from-beginning --into NAME`.',
+      );
+    }
+    if (meta.synthetic && synthetic !== undefined && meta.synthetic !== String(synthetic)) {
+      throw new WeirError(
+        `${place} holds ${synthetic ? 'your own data' : "the demo's synthetic data"}, and the two are never mixed.`,
+        synthetic ? 'Leave out --database, or name another.' : 'Add --demo, or name another --database.',
+      );
+    }
+  });
+}
+
+/**
+ * Brings every shard to this weir's schema, and returns the database's id. Every statement can be repeated,
+ * so a crash half-way, or two processes at once, do no harm. `synthetic` is what a writer is about to store.
+ */
+export async function migrate(store: Store, synthetic?: boolean): Promise<string> {
+  const migrations = sqlFiles('migrations');
+  const metas = await Promise.all(store.shards.map(readMeta));
+  refuseMismatch(store, metas, migrations.length, synthetic);
+
+  const views = sqlFiles('views').map((path) => store.sql(path));
+  const links = store.topology.cluster ?? store.topology.shards;
+  const digest = hash('sha256', JSON.stringify([views, migrations, store.shards.length > 1 && links]));
+  if (metas.every((meta) => meta.views === digest)) return metas[0]!.id!;
+
+  let id = randomBytes(4).toString('hex');
+  for (const [index, server] of store.shards.entries()) {
+    await onDatabase(server, 'create_database');
+    await checkServer(server);
+    await runScript(server, readAsset('clickhouse/queries/create_meta.sql'));
+    const claim = readAsset('clickhouse/queries/claim_id.sql');
+    await exclusively(server, 'migrate', (queryId) => server.run(claim, { queryId, params: { id } }));
+    const meta = await readMeta(server);
+    id = meta.id!;
+    if (!meta.shard) {
+      await writeMeta(server, {
+        shard: `${index + 1}/${metas.length}`,
+        synthetic: String(synthetic ?? false),
+      });
+    }
+    for (let version = Number(meta.version ?? 0); version < migrations.length; version++) {
+      await runScript(server, store.sql(migrations[version]!, { durable: DURABLE }));
+      await writeMeta(server, { version: String(version + 1) });
+    }
+  }
+  await linkShards(store);
+  for (const server of store.shards) {
+    for (const script of views) await runScript(server, script);
+    await writeMeta(server, { views: digest });
+  }
+  return id;
+}

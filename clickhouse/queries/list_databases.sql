@@ -1,0 +1,1 @@
+SELECT database FROM system.tables WHERE name = 'log_meta' ORDER BY database

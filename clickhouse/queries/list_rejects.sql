@@ -1,0 +1,3 @@
+{{rejects}}
+ORDER BY source, line, partition, offset
+LIMIT {limit:UInt64}

@@ -1,0 +1,1 @@
+SELECT name, engine FROM system.tables WHERE database = currentDatabase() ORDER BY name

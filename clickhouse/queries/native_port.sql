@@ -1,0 +1,1 @@
+SELECT getServerPort({name:String}) AS port

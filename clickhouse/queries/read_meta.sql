@@ -1,0 +1,1 @@
+SELECT key, value FROM log_meta FINAL

@@ -1,0 +1,11 @@
+SELECT
+    dataset,
+    sum(stored) AS stored,
+    sum(duplicates) AS duplicates,
+    sum(rejected) AS rejected,
+    sumMap(skipped) AS skipped,
+    sumMap(warnings) AS warnings
+FROM log_batches
+WHERE run = {run:String}
+GROUP BY dataset
+ORDER BY indexOf(['transactions', 'blocks', 'contracts', 'scams'], dataset)

@@ -1,0 +1,38 @@
+import { fieldsOf, type Dataset, type Kind } from '../schemas/records.js';
+
+/** A column of the temporary table that a batch is uploaded into. */
+export interface StagedColumn {
+  name: string;
+  kind: Kind | 'uint256';
+  nullable: boolean;
+  type: string;
+}
+
+const TYPES: Record<StagedColumn['kind'], string> = {
+  uint32: 'UInt32',
+  uint64: 'UInt64',
+  uint128: 'UInt128',
+  uint256: 'UInt256',
+  address: 'FixedString(20)',
+  hash: 'FixedString(32)',
+  bytes: 'String',
+  seconds: "DateTime('UTC')",
+  flag: 'UInt8',
+  selectors: 'String',
+  text: 'String',
+};
+
+function column(name: string, kind: StagedColumn['kind'], nullable = false): StagedColumn {
+  return { name, kind, nullable, type: nullable ? `Nullable(${TYPES[kind]})` : TYPES[kind] };
+}
+
+/** A dataset's fields, then where each row came from, so that a conflict can be traced. */
+export function stagedColumns(dataset: Dataset): StagedColumn[] {
+  const fields = fieldsOf(dataset).map(({ name, kind, optional }) => {
+    // A transaction with no hash is given a digest in its place.
+    const alwaysThere = kind === 'selectors' || (dataset === 'transactions' && name === 'hash');
+    return column(name, kind, optional && !alwaysThere);
+  });
+  const version = dataset === 'scams' ? [column('version', 'uint256')] : [];
+  return [...fields, ...version, column('message', 'uint32'), column('line', 'uint64')];
+}

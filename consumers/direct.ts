@@ -1,0 +1,39 @@
+import { headerOf, messageClock, type Delivery, type Message, type MessageSink } from '../kafka/message.js';
+import type { Pipeline } from './pipeline.js';
+
+/** Small messages wait for company, up to this many, so that each is not a job of its own. */
+const MAX_WAITING = 1000;
+
+/** Hands a producer's messages straight to the consumer, for when there is no Kafka. */
+export class DirectSink implements MessageSink {
+  readonly #clock = messageClock();
+  #waiting: Delivery[] = [];
+
+  constructor(
+    private readonly pipeline: Pipeline,
+    private readonly run: string,
+  ) {}
+
+  async send({ dataset, envelope, value }: Message): Promise<void> {
+    if (this.#waiting[0]?.dataset !== dataset) this.#push();
+    if (this.#waiting.length === 0) setImmediate(() => this.#push());
+    this.#waiting.push({
+      dataset,
+      value,
+      header: envelope && headerOf(envelope),
+      run: this.run,
+      timestamp: this.#clock(dataset),
+    });
+    if (envelope || this.#waiting.length >= MAX_WAITING) this.#push();
+    await this.pipeline.room();
+  }
+
+  flush(): Promise<void> {
+    this.#push();
+    return this.pipeline.drain();
+  }
+
+  #push(): void {
+    if (this.#waiting.length > 0) this.pipeline.push(this.#waiting.splice(0));
+  }
+}

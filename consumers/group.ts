@@ -1,0 +1,145 @@
+import type { Cluster } from '../kafka/connection.js';
+import { isTransient } from '../kafka/errors.js';
+import { lagOf, partitionKey, type PartitionOffsets } from '../kafka/offsets.js';
+import { Subscription, type Fetched } from '../kafka/subscription.js';
+import { endsWithin, pause } from '../support/time.js';
+import { recordGap } from './gaps.js';
+import type { Pipeline } from './pipeline.js';
+
+export interface GroupOptions {
+  groupId: string;
+  sessionTimeoutMs: number;
+}
+
+const SAMPLE_MS = 2000;
+/** An unchanged sample is still logged this often, so that silence means that no consumer is running. */
+const UNCHANGED_SAMPLE_MS = 30_000;
+
+/** Feeds a pipeline from all of weir's topics as a member of a group, and commits what is stored. */
+export class GroupConsumer {
+  /** The latest sample. */
+  offsets: PartitionOffsets[] = [];
+  readonly #subscription: Subscription;
+  readonly #stopping = new AbortController();
+  /** By partition, the offset up to which messages are known to have been read, by anyone in the group. */
+  readonly #read = new Map<string, bigint>();
+  #running: Promise<unknown> = Promise.resolve();
+  #logged = { text: '', at: 0 };
+
+  constructor(
+    private readonly cluster: Cluster,
+    private readonly pipeline: Pipeline,
+    private readonly options: GroupOptions,
+  ) {
+    this.#subscription = new Subscription(cluster, {
+      ...options,
+      topics: cluster.topics,
+      // A broken pipeline is reported by its owner. Here it only means that nothing more is taken.
+      room: () => pipeline.room().catch(() => this.#subscription.pause()),
+      receive: (fetched) => this.#receive(fetched),
+    });
+    pipeline.on('stored', ({ positions }) => void this.#subscription.commit([...positions.values()]));
+  }
+
+  get joined(): boolean {
+    return this.#subscription.joined;
+  }
+
+  /** Resolves after `stop`; rejects on a failure that waiting cannot cure. */
+  run(): Promise<unknown> {
+    return (this.#running = (async () => {
+      // Before the first fetch, which would move an offset that is out of range without a word.
+      await this.cluster.persist(() => this.#sample(), this.#stopping.signal);
+      await Promise.all([this.#subscription.run(), this.#monitor()]);
+    })());
+  }
+
+  /** Resolves when the group has stored everything that is on the topics now. */
+  async catchUp(signal: AbortSignal): Promise<void> {
+    const sample = (): Promise<PartitionOffsets[]> => this.cluster.persist(() => this.#sample(), signal);
+    const targets = new Map((await sample()).map((each) => [partitionKey(each), each.end]));
+    const isBehind = (each: PartitionOffsets, at: bigint): boolean =>
+      at < (targets.get(partitionKey(each)) ?? 0n);
+    while (!signal.aborted && this.offsets.some((each) => isBehind(each, each.end - lagOf(each)))) {
+      // With all of it read there is nothing to gain by waiting for a fuller batch.
+      if (!this.offsets.some((each) => isBehind(each, this.#read.get(partitionKey(each)) ?? 0n)))
+        await this.pipeline.drain();
+      await this.#subscription.commit();
+      await pause(50, signal);
+      await sample();
+    }
+  }
+
+  /** Stores and commits what has been fetched, then leaves the group. */
+  async stop(): Promise<void> {
+    this.#subscription.pause();
+    try {
+      await this.pipeline.drain();
+      await endsWithin(this.#subscription.commit(), 5000);
+      if (this.joined)
+        await this.#sample()
+          .then(() => this.#logOffsets())
+          .catch(() => undefined);
+    } finally {
+      this.#stopping.abort();
+      this.#subscription.stop();
+      await this.#running.catch(() => undefined);
+    }
+  }
+
+  async #receive({ deliveries, next }: Fetched): Promise<void> {
+    const first = deliveries[0]?.position?.offset;
+    // A jump is another member's progress, a transaction marker, or retention. A fresh sample tells which.
+    if (first !== undefined && BigInt(first) > (this.#read.get(partitionKey(next)) ?? 0n))
+      await this.#sample();
+    this.#markRead(partitionKey(next), BigInt(next.offset));
+    this.pipeline.push(deliveries, next);
+  }
+
+  #markRead(key: string, offset: bigint): void {
+    if (offset > (this.#read.get(key) ?? 0n)) this.#read.set(key, offset);
+  }
+
+  async #sample(): Promise<PartitionOffsets[]> {
+    const offsets = await this.cluster.offsets(this.options.groupId);
+    for (const each of offsets) {
+      const { topic, partition, first, committed = 0n } = each;
+      this.#markRead(partitionKey(each), committed);
+      const read = this.#read.get(partitionKey(each)) ?? 0n;
+      if (first <= read) continue;
+      this.#markRead(partitionKey(each), first);
+      await recordGap(this.pipeline, this.cluster, topic, partition, read, first);
+      this.pipeline.push([], { topic, partition, offset: String(first) });
+    }
+    return (this.offsets = offsets);
+  }
+
+  async #monitor(): Promise<void> {
+    const { signal } = this.#stopping;
+    while ((await pause(SAMPLE_MS, signal), !signal.aborted)) {
+      await this.#subscription.commit();
+      try {
+        await this.#sample();
+      } catch (error) {
+        if (isTransient(error)) continue;
+        throw error;
+      }
+      // Only the dashboards read this, and a fault of ClickHouse is the pipeline's to report.
+      await this.#logOffsets().catch(() => undefined);
+    }
+  }
+
+  async #logOffsets(): Promise<void> {
+    const rows = this.offsets.map(({ topic, partition, first, committed = 0n, end }) => ({
+      topic,
+      partition,
+      first_offset: String(first),
+      committed_offset: String(committed),
+      end_offset: String(end),
+    }));
+    const text = JSON.stringify(rows);
+    if (text === this.#logged.text && Date.now() - this.#logged.at < UNCHANGED_SAMPLE_MS) return;
+    await this.pipeline.store.head.insert('log_offsets', rows);
+    this.#logged = { text, at: Date.now() };
+  }
+}

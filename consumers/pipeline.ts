@@ -1,0 +1,184 @@
+import { EventEmitter, once } from 'node:events';
+import { availableParallelism } from 'node:os';
+import { Piscina } from 'piscina';
+import { explain, isTransient } from '../clickhouse/errors.js';
+import type { Store } from '../clickhouse/store.js';
+import { Writer } from '../clickhouse/writer.js';
+import type { Delivery, Position } from '../kafka/message.js';
+import { Outage } from '../support/outage.js';
+import type { Decoded } from './decode-job.js';
+import { prepareJobs } from './jobs.js';
+import { RejectRuns } from './reject-runs.js';
+import { Round } from './round.js';
+
+export interface PipelineOptions {
+  /** Threads that decode and validate. By default half the cores, up to four: ClickHouse needs the rest. */
+  workers?: number;
+  /** Once this aborts, an outage is a failure and is no longer waited out. */
+  giveUp?: AbortSignal;
+}
+
+interface Events {
+  /** A round is durable, and its positions can be committed. */
+  stored: [round: Round];
+  changed: [];
+}
+
+/** The most that a round holds. One fills while another is written. */
+const ROUND_BYTES = 48 * 1024 * 1024;
+/** A live stream is stored this soon after it arrives. */
+const LIVE_MS = 200;
+/** A stream that brought this much in that time is a backlog, and is worth larger inserts. */
+const BACKLOG_BYTES = 3 * 1024 * 1024;
+const BACKLOG_MS = 2000;
+
+/** The consumer proper, for any transport: decodes on worker threads, and stores in rounds, in order. */
+export class Pipeline extends EventEmitter<Events> {
+  readonly outage = new Outage('ClickHouse', isTransient);
+  /** Rejects when the pipeline can go no further. It never resolves. */
+  readonly failed: Promise<never>;
+  readonly #pool: Piscina;
+  readonly #writer: Writer;
+  readonly #rejectRuns = new RejectRuns();
+  #fail!: (error: unknown) => void;
+  #broken = false;
+  #round = new Round();
+  #ordered: Promise<void> = Promise.resolve();
+  #decoding = 0;
+  #writing = false;
+  #draining = 0;
+  #serial = 0;
+  #timer: NodeJS.Timeout | undefined;
+
+  constructor(
+    readonly store: Store,
+    private readonly options: PipelineOptions = {},
+  ) {
+    super();
+    const threads = options.workers ?? Math.min(Math.max(Math.floor(availableParallelism() / 2), 1), 4);
+    this.#pool = new Piscina({
+      filename: new URL('decode-worker.js', import.meta.url).href,
+      minThreads: threads,
+      maxThreads: threads,
+      concurrentTasksPerWorker: 2,
+      resourceLimits: { maxYoungGenerationSizeMb: 48, maxOldGenerationSizeMb: 1024 },
+    });
+    this.#writer = new Writer(store, this.outage, options.giveUp);
+    this.failed = new Promise((_, reject) => {
+      this.#fail = (error) => {
+        this.#broken = true;
+        reject(explain(error, store.head.endpoint.url));
+        this.emit('changed');
+      };
+    });
+    this.failed.catch(() => undefined);
+  }
+
+  /** Resolves when more can be pushed. */
+  room(): Promise<void> {
+    return this.#until(() => this.#decoding < this.#pool.maxThreads * 4 && this.#round.bytes < ROUND_BYTES);
+  }
+
+  /** Takes messages of one dataset. `next` is reported as stored once they, and all before them, are. */
+  push(deliveries: Delivery[], next?: Position): void {
+    try {
+      for (const prepared of prepareJobs(
+        deliveries,
+        this.store.shards.length,
+        () => (this.#serial = (this.#serial + 1) % 1e9),
+      )) {
+        const { job } = prepared;
+        const result = this.#pool.run(job, {
+          transferList: [job.bytes.buffer as ArrayBuffer],
+        }) as Promise<Decoded>;
+        result.catch(() => undefined);
+        this.#inOrder(async () => {
+          const decoded = await result;
+          this.#rejectRuns.observe(job.messages[0]?.source ?? '', decoded);
+          this.#round.add(prepared, decoded);
+        });
+      }
+      if (next) this.#inOrder(() => this.#round.advance(next));
+    } catch (error) {
+      this.#fail(error);
+    }
+  }
+
+  /** Resolves when everything pushed so far is stored. */
+  async drain(): Promise<void> {
+    await this.#ordered;
+    const round = this.#round;
+    this.#draining++;
+    try {
+      this.#consider();
+      await this.#until(() => round.since === undefined || round !== this.#round);
+      const current = this.#round;
+      await this.#until(() => !this.#writing || this.#round !== current);
+    } finally {
+      this.#draining--;
+    }
+  }
+
+  /** Runs `work` through any outage of ClickHouse. */
+  persist<T>(work: () => Promise<T>): Promise<T> {
+    return this.outage
+      .outlast(work, this.options.giveUp)
+      .catch((error: unknown) => Promise.reject(explain(error, this.store.head.endpoint.url)));
+  }
+
+  async close(): Promise<void> {
+    this.#broken = true;
+    clearTimeout(this.#timer);
+    await this.#pool.destroy();
+  }
+
+  async #until(condition: () => boolean): Promise<void> {
+    while (!this.#broken && !condition()) await once(this, 'changed');
+    if (this.#broken) await this.failed;
+  }
+
+  #inOrder(step: () => void | Promise<void>): void {
+    this.#decoding++;
+    this.#ordered = this.#ordered
+      .then(() => (this.#broken ? undefined : step()))
+      .catch(this.#fail)
+      .then(() => {
+        this.#decoding--;
+        this.#consider();
+      });
+  }
+
+  #consider(): void {
+    const { since, bytes } = this.#round;
+    clearTimeout(this.#timer);
+    if (since !== undefined && !this.#writing && !this.#broken) {
+      const wait = since + (bytes < BACKLOG_BYTES ? LIVE_MS : BACKLOG_MS) - performance.now();
+      if (wait <= 0 || bytes >= ROUND_BYTES || this.#draining > 0) void this.#write();
+      else this.#timer = setTimeout(() => this.#consider(), wait);
+    }
+    this.emit('changed');
+  }
+
+  async #write(): Promise<void> {
+    const round = this.#round;
+    this.#round = new Round();
+    this.#writing = true;
+    try {
+      const { head } = this.store;
+      await round.storeRows(this.#writer, this.store);
+      if (round.rejects.length > 0) await this.persist(() => head.insert('raw_rejects', round.rejects));
+      const entries = round.shares.map(({ run, dataset, outcome, oldest }) => ({
+        run,
+        dataset,
+        ...outcome,
+        delay_seconds: (Date.now() - oldest) / 1000,
+      }));
+      if (entries.length > 0) await this.persist(() => head.insert('log_batches', entries));
+      this.emit('stored', round);
+    } catch (error) {
+      this.#fail(error);
+    }
+    this.#writing = false;
+    this.#consider();
+  }
+}

@@ -1,0 +1,138 @@
+import { randomUUID } from 'node:crypto';
+import type { Cluster } from '../kafka/connection.js';
+import type { PartitionOffsets } from '../kafka/offsets.js';
+import type { Delivery } from '../kafka/message.js';
+import { Subscription, type Fetched } from '../kafka/subscription.js';
+import { WeirError } from '../support/errors.js';
+import { pause, untilAborted } from '../support/time.js';
+import { recordGap } from './gaps.js';
+import type { Pipeline } from './pipeline.js';
+
+export type ReplayStart = { offset: bigint } | { timeMs: number } | 'beginning';
+
+export interface ReplayOptions {
+  topics: string[];
+  partition?: number;
+  start: ReplayStart;
+  /** Rows a second. */
+  rate?: number;
+  signal: AbortSignal;
+}
+
+/** The offsets of one partition that are still to be read: from `next` up to `end`. */
+interface Span {
+  topic: string;
+  partition: number;
+  next: bigint;
+  end: bigint;
+}
+
+function describe({ topic, partition, first, end }: PartitionOffsets): string {
+  return `${topic}, partition ${partition}: ${first < end ? `offsets ${first} to ${end - 1n}` : 'no messages'}`;
+}
+
+/** What to read. The ends are fixed now, so that a replay ends even while producers go on. */
+async function plan(
+  cluster: Cluster,
+  pipeline: Pipeline,
+  { topics, partition, start }: ReplayOptions,
+): Promise<Span[]> {
+  const all = await cluster.offsets(undefined, topics);
+  const chosen = all.filter((each) => partition === undefined || each.partition === partition);
+  const ranges = (list: PartitionOffsets[]): string =>
+    `The valid range is:\n${list.map((each) => `  ${describe(each)}`).join('\n')}`;
+  if (chosen.length === 0)
+    throw new WeirError(`${topics.join(', ')} has no partition ${partition}.`, ranges(all));
+
+  if (typeof start === 'object' && 'offset' in start) {
+    // Partitions differ in length, so the offset need only exist in one. None may have lost it.
+    if (
+      chosen.some(({ first }) => start.offset < first) ||
+      chosen.every(({ end }) => start.offset >= end && start.offset > 0n)
+    ) {
+      throw new WeirError(`Offset ${start.offset} is out of range.`, ranges(chosen));
+    }
+    return chosen.map((each) => ({ ...each, next: start.offset }));
+  }
+  const spans: Span[] = [];
+  for (const each of chosen) {
+    const next =
+      start === 'beginning'
+        ? each.first
+        : (await cluster.offsetsAt(each.topic, start.timeMs)).get(each.partition)!;
+    if (next === each.first && next > 0n)
+      await recordGap(pipeline, cluster, each.topic, each.partition, 0n, next);
+    spans.push({ ...each, next: next < 0n ? each.end : next });
+  }
+  return spans;
+}
+
+function linesIn({ value }: Delivery): number {
+  let lines = 0;
+  for (let at = value?.indexOf(10) ?? -1; at >= 0; at = value!.indexOf(10, at + 1)) lines++;
+  return Math.max(lines, 1);
+}
+
+/**
+ * Reads part of the topics again into `pipeline`, under the name `run`. It uses a group of its own, so the
+ * live consumers keep their partitions and their offsets.
+ */
+export async function replay(
+  cluster: Cluster,
+  pipeline: Pipeline,
+  run: string,
+  options: ReplayOptions,
+): Promise<void> {
+  const { rate, signal } = options;
+  const spans = await cluster.persist(() => plan(cluster, pipeline, options), signal);
+  const open = (): Span[] => spans.filter(({ next, end }) => next < end);
+  if (open().length === 0) return;
+  const finished = new AbortController();
+  let dueMs = 0;
+
+  async function receive({ deliveries, next }: Fetched): Promise<void> {
+    const span = open().find(({ topic, partition }) => topic === next.topic && partition === next.partition);
+    if (!span) return;
+    if (BigInt(deliveries[0]?.position?.offset ?? 0) > span.next) {
+      const { first } = (await cluster.offsets(undefined, [span.topic])).find(
+        ({ partition }) => partition === span.partition,
+      )!;
+      if (first > span.next) await recordGap(pipeline, cluster, span.topic, span.partition, span.next, first);
+    }
+    const wanted = deliveries
+      .filter(({ position }) => BigInt(position!.offset) >= span.next && BigInt(position!.offset) < span.end)
+      .map((delivery) => ({ ...delivery, run }));
+    // Paced, it is a message at a time. A session lost to a long wait only makes the rest come again.
+    for (const group of rate ? wanted.map((delivery) => [delivery]) : [wanted]) {
+      if (rate) {
+        dueMs = Math.max(dueMs, performance.now() - 1000) + (linesIn(group[0]!) * 1000) / rate;
+        if (dueMs > performance.now()) await pause(dueMs - performance.now(), signal);
+      }
+      if (signal.aborted) return;
+      pipeline.push(group);
+    }
+    if (BigInt(next.offset) > span.next) span.next = BigInt(next.offset);
+    if (open().length === 0) finished.abort();
+  }
+
+  const groupId = `${cluster.settings.topicPrefix}weir-replay-${randomUUID()}`;
+  const subscription = new Subscription(cluster, {
+    groupId,
+    topics: options.topics,
+    sessionTimeoutMs: 300_000,
+    room: () => pipeline.room(),
+    receive,
+    seek: () => open().map(({ topic, partition, next }) => ({ topic, partition, offset: String(next) })),
+  });
+  dueMs = performance.now();
+  const running = subscription.run();
+  try {
+    await Promise.race([running, pipeline.failed, untilAborted(AbortSignal.any([finished.signal, signal]))]);
+  } finally {
+    subscription.stop();
+    await running.catch(() => undefined);
+    // Kafka forgets an empty group by itself in time.
+    await cluster.deleteGroup(groupId).catch(() => undefined);
+  }
+  await pipeline.drain();
+}

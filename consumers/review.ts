@@ -1,0 +1,84 @@
+import type { Store } from '../clickhouse/store.js';
+import { headerOf } from '../kafka/message.js';
+import { Decoder } from '../schemas/decode.js';
+import type { Envelope } from '../schemas/envelope.js';
+import type { Conventions } from '../schemas/spellings.js';
+import type { Pipeline } from './pipeline.js';
+import type { Reject } from './rejects.js';
+
+/** Each part narrows the rejects; `source` and `reason` match anywhere in the text. */
+export interface RejectFilter {
+  dataset?: string;
+  kind?: string;
+  source?: string;
+  reason?: string;
+}
+
+/** Runs `list_rejects` or `count_rejects` over the rejects that match. */
+export function queryRejects<Row>(
+  store: Store,
+  query: 'list' | 'count',
+  columns: string,
+  filter: RejectFilter,
+  limit = Number.MAX_SAFE_INTEGER,
+): AsyncGenerator<Row[]> {
+  const { dataset = '', kind = '', source = '', reason = '' } = filter;
+  const rejects = store.sql('clickhouse/queries/select_rejects.sql', { columns });
+  return store.head.batches<Row>(store.sql(`clickhouse/queries/${query}_rejects.sql`, { rejects }), {
+    params: { dataset, kind, source, reason, limit },
+  });
+}
+
+/**
+ * Reads invalid rows again, with this weir's rules and the given conventions. Those that now pass are stored,
+ * and only then leave the list.
+ */
+export async function retryRejects(
+  pipeline: Pipeline,
+  run: string,
+  filter: RejectFilter,
+  conventions: Conventions,
+): Promise<{ tried: number; passed: number }> {
+  const { store } = pipeline;
+  const counts = { tried: 0, passed: 0 };
+  let passed: object[] = [];
+  const resolve = async (): Promise<void> => {
+    await pipeline.drain();
+    if (passed.length > 0) await store.head.insert('raw_rejects', passed);
+    counts.passed += passed.length;
+    passed = [];
+  };
+  for await (const rejects of queryRejects<Reject & { rejected_at: string }>(store, 'list', '*', {
+    ...filter,
+    kind: 'invalid',
+  })) {
+    for (const reject of rejects) {
+      counts.tried++;
+      const envelope = reject.envelope
+        ? { ...(JSON.parse(reject.envelope) as Envelope), ...conventions }
+        : undefined;
+      let fails = false;
+      new Decoder(reject.dataset).decode(reject.raw, envelope, {
+        row: () => undefined,
+        reject: () => (fails = true),
+      });
+      if (fails) continue;
+      await pipeline.room();
+      // Its own time, so that an old scam listing does not replace a later one.
+      const timestamp = Date.parse(`${reject.rejected_at}Z`);
+      pipeline.push([
+        {
+          dataset: reject.dataset,
+          value: Buffer.from(reject.raw),
+          header: envelope && headerOf(envelope),
+          run,
+          timestamp,
+        },
+      ]);
+      passed.push({ ...reject, resolved: 1 });
+    }
+    if (passed.length >= 10_000) await resolve();
+  }
+  await resolve();
+  return counts;
+}

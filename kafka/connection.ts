@@ -1,0 +1,176 @@
+import kafkajs, { type Admin, type Kafka, type SASLOptions } from 'kafkajs';
+import { DATASETS, type Dataset } from '../schemas/records.js';
+import { Outage } from '../support/outage.js';
+import { waitUntil } from '../support/time.js';
+import { errorTypeOf, explain, isTransient } from './errors.js';
+import { MAX_RECORD_BYTES } from './message.js';
+import type { PartitionOffsets } from './offsets.js';
+import type { CODECS } from './patches.js';
+import './patches.js';
+
+export interface KafkaSettings {
+  brokers: string[];
+  /** `ca` is PEM text. */
+  tls?: { ca?: string };
+  sasl?: { mechanism: 'plain' | 'scram-sha-256' | 'scram-sha-512'; username: string; password: string };
+  topicPrefix: string;
+  partitions: number;
+  /** -1 for the broker's default. */
+  replicationFactor: number;
+  compression: keyof typeof CODECS;
+}
+
+const TOPIC_CONFIG = {
+  // Replay needs every message.
+  'retention.ms': '-1',
+  'max.message.bytes': String(MAX_RECORD_BYTES * 1.25),
+};
+
+function createKafka(
+  { brokers, tls, sasl }: Pick<KafkaSettings, 'brokers' | 'tls' | 'sasl'>,
+  retries: number,
+): Kafka {
+  return new kafkajs.Kafka({
+    clientId: 'weir',
+    brokers,
+    ssl: tls && (tls.ca ? tls : true),
+    sasl: sasl as SASLOptions | undefined,
+    connectionTimeout: 10_000,
+    // Few, because Outage does the waiting, and says so.
+    retry: { retries, initialRetryTime: 100, maxRetryTime: 1000 },
+    logLevel: kafkajs.logLevel.NOTHING,
+  });
+}
+
+/** The id of the cluster at `broker`, or undefined while it is not ready. */
+export async function clusterIdAt(broker: string): Promise<string | undefined> {
+  const admin = createKafka({ brokers: [broker] }, 0).admin({ retry: { retries: 0 } });
+  try {
+    await admin.connect();
+    const { brokers, clusterId } = await admin.describeCluster();
+    return brokers.length > 0 ? clusterId : undefined;
+  } catch {
+    return undefined;
+  } finally {
+    await admin.disconnect();
+  }
+}
+
+/** weir's topics on one Kafka cluster. */
+export class Cluster {
+  readonly kafka: Kafka;
+  readonly outage = new Outage('Kafka', isTransient);
+  #admin: Promise<Admin> | undefined;
+
+  constructor(readonly settings: KafkaSettings) {
+    this.kafka = createKafka(settings, 3);
+  }
+
+  /** ethereum-etl names its topics after the datasets. */
+  topic(dataset: Dataset): string {
+    return this.settings.topicPrefix + dataset;
+  }
+
+  get topics(): string[] {
+    return DATASETS.map((dataset) => this.topic(dataset));
+  }
+
+  dataset(topic: string): Dataset {
+    return topic.slice(this.settings.topicPrefix.length) as Dataset;
+  }
+
+  /** Runs `work` through any outage, until `giveUp` aborts. A lasting failure comes with its next step. */
+  async persist<T>(work: () => Promise<T>, giveUp?: AbortSignal): Promise<T> {
+    try {
+      return await this.outage.outlast(work, giveUp);
+    } catch (error) {
+      throw explain(error, this.settings.brokers);
+    }
+  }
+
+  async existingTopics(): Promise<string[]> {
+    const all = await this.#withAdmin((admin) => admin.listTopics());
+    return this.topics.filter((topic) => all.includes(topic));
+  }
+
+  /** Creates the topics that are missing, and returns once every partition answers. */
+  async ensureTopics(): Promise<void> {
+    const existing = await this.existingTopics();
+    const { partitions, replicationFactor } = this.settings;
+    const topics = this.topics
+      .filter((topic) => !existing.includes(topic))
+      .map((topic) => ({
+        topic,
+        // A later listing replaces an earlier one, so scams keep their order in one partition.
+        numPartitions: this.dataset(topic) === 'scams' ? 1 : partitions,
+        replicationFactor,
+        configEntries: Object.entries(TOPIC_CONFIG).map(([name, value]) => ({ name, value })),
+      }));
+    if (topics.length === 0) return;
+    await this.#withAdmin((admin) => admin.createTopics({ topics, waitForLeaders: false }));
+    // kafkajs's own wait gives up on the answer that KRaft gives for a partition that is still being made.
+    await waitUntil(() => this.offsets().then(Boolean, () => false), 30_000);
+  }
+
+  async deleteTopics(): Promise<void> {
+    const topics = await this.existingTopics();
+    if (topics.length === 0) return;
+    await this.#withAdmin((admin) => admin.deleteTopics({ topics }));
+    await this.close();
+    await waitUntil(async () => (await this.existingTopics()).length === 0, 30_000);
+  }
+
+  offsets(groupId?: string, topics = this.topics): Promise<PartitionOffsets[]> {
+    return this.#withAdmin(async (admin) => {
+      // Committed first, so that it is never past the end that is read after it.
+      const group = groupId && topics.length > 0 ? await admin.fetchOffsets({ groupId, topics }) : [];
+      const all: PartitionOffsets[] = [];
+      for (const topic of topics) {
+        const commits = group.find((entry) => entry.topic === topic)?.partitions;
+        const ranges = (await admin.fetchTopicOffsets(topic)).sort((a, b) => a.partition - b.partition);
+        for (const { partition, low, high } of ranges) {
+          const offset = BigInt(commits?.find((entry) => entry.partition === partition)?.offset ?? -1);
+          all.push({
+            topic,
+            partition,
+            first: BigInt(low),
+            end: BigInt(high),
+            committed: offset < 0n ? undefined : offset,
+          });
+        }
+      }
+      return all;
+    });
+  }
+
+  /** By partition, the first offset at or after a time in milliseconds. */
+  async offsetsAt(topic: string, time: number): Promise<Map<number, bigint>> {
+    const found = await this.#withAdmin((admin) => admin.fetchTopicOffsetsByTimestamp(topic, time));
+    return new Map(found.map(({ partition, offset }) => [partition, BigInt(offset)]));
+  }
+
+  async deleteGroup(groupId: string): Promise<void> {
+    await this.#withAdmin((admin) => admin.deleteGroups([groupId]));
+  }
+
+  async close(): Promise<void> {
+    const admin = this.#admin;
+    this.#admin = undefined;
+    await admin?.then((connected) => connected.disconnect()).catch(() => undefined);
+  }
+
+  async #withAdmin<T>(work: (admin: Admin) => Promise<T>): Promise<T> {
+    this.#admin ??= (async () => {
+      const admin = this.kafka.admin();
+      await admin.connect().catch(async (error: Error) => (await admin.disconnect(), Promise.reject(error)));
+      return admin;
+    })();
+    try {
+      return await work(await this.#admin);
+    } catch (error) {
+      // A client that has lost its broker can keep stale metadata, so the next call gets a new one.
+      if (!errorTypeOf(error)) await this.close();
+      throw error;
+    }
+  }
+}

@@ -1,0 +1,55 @@
+// kafkajs 2.2.4 is its last release, and is pinned. These fill its gaps, and must load before it is used.
+import { createRequire } from 'node:module';
+import { decompress as unzstd } from 'fzstd';
+import kafkajs from 'kafkajs';
+import lz4 from 'lz4-napi';
+import * as snappy from 'snappy';
+
+interface RequestQueue {
+  pending: unknown[];
+  scheduleCheckPendingRequests: (this: RequestQueue) => void;
+}
+
+// With nothing pending it would re-arm a 1 ms timer for ever.
+const queue = (
+  createRequire(import.meta.url)('kafkajs/src/network/requestQueue') as { prototype: RequestQueue }
+).prototype;
+const schedule = queue.scheduleCheckPendingRequests;
+queue.scheduleCheckPendingRequests = function () {
+  if (this.pending.length > 0) schedule.call(this);
+};
+
+const XERIAL_MAGIC = Buffer.from('\x82SNAPPY\0', 'latin1');
+const XERIAL_HEADER_BYTES = 16;
+
+/** Java clients frame their snappy blocks; librdkafka sends one bare block. */
+function unsnappy(data: Buffer): Buffer {
+  const block = (bytes: Buffer): Buffer => snappy.uncompressSync(bytes, { asBuffer: true }) as Buffer;
+  if (!data.subarray(0, XERIAL_MAGIC.length).equals(XERIAL_MAGIC)) return block(data);
+  const blocks: Buffer[] = [];
+  for (let at = XERIAL_HEADER_BYTES; at < data.length; at += 4 + data.readUInt32BE(at)) {
+    blocks.push(block(data.subarray(at + 4, at + 4 + data.readUInt32BE(at))));
+  }
+  return Buffer.concat(blocks);
+}
+
+const { CompressionCodecs, CompressionTypes } = kafkajs;
+CompressionCodecs[CompressionTypes.Snappy] = () => ({
+  compress: ({ buffer }: { buffer: Buffer }) => snappy.compressSync(buffer),
+  decompress: unsnappy,
+});
+CompressionCodecs[CompressionTypes.LZ4] = () => ({
+  compress: ({ buffer }: { buffer: Buffer }) => lz4.compressFrameSync(buffer),
+  decompress: (data: Buffer) => lz4.decompressFrameSync(data),
+});
+CompressionCodecs[CompressionTypes.ZSTD] = () => ({
+  decompress: (data: Buffer) => Buffer.from(unzstd(data)),
+});
+
+/** The codecs that weir can write. It reads zstd too. */
+export const CODECS = {
+  none: CompressionTypes.None,
+  gzip: CompressionTypes.GZIP,
+  snappy: CompressionTypes.Snappy,
+  lz4: CompressionTypes.LZ4,
+};

@@ -1,0 +1,104 @@
+import type { Message as KafkaMessage, Producer } from 'kafkajs';
+import type { Dataset } from '../schemas/records.js';
+import type { Cluster } from './connection.js';
+import { headerOf, MESSAGE_TARGET_BYTES, messageClock, type Message, type MessageSink } from './message.js';
+import { CODECS } from './patches.js';
+
+/** Requests that may await their answer at once. */
+const IN_FLIGHT = 4;
+/** What Kafka adds to each message, at most. */
+const RECORD_OVERHEAD = 60;
+
+interface Pending {
+  dataset: Dataset;
+  messages: KafkaMessage[];
+  bytes: number;
+}
+
+/**
+ * Sends messages to their topics. A send whose outcome is unknown is simply sent again, without Kafka's
+ * idempotence, because the consumers store each identity once.
+ */
+export class KafkaSink implements MessageSink {
+  readonly #clock = messageClock();
+  readonly #inFlight = new Set<Promise<void>>();
+  #producer: Promise<Producer> | undefined;
+  #pending: Pending | undefined;
+  #turn = Math.floor(Math.random() * 1000);
+  #failure: Error | undefined;
+
+  /** `run` marks the messages, so that the consumers can count what became of them. */
+  constructor(
+    private readonly cluster: Cluster,
+    private readonly run: string,
+    private readonly giveUp?: AbortSignal,
+  ) {}
+
+  async send({ dataset, envelope, value }: Message): Promise<void> {
+    const header = envelope && headerOf(envelope);
+    const bytes = value.length + (header?.length ?? 0) + RECORD_OVERHEAD;
+    // The broker's limit is on a request's whole batch, which kafkajs never splits.
+    if (this.#pending?.dataset !== dataset || this.#pending.bytes + bytes > MESSAGE_TARGET_BYTES)
+      this.#dispatch();
+    if (!this.#pending) setImmediate(() => this.#dispatch());
+    this.#pending ??= { dataset, messages: [], bytes: 0 };
+    const headers = { 'weir-run': this.run, ...(header && { weir: header }) };
+    this.#pending.messages.push({ value, headers, timestamp: String(this.#clock(dataset)) });
+    this.#pending.bytes += bytes;
+    while (this.#inFlight.size >= IN_FLIGHT) await Promise.race(this.#inFlight);
+    if (this.#failure) throw this.#failure;
+  }
+
+  async flush(): Promise<void> {
+    this.#dispatch();
+    await Promise.all(this.#inFlight);
+    if (this.#failure) throw this.#failure;
+  }
+
+  async close(): Promise<void> {
+    const producer = this.#producer;
+    this.#producer = undefined;
+    await producer?.then((connected) => connected.disconnect()).catch(() => undefined);
+  }
+
+  #dispatch(): void {
+    if (!this.#pending) return;
+    const { dataset, messages } = this.#pending;
+    this.#pending = undefined;
+    const turn = dataset === 'scams' ? 0 : this.#turn++;
+    const record = {
+      topic: this.cluster.topic(dataset),
+      // The partitioner reads the turn from here. It is not sent.
+      messages: messages.map((message) => ({ ...message, turn })),
+      compression: CODECS[this.cluster.settings.compression],
+      acks: -1,
+    };
+    const request = this.cluster
+      .persist(async () => {
+        const producer = (this.#producer ??= this.#connect());
+        try {
+          await (await producer).send(record);
+        } catch (error) {
+          if (this.#producer === producer) await this.close();
+          throw error;
+        }
+      }, this.giveUp)
+      .catch((error: Error) => void (this.#failure ??= error))
+      .finally(() => this.#inFlight.delete(request));
+    this.#inFlight.add(request);
+  }
+
+  async #connect(): Promise<Producer> {
+    const producer = this.cluster.kafka.producer({
+      allowAutoTopicCreation: false,
+      createPartitioner:
+        () =>
+        ({ message, partitionMetadata }) =>
+          (message as KafkaMessage & { turn: number }).turn % partitionMetadata.length,
+    });
+    await producer
+      .connect()
+      .catch(async (error: Error) => (await producer.disconnect(), Promise.reject(error)));
+    return producer;
+  }
+}

@@ -1,0 +1,170 @@
+import type { Consumer, EachBatchPayload } from 'kafkajs';
+import { endsWithin } from '../support/time.js';
+import type { Cluster } from './connection.js';
+import type { Delivery, Position } from './message.js';
+import { partitionKey } from './offsets.js';
+
+/** Messages of one partition in order, and the offset that follows them. */
+export interface Fetched {
+  deliveries: Delivery[];
+  next: Position;
+}
+
+export interface SubscriptionOptions {
+  groupId: string;
+  topics: string[];
+  /** How long the group waits for a silent member before it hands its partitions on. */
+  sessionTimeoutMs: number;
+  /** Pending while the receiver has no room. Heartbeats go on meanwhile. */
+  room(): Promise<void>;
+  receive(fetched: Fetched): void | Promise<void>;
+  /** Where to read, in place of the group's offsets. Partitions that are left out are not read. */
+  seek?: () => Position[];
+}
+
+const HEARTBEAT_MS = 500;
+const FETCH_BYTES = 4 * 1024 * 1024;
+
+/** Membership of a consumer group that outlives broker outages. Offsets move only by `commit`. */
+export class Subscription {
+  joined = false;
+  readonly #uncommitted = new Map<string, Position>();
+  readonly #stopped = new AbortController();
+  #consumer: Consumer | undefined;
+  #paused = false;
+  #committing: Promise<void> = Promise.resolve();
+
+  constructor(
+    private readonly cluster: Cluster,
+    private readonly options: SubscriptionOptions,
+  ) {}
+
+  /** Resolves after `stop`. Rejects on a failure that waiting cannot cure. */
+  async run(): Promise<void> {
+    const { signal } = this.#stopped;
+    await this.cluster
+      .persist(() => this.#session(), signal)
+      .catch((error: Error) => {
+        if (!signal.aborted) throw error;
+      });
+  }
+
+  /** Takes no more messages, but stays in the group so that the last ones can be committed. */
+  pause(): void {
+    this.#paused = true;
+  }
+
+  /** A commit that fails is tried again with the next one. At worst its messages come again, harmlessly. */
+  commit(positions: Position[] = []): Promise<void> {
+    for (const position of positions) this.#uncommitted.set(partitionKey(position), position);
+    return (this.#committing = this.#committing.then(async () => {
+      const entries = [...this.#uncommitted];
+      if (entries.length === 0 || !this.joined) return;
+      try {
+        await this.#consumer?.commitOffsets(entries.map(([, position]) => position));
+        for (const [key, position] of entries)
+          if (this.#uncommitted.get(key) === position) this.#uncommitted.delete(key);
+      } catch {
+        // A rebalance or an outage, which the fetch loop sees too and deals with.
+      }
+    }));
+  }
+
+  stop(): void {
+    this.#paused = true;
+    this.#stopped.abort();
+  }
+
+  async #session(): Promise<void> {
+    const { groupId, topics, sessionTimeoutMs } = this.options;
+    const { signal } = this.#stopped;
+    if (signal.aborted) return;
+    const consumer = this.cluster.kafka.consumer({
+      groupId,
+      sessionTimeout: sessionTimeoutMs,
+      rebalanceTimeout: sessionTimeoutMs,
+      heartbeatInterval: HEARTBEAT_MS,
+      maxWaitTimeInMs: 200,
+      maxBytesPerPartition: FETCH_BYTES,
+      maxBytes: FETCH_BYTES * 2,
+      allowAutoTopicCreation: false,
+      retry: { retries: 3, initialRetryTime: 100, restartOnFailure: () => Promise.resolve(false) },
+    });
+    let onStop = (): void => undefined;
+    const ended = new Promise<Error | undefined>((resolve) => {
+      consumer.on(consumer.events.CRASH, ({ payload }) => resolve(payload.error));
+      signal.addEventListener('abort', (onStop = () => resolve(undefined)));
+    });
+    consumer.on(consumer.events.REBALANCING, () => (this.joined = false));
+    consumer.on(consumer.events.GROUP_JOIN, ({ payload }) =>
+      this.#onJoin(consumer, payload.memberAssignment),
+    );
+    // A batch of only transaction markers never reaches eachBatch, yet the offset must move past it.
+    consumer.on(
+      consumer.events.END_BATCH_PROCESS,
+      ({ payload: { topic, partition, batchSize, lastOffset } }) => {
+        if (batchSize === 0 && !this.#paused)
+          void this.options.receive({
+            deliveries: [],
+            next: { topic, partition, offset: String(BigInt(lastOffset) + 1n) },
+          });
+      },
+    );
+    this.#consumer = consumer;
+    try {
+      await consumer.connect();
+      await consumer.subscribe({ topics, fromBeginning: true });
+      await consumer.run({
+        autoCommit: false,
+        eachBatchAutoResolve: false,
+        eachBatch: (payload) => this.#onBatch(payload),
+      });
+      const crash = await ended;
+      if (crash) throw crash;
+    } finally {
+      this.joined = false;
+      signal.removeEventListener('abort', onStop);
+      await endsWithin(
+        consumer.disconnect().catch(() => undefined),
+        5000,
+      );
+    }
+  }
+
+  #onJoin(consumer: Consumer, assignment: Record<string, number[]>): void {
+    this.joined = true;
+    this.cluster.outage.end();
+    // Reading starts again from the group's offsets, so these would only move another member's back.
+    this.#uncommitted.clear();
+    const wanted = this.options.seek?.();
+    if (!wanted) return;
+    for (const [topic, partitions] of Object.entries(assignment)) {
+      for (const partition of partitions) {
+        const position = wanted.find((each) => each.topic === topic && each.partition === partition);
+        if (position) consumer.seek(position);
+        else consumer.pause([{ topic, partitions: [partition] }]);
+      }
+    }
+  }
+
+  async #onBatch(payload: EachBatchPayload): Promise<void> {
+    const { topic, partition, messages } = payload.batch;
+    const room = this.options.room();
+    while (!(await endsWithin(room, HEARTBEAT_MS)) && !this.#paused) await payload.heartbeat();
+    if (this.#paused) return void payload.pause();
+    if (payload.isStale()) return;
+
+    const dataset = this.cluster.dataset(topic);
+    const deliveries = messages.map(({ value, headers, timestamp, offset }): Delivery => ({
+      dataset,
+      value,
+      header: headers?.weir?.toString(),
+      run: headers?.['weir-run']?.toString() ?? '',
+      timestamp: Number(timestamp),
+      position: { topic, partition, offset },
+    }));
+    const last = payload.batch.lastOffset();
+    await this.options.receive({ deliveries, next: { topic, partition, offset: String(BigInt(last) + 1n) } });
+    payload.resolveOffset(last);
+  }
+}

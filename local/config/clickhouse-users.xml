@@ -1,0 +1,57 @@
+<!-- Rewritten from the package at every start: edits are lost. -->
+<clickhouse>
+  <profiles>
+    <default>
+      <calculate_text_stack_trace>0</calculate_text_stack_trace>
+      <max_bytes_before_external_group_by>{{spillBytes}}</max_bytes_before_external_group_by>
+      <max_bytes_before_external_sort>{{spillBytes}}</max_bytes_before_external_sort>
+    </default>
+    <!-- A SELECT that reads no table escapes the quota. It has more elements than this allows, and is too
+         long if it has a SETTINGS clause that would put the limit back to its default. -->
+    <boot>
+      <max_ast_elements>1</max_ast_elements>
+      <max_query_size>30</max_query_size>
+      <constraints>
+        <max_ast_elements><readonly/></max_ast_elements>
+        <max_query_size><readonly/></max_query_size>
+      </constraints>
+    </boot>
+    <reader>
+      <profile>default</profile>
+      <!-- 2, because Grafana's driver sends settings. The grants are the boundary. -->
+      <readonly>2</readonly>
+      <output_format_json_quote_64bit_integers>1</output_format_json_quote_64bit_integers>
+      <cancel_http_readonly_queries_on_client_close>1</cancel_http_readonly_queries_on_client_close>
+    </reader>
+  </profiles>
+  <users>
+    <!-- The library runs the boot queries as this user, who then stays reachable with no password.
+         It may only open the listeners, and doing so uses up its quota for good. -->
+    <default>
+      <password></password>
+      <networks><ip>127.0.0.1</ip><ip>::1</ip></networks>
+      <profile>boot</profile>
+      <quota>boot</quota>
+      <grants><query>GRANT SYSTEM LISTEN ON *.*</query></grants>
+    </default>
+    <writer>
+      <password_sha256_hex>{{writerHash}}</password_sha256_hex>
+      <networks><ip>127.0.0.1</ip></networks>
+      <profile>default</profile>
+    </writer>
+    <reader>
+      <password_sha256_hex>{{readerHash}}</password_sha256_hex>
+      <networks><ip>127.0.0.1</ip></networks>
+      <profile>reader</profile>
+      <grants><query>GRANT SELECT ON *.*</query></grants>
+    </reader>
+  </users>
+  <quotas>
+    <boot>
+      <interval>
+        <duration>2147483647</duration>
+        <queries>2</queries>
+      </interval>
+    </boot>
+  </quotas>
+</clickhouse>

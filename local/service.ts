@@ -1,0 +1,176 @@
+import { spawn } from 'node:child_process';
+import fs from 'node:fs';
+import { join } from 'node:path';
+import lockfile from 'proper-lockfile';
+import { messageOf, WeirError } from '../support/errors.js';
+import { readJsonFile, writePrivateFile } from '../support/files.js';
+import { log } from '../support/log.js';
+import { pause, waitUntil } from '../support/time.js';
+import { holdFifo } from './lifeline.js';
+import { isGone, isRunning } from './process.js';
+
+/** A server that weir runs for a data directory. Its process must exit when `lifeline` has no writer left. */
+export interface ServiceSpec<Ports> {
+  name: string;
+  dir: string;
+  choosePorts(): Promise<Ports>;
+  /** Writes the configuration, and returns the arguments of the Node process that keeps the server. */
+  prepare(ports: Ports, lifeline: string): Promise<string[]>;
+  isReady(ports: Ports): Promise<boolean>;
+}
+
+interface State<Ports> {
+  pid: number;
+  ports: Ports;
+}
+
+const START_TIMEOUT_MS = 300_000;
+const STOP_TIMEOUT_MS = 60_000;
+const WATCH_INTERVAL_MS = 500;
+
+/**
+ * One process's hold on a local server. Every command that uses the server keeps one FIFO open, and the
+ * server stops by itself when the last of them closes it or dies. While it is held, a server that dies is
+ * started again on the same ports.
+ */
+export class LocalService<Ports> {
+  readonly #spec: ServiceSpec<Ports>;
+  readonly #lifeline: string;
+  readonly #holders: string;
+  readonly #released = new AbortController();
+  #fd = -1;
+  #watching: Promise<void> = Promise.resolve();
+
+  constructor(spec: ServiceSpec<Ports>) {
+    this.#spec = spec;
+    this.#lifeline = join(spec.dir, 'lifeline');
+    this.#holders = join(spec.dir, 'holders');
+  }
+
+  /** The running server, if there is one. */
+  running(): State<Ports> | undefined {
+    const state = this.#state();
+    return state && isRunning(state.pid, this.#spec.dir) ? state : undefined;
+  }
+
+  /** Attaches to the server, starting it if need be. */
+  async hold(): Promise<Ports> {
+    fs.mkdirSync(this.#holders, { recursive: true, mode: 0o700 });
+    const ports = await this.#locked(async () => {
+      const shared = this.#hasOtherHolders();
+      // With no holder, a server that is still there is on its way out.
+      if (!shared) await this.#awaitExit();
+      this.#fd = holdFifo(this.#lifeline);
+      fs.writeFileSync(join(this.#holders, String(process.pid)), '');
+      const known = shared ? this.#state()?.ports : undefined;
+      return this.running()?.ports ?? (known ? this.#start(known) : this.#startOnFreePorts());
+    });
+    this.#watching = this.#watch(ports);
+    return ports;
+  }
+
+  /** Lets go. The last holder returns once the server has stopped. */
+  async release(): Promise<void> {
+    this.#released.abort();
+    await this.#watching;
+    if (this.#fd < 0) return;
+    await this.#locked(async () => {
+      fs.closeSync(this.#fd);
+      this.#fd = -1;
+      fs.rmSync(join(this.#holders, String(process.pid)), { force: true });
+      if (!this.#hasOtherHolders()) await this.#awaitExit();
+    });
+  }
+
+  #state(): State<Ports> | undefined {
+    return readJsonFile<State<Ports>>(join(this.#spec.dir, 'state.json'));
+  }
+
+  #hasOtherHolders(): boolean {
+    for (const pid of fs.readdirSync(this.#holders)) {
+      if (isRunning(Number(pid)) && Number(pid) !== process.pid) return true;
+      fs.rmSync(join(this.#holders, pid), { force: true });
+    }
+    return false;
+  }
+
+  async #awaitExit(): Promise<void> {
+    const state = this.#state();
+    if (!state) return;
+    const gone = (): boolean => isGone(state.pid, this.#spec.dir);
+    if (await waitUntil(gone, STOP_TIMEOUT_MS)) return;
+    log.warn(`${this.#spec.name} did not stop within ${STOP_TIMEOUT_MS / 1000} s; killing it.`);
+    process.kill(-state.pid, 'SIGKILL');
+    await waitUntil(gone, STOP_TIMEOUT_MS);
+  }
+
+  async #locked<T>(work: () => Promise<T>): Promise<T> {
+    const unlock = await lockfile.lock(this.#holders, {
+      stale: 5000,
+      retries: { retries: START_TIMEOUT_MS / 50, factor: 1, minTimeout: 50 },
+      // The servers lock their own directories, so a lock lost to a long pause costs only a failed start.
+      onCompromised: () => undefined,
+    });
+    try {
+      return await work();
+    } finally {
+      await unlock().catch(() => undefined);
+    }
+  }
+
+  async #startOnFreePorts(): Promise<Ports> {
+    for (let attempt = 1; ; attempt++) {
+      try {
+        return await this.#start(await this.#spec.choosePorts());
+      } catch (error) {
+        // Another program can take a port between our probe and the server's bind.
+        if (attempt === 3 || !/already in use/i.test(messageOf(error))) throw error;
+      }
+    }
+  }
+
+  async #start(ports: Ports): Promise<Ports> {
+    const { name, dir } = this.#spec;
+    const args = await this.#spec.prepare(ports, this.#lifeline);
+    const logPath = join(dir, 'server.log');
+    if (fs.existsSync(logPath)) fs.renameSync(logPath, join(dir, 'server.previous.log'));
+    const output = fs.openSync(logPath, 'w', 0o600);
+    // Detached, so that Ctrl-C reaches weir alone, which can then finish its batch first.
+    const child = spawn(process.execPath, args, {
+      cwd: dir,
+      detached: true,
+      stdio: ['ignore', output, output],
+      env: { ...process.env, NODE_OPTIONS: '', TZ: 'UTC' },
+    });
+    fs.closeSync(output);
+    child.unref();
+    writePrivateFile(join(dir, 'state.json'), JSON.stringify({ pid: child.pid, ports }));
+
+    const exited = (): boolean => child.exitCode !== null || child.signalCode !== null;
+    const settled = await waitUntil(async () => exited() || this.#spec.isReady(ports), START_TIMEOUT_MS);
+    if (settled && !exited()) return ports;
+    const lines = fs.readFileSync(logPath, 'utf8').split('\n');
+    const lastWords = lines.filter((line) => /^\S/.test(line) && !/^\d+\. /.test(line)).slice(-4);
+    throw new WeirError(`${name} did not start:\n${lastWords.join('\n')}`, `Its whole log is in ${logPath}.`);
+  }
+
+  async #watch(ports: Ports): Promise<void> {
+    const { signal } = this.#released;
+    let delay = WATCH_INTERVAL_MS;
+    while ((await pause(delay, signal), !signal.aborted)) {
+      try {
+        if (this.running()) continue;
+        await this.#locked(async () => {
+          if (this.running()) return;
+          log.warn(`${this.#spec.name} died; starting it again.`);
+          await this.#awaitExit();
+          await this.#start(ports);
+        });
+        delay = WATCH_INTERVAL_MS;
+      } catch (error) {
+        log.error(messageOf(error));
+        delay = Math.min(delay * 2, 30_000);
+      }
+    }
+  }
+}
