@@ -1,0 +1,1 @@
+SELECT '0x' || lower(hex(account)) AS address, number AS id FROM graph_ids ORDER BY account

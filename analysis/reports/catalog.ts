@@ -1,0 +1,54 @@
+export interface Chart {
+  column: string;
+  title: string;
+  /** The column is divided by this. */
+  scale: number;
+  /** A column whose values get a series each. */
+  by?: string;
+}
+
+/** A report is a view, under the same name. */
+export interface Report {
+  name: string;
+  title: string;
+  /** Ranked reports are cut to ten rows in a table. */
+  ranked?: boolean;
+  /** The view's columns that are there for other views, and are not shown. */
+  hidden?: string[];
+  charts?: Chart[];
+}
+
+export const REPORTS: Report[] = [
+  {
+    name: 'monthly_transactions',
+    title: 'Transactions by month',
+    hidden: ['gas_price_sum', 'gas_price_count'],
+    charts: [
+      { column: 'transactions', title: 'Transactions a month', scale: 1 },
+      { column: 'avg_wei', title: 'Average value of a transaction (ETH)', scale: 1e18 },
+    ],
+  },
+  {
+    name: 'monthly_gas',
+    title: 'Gas by month',
+    charts: [
+      { column: 'avg_gas_price_wei', title: 'Average gas price (gwei)', scale: 1e9 },
+      { column: 'avg_contract_gas_limit', title: 'Average gas limit of contract transactions', scale: 1 },
+    ],
+  },
+  { name: 'top_contracts', title: 'Contracts by Ether received', ranked: true },
+  { name: 'top_miners', title: 'Miners by total block size', ranked: true },
+  { name: 'top_scams', title: 'Scams by Ether received', ranked: true },
+  { name: 'scam_categories', title: 'Scam categories by Ether received' },
+  {
+    name: 'monthly_scams',
+    title: 'Scams by month',
+    charts: [{ column: 'received_wei', title: 'Ether received by scams (ETH)', scale: 1e18, by: 'category' }],
+  },
+  { name: 'block_overhead', title: 'Space taken by the five hex columns of blocks' },
+  { name: 'contract_types', title: 'Contracts by kind' },
+  { name: 'contract_activity', title: 'Contracts by transactions received', ranked: true },
+  { name: 'repeated_transfers', title: 'Equal transfers to one address in one block', ranked: true },
+  { name: 'wash_rings', title: 'Wash rings by volume', ranked: true, hidden: ['imbalance', 'round_seconds'] },
+  { name: 'wash_traders', title: 'Wash traders by volume', ranked: true },
+];

@@ -1,0 +1,83 @@
+import { alignColumns } from '../../support/table.js';
+import { isNumeric, readable } from './readable.js';
+
+export interface Column {
+  name: string;
+  /** ClickHouse's type. */
+  type: string;
+}
+
+/** Wide integers are strings. */
+export type Cell = string | number | boolean | null | string[];
+export type Row = Record<string, Cell>;
+
+type Format = (columns: Column[], batches: AsyncIterable<Row[]>) => AsyncGenerator<string>;
+
+function csvCell(cell: Cell, column: Column): string {
+  let text = Array.isArray(cell) ? cell.join(' ') : String(cell ?? '');
+  // A spreadsheet runs text that starts like a formula, quoted or not.
+  if (!isNumeric(column) && /^(?:\s*[=+\-@＝＋－＠]|[\t\r])/.test(text)) text = `'${text}`;
+  return /[",;\t\n\r]/.test(text) ? `"${text.replaceAll('"', '""')}"` : text;
+}
+
+/** Also keeps a phishing domain from being turned into a link. */
+function markdownText(text: string): string {
+  const plain = text.replace(/\s+/g, ' ');
+  if (/^[\w ,:-]*$/.test(plain) && !plain.includes('_')) return plain;
+  const fence = '`'.repeat(Math.max(0, ...(plain.match(/`+/g) ?? []).map(({ length }) => length)) + 1);
+  return `${fence} ${plain.replace(/\\?\|/g, '\\|')} ${fence}`;
+}
+
+/** CSV and JSON hold exact wei. Tables and Markdown are for reading, and show Ether and gwei. */
+export const TEXT_FORMATS = {
+  async *table(columns, batches) {
+    const views = columns.map(readable);
+    const lines = [views.map(({ heading }) => heading)];
+    for await (const rows of batches)
+      for (const row of rows)
+        lines.push(views.map(({ show }, index) => show(row[columns[index]!.name] ?? null)));
+    yield lines.length > 1 ? alignColumns(lines, columns.map(isNumeric)) : '(no rows)\n';
+  },
+
+  async *csv(columns, batches) {
+    yield `${columns.map(({ name }) => name).join(',')}\n`;
+    for await (const rows of batches)
+      yield rows
+        .map((row) => `${columns.map((column) => csvCell(row[column.name] ?? null, column)).join(',')}\n`)
+        .join('');
+  },
+
+  async *json(_columns, batches) {
+    let count = 0;
+    yield '[';
+    for await (const rows of batches)
+      yield rows.map((row) => `${count++ > 0 ? ',' : ''}\n${JSON.stringify(row)}`).join('');
+    yield '\n]\n';
+  },
+
+  async *markdown(columns, batches) {
+    const views = columns.map((column) => ({ ...readable(column), column }));
+    const line = (cells: string[]): string => `| ${cells.join(' | ')} |\n`;
+    yield (
+      line(views.map(({ heading }) => heading)) +
+      line(columns.map((column) => (isNumeric(column) ? '--:' : '---')))
+    );
+    for await (const rows of batches) {
+      const cells = (row: Row): string[] =>
+        views.map(({ show, column }) =>
+          (isNumeric(column) ? String : markdownText)(show(row[column.name] ?? null)),
+        );
+      yield rows.map((row) => line(cells(row))).join('');
+    }
+  },
+} satisfies Record<string, Format>;
+
+export type TextFormat = keyof typeof TEXT_FORMATS;
+
+export const EXTENSIONS: Record<TextFormat | 'parquet', string> = {
+  table: 'txt',
+  csv: 'csv',
+  json: 'json',
+  markdown: 'md',
+  parquet: 'parquet',
+};

@@ -1,0 +1,73 @@
+import { SettingsMap } from '@clickhouse/client';
+import type { QueryOptions } from '../../clickhouse/server.js';
+import type { Store } from '../../clickhouse/store.js';
+import type { Content } from '../destination.js';
+import type { Period } from '../period.js';
+import type { Report } from './catalog.js';
+import type { Column, Row } from './formats.js';
+
+export interface Selection {
+  /** Every month that it touches counts whole. */
+  period?: Period;
+  limit?: number;
+}
+
+/** Narrows the tables under the views, so that each view's own SQL gives the answer for the period. */
+function periodFilters({ database }: Store, { from, to }: Period): SettingsMap {
+  // Both are checked dates. The map's values are SQL inside SQL strings, hence the escaped quotes.
+  const [first, last] = [from, to].map((date) => `toDate(\\'${date.slice(0, 7)}-01\\')`);
+  const within = (month: string): string => `${month} BETWEEN ${first} AND ${last}`;
+  const byTime = within('toStartOfMonth(block_timestamp)');
+  const filters = {
+    agg_months: within('month'),
+    agg_addresses: within('month'),
+    agg_miners: within('month'),
+    raw_transactions: byTime,
+    summary_wash_transfers: byTime,
+    summary_wash_rings: `toStartOfMonth(last_seen) >= ${first} AND toStartOfMonth(first_seen) <= ${last}`,
+  };
+  const entries = Object.entries(filters).flatMap(([table, filter]) => [
+    [`${database}.${table}`, filter],
+    [`${database}.all_${table}`, filter],
+  ]);
+  return SettingsMap.from(Object.fromEntries(entries) as Record<string, string>);
+}
+
+/** Parquet has no 256-bit integer, and other readers take ClickHouse's short dates for plain numbers. */
+function forParquet({ name, type }: Column): string {
+  if (/Int256/.test(type)) return `toDecimal128(toString(${name}), 0) AS ${name}`;
+  if (/DateTime/.test(type)) return `toDateTime64(${name}, 3, 'UTC') AS ${name}`;
+  return type === 'Date' ? `toDate32(${name}) AS ${name}` : name;
+}
+
+export interface ReportData {
+  columns: Column[];
+  rows(): AsyncIterable<Row[]>;
+  parquet(): Promise<Content>;
+}
+
+export async function openReport(
+  store: Store,
+  report: Report,
+  { period, limit }: Selection,
+): Promise<ReportData> {
+  const { reader } = store;
+  const options: QueryOptions = {
+    params: { view: report.name, limit: limit ?? Number.MAX_SAFE_INTEGER },
+    settings: {
+      wait_end_of_query: 1,
+      ...(period && { additional_table_filters: periodFilters(store, period) }),
+    },
+  };
+  const described = await reader.rows<Column>(store.sql('analysis/reports/describe.sql'), {
+    params: options.params,
+  });
+  const columns = described.filter(({ name }) => !report.hidden?.includes(name));
+  const select = (list: string[]): string =>
+    store.sql('analysis/reports/select.sql', { columns: list.join(', ') });
+  return {
+    columns,
+    rows: () => reader.batches<Row>(select(columns.map(({ name }) => name)), options),
+    parquet: () => reader.bytes(select(columns.map(forParquet)), 'Parquet', options),
+  };
+}

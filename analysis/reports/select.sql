@@ -1,0 +1,1 @@
+SELECT {{columns}} FROM {view:Identifier} LIMIT {limit:UInt64}

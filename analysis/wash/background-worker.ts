@@ -1,0 +1,17 @@
+import { Store, type Topology } from '../../clickhouse/store.js';
+import { lastWashOptions, updateWash } from './wash.js';
+
+export interface WashTask {
+  topology: Topology;
+  database: string;
+  rest: number;
+}
+
+export default async function run({ topology, database, rest }: WashTask): Promise<void> {
+  const store = new Store(topology, database);
+  try {
+    await updateWash(store, await lastWashOptions(store), rest);
+  } finally {
+    await store.close();
+  }
+}

@@ -1,0 +1,65 @@
+import { hash } from 'node:crypto';
+import { membersOf, recurringSets, stronglyConnected } from './components.js';
+import { traceLaps } from './laps.js';
+import { roundsOf, type Transfer } from './transfer.js';
+import { balancedRuns } from './windows.js';
+
+export interface RingRules {
+  minRounds: number;
+  /** A share of the mean transfer: 0.01 is 1%. */
+  margin: number;
+}
+
+/** The balanced runs of each ring, by its id. */
+export type Rings = Map<string, Transfer[][]>;
+
+function ringId(run: Transfer[]): string {
+  return hash('sha256', Buffer.from([...membersOf(run)].sort().join(''), 'hex')).slice(0, 12);
+}
+
+function groupBy<T>(items: Iterable<T>, keyOf: (item: T) => string): Map<string, T[]> {
+  const groups = new Map<string, T[]>();
+  for (const item of items) {
+    const key = keyOf(item);
+    if (!groups.get(key)?.push(item)) groups.set(key, [item]);
+  }
+  return groups;
+}
+
+/** The rings among transfers that are in time order. Each transfer is evidence for one ring at most. */
+export function findRings(transfers: readonly Transfer[], { minRounds, margin }: RingRules): Rings {
+  const rings: Rings = new Map();
+  const marked = new Set<Transfer>();
+  const keep = (runs: Transfer[][]): void => {
+    for (const [id, own] of groupBy(runs, ringId)) {
+      if (!rings.has(id) && roundsOf(own.flat()) < minRounds) continue;
+      rings.set(id, [...(rings.get(id) ?? []), ...own]);
+      for (const run of own) for (const transfer of run) marked.add(transfer);
+    }
+  };
+
+  const pairs = groupBy(transfers, ({ from, to }) => from + to);
+  const edges = [...pairs.values()].map((all) => ({
+    from: all[0]!.from,
+    to: all[0]!.to,
+    weight: all.length,
+    all,
+  }));
+  const edgesFrom = groupBy(edges, ({ from }) => from);
+  const order = new Map(transfers.map((transfer, index) => [transfer, index]));
+  for (const members of recurringSets<string>(edges, minRounds)) {
+    const inside = [...members]
+      .flatMap((member) => edgesFrom.get(member)!.filter(({ to }) => members.has(to)))
+      .flatMap(({ all }) => all.filter((transfer) => !marked.has(transfer)))
+      .sort((a, b) => order.get(a)! - order.get(b)!);
+    // A run can hold separate rings, and stray transfers too small to unbalance it.
+    keep(balancedRuns(inside, margin).flatMap((run) => stronglyConnected<string, Transfer>(run)));
+  }
+  keep(
+    traceLaps(
+      transfers.filter((transfer) => !marked.has(transfer)),
+      margin,
+    ),
+  );
+  return rings;
+}

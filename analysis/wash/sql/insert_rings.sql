@@ -1,0 +1,33 @@
+-- docs/wash-trading.md explains the grade.
+INSERT INTO summary_wash_rings
+WITH evidence AS (SELECT * FROM summary_wash_transfers WHERE generation = {generation:UInt64})
+SELECT
+    {generation:UInt64}, ring, members, rounds, transfers, volume, first_seen, last_seen,
+    toFloat64(largest_net) / (toFloat64(volume) / length(members)) AS imbalance,
+    seconds,
+    multiIf(
+        rounds < 3, 'low',
+        ((rounds >= 5) + (rounds >= 10) + (imbalance <= 0.001) + (seconds <= 3600) + (seconds <= 86400) AS points) >= 4, 'high',
+        points >= 2, 'medium',
+        'low')
+FROM
+(
+    SELECT
+        ring, count() AS transfers, sum(toUInt256(value)) AS volume, min(block_timestamp) AS first_seen,
+        max(block_timestamp) AS last_seen, quantileExact(round_seconds) AS seconds
+    FROM evidence
+    GROUP BY ring
+) AS whole
+INNER JOIN
+(
+    SELECT
+        ring, arraySort(groupArray('0x' || lower(hex(member)))) AS members, min(sent) AS rounds,
+        max(abs(net)) AS largest_net
+    FROM
+    (
+        SELECT ring, side.1 AS member, countIf(side.2 < 0) AS sent, sum(side.2) AS net
+        FROM (SELECT ring, arrayJoin([(from_address, -toInt256(value)), (to_address, toInt256(value))]) AS side FROM evidence)
+        GROUP BY ring, member
+    )
+    GROUP BY ring
+) AS by_member USING (ring)

@@ -1,0 +1,1 @@
+SELECT source, target, weight FROM trimmed
