@@ -1,0 +1,67 @@
+import { DATASOURCE, queryModel } from './query.js';
+
+interface AlertSpec {
+  uid: string;
+  title: string;
+  summary: string;
+  query: string;
+  above: number;
+  for: string;
+  noDataState: 'Alerting' | 'OK';
+}
+
+const ALERTS: AlertSpec[] = [
+  {
+    uid: 'weir-lag',
+    title: 'weir is behind',
+    summary: 'Over 1,000 messages are waiting, or no consumer is reporting. See `weir status`.',
+    query: 'alert_lag',
+    above: 1000,
+    for: '10m',
+    // The consumers write the samples, so none means that none is running.
+    noDataState: 'Alerting',
+  },
+  {
+    uid: 'weir-rejects',
+    title: 'weir rejected rows',
+    summary: 'Rows were rejected in the last ten minutes. See `weir rejects`.',
+    query: 'alert_rejects',
+    above: 0,
+    for: '0s',
+    noDataState: 'OK',
+  },
+];
+
+function rule({ uid, title, summary, query, above, ...timing }: AlertSpec): object {
+  const step = (refId: string, datasourceUid: string, model: object): object => ({
+    refId,
+    datasourceUid,
+    relativeTimeRange: { from: 600, to: 0 },
+    model: { ...model, refId },
+  });
+  return {
+    uid,
+    title,
+    condition: 'C',
+    ...timing,
+    execErrState: 'Error',
+    annotations: { summary },
+    data: [
+      step('A', DATASOURCE.uid, queryModel(query, 'table')),
+      step('B', '__expr__', { type: 'reduce', expression: 'A', reducer: 'last' }),
+      step('C', '__expr__', {
+        type: 'threshold',
+        expression: 'B',
+        conditions: [{ evaluator: { type: 'gt', params: [above] } }],
+      }),
+    ],
+  };
+}
+
+/** The content of Grafana's alert provisioning file. */
+export function buildAlerts(): object {
+  return {
+    apiVersion: 1,
+    groups: [{ name: 'weir', folder: 'weir', interval: '1m', rules: ALERTS.map(rule) }],
+  };
+}

@@ -1,0 +1,20 @@
+<!-- The user that Grafana connects as, for a ClickHouse server's users.d. -->
+<clickhouse>
+  <profiles>
+    <reader>
+      <!-- 2, because Grafana's driver sends settings. The grants are the boundary. -->
+      <readonly>2</readonly>
+    </reader>
+  </profiles>
+  <users>
+    <reader>
+      <password from_env="WEIR_READER_PASSWORD"/>
+      <networks><ip>::/0</ip></networks>
+      <profile>reader</profile>
+      <grants>
+        <query>GRANT SELECT ON ethereum.*</query>
+        <query>GRANT SELECT ON ethereum_demo.*</query>
+      </grants>
+    </reader>
+  </users>
+</clickhouse>

@@ -1,0 +1,23 @@
+import { buildAlerts } from './alerts.js';
+import { buildDashboard } from './dashboard.js';
+import { contracts } from './definitions/contracts.js';
+import { gas } from './definitions/gas.js';
+import { miners } from './definitions/miners.js';
+import { overview } from './definitions/overview.js';
+import { pipeline } from './definitions/pipeline.js';
+import { scams } from './definitions/scams.js';
+import { wash } from './definitions/wash.js';
+
+const DASHBOARDS = [overview, contracts, miners, scams, gas, wash, pipeline];
+
+/** The text of every generated file, by its path in the package. */
+export function generatedFiles(): Map<string, string> {
+  const json = (value: object): string => `${JSON.stringify(value, null, 2)}\n`;
+  const files = new Map(
+    DASHBOARDS.map((spec, position) => [
+      `grafana/dashboards/${spec.name}.json`,
+      json(buildDashboard(spec, position)),
+    ]),
+  );
+  return files.set('grafana/provisioning/alerting/weir.json', json(buildAlerts()));
+}

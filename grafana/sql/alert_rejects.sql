@@ -1,0 +1,1 @@
+SELECT count() AS rejects FROM rejects WHERE $__timeFilter(rejected_at)

@@ -1,0 +1,1 @@
+toDateTime(greatest(month, toDate('2015-07-01')), 'UTC') AS time

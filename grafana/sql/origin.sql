@@ -1,0 +1,1 @@
+SELECT if(synthetic, 'Synthetic demo', 'Your data') AS "Data" FROM store_info

@@ -1,0 +1,1 @@
+SELECT sum(overhead_bytes) AS "Saved" FROM monthly_miners WHERE {{in_range}}

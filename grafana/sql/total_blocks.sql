@@ -1,0 +1,1 @@
+SELECT sum(blocks) AS "Blocks" FROM monthly_miners WHERE {{in_range}}

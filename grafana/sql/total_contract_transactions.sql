@@ -1,0 +1,1 @@
+SELECT sum(transactions) AS "Transactions" FROM summary_contracts WHERE {{in_range}}

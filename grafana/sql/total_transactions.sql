@@ -1,0 +1,1 @@
+SELECT sum(transactions) AS "Transactions" FROM monthly_transactions WHERE {{in_range}}

@@ -1,0 +1,1 @@
+SELECT uniqExact(ring) AS "Rings" FROM ({{wash_in_range}})

@@ -1,0 +1,97 @@
+import { json } from 'node:stream/consumers';
+import { Store } from '../clickhouse/store.js';
+import { loadDashboards } from './dashboards.js';
+import { expandQuery } from './macros.js';
+import type { Frame, Site } from './page/model.js';
+
+export class HttpError extends Error {
+  constructor(
+    readonly status: number,
+    message: string,
+  ) {
+    super(message);
+  }
+}
+
+const LAST_SECOND = 2 ** 32 - 1;
+
+function seconds(search: URLSearchParams, name: string): number {
+  const text = search.get(name) ?? '';
+  if (!/^\d{1,15}$/.test(text)) throw new HttpError(400, `${name} must be Unix seconds.`);
+  return Math.min(Number(text), LAST_SECOND);
+}
+
+/** What the page can ask for. It names a panel or a variable; the SQL comes from the package. */
+export class Api {
+  readonly #dashboards = loadDashboards();
+  readonly #others = new Map<string, Store>();
+
+  constructor(private readonly home: Store) {}
+
+  async site(search: URLSearchParams): Promise<Site> {
+    const store = await this.#store(search);
+    const [info] = await store.reader.rows<{ synthetic: boolean }>(store.sql('viewer/synthetic.sql'));
+    return {
+      dashboards: this.#dashboards,
+      database: store.database,
+      databases: await this.#databases(),
+      synthetic: info!.synthetic,
+      canPlay: store.topology.reader !== undefined,
+    };
+  }
+
+  async frame(search: URLSearchParams, signal: AbortSignal): Promise<Frame> {
+    const dashboard = this.#dashboards.find(({ uid }) => uid === search.get('dashboard'));
+    const rawSql = search.has('variable')
+      ? dashboard?.templating?.list?.find(({ name }) => name === search.get('variable'))?.query
+      : dashboard?.panels.find(({ id }) => String(id) === search.get('panel'))?.targets[0]?.rawSql;
+    if (!rawSql) throw new HttpError(404, 'There is no such panel or variable.');
+
+    const range = { from: seconds(search, 'from'), to: seconds(search, 'to') };
+    const { query, params } = expandQuery(rawSql, range, (name) => {
+      const value = search.get(`var-${name}`) ?? '';
+      if (!/^\w{0,42}$/.test(value))
+        throw new HttpError(400, `The ${name} must be at most 42 letters and digits.`);
+      return value;
+    });
+    const { reader } = await this.#store(search);
+    const settings = {
+      date_time_output_format: 'unix_timestamp',
+      wait_end_of_query: 1,
+      max_execution_time: 60,
+    } as const;
+    const { meta, data } = (await json(
+      await reader.bytes(query, 'JSONCompact', { params, settings, signal }),
+    )) as Frame;
+    return { meta, data };
+  }
+
+  /** ClickHouse's own SQL page, as the user who can only read. */
+  async playUrl(search: URLSearchParams): Promise<string> {
+    const { topology, database } = await this.#store(search);
+    if (!topology.reader) throw new HttpError(404, 'Set CLICKHOUSE_READER_URL to a read-only user.');
+    const { url, username: user, password } = topology.reader;
+    const example = Buffer.from('SELECT * FROM top_contracts LIMIT 10').toString('base64');
+    return `${url}/play?${new URLSearchParams({ user, password, url: `${url}/?database=${database}` }).toString()}#${example}`;
+  }
+
+  async close(): Promise<void> {
+    await Promise.all([...this.#others.values()].map((store) => store.close()));
+  }
+
+  async #databases(): Promise<string[]> {
+    const rows = await this.home.reader.rows<{ database: string }>(
+      this.home.sql('clickhouse/queries/list_databases.sql'),
+    );
+    return rows.map(({ database }) => database);
+  }
+
+  async #store(search: URLSearchParams): Promise<Store> {
+    const name = search.get('database') || this.home.database;
+    if (name === this.home.database) return this.home;
+    if (!this.#others.has(name) && !(await this.#databases()).includes(name))
+      throw new HttpError(404, 'There is no weir database of that name.');
+    if (!this.#others.has(name)) this.#others.set(name, new Store(this.home.topology, name));
+    return this.#others.get(name)!;
+  }
+}

@@ -1,0 +1,35 @@
+/** Unix seconds. */
+export interface Range {
+  from: number;
+  to: number;
+}
+
+const INTERVALS = [1, 2, 5, 10, 30, 60, 300, 900, 3600, 21_600, 86_400, 604_800, 2_592_000];
+const MAX_POINTS = 200;
+
+/** Expands the ClickHouse plugin's macros. Variables become bound parameters, so their values stay values. */
+export function expandQuery(
+  rawSql: string,
+  { from, to }: Range,
+  valueOf: (variable: string) => string,
+): { query: string; params: Record<string, string> } {
+  const interval = INTERVALS.find((seconds) => (to - from) / seconds <= MAX_POINTS) ?? INTERVALS.at(-1)!;
+  const macros: Record<string, (column: string) => string> = {
+    fromTime: () => `toDateTime(${from})`,
+    toTime: () => `toDateTime(${to})`,
+    timeFilter: (column) => `${column} >= toDateTime(${from}) AND ${column} <= toDateTime(${to})`,
+    timeInterval: (column) => `toStartOfInterval(toDateTime(${column}), INTERVAL ${interval} second)`,
+    interval_s: () => String(interval),
+  };
+  const params: Record<string, string> = {};
+  const query = rawSql
+    .replace(/\$__(\w+)(?:\(([^()]*)\))?/g, (_, name: string, column = '') => {
+      if (!Object.hasOwn(macros, name)) throw new Error(`The viewer does not know the macro $__${name}.`);
+      return macros[name]!(column as string);
+    })
+    .replace(/\$\{(\w+):sqlstring\}/g, (_, name: string) => {
+      params[name] = valueOf(name);
+      return `{${name}:String}`;
+    });
+  return { query, params };
+}

@@ -1,0 +1,1 @@
+SELECT synthetic FROM store_info
