@@ -1,0 +1,40 @@
+import { log } from '../../support/log.js';
+import { untilAborted } from '../../support/time.js';
+import { option } from '../arguments.js';
+import type { CommandSpec } from '../command.js';
+import { MONITOR_OPTIONS, type MonitorFlags } from '../flags.js';
+
+interface Flags extends MonitorFlags {
+  once?: boolean;
+  wash?: boolean;
+}
+
+export const consume: CommandSpec<Flags> = {
+  usage: 'consume',
+  summary: 'validate and store what is on the topics; several consumers share the partitions',
+  options: [
+    option('--once', 'exit when what is on the topics now has been stored'),
+    option('--wash', 'also keep the wash-trading results current; one consumer is enough'),
+    ...MONITOR_OPTIONS,
+  ],
+  examples: [
+    'KAFKA_BROKERS=kafka:9092 CLICKHOUSE_URL=http://weir:secret@clickhouse:8123 weir consume --metrics-port 9464',
+  ],
+  graceful: true,
+  async run(runtime, flags) {
+    runtime.patient = !flags.once;
+    const { Consuming } = await import('../consuming.js');
+    const [cluster, database] = await Promise.all([
+      runtime.requireTopics('consume'),
+      runtime.database({ writing: true }),
+    ]);
+    const consuming = new Consuming(runtime, database, cluster);
+    await consuming.serveMonitor(flags);
+    if (flags.wash) await consuming.keepWashCurrent();
+    log.info(
+      `Consuming ${cluster.topics.join(', ')} into ${database.store.database}, in group ${database.groupId}.`,
+    );
+    await (flags.once ? consuming.catchUp() : consuming.during(untilAborted(runtime.signal)));
+    await consuming.finish();
+  },
+};

@@ -1,0 +1,23 @@
+import { UsageError } from '../../support/errors.js';
+import type { CommandSpec } from '../command.js';
+import { FOLLOW_OPTIONS, SEND_OPTIONS, type FollowFlags, type SendFlags } from '../flags.js';
+
+export const follow: CommandSpec<FollowFlags & SendFlags> = {
+  usage: 'follow',
+  summary: 'produce blocks, transactions, receipts and new contracts from an Ethereum node',
+  options: [...FOLLOW_OPTIONS, ...SEND_OPTIONS],
+  examples: [
+    'weir follow --rpc http://127.0.0.1:8545',
+    'weir follow --rpc "$URL" --from-block 19000000 --to-block 19000100',
+  ],
+  graceful: true,
+  async run(runtime, flags) {
+    if (!flags.rpc) throw new UsageError('No node was given.', 'Add --rpc URL, or set WEIR_RPC_URL.');
+    runtime.patient = flags.toBlock === undefined;
+    const { openRoute, Producing } = await import('../producing.js');
+    // On its own Kafka nobody else would store the blocks. A deployment has its consumers.
+    const route = await openRoute(runtime, { consumes: !runtime.settings.kafkaBrokers, needsStore: true });
+    await new Producing(runtime, route, flags).follow(flags);
+    await route.consuming?.finish();
+  },
+};

@@ -1,0 +1,37 @@
+import { writeOut } from '../../analysis/destination.js';
+import { FILE_NAMES, SyntheticChain } from '../../producers/synthetic/chain.js';
+import type { ChainOptions } from '../../producers/synthetic/plan.js';
+import { DATASETS, type Dataset } from '../../schemas/records.js';
+import { UsageError } from '../../support/errors.js';
+import { integer, option } from '../arguments.js';
+import type { CommandSpec } from '../command.js';
+import { print } from '../output.js';
+
+export const generate: CommandSpec<ChainOptions & { out?: string; dataset?: Dataset }> = {
+  usage: 'generate',
+  summary: 'write a seeded synthetic chain of any size, in the real layouts',
+  options: [
+    option('--transactions <n>', 'how many', integer(0, 1e10), 100_000),
+    option('--seed <n>', 'the same seed gives the same bytes', integer(0), 1),
+    option('--out <where>', 'a folder or s3:// prefix (default: standard output)'),
+    option(
+      '--dataset <name>',
+      'only this one (default: all four, or transactions on standard output)',
+      DATASETS,
+    ),
+    option('--receipts', 'add gas used and failures'),
+    option('--rings <n>', 'wash rings to plant (default: by the size)', integer(0, 30_000)),
+  ],
+  examples: [
+    'weir generate --transactions 2m --out synthetic',
+    'weir generate --transactions 10m | weir ingest - --database synthetic',
+  ],
+  async run(_runtime, { out = '-', dataset, ...options }) {
+    if (out === '-' && process.stdout.isTTY)
+      throw new UsageError('This would fill the terminal.', 'Add --out FOLDER, or pipe it.');
+    const chain = new SyntheticChain(options);
+    if (out === '-') return print(chain.file(dataset ?? 'transactions'));
+    for (const each of dataset ? [dataset] : DATASETS)
+      await print(`${await writeOut(out, FILE_NAMES[each], chain.file(each))}\n`);
+  },
+};

@@ -1,0 +1,50 @@
+import { UsageError } from '../../support/errors.js';
+import type { CommandSpec } from '../command.js';
+import { SOURCE_OPTIONS, type SourceFlags } from '../flags.js';
+import type { Runtime } from '../runtime.js';
+
+async function load(
+  runtime: Runtime,
+  flags: SourceFlags,
+  names: string[],
+  consumes: boolean,
+): Promise<number> {
+  const { settings } = runtime;
+  if (names.length === 0 && !settings.demo)
+    throw new UsageError(
+      'No source was given.',
+      'Give a file, a folder, a glob, an s3:// address, - for standard input, or --demo.',
+    );
+  const { openRoute, Producing, resolveSources, unfinished } = await import('../producing.js');
+  const sources = await resolveSources(runtime, names, flags);
+  const route = await openRoute(runtime, { consumes, needsStore: false });
+  const producing = new Producing(runtime, route, flags);
+  let succeeded = true;
+  if (settings.demo) await producing.playDemo({ paced: !consumes });
+  else succeeded = await producing.sendSources(sources, flags);
+  await route.consuming?.finish();
+  if (runtime.signal.aborted) throw unfinished();
+  return succeeded ? 0 : 1;
+}
+
+export const ingest: CommandSpec<SourceFlags> = {
+  usage: 'ingest [sources...]',
+  summary: 'load files, folders, globs or s3:// prefixes, and exit once every view shows them',
+  options: SOURCE_OPTIONS,
+  examples: [
+    'weir ingest ./exports',
+    'weir ingest s3://bucket/ethereum/ --no-sign-request',
+    'weir generate | weir ingest -',
+  ],
+  graceful: true,
+  run: (runtime, flags, names) => load(runtime, flags, names, true),
+};
+
+export const produce: CommandSpec<SourceFlags> = {
+  usage: 'produce [sources...]',
+  summary: 'send sources to the Kafka topics, for `weir consume` to store',
+  options: SOURCE_OPTIONS,
+  examples: ['KAFKA_BROKERS=kafka:9092 weir produce transactions.csv.gz --rate 10000', 'weir produce --demo'],
+  graceful: true,
+  run: (runtime, flags, names) => load(runtime, flags, names, false),
+};

@@ -1,0 +1,77 @@
+import { randomUUID } from 'node:crypto';
+import { outcomesOfRun } from '../../consumers/outcome.js';
+import type { ReplayStart } from '../../consumers/replay.js';
+import { UsageError } from '../../support/errors.js';
+import { databaseName, integer, option, time } from '../arguments.js';
+import type { CommandSpec } from '../command.js';
+import { RATE } from '../flags.js';
+import { printOutcomes } from '../output.js';
+import { preferRunningDemo } from '../reading.js';
+
+interface Flags {
+  topic?: string;
+  partition?: number;
+  fromOffset?: number;
+  fromTime?: number;
+  fromBeginning?: boolean;
+  into?: string;
+  rate?: number;
+}
+
+function startOf({ fromOffset, fromTime, fromBeginning, into, topic, partition }: Flags): ReplayStart {
+  const given = [fromOffset, fromTime, fromBeginning].filter((each) => each !== undefined).length;
+  if (given > 1 || (given === 0 && !into))
+    throw new UsageError('Give one of --from-offset, --from-time and --from-beginning.');
+  if (!topic && (fromOffset !== undefined || partition !== undefined))
+    throw new UsageError('An offset or a partition belongs to one topic.', 'Add --topic.');
+  if (fromOffset !== undefined) return { offset: BigInt(fromOffset) };
+  return fromTime === undefined ? 'beginning' : { timeMs: fromTime * 1000 };
+}
+
+export const replay: CommandSpec<Flags> = {
+  usage: 'replay',
+  summary: 'consume part of the topics again, beside any live consumers',
+  options: [
+    option('--topic <name>', 'one topic (default: all four)'),
+    option('--partition <n>', 'one partition of it', integer(0)),
+    option('--from-offset <n>', 'from this offset', integer(0)),
+    option('--from-time <time>', 'from messages produced at this time', time),
+    option('--from-beginning', 'from the first message that is kept'),
+    option('--into <database>', 'into this database, which is made if need be', databaseName),
+    RATE,
+  ],
+  examples: [
+    'weir replay --topic transactions --from-offset 2',
+    'weir replay --from-beginning --into rebuilt',
+  ],
+  graceful: true,
+  async run(runtime, flags) {
+    const start = startOf(flags);
+    const [{ Consuming }, { replay }, { unfinished }] = await Promise.all([
+      import('../consuming.js'),
+      import('../../consumers/replay.js'),
+      import('../producing.js'),
+    ]);
+    await preferRunningDemo(runtime);
+    const cluster = await runtime.requireTopics('replay');
+    const topics = cluster.topics.filter(
+      (topic) => !flags.topic || [topic, cluster.dataset(topic)].includes(flags.topic),
+    );
+    if (topics.length === 0)
+      throw new UsageError(
+        `weir has no topic ${JSON.stringify(flags.topic)}.`,
+        `Its topics are ${cluster.topics.join(', ')}.`,
+      );
+
+    const consuming = new Consuming(
+      runtime,
+      await runtime.database({ writing: true, name: flags.into }),
+      undefined,
+    );
+    const run = randomUUID();
+    await replay(cluster, consuming.pipeline, run, { ...flags, topics, start, signal: runtime.signal });
+    await consuming.catchUp();
+    await printOutcomes(await consuming.pipeline.persist(() => outcomesOfRun(consuming.pipeline.store, run)));
+    if (runtime.signal.aborted) throw unfinished();
+  },
+};

@@ -1,0 +1,47 @@
+import { text } from 'node:stream/consumers';
+import { ClickHouseError } from '@clickhouse/client';
+import { errorType } from '../../clickhouse/errors.js';
+import { UsageError, WeirError } from '../../support/errors.js';
+import { matching, option } from '../arguments.js';
+import type { CommandSpec } from '../command.js';
+import { print } from '../output.js';
+import { openForReading } from '../reading.js';
+
+export const sql: CommandSpec<{ format?: string }> = {
+  usage: 'sql <query>',
+  summary: 'run read-only SQL; - reads it from standard input',
+  options: [
+    option(
+      '--format <name>',
+      'any ClickHouse format (default: PrettyCompact on a terminal, else TSVWithNames)',
+      matching(/^\w+$/, 'It must be the name of a ClickHouse format.'),
+    ),
+  ],
+  examples: [
+    'weir sql "SELECT * FROM top_contracts LIMIT 10"',
+    'weir sql --format JSONEachRow "SELECT * FROM monthly_transactions"',
+  ],
+  async run(runtime, { format = process.stdout.isTTY ? 'PrettyCompact' : 'TSVWithNames' }, [argument = '']) {
+    const query = argument === '-' ? await text(process.stdin) : argument;
+    if (query.trim() === '') throw new UsageError('The query is empty.');
+    const { store } = await openForReading(runtime);
+    try {
+      // Buffered by the server, so that a query which fails half-way prints nothing and exits 1.
+      const settings = {
+        wait_end_of_query: 1,
+        output_format_json_quote_decimals: 1,
+        output_format_pretty_color: Number(Boolean(process.stdout.isTTY)) as 0 | 1,
+      } as const;
+      await print(await store.reader.bytes(query, format, { settings, signal: runtime.signal }));
+    } catch (error) {
+      if (!(error instanceof ClickHouseError)) throw error;
+      if (errorType(error) === 'UNKNOWN_FORMAT')
+        throw new UsageError(error.message, 'Try CSVWithNames, JSONEachRow, Markdown or Parquet.');
+      const readOnly = /ACCESS_DENIED|READONLY/.test(errorType(error) ?? '');
+      throw new WeirError(
+        error.message,
+        readOnly ? 'weir sql can only read.' : 'docs/views.md lists the views and their columns.',
+      );
+    }
+  },
+};

@@ -1,0 +1,95 @@
+import { nativePort } from '../../clickhouse/cluster.js';
+import { lagOf } from '../../kafka/offsets.js';
+import { alignColumns } from '../../support/table.js';
+import { formatCount } from '../../support/text.js';
+import { option } from '../arguments.js';
+import type { CommandSpec } from '../command.js';
+import { print } from '../output.js';
+import { runningUps } from '../presence.js';
+import { openForReading } from '../reading.js';
+import type { Runtime } from '../runtime.js';
+
+const COUNTED = ['transactions', 'blocks', 'contracts', 'scams', 'rejects'] as const;
+type Counted = Record<(typeof COUNTED)[number], number>;
+
+function counts(countOf: (name: keyof Counted) => number): Counted {
+  return Object.fromEntries(COUNTED.map((name) => [name, countOf(name)])) as Counted;
+}
+
+async function gather(runtime: Runtime) {
+  const { settings } = runtime;
+  const { store, groupId } = await openForReading(runtime);
+  const ups = runningUps(settings);
+  const shards = await Promise.all(
+    store.shards.map(async (server) => {
+      const [row] = await server.rows<Record<string, string>>(store.sql('clickhouse/queries/status.sql'));
+      return {
+        url: server.endpoint.url,
+        native_port: await nativePort(server).catch(() => null),
+        ...counts((name) => Number(row![name])),
+      };
+    }),
+  );
+  const upWithoutKafka = ups.length > 0 && !ups.some(({ kafka }) => kafka) && !settings.kafkaBrokers;
+  const cluster = upWithoutKafka ? undefined : await runtime.cluster({ ifUsed: true });
+  const offsets =
+    (await cluster?.persist(
+      async () => cluster.offsets(groupId, await cluster.existingTopics()),
+      runtime.patience(settings.kafkaBrokers),
+    )) ?? [];
+  const partitions = offsets.map((each) => ({
+    topic: each.topic,
+    partition: each.partition,
+    first: Number(each.first),
+    committed: each.committed === undefined ? null : Number(each.committed),
+    last: each.end > each.first ? Number(each.end) - 1 : null,
+    lag: Number(lagOf(each)),
+  }));
+  const { rejects, ...rows } = counts((name) => shards.reduce((sum, shard) => sum + shard[name], 0));
+  return {
+    database: store.database,
+    synthetic: Boolean(settings.demo),
+    dashboards: (ups.find(({ demo }) => demo === Boolean(settings.demo)) ?? ups[0])?.dashboards ?? null,
+    clickhouse: store.head.endpoint.url,
+    kafka: cluster?.settings.brokers.join(',') ?? null,
+    group: cluster ? groupId : null,
+    rows,
+    rejects,
+    lag: partitions.reduce((sum, { lag }) => sum + lag, 0),
+    shards,
+    partitions,
+  };
+}
+
+export const status: CommandSpec<{ json?: boolean }> = {
+  usage: 'status',
+  summary: "show rows, rejects, each partition's offsets, and the addresses in use",
+  options: [option('--json', 'as JSON')],
+  examples: ['weir status', 'weir status --json'],
+  async run(runtime, { json }) {
+    const state = await gather(runtime);
+    if (json) return print(`${JSON.stringify(state, null, 2)}\n`);
+    const cell = (value: string | number | null): string =>
+      typeof value === 'number' ? formatCount(value) : (value ?? '-');
+    const table = (headings: string[], rows: (string | number | null)[][]): string =>
+      rows.length > 0
+        ? `\n${alignColumns(
+            [headings, ...rows.map((row) => row.map(cell))],
+            headings.map((_, index) => index > 0),
+          )}`
+        : '';
+    await print([
+      `Database    ${state.database}${state.synthetic ? ' (synthetic)' : ''}\n`,
+      `Dashboards  ${state.dashboards ?? 'not running; `weir up` starts them'}\n`,
+      `Kafka       ${state.kafka ? `${state.kafka}, group ${state.group}` : 'none'}\n`,
+      table(
+        ['ClickHouse', ...COUNTED],
+        state.shards.map((shard) => [shard.url, ...COUNTED.map((name) => shard[name])]),
+      ),
+      table(
+        ['topic', 'partition', 'first', 'committed', 'last', 'lag'],
+        state.partitions.map((each) => Object.values(each)),
+      ),
+    ]);
+  },
+};

@@ -1,0 +1,83 @@
+import { dropDatabase } from '../../clickhouse/migrate.js';
+import { log } from '../../support/log.js';
+import { untilAborted } from '../../support/time.js';
+import { integer, option } from '../arguments.js';
+import type { CommandSpec } from '../command.js';
+import {
+  FOLLOW_OPTIONS,
+  MONITOR_OPTIONS,
+  SOURCE_OPTIONS,
+  type FollowFlags,
+  type MonitorFlags,
+  type SourceFlags,
+} from '../flags.js';
+import { print } from '../output.js';
+import { announce, runningUps } from '../presence.js';
+import type { Runtime } from '../runtime.js';
+
+interface Flags extends SourceFlags, FollowFlags, MonitorFlags {
+  port?: number;
+}
+
+/** The demo plays from its start each time, so that its charts can be seen to grow. */
+async function resetDemo(runtime: Runtime): Promise<void> {
+  if (runningUps(runtime.settings).some(({ demo }) => demo)) return;
+  // Opening it for writing proves that it is synthetic.
+  const [{ store }, cluster] = await Promise.all([runtime.database({ writing: true }), runtime.cluster()]);
+  await dropDatabase(store);
+  await cluster?.persist(() => cluster.deleteTopics(), runtime.signal);
+}
+
+export const up: CommandSpec<Flags> = {
+  usage: 'up [sources...]',
+  summary: 'start the services, a consumer and the dashboards, load any sources, and stay up',
+  options: [
+    option('--port <port>', 'of the dashboards (default: 3000, or else a free one)', integer(0, 65_535)).env(
+      'WEIR_PORT',
+    ),
+    ...SOURCE_OPTIONS,
+    ...FOLLOW_OPTIONS,
+    ...MONITOR_OPTIONS,
+  ],
+  examples: ['weir up --demo', 'weir up ./exports --rate 20000', 'weir up --rpc http://127.0.0.1:8545'],
+  graceful: true,
+  async run(runtime, flags, names) {
+    const { settings, signal } = runtime;
+    runtime.patient = true;
+    const [{ openRoute, Producing, resolveSources }, { serveViewer }] = await Promise.all([
+      import('../producing.js'),
+      import('../../viewer/server.js'),
+    ]);
+    const sources = await resolveSources(runtime, names, flags);
+    if (settings.demo) await resetDemo(runtime);
+    const route = await openRoute(runtime, { consumes: true, needsStore: true });
+    const consuming = route.consuming!;
+    const { store } = consuming.pipeline;
+    const viewer = await serveViewer(store, flags.port);
+    const withdraw = announce(settings, {
+      dashboards: viewer.url,
+      demo: Boolean(settings.demo),
+      kafka: route.cluster !== undefined,
+    });
+    runtime.defer(() => (withdraw(), viewer.close()));
+    await consuming.serveMonitor(flags);
+    await consuming.keepWashCurrent();
+    await print(
+      `Dashboards  ${viewer.url}${settings.demo ? '  (synthetic demo data)' : ''}\n` +
+        `ClickHouse  ${store.shards.map(({ endpoint }) => endpoint.url).join(', ')}\n` +
+        `Kafka       ${route.cluster?.settings.brokers.join(', ') ?? 'none'}\n`,
+    );
+
+    let succeeded = true;
+    if (settings.demo) await new Producing(runtime, route, flags).playDemo({ paced: true });
+    if (sources.length > 0)
+      succeeded = await new Producing(runtime, route, flags).sendSources(sources, flags);
+    if (!succeeded && flags.strict) return 1;
+    if (flags.rpc && !settings.demo && !signal.aborted)
+      await new Producing(runtime, route, flags).follow(flags);
+    if (!signal.aborted) log.info(`The dashboards are at ${viewer.url}. Ctrl-C stops weir.`);
+    await consuming.during(untilAborted(signal));
+    await consuming.finish();
+    return 0;
+  },
+};

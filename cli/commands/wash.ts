@@ -1,0 +1,47 @@
+import { InvalidArgumentError } from 'commander';
+import { formatUnits } from '../../analysis/reports/readable.js';
+import { DEFAULT_WASH, updateWash, type WashOptions } from '../../analysis/wash/wash.js';
+import { formatCount, plural } from '../../support/text.js';
+import { integer, option } from '../arguments.js';
+import type { CommandSpec } from '../command.js';
+import { print } from '../output.js';
+import { openForReading } from '../reading.js';
+
+function margin(text: string): number {
+  const share = text.endsWith('%') ? Number(text.slice(0, -1)) / 100 : Number(text);
+  if (text !== '' && share >= 0 && share <= 0.5) return share;
+  throw new InvalidArgumentError('It must be from 0% to 50%, written as 1% or as 0.01.');
+}
+
+export const wash: CommandSpec<WashOptions> = {
+  usage: 'wash',
+  summary: 'bring wash_rings and wash_traders up to date',
+  options: [
+    option('--min-rounds <n>', 'how often the money must go round', integer(1, 1e9), DEFAULT_WASH.minRounds),
+    option(
+      '--margin <share>',
+      "how far a member's net position may be from zero, as a share of the mean transfer",
+      margin,
+      DEFAULT_WASH.margin,
+    ),
+    option(
+      '--max-counterparties <n>',
+      'an account with more is a service such as an exchange',
+      integer(1, 1e9),
+      DEFAULT_WASH.maxCounterparties,
+    ),
+  ],
+  examples: ['weir wash && weir report wash_traders', 'weir wash --min-rounds 10 --margin 0.5%'],
+  async run(runtime, options) {
+    const { store } = await openForReading(runtime);
+    await updateWash(store, options, 0, runtime.signal);
+    const [totals] = await store.head.rows<
+      Record<'rings' | 'self_rings' | 'transfers' | 'volume_wei', string>
+    >(store.sql('analysis/wash/sql/totals.sql'));
+    const { rings, self_rings, transfers, volume_wei } = totals!;
+    await print(
+      `${plural(Number(rings), 'ring')} (${formatCount(Number(self_rings))} of one account), ${plural(Number(transfers), 'transfer')}, ` +
+        `${formatUnits(BigInt(volume_wei), 18, 4)} ETH. A ring is a pattern, not proof.\n`,
+    );
+  },
+};

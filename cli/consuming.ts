@@ -1,0 +1,69 @@
+import { GroupConsumer } from '../consumers/group.js';
+import { Pipeline } from '../consumers/pipeline.js';
+import { keepUp, settleUp } from '../consumers/upkeep.js';
+import type { Cluster } from '../kafka/connection.js';
+import { log } from '../support/log.js';
+import { endsWithin } from '../support/time.js';
+import type { MonitorFlags } from './flags.js';
+import type { Database, Runtime } from './runtime.js';
+
+/** A running consumer: the pipeline, its place in the group if there is Kafka, and its upkeep. */
+export class Consuming {
+  readonly pipeline: Pipeline;
+  readonly group: GroupConsumer | undefined;
+  readonly #failed: Promise<never>;
+  readonly #upkeep = new AbortController();
+  readonly #background: Promise<void>[];
+
+  constructor(
+    private readonly runtime: Runtime,
+    { store, groupId }: Database,
+    cluster: Cluster | undefined,
+  ) {
+    const { workers, sessionTimeout } = runtime.settings;
+    this.pipeline = new Pipeline(store, { workers, giveUp: runtime.giveUp });
+    this.group =
+      cluster &&
+      new GroupConsumer(cluster, this.pipeline, { groupId, sessionTimeoutMs: sessionTimeout * 1000 });
+    const never = new Promise<never>(() => undefined);
+    this.#failed = Promise.race([this.pipeline.failed, this.group?.run().then(() => never) ?? never]);
+    this.#failed.catch(() => undefined);
+    this.#background = [keepUp(store, this.#upkeep.signal)];
+    runtime.defer(async () => {
+      this.#upkeep.abort();
+      await this.group?.stop().catch(() => undefined);
+      await this.pipeline.close();
+      await endsWithin(Promise.all(this.#background), 5000);
+    });
+  }
+
+  async keepWashCurrent(): Promise<void> {
+    const { keepWashCurrent } = await import('../analysis/wash/background.js');
+    this.#background.push(keepWashCurrent(this.pipeline.store, this.#upkeep.signal));
+  }
+
+  async serveMonitor({ metricsHost, metricsPort }: MonitorFlags): Promise<void> {
+    if (metricsPort === undefined) return;
+    const { serveMonitor } = await import('../consumers/monitor.js');
+    const monitor = await serveMonitor(this.pipeline, this.group, metricsHost, metricsPort);
+    this.runtime.defer(() => monitor.close());
+    log.info(`Metrics are at ${monitor.url}/metrics.`, { url: monitor.url });
+  }
+
+  /** The result of `work`, unless the consumer fails first. */
+  during<T>(work: Promise<T>): Promise<T> {
+    return Promise.race([work, this.#failed]);
+  }
+
+  /** Resolves when every view shows all that has been produced so far. */
+  async catchUp(): Promise<void> {
+    const { signal } = this.runtime;
+    await this.during(this.group?.catchUp(signal) ?? this.pipeline.drain());
+    if (!signal.aborted) await this.pipeline.persist(() => settleUp(this.pipeline.store));
+  }
+
+  /** Stores and commits what has been read. */
+  finish(): Promise<void> {
+    return this.during(this.group?.stop() ?? this.pipeline.drain());
+  }
+}

@@ -1,0 +1,101 @@
+import type { Option } from 'commander';
+import type { Pace } from '../producers/stages/pace.js';
+import { DATASETS, type Dataset } from '../schemas/records.js';
+import type { Conventions } from '../schemas/spellings.js';
+import { integer, matching, option, positive, time } from './arguments.js';
+
+// Flags that several commands share.
+
+export interface SendFlags extends Pace {
+  messageFormat: 'rows' | 'json';
+}
+
+export interface SourceFlags extends SendFlags, Conventions {
+  dataset?: Dataset;
+  encoding?: string;
+  blockTimes?: string;
+  timestamp?: number;
+  force?: boolean;
+  strict?: boolean;
+  signRequest: boolean;
+}
+
+export interface FollowFlags {
+  rpc?: string;
+  fromBlock?: number;
+  toBlock?: number;
+  confirmations?: number;
+  concurrency: number;
+  receipts: boolean;
+  pollInterval: number;
+}
+
+export interface MonitorFlags {
+  metricsPort?: number;
+  metricsHost: string;
+}
+
+function encoding(label: string): string {
+  try {
+    return new TextDecoder(label).encoding;
+  } catch {
+    return matching(/^$/, 'It must be an encoding such as utf-8, windows-1251 or shift_jis.')(label);
+  }
+}
+
+export const RATE = option('--rate <rows>', 'at most this many rows a second', positive);
+export const NO_SIGN = option('--no-sign-request', 'use S3 with no credentials, as for a public bucket');
+
+export const CONVENTION_OPTIONS: Option[] = [
+  option('--date-order <order>', 'how to read a date such as 8/1/2021', ['mdy', 'dmy']),
+  option('--decimal-mark <mark>', 'how to read a number such as 21,000', ['.', ',']),
+];
+
+export const SEND_OPTIONS: Option[] = [
+  RATE,
+  option('--speed <factor>', 'play at this multiple of chain time', positive),
+  option(
+    '--message-format <format>',
+    'many rows a message, or one JSON record as ethereum-etl writes it',
+    ['rows', 'json'],
+    'rows',
+  ),
+];
+
+export const SOURCE_OPTIONS: Option[] = [
+  option('--dataset <name>', 'what the sources hold, if their content does not tell', DATASETS),
+  ...CONVENTION_OPTIONS,
+  option('--encoding <label>', 'the code page of text with no byte-order mark', encoding),
+  option('--block-times <source>', 'blocks from which rows with no timestamp take theirs'),
+  option('--timestamp <time>', 'the time of rows that have none', time),
+  option('--force', 'send files that were loaded before and have not changed'),
+  option('--strict', 'exit 1 if any row is rejected'),
+  NO_SIGN,
+  ...SEND_OPTIONS,
+];
+
+export const FOLLOW_OPTIONS: Option[] = [
+  option('--rpc <url>', "an Ethereum node's JSON-RPC address").env('WEIR_RPC_URL'),
+  option('--from-block <n>', 'the first block (default: resume, or else the newest)', integer(0)),
+  option('--to-block <n>', 'stop following after this block', integer(0)),
+  option(
+    '--confirmations <n>',
+    'stay this many blocks behind the newest (default: finalized blocks)',
+    integer(0),
+  ),
+  option('--concurrency <n>', 'requests to the node at once', integer(1, 256), 8),
+  option('--no-receipts', 'go without gas used, failures and new contracts'),
+  option('--poll-interval <seconds>', 'between looks for a new block', positive, 2),
+];
+
+export const MONITOR_OPTIONS: Option[] = [
+  option('--metrics-port <port>', 'serve /healthz, /readyz and /metrics here', integer(0, 65_535)).env(
+    'WEIR_METRICS_PORT',
+  ),
+  option('--metrics-host <address>', 'on this address', undefined, '127.0.0.1').env('WEIR_METRICS_HOST'),
+];
+
+export const PERIOD_OPTIONS: Option[] = [
+  option('--from <date>', 'the first year, month or day, such as 2017-03'),
+  option('--to <date>', 'the last, which is included'),
+];

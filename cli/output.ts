@@ -1,0 +1,46 @@
+import { pipeline } from 'node:stream/promises';
+import type { Content } from '../analysis/destination.js';
+import type { Outcome } from '../consumers/outcome.js';
+import { addAll, type Counts } from '../support/counts.js';
+import { codeOf } from '../support/errors.js';
+import { log } from '../support/log.js';
+import { formatCount } from '../support/text.js';
+
+/** Results go to stdout, with backpressure. A reader that leaves early, such as `head`, is no failure. */
+export async function print(content: Content | string): Promise<void> {
+  try {
+    await pipeline(typeof content === 'string' ? [content] : content, process.stdout, { end: false });
+  } catch (error) {
+    if (codeOf(error) !== 'EPIPE') throw error;
+  }
+}
+
+/** Prints what became of a run's records, and returns how many were rejected. */
+export async function printOutcomes(
+  outcomes: Map<string, Outcome>,
+  skippedEarlier: Counts = {},
+): Promise<number> {
+  const skipped = { ...skippedEarlier };
+  const warnings: Counts = {};
+  const lines: string[] = [];
+  let rejects = 0;
+  for (const [dataset, outcome] of outcomes) {
+    const { stored, duplicates, rejected } = outcome;
+    const [read, fresh, present, refused] = [
+      stored + duplicates + rejected,
+      stored,
+      duplicates,
+      rejected,
+    ].map(formatCount);
+    lines.push(`${dataset}: ${read} read, ${fresh} new, ${present} already present, ${refused} rejected\n`);
+    addAll(skipped, outcome.skipped);
+    addAll(warnings, outcome.warnings);
+    rejects += rejected;
+  }
+  for (const [kind, count] of Object.entries(skipped)) lines.push(`skipped: ${formatCount(count)} ${kind}\n`);
+  for (const [warning, count] of Object.entries(warnings)) log.warn(`${formatCount(count)} ${warning}.`);
+  await print(lines.join('') || 'No records.\n');
+  if (rejects > 0)
+    log.warn(`${formatCount(rejects)} rejected. \`weir rejects\` lists each with its place and its reason.`);
+  return rejects;
+}

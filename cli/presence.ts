@@ -1,0 +1,31 @@
+import { existsSync, mkdirSync, readdirSync, rmSync } from 'node:fs';
+import { join } from 'node:path';
+import { isRunning } from '../local/process.js';
+import { readJsonFile, writePrivateFile } from '../support/files.js';
+import { dataDirOf, type Settings } from './settings.js';
+
+/** What a running `weir up` tells the other commands of its data directory. */
+export interface Presence {
+  dashboards: string;
+  demo: boolean;
+  /** Whether it uses Kafka. */
+  kafka: boolean;
+}
+
+function folderOf(settings: Settings): string {
+  return join(dataDirOf(settings), 'up');
+}
+
+/** Returns the function that withdraws it. */
+export function announce(settings: Settings, presence: Presence): () => void {
+  const path = join(folderOf(settings), String(process.pid));
+  mkdirSync(folderOf(settings), { recursive: true, mode: 0o700 });
+  writePrivateFile(path, JSON.stringify(presence));
+  return () => rmSync(path, { force: true });
+}
+
+export function runningUps(settings: Settings): Presence[] {
+  const folder = folderOf(settings);
+  const pids = existsSync(folder) ? readdirSync(folder).filter((pid) => isRunning(Number(pid), 'up')) : [];
+  return pids.flatMap((pid) => readJsonFile<Presence>(join(folder, pid)) ?? []);
+}

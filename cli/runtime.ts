@@ -1,0 +1,181 @@
+import { setMaxListeners } from 'node:events';
+import { discoverCluster } from '../clickhouse/cluster.js';
+import { explain, isTransient } from '../clickhouse/errors.js';
+import { migrate } from '../clickhouse/migrate.js';
+import { Store, type Topology } from '../clickhouse/store.js';
+import type { Cluster } from '../kafka/connection.js';
+import { LocalClickHouse } from '../local/clickhouse.js';
+import { UsageError, WeirError } from '../support/errors.js';
+import { log } from '../support/log.js';
+import { Outage } from '../support/outage.js';
+import { databaseOf, dataDirOf, kafkaSettingsOf, parseEndpoints, type Settings } from './settings.js';
+
+/** After a signal, how long an outage is still waited out so that the batch can be finished. */
+const GRACE_MS = 15_000;
+
+/** A database that is ready for use. */
+export interface Database {
+  store: Store;
+  /** Offsets belong to a database: a new one has a new group, and so reads the topics from their start. */
+  groupId: string;
+}
+
+/** The services that one command uses. Each is started when it is first asked for, and let go at the end. */
+export class Runtime {
+  /** Whether a service that is away at the start is waited for, as it is later. */
+  patient = false;
+  readonly #stop = new AbortController();
+  readonly #giveUp = new AbortController();
+  readonly #cleanups: (() => Promise<unknown>)[] = [];
+  readonly #services: { release(): Promise<void> }[] = [];
+  #topology: Promise<Topology> | undefined;
+  #cluster: Promise<Cluster | undefined> | undefined;
+
+  constructor(readonly settings: Settings) {
+    setMaxListeners(0, this.signal, this.giveUp);
+  }
+
+  /** Aborts when the command is asked to stop. */
+  get signal(): AbortSignal {
+    return this.#stop.signal;
+  }
+
+  /** Aborts when a stopping command should wait no longer. */
+  get giveUp(): AbortSignal {
+    return this.#giveUp.signal;
+  }
+
+  stop(): void {
+    this.#stop.abort();
+    setTimeout(() => this.#giveUp.abort(), GRACE_MS).unref();
+  }
+
+  /** How long first contact may take. A user's own `address` may be wrong; a local server is only starting. */
+  patience(address: string | undefined): AbortSignal {
+    if (this.patient) return this.signal;
+    const deadline = new AbortController();
+    setTimeout(() => deadline.abort(), address ? 3000 : 60_000).unref();
+    return AbortSignal.any([this.signal, deadline.signal]);
+  }
+
+  /** Cleanups run last first. */
+  defer(cleanup: () => Promise<unknown>): void {
+    this.#cleanups.push(cleanup);
+  }
+
+  /** Connects without setting the database up. */
+  async connect(name = databaseOf(this.settings)): Promise<Store> {
+    const store = new Store(await (this.#topology ??= this.#findClickHouse()), name);
+    this.defer(() => store.close());
+    return store;
+  }
+
+  /** With `writing`, a database that holds the other kind of data, real or synthetic, is refused. */
+  async database({ writing = false, name = databaseOf(this.settings) } = {}): Promise<Database> {
+    const store = await this.connect(name);
+    const synthetic = writing || this.settings.demo ? Boolean(this.settings.demo) : undefined;
+    const id = await this.#reach(store.head.endpoint.url, () => migrate(store, synthetic));
+    return { store, groupId: this.settings.group ?? `${this.settings.topicPrefix ?? ''}weir-${name}-${id}` };
+  }
+
+  /** Undefined when there is no Kafka. With `ifUsed`, a local one is started only if it has topics. */
+  cluster({ ifUsed = false } = {}): Promise<Cluster | undefined> {
+    return (this.#cluster ??= this.#findKafka(ifUsed));
+  }
+
+  /** Kafka with weir's topics, or undefined after one line that says what that means. */
+  async topics(): Promise<Cluster | undefined> {
+    const cluster = await this.cluster();
+    await cluster?.persist(() => cluster.ensureTopics(), this.patience(this.settings.kafkaBrokers));
+    return cluster;
+  }
+
+  async requireTopics(command: string): Promise<Cluster> {
+    if (!this.settings.kafka)
+      throw new UsageError(`weir ${command} reads from Kafka, so it cannot run with --no-kafka.`);
+    const cluster = await this.topics();
+    if (!cluster)
+      throw new WeirError(
+        `weir ${command} reads from Kafka.`,
+        'Install Java 17 and Maven, or set KAFKA_BROKERS.',
+      );
+    return cluster;
+  }
+
+  async close(): Promise<void> {
+    this.stop();
+    await Promise.allSettled([this.#topology, this.#cluster]);
+    try {
+      for (const cleanup of this.#cleanups.reverse()) await cleanup().catch(() => undefined);
+    } finally {
+      await Promise.all(this.#services.map((service) => service.release()));
+    }
+  }
+
+  async #reach<T>(url: string, work: () => Promise<T>): Promise<T> {
+    return new Outage('ClickHouse', isTransient)
+      .outlast(work, this.patience(this.settings.clickhouseUrl))
+      .catch((error: unknown) => Promise.reject(explain(error, url)));
+  }
+
+  async #findClickHouse(): Promise<Topology> {
+    const {
+      clickhouseUrl,
+      clickhouseReaderUrl,
+      clickhouseCluster: cluster,
+      shards,
+      clickhouseMemory,
+    } = this.settings;
+    if (!clickhouseUrl) {
+      if (cluster)
+        throw new UsageError('CLICKHOUSE_CLUSTER needs CLICKHOUSE_URL, the address of one of its servers.');
+      const local = new LocalClickHouse({
+        dataDir: dataDirOf(this.settings),
+        shards,
+        memoryMb: clickhouseMemory,
+      });
+      this.#services.push(local);
+      return local.hold();
+    }
+    if (shards)
+      throw new UsageError(
+        '--shards is for the embedded ClickHouse.',
+        'List the shards in CLICKHOUSE_URL, or name a CLICKHOUSE_CLUSTER.',
+      );
+    const listed = parseEndpoints(clickhouseUrl, 'CLICKHOUSE_URL');
+    return {
+      shards:
+        cluster && listed.length === 1
+          ? await this.#reach(listed[0].url, () => discoverCluster(listed[0], cluster))
+          : listed,
+      reader: clickhouseReaderUrl
+        ? parseEndpoints(clickhouseReaderUrl, 'CLICKHOUSE_READER_URL')[0]
+        : undefined,
+      cluster,
+    };
+  }
+
+  async #findKafka(ifUsed: boolean): Promise<Cluster | undefined> {
+    const without = (why: string): undefined => {
+      if (!ifUsed)
+        log.info(`Running without Kafka (${why}): the results are the same, but there is nothing to replay.`);
+    };
+    if (!this.settings.kafka) return without('--no-kafka');
+    const [{ Cluster }, { LocalKafka }] = await Promise.all([
+      import('../kafka/connection.js'),
+      import('../local/kafka.js'),
+    ]);
+    let localBroker: string | undefined;
+    if (!this.settings.kafkaBrokers) {
+      const local = new LocalKafka(dataDirOf(this.settings), this.settings.kafkaMemory);
+      if (ifUsed && !local.hasData()) return undefined;
+      this.#services.push(local);
+      const held = await local.hold();
+      if ('missing' in held) return without(held.missing);
+      localBroker = held.broker;
+    }
+    const cluster = new Cluster(kafkaSettingsOf(this.settings, localBroker));
+    this.defer(() => cluster.close());
+    return cluster;
+  }
+}
