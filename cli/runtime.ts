@@ -133,6 +133,7 @@ export class Runtime {
         dataDir: dataDirOf(this.settings),
         shards,
         memoryMb: clickhouseMemory,
+        anyPorts: this.settings.anyPorts,
       });
       this.#services.push(local);
       return local.hold();
@@ -167,7 +168,11 @@ export class Runtime {
     ]);
     let localBroker: string | undefined;
     if (!this.settings.kafkaBrokers) {
-      const local = new LocalKafka(dataDirOf(this.settings), this.settings.kafkaMemory);
+      const local = new LocalKafka(
+        dataDirOf(this.settings),
+        this.settings.kafkaMemory,
+        this.settings.anyPorts,
+      );
       if (ifUsed && !local.hasData()) return undefined;
       this.#services.push(local);
       const held = await local.hold();

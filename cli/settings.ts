@@ -10,6 +10,7 @@ import { databaseName, integer, matching, option } from './arguments.js';
 /** What every command accepts. */
 export interface Settings {
   dataDir: string;
+  anyPorts?: boolean;
   demo?: boolean;
   database?: string;
   clickhouseUrl?: string;
@@ -27,7 +28,7 @@ export interface Settings {
   topicPrefix?: string;
   partitions: number;
   replicationFactor: number;
-  compression: KafkaSettings['compression'];
+  compression?: KafkaSettings['compression'];
   group?: string;
   sessionTimeout: number;
   workers?: number;
@@ -39,6 +40,9 @@ const kafkaName = matching(/^[\w.-]{0,150}$/, 'It must be letters, digits, and a
 export const SETTINGS: Option[] = [
   option('--data-dir <dir>', 'where the local services keep their data', undefined, '.weir').env(
     'WEIR_DATA_DIR',
+  ),
+  option('--any-ports', 'take free ports even where 8123, 9000, 9092 and 3000 are free').env(
+    'WEIR_ANY_PORTS',
   ),
   option('--demo', "use the demo's own database and topics").env('WEIR_DEMO'),
   option('--database <name>', 'the ClickHouse database (default: ethereum)', databaseName).env(
@@ -82,12 +86,12 @@ export const SETTINGS: Option[] = [
     integer(-1, 100),
     -1,
   ).env('WEIR_REPLICATION_FACTOR'),
-  option(
-    '--compression <codec>',
-    'of the messages that weir writes',
-    ['none', 'lz4', 'snappy', 'gzip'],
+  option('--compression <codec>', 'of messages (default: lz4, or none for the local Kafka)', [
+    'none',
     'lz4',
-  ).env('WEIR_COMPRESSION'),
+    'snappy',
+    'gzip',
+  ]).env('WEIR_COMPRESSION'),
   option('--group <id>', "the consumer group (default: named after the database's id)", kafkaName).env(
     'WEIR_GROUP',
   ),
@@ -150,7 +154,9 @@ export function parseEndpoints(list: string, variable: string): [Endpoint, ...En
 
 /** For the local broker at `localBroker`, or else for the user's own. */
 export function kafkaSettingsOf(settings: Settings, localBroker?: string): KafkaSettings {
-  const { partitions, replicationFactor, compression, topicPrefix = '', demo } = settings;
+  const { partitions, replicationFactor, topicPrefix = '', demo } = settings;
+  // On loopback, compressing costs more than it saves.
+  const compression = settings.compression ?? (localBroker ? 'none' : 'lz4');
   const topics = {
     partitions,
     replicationFactor,

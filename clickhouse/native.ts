@@ -2,107 +2,110 @@
 // type and values. The server copies it into memory without parsing, which no row format allows.
 import type { StagedColumn } from './staging.js';
 
-const HEX = new Uint8Array(128);
-for (let digit = 0; digit < 16; digit++) {
-  HEX[digit.toString(16).charCodeAt(0)] = HEX[digit.toString(16).toUpperCase().charCodeAt(0)] = digit;
-}
-
 const WIDTHS = { flag: 1, uint32: 4, seconds: 4, uint64: 8, uint128: 16, uint256: 32, address: 20, hash: 32 };
 const VARINT_BYTES = 5;
 
-class Output {
-  at = 0;
-  readonly view: DataView;
+/** The byte for two hex digits, by the 16 bits that they are in memory. */
+const HEX_PAIRS = new Uint8Array(1 << 16);
+for (const high of '0123456789abcdefABCDEF') {
+  for (const low of '0123456789abcdefABCDEF')
+    HEX_PAIRS[new Uint16Array(Uint8Array.from(Buffer.from(high + low)).buffer)[0]!] = parseInt(
+      high + low,
+      16,
+    );
+}
 
-  /** `bytes` starts as zeros, which is what null and short values leave behind. */
-  constructor(readonly bytes: Buffer) {
-    this.view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
+let scratch = Buffer.allocUnsafeSlow(0);
+
+/** The values end to end, as pairs of characters: reading those is much quicker than many small strings. */
+function pairsOf(values: string[]): Uint16Array {
+  const text = values.join('');
+  if (scratch.length < text.length) scratch = Buffer.allocUnsafeSlow(text.length * 2);
+  return new Uint16Array(scratch.buffer, 0, scratch.write(text, 'latin1') >> 1);
+}
+
+function writeVarint(out: Buffer, at: number, value: number): number {
+  for (; value >= 128; value >>>= 7) out[at++] = (value & 127) | 128;
+  out[at] = value;
+  return at + 1;
+}
+
+function writeText(out: Buffer, at: number, value: string): number {
+  at = writeVarint(out, at, Buffer.byteLength(value));
+  return at + out.write(value, at);
+}
+
+/** 0x values of `width` bytes each, or with no `width`, each after its length. */
+function writeHex(out: Buffer, at: number, values: string[], width: number): number {
+  const source = pairsOf(values);
+  let from = 0;
+  for (const { length } of values) {
+    const end = from + (length >> 1);
+    if (width === 0) at = writeVarint(out, at, length === 0 ? 0 : end - from - 1);
+    if (length === 0) at += width;
+    for (from++; from < end; from++) out[at++] = HEX_PAIRS[source[from]!]!;
+    from = end;
   }
+  return at;
+}
 
-  varint(value: number): void {
-    for (; value >= 128; value >>>= 7) this.bytes[this.at++] = (value & 127) | 128;
-    this.bytes[this.at++] = value;
-  }
-
-  text(value: string): void {
-    this.varint(Buffer.byteLength(value));
-    this.at += this.bytes.write(value, this.at);
-  }
-
-  /** The digits after 0x, at `at`. */
-  hex(value: string, at: number): void {
-    const { bytes } = this;
-    if (value.length > 100) return void bytes.write(value.slice(2), at, 'hex');
-    for (let digit = 2; digit < value.length; digit += 2) {
-      bytes[at++] = (HEX[value.charCodeAt(digit)]! << 4) | HEX[value.charCodeAt(digit + 1)]!;
-    }
-  }
-
-  /**
-   * Decimal digits as a little-endian integer at `at`. Long multiplication in 32-bit limbs, six digits at a
-   * time, keeps every intermediate an exact integer below 2^53.
-   */
-  decimal(value: string, at: number): void {
-    const { view } = this;
-    let limbs = 0;
-    for (let digit = 0; digit < value.length;) {
+/**
+ * Decimal values as little-endian integers. Long multiplication in 32-bit limbs, six digits at a time, keeps
+ * every intermediate an exact integer below 2^53.
+ */
+function writeDecimals(out: Buffer, at: number, values: string[], width: number): number {
+  const view = new DataView(out.buffer, out.byteOffset, out.length);
+  for (const value of values) {
+    const end = value.length;
+    let from = 0;
+    let first = 0;
+    for (const stop = Math.min(9, end); from < stop; from++) first = first * 10 + value.charCodeAt(from) - 48;
+    view.setUint32(at, first, true);
+    for (let top = at + 4; from < end;) {
       let carry = 0;
       let scale = 1;
-      for (const end = Math.min(digit + 6, value.length); digit < end; digit++, scale *= 10) {
-        carry = carry * 10 + value.charCodeAt(digit) - 48;
-      }
-      for (let limb = 0; limb < limbs; limb++) {
-        const product = view.getUint32(at + limb * 4, true) * scale + carry;
-        view.setUint32(at + limb * 4, product >>> 0, true);
+      for (const stop = Math.min(from + 6, end); from < stop; from++, scale *= 10)
+        carry = carry * 10 + value.charCodeAt(from) - 48;
+      for (let limb = at; limb < top; limb += 4) {
+        const product = view.getUint32(limb, true) * scale + carry;
+        view.setUint32(limb, product >>> 0, true);
         carry = Math.floor(product / 2 ** 32);
       }
-      if (carry > 0) view.setUint32(at + limbs++ * 4, carry, true);
+      if (carry > 0) view.setUint32((top += 4) - 4, carry, true);
     }
+    at += width;
   }
+  return at;
 }
 
-function maxBytes({ kind, nullable, name, type }: StagedColumn, values: string[]): number {
-  const fixed = name.length + type.length + 2 * VARINT_BYTES + (nullable ? values.length : 0);
-  if (kind in WIDTHS) return fixed + values.length * WIDTHS[kind as keyof typeof WIDTHS];
-  let characters = 0;
-  for (const value of values) characters += value.length;
-  return fixed + values.length * VARINT_BYTES + (kind === 'bytes' ? characters >> 1 : characters * 3);
+/** `out` starts as zeros, which is what null and short values leave behind. */
+function writeValues(out: Buffer, at: number, { kind, nullable }: StagedColumn, values: string[]): number {
+  if (nullable) for (const { length } of values) out[at++] = length === 0 ? 1 : 0;
+  if (kind === 'text' || kind === 'selectors')
+    return values.reduce((next, value) => writeText(out, next, value), at);
+  if (kind === 'flag') return values.reduce((next, value) => out.writeUInt8(Number(value), next), at);
+  if (kind === 'bytes') return writeHex(out, at, values, 0);
+  return (kind === 'address' || kind === 'hash' ? writeHex : writeDecimals)(out, at, values, WIDTHS[kind]);
 }
 
-function writeColumn(out: Output, { kind, nullable }: StagedColumn, values: string[]): void {
-  if (nullable) for (const value of values) out.bytes[out.at++] = value === '' ? 1 : 0;
-  if (kind === 'text' || kind === 'selectors') return values.forEach((value) => out.text(value));
-  if (kind === 'bytes') {
-    for (const value of values) {
-      const length = Math.max(value.length - 2, 0) >> 1;
-      out.varint(length);
-      out.hex(value, out.at);
-      out.at += length;
-    }
-    return;
-  }
-  const width = WIDTHS[kind];
-  const start = out.at;
-  if (kind === 'flag') values.forEach((value, row) => (out.bytes[start + row] = value === '1' ? 1 : 0));
-  else if (kind === 'address' || kind === 'hash')
-    values.forEach((value, row) => out.hex(value, start + row * width));
-  else values.forEach((value, row) => out.decimal(value, start + row * width));
-  out.at += values.length * width;
+function maxBytes({ kind, name, type }: StagedColumn, values: string[]): number {
+  const framing = name.length + type.length + 2 * VARINT_BYTES + values.length;
+  if (kind in WIDTHS) return framing + values.length * WIDTHS[kind as keyof typeof WIDTHS];
+  const characters = values.reduce((sum, { length }) => sum + length, 0);
+  return framing + values.length * VARINT_BYTES + (kind === 'bytes' ? characters >> 1 : characters * 3);
 }
 
 /** One block from validated values, a list for each column. Its memory is its own, so it can be transferred. */
-export function encodeBlock(columns: StagedColumn[], values: string[][]): Uint8Array {
-  const size = columns.reduce(
-    (sum, column, index) => sum + maxBytes(column, values[index]!),
-    2 * VARINT_BYTES,
-  );
-  const out = new Output(Buffer.from(new ArrayBuffer(size)));
-  out.varint(columns.length);
-  out.varint(values[0]!.length);
-  columns.forEach((column, index) => {
-    out.text(column.name);
-    out.text(column.type);
-    writeColumn(out, column, values[index]!);
-  });
-  return out.bytes.subarray(0, out.at);
+export function encodeBlock(columns: StagedColumn[], lists: string[][]): Uint8Array {
+  // A column with no values is left out, and the server fills it with nulls.
+  const present = columns
+    .map((column, index) => ({ column, values: lists[index]! }))
+    .filter(({ column, values }) => !column.nullable || values.some(Boolean));
+  const size = present.reduce((sum, { column, values }) => sum + maxBytes(column, values), 2 * VARINT_BYTES);
+  const out = Buffer.from(new ArrayBuffer(size));
+  let at = writeVarint(out, writeVarint(out, 0, present.length), lists[0]!.length);
+  for (const { column, values } of present) {
+    at = writeValues(out, writeText(out, writeText(out, at, column.name), column.type), column, values);
+  }
+  return out.subarray(0, at);
 }

@@ -1,4 +1,5 @@
 // The consumer's hot path: message bytes in, validated Native blocks out. It runs on worker threads.
+import { isAscii } from 'node:buffer';
 import { hash } from 'node:crypto';
 import { encodeBlock } from '../clickhouse/native.js';
 import { stagedColumns } from '../clickhouse/staging.js';
@@ -67,11 +68,9 @@ export function decodeJob({ dataset, shards, messages, bytes }: DecodeJob): Deco
     warnings: {},
   };
   // One list for each shard, and again for transactions with no hash.
-  const groups = Array.from({ length: shards * 2 }, () => ({
-    rows: [] as Row[],
-    extras: columns.slice(dataset === 'scams' ? -3 : -2).map((): string[] => []),
-  }));
+  const groups = Array.from({ length: shards * 2 }, () => columns.map((): string[] => []));
   const buffer = Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
+  const encoding = isAscii(buffer) ? 'latin1' : 'utf8';
   let anyGood = false;
 
   messages.forEach((message, index) => {
@@ -79,15 +78,17 @@ export function decodeJob({ dataset, shards, messages, bytes }: DecodeJob): Deco
     const serial = String(message.serial);
     decoders
       .get(dataset)!
-      .decode(buffer.toString('utf8', messages[index - 1]?.end ?? 0, message.end), envelope, {
+      .decode(buffer.toString(encoding, messages[index - 1]?.end ?? 0, message.end), envelope, {
         row(row, place) {
           const hashless = dataset === 'transactions' && row.hash === '';
           if (hashless) row.hash = `0x${hash('sha256', `${contentKey(row)},${place.occurrence}`)}`;
-          const { rows, extras } = groups[shardOf(dataset, row, shards) + (hashless ? shards : 0)]!;
-          rows.push(row);
-          if (dataset === 'scams') extras[0]!.push(versionOf(message, place));
-          extras[extras.length - 2]!.push(serial);
-          extras[extras.length - 1]!.push(String(place.line));
+          const lists = groups[shardOf(dataset, row, shards) + (hashless ? shards : 0)]!;
+          // A row's members are in the order of the columns.
+          let column = 0;
+          for (const name in row) lists[column++]!.push(row[name]!);
+          if (dataset === 'scams') lists[column++]!.push(versionOf(message, place));
+          lists[column++]!.push(serial);
+          lists[column]!.push(String(place.line));
           anyGood = true;
           decoded.trailingRejects = 0;
         },
@@ -111,17 +112,16 @@ export function decodeJob({ dataset, shards, messages, bytes }: DecodeJob): Deco
       });
   });
 
-  groups.forEach(({ rows, extras }, index) => {
-    if (rows.length === 0) return;
-    const fields = columns.slice(0, -extras.length).map(({ name }) => rows.map((row) => row[name]!));
-    const blocks = [encodeBlock(columns, [...fields, ...extras])];
-    decoded.batches.push({
-      dataset,
-      shard: index % shards,
-      hashed: index < shards,
-      rows: rows.length,
-      blocks,
-    });
+  groups.forEach((lists, index) => {
+    const rows = lists[0]!.length;
+    if (rows > 0)
+      decoded.batches.push({
+        dataset,
+        shard: index % shards,
+        hashed: index < shards,
+        rows,
+        blocks: [encodeBlock(columns, lists)],
+      });
   });
   return decoded;
 }

@@ -1,12 +1,11 @@
-import kafkajs, { type Admin, type Kafka, type SASLOptions } from 'kafkajs';
+import type { Admin, Kafka, SASLOptions } from 'kafkajs';
 import { DATASETS, type Dataset } from '../schemas/records.js';
 import { Outage } from '../support/outage.js';
 import { waitUntil } from '../support/time.js';
 import { errorTypeOf, explain, isTransient } from './errors.js';
 import { MAX_RECORD_BYTES } from './message.js';
 import type { PartitionOffsets } from './offsets.js';
-import type { CODECS } from './patches.js';
-import './patches.js';
+import { kafkajs, type CODECS } from './library.js';
 
 export interface KafkaSettings {
   brokers: string[];

@@ -17,6 +17,7 @@ export interface LocalClickHouseOptions {
   shards?: number;
   /** For each server. */
   memoryMb: number;
+  anyPorts?: boolean;
 }
 
 interface Ports {
@@ -80,9 +81,10 @@ export class LocalClickHouse {
         name: count > 1 ? `ClickHouse shard ${shard + 1}` : 'ClickHouse',
         dir,
         choosePorts: async () => {
-          const peers = held[0]?.peers ?? [await freePort(9000)];
+          const usual = shard === 0 && !this.#options.anyPorts;
+          const peers = held[0]?.peers ?? [await freePort(usual ? 9000 : 0)];
           while (peers.length < count) peers.push(await freePort());
-          return { http: await freePort(shard === 0 ? 8123 : 0), native: peers[shard]!, peers };
+          return { http: await freePort(usual ? 8123 : 0), native: peers[shard]!, peers };
         },
         prepare: (ports, lifeline) => Promise.resolve(this.#configure(dir, ports, passwords, lifeline)),
         isReady: async (ports) => {

@@ -9,11 +9,11 @@ import { fillTemplate, readAsset } from '../support/assets.js';
 import { WeirError } from '../support/errors.js';
 import { readJsonFile, writePrivateFile } from '../support/files.js';
 import { log } from '../support/log.js';
+import { waitUntil } from '../support/time.js';
 import { findKafka } from './kafka-jars.js';
 import { freePort } from './ports.js';
 import { isGone, isRunning } from './process.js';
 import { LocalService } from './service.js';
-import { waitUntil } from '../support/time.js';
 
 interface Ports {
   port: number;
@@ -35,12 +35,16 @@ export class LocalKafka {
   constructor(
     dataDir: string,
     private readonly heapMb: number,
+    anyPorts = false,
   ) {
     this.#dir = join(dataDir, 'kafka');
     this.#service = new LocalService<Ports>({
       name: 'Kafka',
       dir: this.#dir,
-      choosePorts: async () => ({ port: await freePort(9092), controllerPort: await freePort() }),
+      choosePorts: async () => ({
+        port: await freePort(anyPorts ? 0 : 9092),
+        controllerPort: await freePort(),
+      }),
       prepare: (ports, lifeline) => this.#configure(ports, lifeline),
       isReady: async ({ port }) => (await clusterIdAt(`127.0.0.1:${port}`)) === this.#clusterId(),
     });

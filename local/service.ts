@@ -124,7 +124,9 @@ export class LocalService<Ports> {
         return await this.#start(await this.#spec.choosePorts());
       } catch (error) {
         // Another program can take a port between our probe and the server's bind.
-        if (attempt === 3 || !/already in use/i.test(messageOf(error))) throw error;
+        const logPath = join(this.#spec.dir, 'server.log');
+        const taken = fs.existsSync(logPath) && /already in use/i.test(fs.readFileSync(logPath, 'utf8'));
+        if (attempt === 3 || !taken) throw error;
       }
     }
   }

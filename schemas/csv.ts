@@ -15,6 +15,13 @@ function lineEnd(text: string, from: number): number {
 export function splitFields(record: string, delimiter: string): string[] | undefined {
   const fields: string[] = [];
   const end = record.endsWith('\r') ? record.length - 1 : record.length;
+  if (!record.includes('"')) {
+    let at = 0;
+    for (let next; (next = record.indexOf(delimiter, at)) >= 0; at = next + 1)
+      fields.push(record.slice(at, next));
+    fields.push(record.slice(at, end));
+    return fields;
+  }
   for (let at = 0; ;) {
     let open = at;
     while (record.charCodeAt(open) === 32) open++;

@@ -44,6 +44,7 @@ export class Validator {
   /** Rewrites `row` in canonical form, or says why it cannot be. */
   check(row: Row, reading: Reading): Refusal | undefined {
     for (const { name, kind } of this.#respelled) row[name] = canonical(kind, row[name]!, reading);
+    if (z.validate(this.#schema, row as unknown)) return undefined;
     const { error } = this.#schema.safeParse(row);
     if (!error) return undefined;
 

@@ -53,7 +53,7 @@ export const up: CommandSpec<Flags> = {
     const route = await openRoute(runtime, { consumes: true, needsStore: true });
     const consuming = route.consuming!;
     const { store } = consuming.pipeline;
-    const viewer = await serveViewer(store, flags.port);
+    const viewer = await serveViewer(store, flags.port ?? (settings.anyPorts ? 0 : undefined));
     const withdraw = announce(settings, {
       dashboards: viewer.url,
       demo: Boolean(settings.demo),

@@ -33,7 +33,8 @@ ENGINE = MergeTree
 -- Not by time: shuffled input would then write a part for every period in every insert.
 PARTITION BY has_hash
 ORDER BY block_number
-SETTINGS {{durable}};
+-- A fresh part is one file and not one a column, which saves some ninety syncs an insert.
+SETTINGS {{durable}}, min_bytes_for_wide_part = 268435456;
 
 CREATE TABLE IF NOT EXISTS raw_blocks
 (

@@ -47,7 +47,7 @@ export const pipeline: DashboardSpec = {
         'Messages not yet stored, by topic and partition, as the consumers sample it. A message holds up to a few thousand rows.',
       query: 'lag_over_time',
       unit: 'count',
-      style: 'lines',
+      style: 'bars',
       size: [12, 9],
       empty,
     }),

@@ -1,1 +1,1 @@
-SELECT if(synthetic, 'Synthetic demo', 'Your data') AS "Data" FROM store_info
+SELECT if(synthetic, 'Synthetic', 'Your data') AS "Data" FROM store_info

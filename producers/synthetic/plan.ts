@@ -87,6 +87,8 @@ export class ChainPlan {
 
   /** How many of a month's transactions come before its `block`-th block. */
   transactionsBefore({ transactions, blocks }: Month, block: number): number {
-    return Math.floor((transactions * block) / blocks);
+    // Each boundary is moved by under half a block, so that blocks differ in size and stay in order.
+    const wobble = block % blocks === 0 ? 0 : (((block * block * 7919) % 1009) / 1009 - 0.5) * 0.8;
+    return Math.floor((transactions * (block + wobble)) / blocks);
   }
 }

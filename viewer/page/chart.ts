@@ -44,7 +44,7 @@ export function chartRenderer(
           animationDuration: 0,
           animationDurationUpdate: 300,
           textStyle: { fontFamily: style.fontFamily },
-          grid: { left: 8, right: 16, top: 12, bottom: hasLegend ? 34 : 6 },
+          grid: { left: 8, right: 16, top: 12, bottom: hasLegend ? 52 : 6 },
           legend: {
             show: hasLegend,
             type: 'scroll',

@@ -4,17 +4,19 @@ WITH evidence AS (SELECT * FROM summary_wash_transfers WHERE generation = {gener
 SELECT
     {generation:UInt64}, ring, members, rounds, transfers, volume, first_seen, last_seen,
     toFloat64(largest_net) / (toFloat64(volume) / length(members)) AS imbalance,
-    seconds,
+    -- A self-transfer is instant and balanced by nature, so its timing is how often it recurs.
+    if(length(members) = 1, intDiv(last_seen - first_seen, greatest(rounds - 1, 1)), median_seconds) AS seconds,
     multiIf(
         rounds < 3, 'low',
-        ((rounds >= 5) + (rounds >= 10) + (imbalance <= 0.001) + (seconds <= 3600) + (seconds <= 86400) AS points) >= 4, 'high',
+        ((rounds >= 5) + (rounds >= 10) + (imbalance <= 0.001 AND length(members) > 1)
+            + (seconds <= 3600) + (seconds <= 86400) AS points) >= 4, 'high',
         points >= 2, 'medium',
         'low')
 FROM
 (
     SELECT
         ring, count() AS transfers, sum(toUInt256(value)) AS volume, min(block_timestamp) AS first_seen,
-        max(block_timestamp) AS last_seen, quantileExact(round_seconds) AS seconds
+        max(block_timestamp) AS last_seen, quantileExact(round_seconds) AS median_seconds
     FROM evidence
     GROUP BY ring
 ) AS whole

@@ -1,9 +1,23 @@
-// kafkajs 2.2.4 is its last release, and is pinned. These fill its gaps, and must load before it is used.
+// kafkajs 2.2.4 is its last release, and is pinned. This loads it with its gaps filled.
 import { createRequire } from 'node:module';
+import { crc32c } from '@node-rs/crc32';
 import { decompress as unzstd } from 'fzstd';
-import kafkajs from 'kafkajs';
+import type * as KafkaJs from 'kafkajs';
 import lz4 from 'lz4-napi';
 import * as snappy from 'snappy';
+import { keepLargeBuffers, type Encoder } from './lazy-encoder.js';
+
+const require = createRequire(import.meta.url);
+
+// Its checksum is a byte-by-byte loop, which costs as much as parsing the rows. It has to be replaced before
+// the rest of kafkajs takes a reference to it.
+const checksum = require.resolve('kafkajs/src/protocol/recordBatch/crc32C/crc32C');
+require(checksum);
+require.cache[checksum]!.exports = (bytes: Buffer): number => crc32c(bytes);
+
+export const kafkajs = require('kafkajs') as typeof KafkaJs;
+
+keepLargeBuffers((require('kafkajs/src/protocol/encoder') as { prototype: Encoder }).prototype);
 
 interface RequestQueue {
   pending: unknown[];
@@ -11,9 +25,7 @@ interface RequestQueue {
 }
 
 // With nothing pending it would re-arm a 1 ms timer for ever.
-const queue = (
-  createRequire(import.meta.url)('kafkajs/src/network/requestQueue') as { prototype: RequestQueue }
-).prototype;
+const queue = (require('kafkajs/src/network/requestQueue') as { prototype: RequestQueue }).prototype;
 const schedule = queue.scheduleCheckPendingRequests;
 queue.scheduleCheckPendingRequests = function () {
   if (this.pending.length > 0) schedule.call(this);

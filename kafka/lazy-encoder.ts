@@ -1,0 +1,63 @@
+/** The parts of kafkajs's protocol encoder that are changed. */
+export interface Encoder {
+  buf: Buffer;
+  offset: number;
+  /** Finished pieces that come before `buf`. */
+  pieces?: Buffer[];
+  readonly buffer: Buffer;
+  size(): number;
+  writeInt32(value: number): Encoder;
+  writeBufferInternal: (this: Encoder, bytes: Buffer) => void;
+  writeBytes: (this: Encoder, value: unknown) => Encoder;
+  writeEncoder(other: Encoder): Encoder;
+  writeEncoderArray(others: Encoder[]): Encoder;
+}
+
+const LARGE_BYTES = 16 * 1024;
+
+/**
+ * kafkajs copies a message into a new zeroed buffer at each of the ten levels of a request, which takes more
+ * time than anything else in a producer. This makes its encoder keep large buffers by reference, and join
+ * them only when the bytes are asked for.
+ */
+export function keepLargeBuffers(prototype: Encoder): void {
+  const { writeBufferInternal: copy, writeBytes } = prototype;
+  const own = (encoder: Encoder): Buffer => encoder.buf.subarray(0, encoder.offset);
+
+  const methods: Partial<Encoder> & ThisType<Encoder> = {
+    writeBufferInternal(bytes) {
+      if (bytes.length < LARGE_BYTES) return copy.call(this, bytes);
+      (this.pieces ??= []).push(own(this), bytes);
+      [this.buf, this.offset] = [Buffer.alloc(64), 0];
+    },
+    writeBytes(value) {
+      if (!Buffer.isBuffer(value)) return writeBytes.call(this, value);
+      this.writeInt32(value.length).writeBufferInternal(value);
+      return this;
+    },
+    writeEncoder(other) {
+      for (const piece of other.pieces ?? []) this.writeBufferInternal(piece);
+      this.writeBufferInternal(own(other));
+      return this;
+    },
+    writeEncoderArray(others) {
+      for (const other of others) this.writeEncoder(other);
+      return this;
+    },
+    size() {
+      return (this.pieces ?? []).reduce((sum, { length }) => sum + length, this.offset);
+    },
+  };
+  Object.assign(prototype, methods);
+  Object.defineProperty(prototype, 'buffer', {
+    get(this: Encoder): Buffer {
+      if (this.pieces)
+        [this.offset, this.buf, this.pieces] = [
+          this.size(),
+          Buffer.concat([...this.pieces, own(this)]),
+          undefined,
+        ];
+      return own(this);
+    },
+  });
+}
