@@ -76,54 +76,54 @@ export class Decoder {
         const why =
           this.#validator.check(each, reading) ?? (needsHash && each.hash === '' ? MISSING_HASH : undefined);
         if (!why) visitor.row(each, place);
-        else if (this.#isHeader(envelope, raw)) return visitor.skip?.('repeated header lines');
+        else if (this.#isHeader(envelope, raw)) return void visitor.skip?.('repeated header lines');
         else visitor.reject?.(why, place, reading.unsettled);
       }
       if (reading.rounded) visitor.warn?.(ROUNDED_WARNING);
     });
   }
 
-  #readCsv(envelope: Envelope, place: Place, reading: Reading, visitor: Visitor): Row | void {
+  #readCsv(envelope: Envelope, place: Place, reading: Reading, visitor: Visitor): Row | undefined {
     const columns = envelope.columns ?? [];
     const values = splitFields(place.raw, envelope.delimiter ?? ',');
-    if (!values) return visitor.reject?.(refusal('a quote must close, at the end of its field', ''), place);
-    if (values.every(isBlank)) return;
+    if (!values) return void visitor.reject?.(refusal('a quote must close, at the end of its field', ''), place);
+    if (values.every(isBlank)) return undefined;
     // Spreadsheets add empty columns at the right, to the header or to the rows.
     if (values.length !== columns.length) {
       const surplus =
         values.length > columns.length ? values.slice(columns.length) : columns.slice(values.length);
       if (!surplus.every(isBlank)) {
-        return visitor.reject?.(
+        return void visitor.reject?.(
           refusal(`a row must have ${columns.length} fields`, `this has ${values.length}`),
           place,
         );
       }
     }
     if (this.dataset === 'scams' && this.#isHeader(envelope, place.raw))
-      return visitor.skip?.('repeated header lines');
+      return void visitor.skip?.('repeated header lines');
     return this.#mapping(envelope.layout, columns).toRow(values, reading);
   }
 
-  #readJson(envelope: Envelope | undefined, place: Place, reading: Reading, visitor: Visitor): Row | void {
-    if (isBlank(place.raw)) return;
+  #readJson(envelope: Envelope | undefined, place: Place, reading: Reading, visitor: Visitor): Row | undefined {
+    if (isBlank(place.raw)) return undefined;
     let record: Record<string, unknown>;
     try {
       record = parseObject(place.raw);
     } catch (error) {
-      return visitor.reject?.(
+      return void visitor.reject?.(
         refusal('a record must be a JSON object', (error as Error).message.slice(0, 120)),
         place,
       );
     }
     const kind = typeof record.type === 'string' ? kindOfType(record.type) : undefined;
-    if (typeof kind === 'object') return visitor.skip?.(kind.skipped);
+    if (typeof kind === 'object') return void visitor.skip?.(kind.skipped);
     if (kind && kind !== this.dataset) {
       const why = refusal(
         `a record here must be one of the ${this.dataset}`,
         `its type is ${quoted(String(record.type))}`,
         `Send it to the ${kind} topic.`,
       );
-      return visitor.reject?.(why, place);
+      return void visitor.reject?.(why, place);
     }
     if (Number.isSafeInteger(record.occurrence) && !envelope) place.occurrence = record.occurrence as number;
     const values = Object.values(record).map((value) => memberText(value));

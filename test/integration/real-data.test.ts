@@ -1,0 +1,78 @@
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { gunzipSync } from 'node:zlib';
+import t from 'tap';
+import { findSources } from '#weir/producers/sources/find.js';
+import { duckdb } from '../support/duckdb.js';
+import { referenceGraph } from '../support/graph.js';
+import { needsKafka, needsRealData, realData } from '../support/needs.js';
+import { read } from '../support/read.js';
+import { differences, parseCsv, type Views } from '../support/reference.js';
+import { Stack } from '../support/stack.js';
+
+t.test('real data', needsRealData(), async (t) => {
+  const kafka = await needsKafka();
+  const stack = await Stack.open({ kafka: !kafka.skip });
+  t.teardown(() => stack.close());
+  const expected = JSON.parse(readFileSync(realData('expected.json'), 'utf8')) as Record<string, Views>;
+
+  for (const [folder, views] of Object.entries(expected)) {
+    await t.test(`${folder} gives the known figures, and again when it is sent twice`, async (t) => {
+      const space = stack.space();
+      await space.weir('ingest', realData(folder), '--strict');
+      t.strictSame(await differences(space.query, views), []);
+      t.notMatch(
+        (await space.weir('ingest', realData(folder), '--strict', '--force')).stdout,
+        / [1-9][\d,]* new/,
+      );
+      t.strictSame(await differences(space.query, views), []);
+    });
+  }
+
+  await t.test('every other file loads, or gets one message', async (t) => {
+    const folders = ['ethereum-etl', 'etherscan', 'cryo', 'scam-lists'].map((name) => realData(name));
+    const refused: string[] = [];
+    for (const source of await findSources(folders)) {
+      const result = await read(source).catch((error: Error) => void refused.push(error.message));
+      if (result)
+        t.ok(
+          result.rejects.length === 0 &&
+            (source.size === 0 || result.rows.length + Object.keys(result.skipped).length > 0),
+          source.name,
+        );
+    }
+    t.match(refused, [/22001067\.json holds transactions with no timestamp/]);
+    t.equal(refused.length, 1);
+    const [asJson, asParquet] = await Promise.all(
+      (await findSources([realData('cryo/*00001000*')])).map((source) => read(source)),
+    );
+    t.strictSame(asParquet!.rows, asJson!.rows, "cryo's Parquet reads as its JSON does");
+  });
+
+  await t.test("Etherscan's failed rows count, and move nothing", async (t) => {
+    const space = stack.space({ WEIR_NO_KAFKA: '1' });
+    await space.weir('ingest', realData('etherscan'), '--strict');
+    const [own] = await duckdb(`
+      SELECT sum(("Value_IN(ETH)"::DECIMAL(37, 18) + "Value_OUT(ETH)"::DECIMAL(37, 18))) FILTER (Status IS NULL)::TEXT AS ether
+      FROM read_csv('${realData('etherscan')}/*.csv', all_varchar = true)`);
+    t.strictSame(
+      await space.query('SELECT sum(transactions) AS n, sum(total_wei) AS wei FROM monthly_transactions'),
+      [{ n: '5000', wei: String(BigInt(String(own!.ether).replace('.', ''))) }],
+    );
+    t.equal(await space.value('SELECT countIf(receipt_status = 0) FROM transactions'), '257');
+    t.equal(await space.value('SELECT avg_gas_price_wei FROM monthly_gas'), null);
+  });
+
+  await t.test('the graph of mainnet-2017 equals the reference, edge for edge', async (t) => {
+    const space = stack.space({ WEIR_NO_KAFKA: '1' });
+    const out = join(stack.folder, 'graph');
+    await space.weir('ingest', realData('mainnet-2017'));
+    await space.weir('export', 'graph', '--out', out);
+    const graph = referenceGraph(
+      parseCsv(gunzipSync(readFileSync(realData('mainnet-2017/transactions.csv.gz'))).toString()),
+    );
+    t.ok(graph.edges.length > 10_000);
+    t.equal(JSON.stringify(await duckdb(`FROM '${out}/addresses.parquet'`)), JSON.stringify(graph.addresses));
+    t.equal(JSON.stringify(await duckdb(`FROM '${out}/edges.parquet'`)), JSON.stringify(graph.edges));
+  });
+});

@@ -1,0 +1,111 @@
+import { pause, waitUntil } from '#weir/support/time.js';
+import type { Tamper } from '../support/proxy.js';
+import { SESSION_SECONDS, type World } from './world.js';
+
+const INSERT = 'INSERT INTO raw_transactions';
+
+/** Waits for a request with `marker` on its way to a shard, and does `act` to it. Returns that shard, from 1. */
+async function intercept(
+  world: World,
+  marker: string,
+  act: Tamper = () => undefined,
+): Promise<number | undefined> {
+  let shard: number | undefined;
+  await new Promise<void>((resolve) => {
+    const timer = setTimeout(resolve, 20_000);
+    world.proxies.forEach((proxy, index) => {
+      proxy.tamper = (chunk, direction) => {
+        if (shard !== undefined || direction !== 'up' || !chunk.includes(marker)) return undefined;
+        shard = index + 1;
+        clearTimeout(timer);
+        resolve();
+        return act(chunk, direction);
+      };
+    });
+  });
+  for (const proxy of world.proxies) proxy.tamper = undefined;
+  return shard;
+}
+
+/** Returns at some moment during an insert, which is when a fault does the most harm. */
+async function midInsert(world: World): Promise<number> {
+  const shard = await intercept(world, INSERT);
+  await pause(world.random() * 60);
+  return shard ?? 1;
+}
+
+async function restarted(world: World, service: string): Promise<boolean> {
+  const pid = world.stack.pidOf(service);
+  return world.stack.kill(service) && waitUntil(() => world.stack.pidOf(service) !== pid, 60_000);
+}
+
+/** Each resolves to whether it struck, and leaves the world with its three consumers. */
+export const FAULTS: Record<string, (world: World) => Promise<boolean>> = {
+  async 'kill ClickHouse'(world) {
+    return restarted(world, `clickhouse/shard-${await midInsert(world)}`);
+  },
+
+  async 'kill Kafka'(world) {
+    await midInsert(world);
+    return restarted(world, 'kafka');
+  },
+
+  async 'kill a consumer'(world) {
+    await midInsert(world);
+    await world.takeConsumer().stop('SIGKILL');
+    return Boolean(world.addConsumer());
+  },
+
+  async 'kill the producers'(world) {
+    const running = (): boolean => world.producers.some(({ code }) => code === undefined);
+    await waitUntil(running, 5000);
+    await pause(world.random() * 2000);
+    const struck = running();
+    await Promise.all(world.producers.map((producer) => producer.stop('SIGKILL')));
+    return struck;
+  },
+
+  async 'freeze a consumer'(world) {
+    await midInsert(world);
+    const { child } = world.pick(world.consumers);
+    child.kill('SIGSTOP');
+    await pause((SESSION_SECONDS + 1 + world.random() * 2) * 1000);
+    return child.kill('SIGCONT');
+  },
+
+  async 'add and remove a consumer'(world) {
+    await world.addConsumer().printed(/Consuming/);
+    await pause(world.random() * 1500);
+    const leaving = world.takeConsumer();
+    await leaving.printed(/Consuming/);
+    const { code, stderr } = await leaving.stop();
+    // It may only give up when a server is away.
+    if (code !== 0 && !/(?:ClickHouse|Kafka) at /.test(stderr))
+      world.crashes.push(`SIGTERM gave ${code}: ${stderr.slice(-600)}`);
+    return true;
+  },
+
+  async 'cut an upload short'(world) {
+    return (
+      (await intercept(world, 'block_timestamp\u000fDateTime', (chunk) =>
+        Math.floor(chunk.length * world.random()),
+      )) !== undefined
+    );
+  },
+
+  async 'cut every connection in mid-insert'(world) {
+    await midInsert(world);
+    for (const proxy of world.proxies) proxy.cutAll();
+    return true;
+  },
+
+  async 'send files again'(world) {
+    if (world.sent.length === 0) return false;
+    return (await world.produce([world.pick(world.sent), world.pick(world.sent)]).done).code === 0;
+  },
+
+  async replay(world) {
+    const since = new Date(Date.now() - world.random() * 20_000).toISOString();
+    return (await world.start(['replay', '--topic', 'transactions', '--from-time', since]).done).code === 0;
+  },
+};

@@ -1,0 +1,82 @@
+import { pause, waitUntil } from '#weir/support/time.js';
+import { differences, referenceViews } from '../support/reference.js';
+import { seeded, shuffled } from '../support/samples.js';
+import { FAULTS } from './faults.js';
+import type { Rule } from './sabotage.js';
+import { CONSUMERS, World } from './world.js';
+
+export interface SimulationOptions {
+  seed: number;
+  faults: number;
+  shards: number;
+  without?: Rule;
+  onFault?: (count: number, name: string) => void;
+}
+
+export interface SimulationResult {
+  faults: Record<string, number>;
+  /** Rows on each shard. */
+  transactions: number[];
+  duplicatesDropped: number;
+  /** Empty when weir kept its promise. */
+  problems: string[];
+}
+
+/** The seed fixes the data and the order of the faults. Where each lands depends on timing too. */
+export async function simulate({
+  seed,
+  faults,
+  shards,
+  without,
+  onFault,
+}: SimulationOptions): Promise<SimulationResult> {
+  const world = await World.open(seeded(seed), shards, without);
+  try {
+    await world.addConsumer().printed(/Consuming/);
+    while (world.consumers.length < CONSUMERS) world.addConsumer();
+    const chain = world.feed(seed, 10 + faults * 2);
+
+    const struck: Record<string, number> = {};
+    const order = seeded(seed + 0.5);
+    for (let count = 0, deck: string[] = []; count < faults && world.crashes.length === 0;) {
+      if (deck.length === 0) deck = shuffled(Object.keys(FAULTS), order);
+      const name = deck.pop()!;
+      if (!(await FAULTS[name]!(world))) continue;
+      struck[name] = (struck[name] ?? 0) + 1;
+      count++;
+      onFault?.(count, name);
+      await pause(order() * 300);
+    }
+    const expected = referenceViews({ ...chain, transactions: await world.stopFeeding() });
+
+    // Read straight from ClickHouse: any weir command would repair on its own account.
+    const { query, store } = world.space;
+    const compare = (): Promise<string[]> =>
+      differences(query, expected).catch((error: Error) => [error.message]);
+    const idle =
+      'SELECT 1 FROM log_batches HAVING max(time) < now64() - 3 AND (SELECT sum(lag) FROM (SELECT argMax(lag, time) AS lag FROM pipeline_offsets GROUP BY topic, partition)) = 0';
+    await waitUntil(async () => (await pause(500), (await query(idle).catch(() => [])).length > 0), 120_000);
+    await waitUntil(async () => (await pause(500), (await compare()).length === 0), 30_000);
+    const problems = [
+      ...world.crashes,
+      ...(await compare()),
+      ...(await query('SELECT reason FROM rejects LIMIT 3')).map(({ reason }) => String(reason)),
+    ];
+    const verified = await world.start(['verify']).done;
+    if (verified.code !== 0) problems.push(`weir verify: ${verified.output.slice(0, 400)}`);
+
+    const counts = await Promise.all(
+      store.shards.map((shard) =>
+        shard.rows<{ rows: string }>('SELECT count() AS rows FROM raw_transactions'),
+      ),
+    );
+    return {
+      faults: struck,
+      transactions: counts.map(([row]) => Number(row!.rows)),
+      duplicatesDropped: Number(await world.space.value('SELECT sum(duplicates) FROM pipeline_batches')),
+      problems,
+    };
+  } finally {
+    await world.close();
+  }
+}

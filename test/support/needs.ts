@@ -1,0 +1,35 @@
+import { existsSync } from 'node:fs';
+import { delimiter, join, resolve } from 'node:path';
+import { findKafka } from '#weir/local/kafka-jars.js';
+
+/** tap's options for a test that needs something. Without it the test is skipped visibly, or in CI fails. */
+function needs(missing: string | false): { skip?: string } {
+  if (missing && process.env.CI) throw new Error(`CI must have everything: ${missing}`);
+  return missing ? { skip: missing } : {};
+}
+
+export function findProgram(...names: string[]): string | undefined {
+  const folders = (process.env.PATH ?? '').split(delimiter);
+  return names
+    .flatMap((name) => folders.map((folder) => join(folder, name)))
+    .find((path) => existsSync(path));
+}
+
+export function needsProgram(...names: string[]): { skip?: string } {
+  return needs(!findProgram(...names) && `${names[0]} is not on the PATH`);
+}
+
+export async function needsKafka(): Promise<{ skip?: string }> {
+  const found = await findKafka();
+  return needs('missing' in found && `no Kafka: ${found.missing}`);
+}
+
+export function needsRealData(): { skip?: string } {
+  return needs(
+    !existsSync(realData('expected.json')) && 'WEIR_REAL_DATA does not name the folder of real data',
+  );
+}
+
+export function realData(path = ''): string {
+  return resolve(process.env.WEIR_REAL_DATA ?? '/nonexistent', path);
+}

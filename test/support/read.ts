@@ -1,0 +1,55 @@
+import type { ReadOptions } from '#weir/producers/chunk.js';
+import { chunksOf } from '#weir/producers/produce.js';
+import type { Source } from '#weir/producers/sources/source.js';
+import { Decoder } from '#weir/schemas/decode.js';
+
+export interface Read {
+  /** With lower-case hex, and without the fields that are absent. */
+  rows: Record<string, string>[];
+  lines: number[];
+  rejects: { line: number; reason: string; raw: string }[];
+  skipped: Record<string, number>;
+  warnings: string[];
+}
+
+export function sourceOf(...chunks: (string | Uint8Array)[]): Source {
+  return {
+    name: 'sample',
+    async *open() {
+      for (const chunk of chunks) yield await Promise.resolve(Buffer.from(chunk));
+    },
+  };
+}
+
+/** Takes a source through the producer's readers and the consumer's decoder, with no servers between. */
+export async function read(input: string | Uint8Array | Source, options: ReadOptions = {}): Promise<Read> {
+  const source = typeof input === 'string' || input instanceof Uint8Array ? sourceOf(input) : input;
+  const result: Read = { rows: [], lines: [], rejects: [], skipped: {}, warnings: [] };
+  const skip = (kind: string, count = 1): void =>
+    void (result.skipped[kind] = (result.skipped[kind] ?? 0) + count);
+  const warn = (warning: string): void =>
+    void (result.warnings.includes(warning) || result.warnings.push(warning));
+  for await (const { dataset, value, envelope } of chunksOf(source, {
+    ...options,
+    source: source.name,
+    skip,
+    warn,
+  })) {
+    new Decoder(dataset).decode(value.toString(), envelope, {
+      row(row, { line, occurrence }) {
+        const fields = Object.entries(row)
+          .filter(([, text]) => text)
+          .map(([name, text]) => [name, text.startsWith('0x') ? text.toLowerCase() : text]);
+        result.rows.push({
+          ...(Object.fromEntries(fields) as typeof row),
+          ...(occurrence > 0 && { occurrence: String(occurrence) }),
+        });
+        result.lines.push(line);
+      },
+      reject: ({ reason }, { line, raw }) => result.rejects.push({ line, reason, raw }),
+      skip,
+      warn,
+    });
+  }
+  return result;
+}

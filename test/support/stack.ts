@@ -1,0 +1,140 @@
+import { mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { dirname, join } from 'node:path';
+import type { Endpoint } from '#weir/clickhouse/server.js';
+import { Store, type Topology } from '#weir/clickhouse/store.js';
+import { LocalClickHouse } from '#weir/local/clickhouse.js';
+import { LocalKafka } from '#weir/local/kafka.js';
+import { Command, type Env } from './command.js';
+
+export type Rows = Record<string, unknown>[];
+
+/** A database and topics of their own on a stack's servers. */
+export class Space {
+  readonly store: Store;
+  readonly env: Env;
+
+  constructor(
+    readonly stack: Stack,
+    readonly name: string,
+    env: Env,
+  ) {
+    this.store = new Store(stack.topology, name);
+    this.env = {
+      WEIR_DATA_DIR: stack.dataDir,
+      WEIR_DATABASE: name,
+      WEIR_TOPIC_PREFIX: `${name}.`,
+      WEIR_NO_KAFKA: stack.broker ? '' : '1',
+      ...env,
+    };
+  }
+
+  start(args: string[], env: Env = {}): Command {
+    return this.stack.start(args, { ...this.env, ...env });
+  }
+
+  /** Runs a command to its end, whatever its exit code. */
+  attempt(...args: string[]): Promise<Command> {
+    return this.start(args).done;
+  }
+
+  /** Runs a command that must succeed. */
+  weir(...args: string[]): Promise<Command> {
+    return this.start(args).succeeded();
+  }
+
+  readonly query = (sql: string): Promise<Rows> => this.store.reader.rows(sql);
+
+  async value(sql: string): Promise<unknown> {
+    return Object.values((await this.query(sql))[0] ?? {})[0];
+  }
+}
+
+export interface StackOptions {
+  kafka?: boolean;
+  shards?: number;
+  memoryMb?: number;
+  /** Where its temporary folder is made. */
+  parent?: string;
+}
+
+/** A real ClickHouse, and if wanted a real Kafka, in a temporary data directory that commands attach to. */
+export class Stack {
+  readonly folder: string;
+  readonly dataDir: string;
+  topology!: Topology;
+  broker: string | undefined;
+  readonly #commands: Command[] = [];
+  readonly #spaces: Space[] = [];
+  readonly #services: { release(): Promise<void> }[] = [];
+
+  constructor(parent = tmpdir()) {
+    this.folder = mkdtempSync(join(parent, 'weir-test-'));
+    this.dataDir = join(this.folder, 'data');
+  }
+
+  static async open(options: StackOptions = {}): Promise<Stack> {
+    const stack = new Stack(options.parent);
+    await Promise.all([stack.holdClickHouse(options), options.kafka && stack.holdKafka()]);
+    return stack;
+  }
+
+  async holdClickHouse({ shards, memoryMb = 4096 }: StackOptions = {}): Promise<void> {
+    const clickhouse = new LocalClickHouse({ dataDir: this.dataDir, shards, memoryMb, anyPorts: true });
+    this.#services.push(clickhouse);
+    this.topology = await clickhouse.hold();
+  }
+
+  async holdKafka(): Promise<void> {
+    const kafka = new LocalKafka(this.dataDir, 512, true);
+    this.#services.push(kafka);
+    const held = await kafka.hold();
+    if ('missing' in held) throw new Error(held.missing);
+    this.broker = held.broker;
+  }
+
+  space(env: Env = {}, name = `s${this.#spaces.length + 1}`): Space {
+    this.#spaces.push(new Space(this, name, env));
+    return this.#spaces.at(-1)!;
+  }
+
+  start(args: string[], env: Env = {}, root?: string): Command {
+    this.#commands.push(new Command(args, { WEIR_DATA_DIR: this.dataDir, ...env }, root));
+    return this.#commands.at(-1)!;
+  }
+
+  /** Writes a file in the stack's folder, and returns its path. */
+  write(name: string, content: string | Buffer): string {
+    const path = join(this.folder, name);
+    mkdirSync(dirname(path), { recursive: true });
+    writeFileSync(path, content);
+    return path;
+  }
+
+  /** The process that keeps one of this stack's own servers: `kafka` or `clickhouse/shard-N`. */
+  pidOf(service: string): number {
+    return (JSON.parse(readFileSync(join(this.dataDir, service, 'state.json'), 'utf8')) as { pid: number })
+      .pid;
+  }
+
+  /** SIGKILL to one of this stack's own servers, if it is running. */
+  kill(service: string): boolean {
+    try {
+      return process.kill(-this.pidOf(service), 'SIGKILL');
+    } catch {
+      return false;
+    }
+  }
+
+  async close(): Promise<void> {
+    await Promise.all(this.#commands.map((command) => command.stop('SIGKILL')));
+    await Promise.all(this.#spaces.map(({ store }) => store.close()));
+    await Promise.all(this.#services.map((service) => service.release()));
+    rmSync(this.folder, { recursive: true, force: true, maxRetries: 20 });
+  }
+}
+
+/** An endpoint as CLICKHOUSE_URL has it, perhaps at another origin. */
+export function urlOf({ url, username, password }: Endpoint, origin = url): string {
+  return origin.replace('://', `://${username}:${password}@`);
+}
