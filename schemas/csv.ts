@@ -63,9 +63,10 @@ export function recordEnd(text: string, start: number, delimiter: string, width:
     const from = end + 1;
     end = lineEnd(text, from);
     const next = text.slice(from, end);
-    if (end - first > MAX_CONTINUATION || (width > 1 && splitFields(next, delimiter)?.length === width))
-      break;
-    quotes += countQuotes(next);
+    const more = countQuotes(next);
+    const isWhole = width > 1 && more % 2 === 0 && splitFields(next, delimiter)?.length === width;
+    if (isWhole || end - first > MAX_CONTINUATION) break;
+    quotes += more;
     if (quotes % 2 === 0)
       return splitFields(text.slice(start, end), delimiter)?.length === width ? end : first;
   }

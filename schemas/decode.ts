@@ -86,7 +86,8 @@ export class Decoder {
   #readCsv(envelope: Envelope, place: Place, reading: Reading, visitor: Visitor): Row | undefined {
     const columns = envelope.columns ?? [];
     const values = splitFields(place.raw, envelope.delimiter ?? ',');
-    if (!values) return void visitor.reject?.(refusal('a quote must close, at the end of its field', ''), place);
+    if (!values)
+      return void visitor.reject?.(refusal('a quote must close, at the end of its field', ''), place);
     if (values.every(isBlank)) return undefined;
     // Spreadsheets add empty columns at the right, to the header or to the rows.
     if (values.length !== columns.length) {
@@ -104,7 +105,12 @@ export class Decoder {
     return this.#mapping(envelope.layout, columns).toRow(values, reading);
   }
 
-  #readJson(envelope: Envelope | undefined, place: Place, reading: Reading, visitor: Visitor): Row | undefined {
+  #readJson(
+    envelope: Envelope | undefined,
+    place: Place,
+    reading: Reading,
+    visitor: Visitor,
+  ): Row | undefined {
     if (isBlank(place.raw)) return undefined;
     let record: Record<string, unknown>;
     try {

@@ -80,6 +80,7 @@ t.test('a gap left by retention is reported', kafka, async (t) => {
   });
   const admin = cluster.kafka.admin();
   await admin.connect();
+  await admin.fetchTopicOffsets(`${own.name}.transactions`);
   await admin.deleteTopicRecords({
     topic: `${own.name}.transactions`,
     partitions: [{ partition: 0, offset: '2' }],

@@ -17,8 +17,6 @@ function copyButton(text: string): HTMLElement {
   return button;
 }
 
-const collator = new Intl.Collator('en', { numeric: true });
-
 export function tableRenderer(body: HTMLElement, { fieldConfig }: Panel): Renderer {
   let sort: { index: number; descending: boolean } | undefined;
   const override = (column: string, id: string): unknown =>
@@ -41,7 +39,9 @@ export function tableRenderer(body: HTMLElement, { fieldConfig }: Panel): Render
     if (sort) {
       const { index, descending } = sort;
       const compare = (a: Value = null, b: Value = null): number =>
-        columns[index]!.numeric ? Number(a) - Number(b) : collator.compare(String(a), String(b));
+        columns[index]!.numeric
+          ? Number(a) - Number(b)
+          : String(a).localeCompare(String(b), 'en', { numeric: columns[index]!.right });
       rows.sort((a, b) => compare(a[index], b[index]) * (descending ? -1 : 1));
     }
 
