@@ -1,4 +1,5 @@
 #!/usr/bin/env node
+import { setFlagsFromString } from 'node:v8';
 import { ClickHouseError } from '@clickhouse/client';
 import { Command, CommanderError } from 'commander';
 import { explain, isTransient } from '../clickhouse/errors.js';
@@ -75,6 +76,9 @@ const exporter = program.command('export').description('write data out for other
 addCommand(exporter.addHelpText('after', `\nExamples:\n  ${exportGraph.examples[0]}`), exportGraph, execute);
 for (const spec of [status, rejects, verify, generate]) addCommand(program, spec, execute);
 
+// Message buffers count against a heap that is otherwise small, so by default V8 collects it in full every
+// few messages. This trades about 40 MB for a sixth of the process's CPU time.
+setFlagsFromString('--heap-growing-percent=200');
 dropUnsetVariables();
 // A closed pipe or terminal surfaces where we write. It must not end the process before its services.
 for (const stream of [process.stdout, process.stderr]) stream.on('error', () => undefined);

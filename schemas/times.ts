@@ -38,8 +38,10 @@ export function readTime(text: string, reading: Reading): string {
   if (number) return fromNumber(number[1]!, number[2] ?? '0');
   if (text.length > 64) return text;
 
-  const clock = CLOCK.exec(text);
-  const date = readDate(clock ? text.slice(0, clock.index) : text, reading);
+  // Some locales put a no-break space into their times.
+  const spaced = text.replace(/\s/g, ' ');
+  const clock = CLOCK.exec(spaced);
+  const date = readDate(spaced.slice(0, clock?.index), reading);
   if (!date) return text;
   const [, hours = 0, minutes = 0, seconds = 0, half, sign, zoneHours = 0, zoneMinutes = 0] = clock ?? [];
   const hour = half ? (Number(hours) % 12) + (half.toLowerCase() === 'pm' ? 12 : 0) : Number(hours);

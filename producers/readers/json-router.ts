@@ -1,4 +1,4 @@
-import { identify, mapColumns, type Skipped } from '../../schemas/columns.js';
+import { identify, mapColumns, missingFields, type Skipped } from '../../schemas/columns.js';
 import { kindOfType } from '../../schemas/decode.js';
 import { LAYOUTS, type Layout } from '../../schemas/layouts.js';
 import { quoted } from '../../schemas/validate.js';
@@ -29,6 +29,8 @@ export class JsonRouter {
   readonly #batcher: JsonBatcher;
   readonly #kinds = new Map<string, Layout | Skipped | undefined>();
   readonly #checked = new Set<Layout>();
+  /** Records that lack a field, held until one of their layout shows that the source as a whole has it. */
+  readonly #incomplete = new Map<Layout, { keys: string[]; emit: () => void }[]>();
   #current: Layout | undefined;
   #strays: JsonText[] = [];
   #known = false;
@@ -49,6 +51,7 @@ export class JsonRouter {
   }
 
   finish(): Chunk[] {
+    for (const kind of this.#incomplete.keys()) this.#release(kind);
     if (this.#strays.length > 0 && !this.#known) throw this.#unknown();
     if (this.#strays.length > 0) this.context.skip('JSON values of no known kind', this.#strays.length);
     return this.flush();
@@ -103,17 +106,38 @@ export class JsonRouter {
     this.#known = true;
     if ('skipped' in kind) return this.context.skip(kind.skipped, 1);
     const keys = members.map((member) => member.key);
-    if (!this.#checked.has(kind)) {
-      // JSON leaves out what a record does not have, so one record cannot show that these are missing.
-      requireColumns(kind, keys, this.context, ['to_address', 'address', 'id']);
-      this.#checked.add(kind);
-    }
+    const emit = (): void => this.#accept(kind, value, key, members);
+    if (this.#checked.has(kind)) return emit();
+    const waiting = this.#incomplete.get(kind) ?? [];
+    this.#incomplete.set(kind, waiting);
+    waiting.push({ keys, emit });
+    const isComplete = missingFields(kind.dataset, mapColumns(kind, keys)).length === 0;
+    if (isComplete || kind.dataset === 'scams' || waiting.length > MAX_STRAYS) this.#release(kind);
+  }
+
+  /** Lets the held records go, or stops with one message if none of them has what is needed. */
+  #release(kind: Layout): void {
+    const waiting = this.#incomplete.get(kind)!;
+    const keys = [...new Set(waiting.flatMap((record) => record.keys))];
+    // JSON leaves out what a record does not have: a scam its addresses, a creation its recipient.
+    const mayLack = kind.dataset === 'scams' ? ['address', 'id'] : waiting.length === 1 ? ['to_address'] : [];
+    requireColumns(kind, keys, this.context, mayLack);
+    this.#checked.add(kind);
+    this.#incomplete.delete(kind);
+    for (const { emit } of waiting) emit();
+  }
+
+  #accept(kind: Layout, value: JsonText, key: string, members: Members): void {
     this.#current = kind;
     for (const stray of this.#strays.splice(0)) this.#stray(stray);
 
     let { text } = value;
     // scams.json is keyed by address.
-    if (kind.dataset === 'scams' && /^\w{25,}$/.test(key) && !keys.includes('address'))
+    if (
+      kind.dataset === 'scams' &&
+      /^\w{25,}$/.test(key) &&
+      !members.some((member) => member.key === 'address')
+    )
       text = withMember(text, 'address', `"${key}"`);
     const transactions =
       kind.dataset === 'blocks' &&

@@ -1,4 +1,4 @@
-import { readFileSync, statSync, symlinkSync } from 'node:fs';
+import { statSync, symlinkSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import t from 'tap';
 import { isRunning } from '#weir/local/process.js';
@@ -104,10 +104,7 @@ t.test('weir up', await needsKafka(), async (t) => {
   const stack = new Stack();
   t.teardown(() => stack.close());
   const services = ['clickhouse/shard-1', 'kafka'];
-  const pids = (): number[] => [
-    ...services.map((name) => stack.pidOf(name)),
-    Number(readFileSync(join(stack.dataDir, 'kafka/broker.pid'), 'utf8')),
-  ];
+  const pids = (): number[] => [...services.map((name) => stack.pidOf(name)), stack.brokerPid()];
   const count = async (...flags: string[]): Promise<number> =>
     Number(
       (

@@ -117,6 +117,11 @@ export class Stack {
       .pid;
   }
 
+  /** The Java process under Kafka's keeper. */
+  brokerPid(): number {
+    return Number(readFileSync(join(this.dataDir, 'kafka/broker.pid'), 'utf8'));
+  }
+
   /** SIGKILL to one of this stack's own servers, if it is running. */
   kill(service: string): boolean {
     try {

@@ -111,6 +111,13 @@ t.test('a damaged JSON line costs only itself, and other kinds are counted', asy
   );
 });
 
+t.test('a first JSON record that lacks a field does not speak for the file', async (t) => {
+  const lacking = json(transaction(9)).replace('"value"', '"gas_used"');
+  const result = await read([lacking, ...transactions.map(json)].join('\n'));
+  t.match(result, { lines: [2, 3, 4], rejects: [{ line: 1, reason: /value must be present/ }] });
+  await t.rejects(read(`${lacking}\n${lacking}`), /with no value/);
+});
+
 t.test('a number inside JSON text stays text', async (t) => {
   const name = 'a": 12345678901234567890, "b":1.5';
   t.equal((await read(json({ ...SAMPLES.scams![0], name }))).rows[0]!.name, name);
