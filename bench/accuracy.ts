@@ -1,0 +1,30 @@
+import { csv, generated } from '../test/support/samples.js';
+import type { Stack } from '../test/support/stack.js';
+import { score, washScenario } from '../test/support/wash-scenario.js';
+import { rounded } from './measure.js';
+
+/** Precision and recall of `weir wash` on synthetic rings, for seeds that no test uses. */
+export async function washAccuracy(stack: Stack): Promise<object[]> {
+  const scores: object[] = [];
+  for (const seed of [9001, 9002, 9003, 9004, 9005]) {
+    const space = stack.space({ WEIR_NO_KAFKA: '1' });
+    const { transactions, rings } = washScenario(seed, 200);
+    const background = generated({ transactions: 200_000, seed, rings: 0 }).transactions;
+    await space.weir(
+      'ingest',
+      stack.write('background.csv', background),
+      stack.write('planted.csv', csv(transactions)),
+    );
+    await space.weir('wash');
+    const found = (await space.query('SELECT members FROM wash_rings')).map(({ members }) => String(members));
+    const { precision, recall } = score(rings, found);
+    scores.push({
+      seed,
+      planted: rings.size,
+      found: found.length,
+      precision: rounded(precision),
+      recall: rounded(recall),
+    });
+  }
+  return scores;
+}

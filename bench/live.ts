@@ -1,0 +1,106 @@
+import { KafkaSink } from '#weir/kafka/sink.js';
+import { SyntheticChain } from '#weir/producers/synthetic/chain.js';
+import { pause } from '#weir/support/time.js';
+import { Api } from '#weir/viewer/api.js';
+import { loadDashboards } from '#weir/viewer/dashboards.js';
+import type { Space } from '../test/support/stack.js';
+import { median, quantile, rounded, timed } from './measure.js';
+import { clusterOf } from './workbench.js';
+
+export interface PanelTimes {
+  samples: number;
+  /** Of the panels' own 95th percentiles, in milliseconds. */
+  medianP95: number;
+  worstP95: number;
+  worst: string;
+  panels: number;
+  over100: number;
+  over500: number;
+}
+
+/** Asks for every panel in turn over all time, as the viewer does, for as long as `again` says. */
+export async function panelTimes(space: Space, again: (passes: number) => boolean): Promise<PanelTimes> {
+  const api = new Api(space.store);
+  const { signal } = new AbortController();
+  const times = new Map<string, number[]>();
+  let passes = 0;
+  do {
+    for (const { uid, panels, templating } of loadDashboards()) {
+      const search: Record<string, string> = {
+        dashboard: uid,
+        from: '1435708800',
+        to: String(Math.ceil(Date.now() / 1000)),
+      };
+      for (const { name } of templating?.list ?? []) {
+        search[`var-${name}`] = String(
+          (await api.frame(new URLSearchParams({ ...search, variable: name }), signal)).data[0]?.[0] ?? '',
+        );
+      }
+      for (const { id, title } of panels) {
+        const [seconds] = await timed(() =>
+          api.frame(new URLSearchParams({ ...search, panel: String(id) }), signal),
+        );
+        times.set(`${uid}: ${title}`, [...(times.get(`${uid}: ${title}`) ?? []), seconds * 1000]);
+      }
+    }
+  } while (again(++passes));
+  const p95 = [...times]
+    .map(([title, values]) => ({ title, ms: quantile(values, 0.95) }))
+    .sort((a, b) => b.ms - a.ms);
+  const over = (limit: number): number => p95.filter(({ ms }) => ms > limit).length;
+  return {
+    samples: passes,
+    medianP95: rounded(median(p95.map(({ ms }) => ms))),
+    worstP95: rounded(p95[0]!.ms),
+    worst: p95[0]!.title,
+    panels: p95.length,
+    over100: over(100),
+    over500: over(500),
+  };
+}
+
+const RATE = 10_000;
+const ROWS_A_MESSAGE = 500;
+
+/** Seconds from a message being sent to its rows showing in monthly_transactions, with a consumer running. */
+export async function visibility(
+  space: Space,
+  seconds: number,
+): Promise<{ messages: number; p50: number; p99: number }> {
+  const chain = new SyntheticChain({ transactions: RATE * seconds, seed: 99 });
+  const rows = chain.plan.months.flatMap((month) => [...chain.rows('transactions', month)]);
+  const envelope = {
+    layout: 'transactions',
+    format: 'csv' as const,
+    columns: chain.columns('transactions'),
+    source: 'bench',
+    line: 1,
+  };
+  const count = async (): Promise<number> =>
+    Number(await space.value('SELECT sum(transactions) FROM monthly_transactions'));
+  const sink = new KafkaSink(clusterOf(space), 'bench');
+  const before = await count();
+  const sentAt: number[] = [];
+  const delays: number[] = [];
+
+  const sending = (async () => {
+    for (let row = 0, started = performance.now(); row < rows.length; row += ROWS_A_MESSAGE) {
+      await pause(Math.max(started + (row * 1000) / RATE - performance.now(), 0));
+      sentAt.push(performance.now());
+      await sink.send({
+        dataset: 'transactions',
+        envelope,
+        value: Buffer.from(rows.slice(row, row + ROWS_A_MESSAGE).join('\n')),
+      });
+    }
+    await sink.flush();
+  })();
+  while (delays.length < rows.length / ROWS_A_MESSAGE) {
+    const visible = ((await count()) - before) / ROWS_A_MESSAGE;
+    while (delays.length + 1 <= visible) delays.push((performance.now() - sentAt[delays.length]!) / 1000);
+    await pause(25);
+  }
+  await sending;
+  await sink.close();
+  return { messages: delays.length, p50: rounded(median(delays)), p99: rounded(quantile(delays, 0.99)) };
+}

@@ -1,0 +1,52 @@
+import { spawn } from 'node:child_process';
+import { join } from 'node:path';
+import { pause } from '#weir/support/time.js';
+import { ROOT } from '../test/support/command.js';
+import type { Stack } from '../test/support/stack.js';
+import { panelTimes } from './live.js';
+import { megabytes, rounded, timed, usageOf } from './measure.js';
+import { bytesOnDisk, mergesDone } from './serving.js';
+
+/** One long load, streamed from the generator through Kafka. The generator shares the cores. */
+export async function longRun(stack: Stack, transactions: number): Promise<object> {
+  const space = stack.space();
+  const stream = (dataset: string): ReturnType<typeof usageOf> & { pid?: number } => {
+    const ingest = space.start(['ingest', '-', '--strict']);
+    const generate = ['generate', '--transactions', String(transactions), '--dataset', dataset];
+    spawn(process.execPath, [join(ROOT, 'dist/cli/main.js'), ...generate], {
+      stdio: ['ignore', ingest.child.stdin, 'inherit'],
+    }).on('exit', () => ingest.child.stdin.end());
+    return Object.assign(usageOf(ingest), { pid: ingest.child.pid });
+  };
+  for (const dataset of ['blocks', 'contracts', 'scams']) await stream(dataset);
+
+  const load = stream('transactions');
+  const deciles: { rowsASecond: number; nodeMb: number }[] = [];
+  const watching = (async () => {
+    for (let [at, rows] = [performance.now(), 0]; deciles.length < 10; await pause(500)) {
+      const stored = Number(await space.value('SELECT count() FROM raw_transactions'));
+      if (stored < (transactions * (deciles.length + 1)) / 10) continue;
+      deciles.push({
+        rowsASecond: rounded(((stored - rows) * 1000) / (performance.now() - at)),
+        nodeMb: megabytes(load.pid, 'VmRSS'),
+      });
+      console.error(`${stored} rows: ${JSON.stringify(deciles.at(-1))}`);
+      [at, rows] = [performance.now(), stored];
+    }
+  })();
+  const [usage] = await Promise.all([load, watching]);
+
+  const [verifySeconds, verified] = await timed(() => space.weir('verify'));
+  const wash = await usageOf(space.start(['wash']));
+  await mergesDone(space);
+  return {
+    transactions: Number(await space.value('SELECT sum(transactions) FROM monthly_transactions')),
+    seconds: rounded(usage.seconds),
+    peakMb: usage.peakMb,
+    deciles,
+    verify: { seconds: rounded(verifySeconds), said: verified.stdout.trim() },
+    wash: { seconds: rounded(wash.seconds), peakMb: wash.peakMb },
+    clickhouseGb: rounded((await bytesOnDisk(space)) / 1e9),
+    panels: await panelTimes(space, (passes) => passes < 5),
+  };
+}

@@ -1,0 +1,54 @@
+// npm run bench -- [--only peers,drain,serving,accuracy,long] [--transactions N] [--runs 3] [--python PATH]
+import { mkdirSync, writeFileSync } from 'node:fs';
+import { cpus, totalmem } from 'node:os';
+import { join } from 'node:path';
+import { parseArgs } from 'node:util';
+import type { Stack } from '../test/support/stack.js';
+import { washAccuracy } from './accuracy.js';
+import { drains } from './drain.js';
+import { longRun } from './long.js';
+import { megabytes } from './measure.js';
+import { againstPeers } from './peers.js';
+import { serving } from './serving.js';
+import { openStack } from './workbench.js';
+
+const { values } = parseArgs({
+  options: {
+    only: { type: 'string', default: 'peers,drain,serving,accuracy' },
+    transactions: { type: 'string', default: '10000000' },
+    runs: { type: 'string', default: '3' },
+    python: { type: 'string', default: 'python3' },
+    results: { type: 'string', default: join(import.meta.dirname, 'results') },
+  },
+});
+const options = { ...values, transactions: Number(values.transactions), runs: Number(values.runs) };
+const { transactions, runs, results } = options;
+
+const SECTIONS: Record<string, (stack: Stack) => Promise<object>> = {
+  peers: (stack) => againstPeers(stack, options),
+  drain: (stack) => drains(stack, transactions / 5, runs),
+  serving: (stack) => serving(stack, transactions),
+  accuracy: washAccuracy,
+  long: (stack) => longRun(stack, transactions),
+};
+
+mkdirSync(results, { recursive: true });
+for (const name of values.only.split(',')) {
+  if (!(name in SECTIONS)) throw new Error(`--only takes ${Object.keys(SECTIONS).join(', ')}`);
+  const stack = await openStack();
+  try {
+    const result = await SECTIONS[name]!(stack);
+
+    const serverPeakMb = {
+      clickhouse: megabytes(stack.pidOf('clickhouse/shard-1'), 'VmHWM'),
+      kafka: megabytes(stack.brokerPid(), 'VmHWM'),
+    };
+    const machine = `${cpus().length} cores of ${cpus()[0]?.model}, ${Math.round(totalmem() / 2 ** 30)} GiB, Node ${process.versions.node}`;
+    const text = `${JSON.stringify({ section: name, machine, transactions, result, serverPeakMb }, null, 2)}\n`;
+    writeFileSync(join(results, `${name}.json`), text);
+    console.log(text);
+  } finally {
+    await stack.close();
+  }
+}
+process.exit(0);
