@@ -13,7 +13,9 @@ import type { Source } from '../producers/sources/source.js';
 import { collectBlockTimes } from '../producers/stages/times.js';
 import { DEMO_SECONDS, playDemo } from '../producers/synthetic/demo.js';
 import { UsageError, WeirError } from '../support/errors.js';
+import { log } from '../support/log.js';
 import { plural } from '../support/text.js';
+import { pause, untilAborted } from '../support/time.js';
 import { Consuming } from './consuming.js';
 import type { FollowFlags, SendFlags, SourceFlags } from './flags.js';
 import { print, printOutcomes } from './output.js';
@@ -40,6 +42,12 @@ export async function openRoute(
     runtime.topics(),
     brokersOnly ? undefined : runtime.database({ writing: true }),
   ]);
+  const { database: named, topicPrefix, demo } = runtime.settings;
+  if (cluster && named && named !== 'ethereum' && !topicPrefix && !demo) {
+    log.warn(
+      `Database ${named} shares its topics with any other database on this Kafka. To keep its data apart, add --topic-prefix.`,
+    );
+  }
   const consuming =
     database && (wants.consumes || !cluster) ? new Consuming(runtime, database, cluster) : undefined;
   return { cluster, consuming, store: database?.store };
@@ -93,26 +101,35 @@ export class Producing {
     const { store, consuming, cluster } = this.route;
     const finished: string[] = [];
     let [recorded, recordedAt] = [0, performance.now()];
-    const record = async (keys: string[], stored: boolean): Promise<void> => {
-      const write = (): Promise<void> => (store ? recordSources(store, keys, stored) : Promise.resolve());
+    const { kafkaBrokers = 'local' } = this.runtime.settings;
+    const topics = cluster && `${kafkaBrokers}/${cluster.settings.topicPrefix}`;
+    const record = async (keys: string[], where: string | undefined): Promise<void> => {
+      const write = (): Promise<void> => (store ? recordSources(store, keys, where) : Promise.resolve());
       await (consuming ? consuming.pipeline.persist(write) : write());
     };
-    const failures = await this.#watched(
-      produceSources(sources, this.#producer, {
-        ...(await readOptionsOf(flags)),
-        // What is only on the topics counts as loaded for a run that has Kafka to read it from.
-        loaded: store && !flags.force ? await loadedSources(store, !cluster) : undefined,
-        onFinished: async (key) => {
-          finished.push(key);
-          if (performance.now() - recordedAt < LEDGER_MS) return;
-          await this.#producer.flush();
-          await record(finished.slice(recorded), !cluster);
-          [recorded, recordedAt] = [finished.length, performance.now()];
-        },
-      }),
-    );
+    const sending = produceSources(sources, this.#producer, {
+      ...(await readOptionsOf(flags)),
+      // A skipped file could hide its rejects from --strict, and its records from a reader of JSON.
+      loaded:
+        store && !flags.force && !flags.strict && flags.messageFormat === 'rows'
+          ? await loadedSources(store, topics)
+          : undefined,
+      onFinished: async (key) => {
+        finished.push(key);
+        if (performance.now() - recordedAt < LEDGER_MS) return;
+        await this.#producer.flush();
+        await record(finished.slice(recorded), topics);
+        [recorded, recordedAt] = [finished.length, performance.now()];
+      },
+    });
+    // A read that never returns, such as of an idle pipe, must not outlast a signal.
+    const abandoned = untilAborted(this.runtime.signal)
+      .then(() => pause(1000))
+      .then(() => this.#producer.flush())
+      .then(() => 0);
+    const failures = await this.#watched(Promise.race([sending, abandoned]));
     const rejects = await this.#conclude();
-    await record(finished, consuming !== undefined && (!cluster || !this.runtime.signal.aborted));
+    await record(finished, consuming && !this.runtime.signal.aborted ? undefined : topics);
     if (failures > 0) await print(`failed: ${plural(failures, 'source')}, for the reasons above\n`);
     return failures === 0 && !(flags.strict && rejects > 0);
   }

@@ -5,7 +5,7 @@ import { messageOf } from '../support/errors.js';
 import type { Outage } from '../support/outage.js';
 import { exclusively } from './exclusive.js';
 import { newIntent, setState } from './intents.js';
-import { AGGREGATES, repairInterrupted } from './repair.js';
+import { ABANDONED_SECONDS, AGGREGATES, repairInterrupted } from './repair.js';
 import type { QueryOptions, Server } from './server.js';
 import { stagedColumns } from './staging.js';
 import type { Store } from './store.js';
@@ -94,10 +94,15 @@ export class Writer {
     try {
       await server.run(sql('create_staged'), session);
       await server.upload(sql('stage'), batch.blocks, session);
-      if (intent) await server.run(sql('open_intent'), session);
-      await exclusively(server, dataset, (queryId) =>
-        server.run(sql(`${dataset}_insert`), { ...session, queryId, settings: INSERT_SETTINGS }),
-      );
+      let announcedAt = -Infinity;
+      await exclusively(server, dataset, async (queryId) => {
+        // Announced again during a long wait for the lock, so that waiting is not taken for death.
+        if (intent && performance.now() - announcedAt > (ABANDONED_SECONDS * 1000) / 3) {
+          await server.run(sql('open_intent'), session);
+          announcedAt = performance.now();
+        }
+        await server.run(sql(`${dataset}_insert`), { ...session, queryId, settings: INSERT_SETTINGS });
+      });
       const [[counted]] = await Promise.all([
         server.rows<{ stored: string }>(sql('count_stored'), { params }),
         intent && setState(server, [intent], 'done'),

@@ -67,7 +67,7 @@ export class Pipeline extends EventEmitter<Events> {
     this.failed = new Promise((_, reject) => {
       this.#fail = (error) => {
         this.#broken = true;
-        reject(explain(error, store.head.endpoint.url));
+        reject(error instanceof Error ? error : new Error(String(error)));
         this.emit('changed');
       };
     });
@@ -176,7 +176,7 @@ export class Pipeline extends EventEmitter<Events> {
       if (entries.length > 0) await this.persist(() => head.insert('log_batches', entries));
       this.emit('stored', round);
     } catch (error) {
-      this.#fail(error);
+      this.#fail(explain(error, this.store.head.endpoint.url));
     }
     this.#writing = false;
     this.#consider();

@@ -46,7 +46,7 @@ export function createReject(kind: Reject['kind'], origin: Origin, details: Reje
     kind,
     rule,
     reason: reason.toWellFormed(),
-    source,
+    source: source.toWellFormed(),
     line,
     topic: position?.topic ?? '',
     partition: position?.partition ?? null,

@@ -46,7 +46,10 @@ function nextStepFor(error: unknown): string | undefined {
 
 /** Whether the same work can succeed later with nobody's help. */
 export function isTransient(error: unknown): boolean {
-  if (error instanceof WeirError || nextStepFor(error)) return false;
+  if (error instanceof WeirError) return false;
+  // A broker that goes away during a login is reported as a failed login.
+  if (/SASL.*(?:Closed connection|ECONN|timed out)/.test(messageOf(error))) return true;
+  if (nextStepFor(error)) return false;
   const root = causes(error).at(-1);
   const passing = /Connection|Timeout|BrokerNotFound|NoBrokerAvailable|CoordinatorNotFound|MetadataNotLoaded/;
   const membership = /REBALANCE|UNKNOWN_MEMBER|ILLEGAL_GENERATION|COORDINATOR/;

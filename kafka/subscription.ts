@@ -31,6 +31,9 @@ export class Subscription {
   readonly #uncommitted = new Map<string, Position>();
   readonly #stopped = new AbortController();
   #consumer: Consumer | undefined;
+  /** How many times the group had been joined when each position was read. */
+  readonly #readIn = new WeakMap<Position, number>();
+  #joins = 0;
   #paused = false;
   #committing: Promise<void> = Promise.resolve();
 
@@ -56,7 +59,12 @@ export class Subscription {
 
   /** A commit that fails is tried again with the next one. At worst its messages come again, harmlessly. */
   commit(positions: Position[] = []): Promise<void> {
-    for (const position of positions) this.#uncommitted.set(partitionKey(position), position);
+    // After a rebalance, reading starts again from the group's offsets. A position from before it could move
+    // them back behind another member, where nobody would ever commit again.
+    const current = positions.filter(
+      (position) => (this.#readIn.get(position) ?? this.#joins) === this.#joins,
+    );
+    for (const position of current) this.#uncommitted.set(partitionKey(position), position);
     return (this.#committing = this.#committing.then(async () => {
       const entries = [...this.#uncommitted];
       if (entries.length === 0 || !this.joined) return;
@@ -106,7 +114,7 @@ export class Subscription {
         if (batchSize === 0 && !this.#paused)
           void this.options.receive({
             deliveries: [],
-            next: { topic, partition, offset: String(BigInt(lastOffset) + 1n) },
+            next: this.#after(topic, partition, lastOffset),
           });
       },
     );
@@ -134,7 +142,7 @@ export class Subscription {
   #onJoin(consumer: Consumer, assignment: Record<string, number[]>): void {
     this.joined = true;
     this.cluster.outage.end();
-    // Reading starts again from the group's offsets, so these would only move another member's back.
+    this.#joins++;
     this.#uncommitted.clear();
     const wanted = this.options.seek?.();
     if (!wanted) return;
@@ -145,6 +153,12 @@ export class Subscription {
         else consumer.pause([{ topic, partitions: [partition] }]);
       }
     }
+  }
+
+  #after(topic: string, partition: number, lastOffset: string): Position {
+    const next = { topic, partition, offset: String(BigInt(lastOffset) + 1n) };
+    this.#readIn.set(next, this.#joins);
+    return next;
   }
 
   async #onBatch(payload: EachBatchPayload): Promise<void> {
@@ -164,7 +178,7 @@ export class Subscription {
       position: { topic, partition, offset },
     }));
     const last = payload.batch.lastOffset();
-    await this.options.receive({ deliveries, next: { topic, partition, offset: String(BigInt(last) + 1n) } });
+    await this.options.receive({ deliveries, next: this.#after(topic, partition, last) });
     payload.resolveOffset(last);
   }
 }

@@ -3,7 +3,8 @@ import { existsSync, readFileSync } from 'node:fs';
 
 const HAS_PROC = existsSync('/proc/self/cmdline');
 
-function commandLine(pid: number): string {
+/** Empty when there is no such process. */
+export function commandLine(pid: number): string {
   if (!HAS_PROC) {
     return spawnSync('ps', ['-ww', '-o', 'command=', '-p', String(pid)], { encoding: 'utf8' }).stdout.trim();
   }

@@ -7,7 +7,7 @@ import { readJsonFile, writePrivateFile } from '../support/files.js';
 import { log } from '../support/log.js';
 import { pause, waitUntil } from '../support/time.js';
 import { holdFifo } from './lifeline.js';
-import { isGone, isRunning } from './process.js';
+import { commandLine, isGone, isRunning } from './process.js';
 
 /** A server that weir runs for a data directory. Its process must exit when `lifeline` has no writer left. */
 export interface ServiceSpec<Ports> {
@@ -61,7 +61,7 @@ export class LocalService<Ports> {
       // With no holder, a server that is still there is on its way out.
       if (!shared) await this.#awaitExit();
       this.#fd = holdFifo(this.#lifeline);
-      fs.writeFileSync(join(this.#holders, String(process.pid)), '');
+      fs.writeFileSync(join(this.#holders, String(process.pid)), commandLine(process.pid));
       const known = shared ? this.#state()?.ports : undefined;
       return this.running()?.ports ?? (known ? this.#start(known) : this.#startOnFreePorts());
     });
@@ -88,7 +88,8 @@ export class LocalService<Ports> {
 
   #hasOtherHolders(): boolean {
     for (const pid of fs.readdirSync(this.#holders)) {
-      if (isRunning(Number(pid)) && Number(pid) !== process.pid) return true;
+      const marker = fs.readFileSync(join(this.#holders, pid), 'utf8');
+      if (isRunning(Number(pid), marker) && Number(pid) !== process.pid) return true;
       fs.rmSync(join(this.#holders, pid), { force: true });
     }
     return false;

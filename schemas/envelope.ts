@@ -14,7 +14,7 @@ export const envelopeSchema = z.object({
   /** Where the message's first line is in the source, from 1. */
   line: z.number().int().nonnegative(),
   /** Each record's line in the source, when counting lines from `line` would not give it. */
-  lines: z.array(z.number().int()).optional(),
+  lines: z.array(z.number().int().nonnegative()).optional(),
   /**
    * Present when the transactions have no hashes. Each entry is the index of a record, and how many equal
    * ones came before it in the source; a record with no entry is the first of its kind.

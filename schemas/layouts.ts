@@ -93,7 +93,7 @@ export const LAYOUTS: Layout[] = [
     name: 'node',
     dataset: 'transactions',
     signature: [['from'], ['r'], ['value']],
-    aliases: { ...TRANSACTION_ALIASES, transaction_type: ['type'] },
+    aliases: { ...TRANSACTION_ALIASES, transaction_type: ['type'], gas_price: ['effectivegasprice'] },
   },
   {
     // ethereum-etl of every age, BigQuery, cryo and the coursework differ only in these names.

@@ -24,7 +24,7 @@ export const generate: CommandSpec<ChainOptions & { out?: string; dataset?: Data
   ],
   examples: [
     'weir generate --transactions 2m --out synthetic',
-    'weir generate --transactions 10m | weir ingest - --database synthetic',
+    'weir generate --transactions 10m | weir ingest - --data-dir .weir-synthetic',
   ],
   async run(_runtime, { out = '-', dataset, ...options }) {
     if (out === '-' && process.stdout.isTTY)

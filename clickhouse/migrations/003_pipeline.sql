@@ -51,12 +51,12 @@ TTL time + INTERVAL 7 DAY;
 CREATE TABLE IF NOT EXISTS log_sources
 (
     key String,
-    -- 1 when its rows are known to be in the tables, 0 when only on the topics.
-    stored UInt8,
+    -- Which topics its rows are on; empty when they are known to be in the tables.
+    topics String,
     time DateTime('UTC') DEFAULT now()
 )
-ENGINE = ReplacingMergeTree(stored)
-ORDER BY key;
+ENGINE = ReplacingMergeTree(time)
+ORDER BY (key, topics);
 
 -- Tables that are rebuilt whole have a partition a generation. One is listed here once it is complete, and
 -- views read the latest that is listed.

@@ -6,50 +6,65 @@ import type { Chunk, ReadContext } from '../chunk.js';
 
 /** How much of a source is held back while waiting for a value that settles how to read it. */
 const MAX_HELD_BYTES = 64 * 1024 * 1024;
-const CHOICES = { dateOrder: ['mdy', 'dmy'], decimalMark: ['.', ','] } as const;
 
+/** The first value with two readings. */
 interface Doubt {
   convention: keyof Conventions;
   why: Refusal;
   line: number;
 }
 
-function tryReading(chunk: Chunk, conventions: Conventions): { refused: number; doubt?: Doubt } {
-  let refused = 0;
-  let doubt: Doubt | undefined;
-  new Decoder(chunk.dataset).decode(
-    chunk.value.toString(),
-    { ...chunk.envelope, repeats: [], times: { '*': '0' }, ...conventions },
-    {
-      row: () => undefined,
-      reject: (why, { line }, convention) => {
-        if (convention) doubt ??= { convention, why, line };
-        else refused++;
-      },
-    },
+/** Whether the chunk's first record has a date such as 8/1/2021. */
+function startsSlashed({ value }: Chunk): boolean {
+  return /(?<![\d/])\d\d?\/\d\d?\/\d\d/.test(
+    value.toString('latin1', 0, value.indexOf(10) + 1 || value.length),
   );
-  return { refused, doubt };
 }
 
-/** The choice that the chunk bears out: 13/1/2021 can only be day first, and 1,000,000 has no decimal comma. */
-function evidence(chunk: Chunk, known: Conventions, convention: keyof Conventions): string | undefined {
-  const choices = CHOICES[convention];
-  const [first, second] = choices.map(
-    (choice) => tryReading(chunk, { ...known, [convention]: choice }).refused,
-  ) as [number, number];
-  if (convention === 'dateOrder') return first === second ? undefined : choices[first < second ? 0 : 1];
+function tryReading(chunk: Chunk, known: Conventions): { refused: number; doubtful: number; doubt?: Doubt } {
+  const result: ReturnType<typeof tryReading> = { refused: 0, doubtful: 0 };
+  // Later stages supply what is missing here, so its absence must not count as a refusal.
+  const envelope = { ...chunk.envelope, repeats: [], times: { '*': '0' }, ...known };
+  new Decoder(chunk.dataset).decode(chunk.value.toString(), envelope, {
+    row: () => undefined,
+    reject: (why, { line }, convention) => {
+      if (convention) result.doubt ??= { convention, why, line };
+      result[convention ? 'doubtful' : 'refused']++;
+    },
+  });
+  return result;
+}
+
+/** What the chunk bears out: 13/1/2021 can only be day first, and 1,000,000 has no decimal comma. */
+function evidence(chunk: Chunk, known: Conventions, convention: keyof Conventions): Conventions | undefined {
+  if (convention === 'dateOrder') {
+    const refused = (dateOrder: 'mdy' | 'dmy'): number => tryReading(chunk, { ...known, dateOrder }).refused;
+    const lead = refused('dmy') - refused('mdy');
+    return lead === 0 ? undefined : { dateOrder: lead > 0 ? 'mdy' : 'dmy' };
+  }
   // A number with two separators shows which one groups. That 1.234 fails as a decimal shows nothing:
   // it may be Ether in a column of wei.
   const text = chunk.value.toString();
   const quotedOnly = chunk.envelope.delimiter === ',' || chunk.envelope.format === 'json';
   const commaGroups = (quotedOnly ? /"\d{1,3}(?:,\d{3}){2,}/ : /\d(?:,\d{3}){2}/).test(text);
   const pointGroups = /(?<![\d.])\d{1,3}(?:\.\d{3}){2,}(?![\d.])/.test(text);
-  return commaGroups === pointGroups ? undefined : commaGroups ? '.' : ',';
+  return commaGroups === pointGroups ? undefined : { decimalMark: commaGroups ? '.' : ',' };
+}
+
+/** Adds to `known` what the chunk settles, and returns a doubt that is left about the source as a whole. */
+function learn(chunk: Chunk, known: Conventions): Doubt | undefined {
+  for (;;) {
+    const { doubt, doubtful } = tryReading(chunk, known);
+    const found = doubt && evidence(chunk, known, doubt.convention);
+    const isSlashed = doubt?.convention === 'dateOrder' && startsSlashed(chunk);
+    if (!found) return isSlashed || doubtful * 2 >= chunk.rows ? doubt : undefined;
+    Object.assign(known, found);
+  }
 }
 
 /**
- * Works out from a source's first rows how its dates and separators are meant, or stops with one message.
- * A doubtful value that first appears further on is a reject that names the flag.
+ * Works out how a source's dates and separators are meant, or stops with one message. A few doubtful values
+ * among good rows are no reason to stop: they become rejects that name the flag.
  */
 export async function* settleConventions(
   chunks: AsyncIterable<Chunk>,
@@ -57,29 +72,25 @@ export async function* settleConventions(
 ): AsyncGenerator<Chunk> {
   const known: Conventions = { dateOrder: context.dateOrder, decimalMark: context.decimalMark };
   const held: Chunk[] = [];
-  let heldBytes = 0;
   let doubt: Doubt | undefined;
-  let settled = false;
+  let isFirst = true;
 
   for await (const chunk of chunks) {
     held.push(chunk);
-    heldBytes += chunk.value.length;
-    while (!settled) {
-      doubt ??= tryReading(held[0]!, known).doubt;
-      settled = !doubt;
-      const choice = doubt && evidence(chunk, known, doubt.convention);
-      if (!doubt || !choice) break;
-      Object.assign(known, { [doubt.convention]: choice });
-      doubt = undefined;
+    // A source that starts on 1/1 raises no doubt until its second day.
+    if (isFirst || doubt || (!known.dateOrder && startsSlashed(chunk))) {
+      if (doubt) Object.assign(known, evidence(chunk, known, doubt.convention));
+      if (!doubt || known[doubt.convention]) doubt = learn(held[0]!, known);
     }
-    if (settled) yield* held.splice(0).map((each) => ({ ...each, envelope: { ...each.envelope, ...known } }));
-    else if (heldBytes > MAX_HELD_BYTES) break;
+    isFirst = false;
+    if (!doubt) yield* held.splice(0).map((each) => ({ ...each, envelope: { ...each.envelope, ...known } }));
+    else if (held.reduce((bytes, { value }) => bytes + value.length, 0) > MAX_HELD_BYTES) break;
   }
   if (doubt) {
     const [problem] = doubt.why.reason.split('. Send');
     throw new WeirError(
       `${context.source}, line ${doubt.line}: ${problem}, and no other row settles it.`,
-      `Add ${CONVENTION_FLAGS[doubt.convention]}. Nothing was loaded from this source.`,
+      `Add ${CONVENTION_FLAGS[doubt.convention]}. Nothing from line ${held[0]!.envelope.line} on was loaded.`,
     );
   }
 }

@@ -181,6 +181,16 @@ t.test('an ambiguous file gets one message, unless a row or a flag settles it', 
   );
 });
 
+t.test('doubt in a few rows, or late in a file, does not refuse it', async (t) => {
+  const few = await read(csv([transaction(1), transaction(2, { value: '1.500' }), transaction(3)]));
+  t.match(few, { lines: [2, 4], rejects: [{ line: 3, reason: /--decimal-mark/ }] });
+  const days = Array.from({ length: 15_000 }, (_, id) =>
+    id < 5000 ? '1/1/2021' : id < 14_999 ? '2/1/2021' : '13/1/2021',
+  );
+  const late = await read(csv(days.map((block_timestamp, id) => transaction(id, { block_timestamp }))));
+  t.strictSame([late.rejects.length, late.rows[5000]?.block_timestamp], [0, '1609545600']);
+});
+
 t.test('a file that lacks something gets one message', async (t) => {
   const without = (name: string): string =>
     csv(transactions.map((row) => Object.fromEntries(Object.entries(row).filter(([key]) => key !== name))));

@@ -1,0 +1,43 @@
+// What is stored, or may still be on a topic, must read the same in every later release. Add to these;
+// never change them.
+import { hash } from 'node:crypto';
+import t from 'tap';
+import { decodeJob } from '#weir/consumers/decode-job.js';
+import { prepareJobs } from '#weir/consumers/jobs.js';
+import { readAsset } from '#weir/support/assets.js';
+
+const MIGRATIONS = {
+  '001_records.sql': '88ddd75511124bc8',
+  '002_aggregates.sql': 'dde91c4d4c811062',
+  '003_pipeline.sql': '4ce0d2cc64345353',
+  '004_wash.sql': '7556b24e30c00363',
+};
+
+t.test('released migrations are unchanged', (t) => {
+  for (const [name, digest] of Object.entries(MIGRATIONS))
+    t.equal(hash('sha256', readAsset(`clickhouse/migrations/${name}`)).slice(0, 16), digest, name);
+  t.end();
+});
+
+t.test('a version 1 message gives the same identities and shards', (t) => {
+  const header =
+    '{"version":1,"layout":"transactions","format":"csv","delimiter":";","source":"a.csv","line":2,"repeats":[[1,1]],' +
+    '"columns":["block_number","from_address","to_address","value","gas","gas_price","block_timestamp"]}';
+  const [from, to] = ['0x' + 'A1'.repeat(20), '0x' + 'b2'.repeat(20)];
+  const value = Buffer.from(`7;${from};${to};5;21000;9;1488775107\n`.repeat(2));
+  const [prepared] = prepareJobs(
+    [{ dataset: 'transactions', header, value, run: '', timestamp: 0 }],
+    16,
+    () => 1,
+  );
+  const { batches } = decodeJob(prepared!.job);
+  for (const occurrence of [0, 1]) {
+    const identity = hash('sha256', `7,${from.toLowerCase()},${to},5,21000,9,${occurrence}`, 'buffer');
+    const batch = batches.find(({ shard }) => shard === identity.readUInt32BE(28) % 16);
+    t.ok(
+      batch && !batch.hashed && Buffer.from(batch.blocks[0]!).includes(identity),
+      `occurrence ${occurrence}`,
+    );
+  }
+  t.end();
+});
