@@ -62,7 +62,7 @@ export const LAYOUTS: Layout[] = [
       // A transfer to oneself is in both columns, and is one transfer.
       value: {
         from: ['valueineth', 'valueouteth', 'amount'],
-        compute: (amounts, reading) => {
+        compute: (amounts: string[], reading: Reading): string => {
           const wei = amounts.filter((text) => text.trim()).map((text) => etherToWei(text, reading));
           return wei.find((text) => text !== '0') ?? wei[0] ?? '';
         },
@@ -141,7 +141,7 @@ export const LAYOUTS: Layout[] = [
       // A list with no numeric ids gets stable ones, small enough for a browser's numbers.
       id: {
         from: ['id', 'name', 'url', 'comment', 'address'],
-        compute: ([id = '', ...names], reading) => {
+        compute: ([id = '', ...names]: string[], reading: Reading): string => {
           const number = canonical('uint64', id, reading);
           if (/^\d{1,19}$/.test(number) || reading.unsettled) return number;
           const key = [id, ...names].find((text) => text.trim()) ?? '';

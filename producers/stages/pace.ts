@@ -29,7 +29,10 @@ export class Pacer {
   /** Yields the chunk in pieces, each when its first row is due. */
   async *play(chunk: Chunk): AsyncGenerator<Chunk> {
     const { rate, speed } = this.pace;
-    if (!rate && !speed) return yield chunk;
+    if (!rate && !speed) {
+      yield chunk;
+      return;
+    }
     const text = chunk.value.toString();
     const records: { raw: string; line: number }[] = [];
     eachRecord(text, chunk.envelope, (raw, _index, line) => records.push({ raw, line }));

@@ -41,7 +41,10 @@ export class SyntheticChain {
 
   /** A dataset's file, in pieces. */
   *file(dataset: Dataset): Generator<Buffer> {
-    if (dataset === 'scams') return yield Buffer.from(scamsJson(this.scams));
+    if (dataset === 'scams') {
+      yield Buffer.from(scamsJson(this.scams));
+      return;
+    }
     let text = `${this.columns(dataset).join(',')}\n`;
     for (const month of this.plan.months) {
       for (const row of this.rows(dataset, month)) {

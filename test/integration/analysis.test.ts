@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import t from 'tap';
 import { duckdb } from '../support/duckdb.js';
 import { referenceGraph } from '../support/graph.js';
-import { differences, parseCsv, referenceViews, type Views } from '../support/reference.js';
+import { differences, parseCsv, referenceViews } from '../support/reference.js';
 import {
   addressOf,
   csv,
@@ -41,7 +41,7 @@ for (const shards of [1, 2]) {
       t.strictSame(
         await differences(
           (sql) => Promise.resolve(reports[sql.split(' ').at(-1)!]!),
-          Object.fromEntries(expected) as Views,
+          Object.fromEntries(expected),
         ),
         [],
       );

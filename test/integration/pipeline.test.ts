@@ -233,7 +233,7 @@ t.test('--rate and --speed hold rows back', async (t) => {
     t.match(
       await space.query('SELECT count() > 2 AS spread, sum(stored) AS stored FROM pipeline_batches'),
       [{ spread: 1, stored: '300' }],
-      flags[0],
+      flags.join(' '),
     );
   }
 });
