@@ -1,4 +1,5 @@
-import { pause, waitUntil } from '#weir/support/time.js';
+import { watch } from 'node:fs';
+import { endsWithin, pause, waitUntil } from '#weir/support/time.js';
 import type { Tamper } from '../support/proxy.js';
 import { SESSION_SECONDS, type World } from './world.js';
 
@@ -34,6 +35,30 @@ async function midInsert(world: World): Promise<number> {
   return shard ?? 1;
 }
 
+/**
+ * Returns as the first part of an insert lands on a shard's disk, when the table and its views are apart.
+ * That lasts a few milliseconds, so a random moment seldom hits it.
+ */
+async function betweenCommits(world: World): Promise<number> {
+  const shard = Math.floor(world.random() * world.proxies.length);
+  const tables = await world.space.store.shards[shard]!.rows<{ path: string }>(
+    "SELECT data_paths[1] AS path FROM system.tables WHERE database = currentDatabase() AND name IN ('raw_transactions', 'agg_months', 'agg_addresses')",
+  ).catch(() => []);
+  if (tables.length === 0) return midInsert(world);
+  const done = new AbortController();
+  const landed = new Promise<void>((resolve) => {
+    for (const { path } of tables)
+      watch(
+        path,
+        { signal: done.signal },
+        (_, name) => /^(?:all|1)_\d+_\d+_0$/.test(name ?? '') && resolve(),
+      );
+  });
+  await endsWithin(landed, 20_000);
+  setImmediate(() => done.abort());
+  return shard + 1;
+}
+
 async function restarted(world: World, service: string): Promise<boolean> {
   const pid = world.stack.pidOf(service);
   return world.stack.kill(service) && waitUntil(() => world.stack.pidOf(service) !== pid, 60_000);
@@ -43,6 +68,10 @@ async function restarted(world: World, service: string): Promise<boolean> {
 export const FAULTS: Record<string, (world: World) => Promise<boolean>> = {
   async 'kill ClickHouse'(world) {
     return restarted(world, `clickhouse/shard-${await midInsert(world)}`);
+  },
+
+  async 'kill ClickHouse between two commits'(world) {
+    return restarted(world, `clickhouse/shard-${await betweenCommits(world)}`);
   },
 
   async 'kill Kafka'(world) {
