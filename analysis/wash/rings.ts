@@ -30,9 +30,12 @@ function groupBy<T>(items: Iterable<T>, keyOf: (item: T) => string): Map<string,
 export function findRings(transfers: readonly Transfer[], { minRounds, margin }: RingRules): Rings {
   const rings: Rings = new Map();
   const marked = new Set<Transfer>();
-  const keep = (runs: Transfer[][]): void => {
+  // A set that recurs has shown its repetition, so any balanced run of all its members counts. Any other
+  // group of accounts must show it in the runs themselves.
+  const keep = (runs: Transfer[][], recurring?: Set<string>): void => {
     for (const [id, own] of groupBy(runs, ringId)) {
-      if (!rings.has(id) && roundsOf(own.flat()) < minRounds) continue;
+      const recurs = rings.has(id) || membersOf(own[0]!).size === recurring?.size;
+      if (!recurs && roundsOf(own.flat()) < minRounds) continue;
       rings.set(id, [...(rings.get(id) ?? []), ...own]);
       for (const run of own) for (const transfer of run) marked.add(transfer);
     }
@@ -53,7 +56,10 @@ export function findRings(transfers: readonly Transfer[], { minRounds, margin }:
       .flatMap(({ all }) => all.filter((transfer) => !marked.has(transfer)))
       .sort((a, b) => order.get(a)! - order.get(b)!);
     // A run can hold separate rings, and stray transfers too small to unbalance it.
-    keep(balancedRuns(inside, margin).flatMap((run) => stronglyConnected<string, Transfer>(run)));
+    keep(
+      balancedRuns(inside, margin).flatMap((run) => stronglyConnected<string, Transfer>(run)),
+      members,
+    );
   }
   keep(
     traceLaps(

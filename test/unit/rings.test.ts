@@ -91,6 +91,11 @@ function ringsIn(steps: string, seconds = 60): string[] {
 
 t.test('what is a ring', (t) => {
   t.strictSame(ringsIn('ab10 bc10 ca10 '.repeat(3)), ['abc:9']);
+  t.strictSame(
+    ringsIn('ab100 ba100 ab100 ba100 ab100 ba90'),
+    ['ab:4'],
+    'the balanced part of a set that recurs',
+  );
   t.strictSame(ringsIn('ab10 ba4 ba6 '.repeat(3)), ['ab:9'], 'paid back in parts');
   t.strictSame(ringsIn('ab10 bc10 ca10 '.repeat(4), 3 * 86_400), ['abc:12'], 'laps of six days');
   t.strictSame(
