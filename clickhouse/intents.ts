@@ -29,3 +29,9 @@ export function unfinishedIntents(
 ): Promise<(Intent & { state: State; age_seconds: number })[]> {
   return server.rows(readAsset('clickhouse/write/open_intents.sql'));
 }
+
+/** Forgets the intents that have been done for a while, which keeps the table small. */
+export async function pruneIntents(server: Server): Promise<void> {
+  for (const step of ['collapse', 'delete'])
+    await server.run(readAsset(`clickhouse/write/${step}_intents.sql`));
+}

@@ -88,11 +88,12 @@ export class Writer {
       intent: intent?.id ?? '',
       mixed: await this.#isMixed(server, batch),
     };
-    const session: QueryOptions = { sessionId, params };
+    // A session that a restart or a long pause has ended is then a passing failure, not a missing table.
+    const session: QueryOptions = { sessionId, params, settings: { session_check: 1 } };
     const sql = (name: string): string => this.#sql(name, dataset);
 
     try {
-      await server.run(sql('create_staged'), session);
+      await server.run(sql('create_staged'), { sessionId });
       await server.upload(sql('stage'), batch.blocks, session);
       let announcedAt = -Infinity;
       await exclusively(server, dataset, async (queryId) => {
@@ -101,7 +102,11 @@ export class Writer {
           await server.run(sql('open_intent'), session);
           announcedAt = performance.now();
         }
-        await server.run(sql(`${dataset}_insert`), { ...session, queryId, settings: INSERT_SETTINGS });
+        await server.run(sql(`${dataset}_insert`), {
+          ...session,
+          queryId,
+          settings: { ...session.settings, ...INSERT_SETTINGS },
+        });
       });
       const [[counted]] = await Promise.all([
         server.rows<{ stored: string }>(sql('count_stored'), { params }),

@@ -1,5 +1,6 @@
 import { refreshSummary } from '../clickhouse/derived.js';
 import { isTransient } from '../clickhouse/errors.js';
+import { pruneIntents } from '../clickhouse/intents.js';
 import { ABANDONED_SECONDS, repairInterrupted } from '../clickhouse/repair.js';
 import type { Store } from '../clickhouse/store.js';
 import { messageOf } from '../support/errors.js';
@@ -35,6 +36,9 @@ export async function keepUp(store: Store, signal: AbortSignal): Promise<void> {
   await Promise.all([
     inBackground('Repairing interrupted inserts', 2000, signal, () =>
       repairInterrupted(store, ABANDONED_SECONDS),
+    ),
+    inBackground('Pruning the record of inserts', 300_000, signal, () =>
+      Promise.all(store.shards.map(pruneIntents)),
     ),
     inBackground('Refreshing the summary', 1000, signal, () => refreshSummary(store, SUMMARY_REST)),
   ]);

@@ -11,8 +11,7 @@ CREATE TABLE IF NOT EXISTS log_intents
 )
 ENGINE = ReplacingMergeTree(stage)
 ORDER BY id
-TTL time + INTERVAL 10 MINUTE DELETE WHERE state = 'done'
-SETTINGS {{durable}}, merge_with_ttl_timeout = 600;
+SETTINGS {{durable}};
 
 -- One row a stored batch. These are statistics: a batch that is delivered twice is logged twice.
 CREATE TABLE IF NOT EXISTS log_batches

@@ -1,5 +1,6 @@
 import t from 'tap';
 import { isTransient } from '#weir/clickhouse/errors.js';
+import { pruneIntents, unfinishedIntents } from '#weir/clickhouse/intents.js';
 import { migrate } from '#weir/clickhouse/migrate.js';
 import { repairInterrupted, verify } from '#weir/clickhouse/repair.js';
 import { Store } from '#weir/clickhouse/store.js';
@@ -40,20 +41,44 @@ t.test('racing writers store each row once, and know who stored it', async (t) =
   t.match(await query('SELECT transactions FROM monthly_transactions'), [{ transactions: '5000' }]);
 });
 
-t.test('a writer that wakes after its intent was repaired starts again', async (t) => {
-  const space = stack.space();
-  await migrate(space.store);
-  const store = new Store(stack.topology, space.name);
-  t.teardown(() => store.close());
-  const run = store.head.run.bind(store.head);
-  let inserts = 0;
-  // The real statement, held back until another consumer has taken this one for dead.
-  store.head.run = async (query, options) => {
-    if (query.startsWith('INSERT INTO raw_transactions') && ++inserts === 1)
-      await repairInterrupted(space.store, 0);
-    return run(query, options);
-  };
-  t.match(await writerFor(store).write(batchOf(0, 10)), { stored: 10 });
-  t.equal(inserts, 2);
-  t.strictSame(await verify(space.store), []);
+const INTERRUPTIONS: Record<string, (store: Store, sessionId?: string) => Promise<unknown>> = {
+  'its intent was repaired': (store) => repairInterrupted(store, 0),
+  'its intent was forgotten': ({ head }) => head.run('TRUNCATE log_intents'),
+  'its session ended': ({ head }, sessionId) =>
+    head.run('SELECT 1', { sessionId, settings: { close_session: 1 } }),
+};
+
+for (const [name, interrupt] of Object.entries(INTERRUPTIONS)) {
+  t.test(`a writer that wakes after ${name} starts again`, async (t) => {
+    const space = stack.space();
+    await migrate(space.store);
+    const store = new Store(stack.topology, space.name);
+    t.teardown(() => store.close());
+    const run = store.head.run.bind(store.head);
+    let inserts = 0;
+    // The real statement, held back until the interruption has happened.
+    store.head.run = async (query, options) => {
+      if (query.startsWith('INSERT INTO raw_transactions') && ++inserts === 1)
+        await interrupt(space.store, options?.sessionId);
+      return run(query, options);
+    };
+    t.match(await writerFor(store).write(batchOf(0, 10)), { stored: 10 });
+    t.equal(inserts, 2);
+    t.strictSame(await verify(space.store), []);
+  });
+}
+
+t.test('pruning forgets finished inserts, and only those', async (t) => {
+  const { store, query } = stack.space();
+  await migrate(store);
+  for (const [id, state] of [
+    ['a', 'open'],
+    ['b', 'open'],
+    ['a', 'done'],
+  ]) {
+    await store.head.insert('log_intents', [{ id, state, dataset: 'blocks', time: '2020-01-01 00:00:00' }]);
+  }
+  await pruneIntents(store.head);
+  t.strictSame(await query('SELECT id FROM log_intents'), [{ id: 'b' }]);
+  t.match(await unfinishedIntents(store.head), [{ id: 'b' }]);
 });

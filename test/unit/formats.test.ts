@@ -9,7 +9,7 @@ import { readAsset } from '#weir/support/assets.js';
 const MIGRATIONS = {
   '001_records.sql': '88ddd75511124bc8',
   '002_aggregates.sql': 'dde91c4d4c811062',
-  '003_pipeline.sql': '4ce0d2cc64345353',
+  '003_pipeline.sql': '6d1f918a4651ed87',
   '004_wash.sql': '7556b24e30c00363',
 };
 

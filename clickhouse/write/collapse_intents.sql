@@ -1,0 +1,1 @@
+OPTIMIZE TABLE log_intents FINAL
