@@ -1,0 +1,78 @@
+import { existsSync, readdirSync, readFileSync } from 'node:fs';
+import { dirname, join } from 'node:path';
+import t from 'tap';
+import { ROOT } from '../support/command.js';
+import { generated } from '../support/samples.js';
+import { Stack } from '../support/stack.js';
+
+const page = (path: string): string => readFileSync(join(ROOT, path), 'utf8');
+const stack = await Stack.open();
+t.teardown(() => stack.close());
+const space = stack.space();
+
+t.test('the views have the documented columns, and the ten queries answer', async (t) => {
+  const chain = generated({ transactions: 20_000, seed: 10, receipts: true });
+  await space.weir(
+    'ingest',
+    ...Object.entries(chain).map(([name, text]) => stack.write(name, text as string)),
+  );
+  await space.weir('wash');
+  const queries = [...page('docs/views.md').matchAll(/```sql\n([^`]+)```/g)].map(([, sql]) => sql!);
+  t.equal(queries.length, 10);
+  for (const sql of queries) t.ok((await space.query(sql)).length > 0, sql.split('\n')[0]!);
+  const answers = page('docs/views.md')
+    .split(/^## /m)
+    .find((section) => section.startsWith('Answers'))!;
+  const views = [...answers.matchAll(/^\| `(\w+)` \| (.*?) \|/gm)];
+  t.equal(views.length, 14);
+  for (const [, view, columns] of views)
+    await t.resolves(space.query(`SELECT ${columns} FROM ${view} LIMIT 1`), view!);
+});
+
+t.test('every flag is in the manual', async (t) => {
+  const commands = [
+    [],
+    ['up'],
+    ['consume'],
+    ['replay'],
+    ['report'],
+    ['wash'],
+    ['rejects'],
+    ['generate'],
+    ['verify'],
+    ['status'],
+  ];
+  const help = await Promise.all(
+    commands.map(async (command) => (await space.weir(...command, '--help')).stdout),
+  );
+  const flags = new Set([...help.join('').matchAll(/^ {2}(--[\w-]+)/gm)].map(([, flag]) => flag!));
+  t.ok(flags.size > 50);
+  t.strictSame(
+    [...flags].filter((flag) => !page('docs/commands.md').includes(flag)),
+    [],
+  );
+});
+
+t.test('links between pages lead somewhere', (t) => {
+  const anchorsOf = (text: string): string[] =>
+    [...text.matchAll(/^#+ (.*)/gm)].map(([, title]) => title!.toLowerCase().replaceAll(' ', '-'));
+  for (const path of [
+    'README.md',
+    ...readdirSync(join(ROOT, 'docs'))
+      .filter((name) => name.endsWith('.md'))
+      .map((name) => `docs/${name}`),
+  ]) {
+    const broken = [...page(path).matchAll(/\]\((?!https?:)([^)#]+)(?:#([^)]+))?\)/g)].filter(
+      ([, file, anchor]) => {
+        const target = join(dirname(path), file!);
+        return !existsSync(join(ROOT, target)) || (anchor && !anchorsOf(page(target)).includes(anchor));
+      },
+    );
+    t.strictSame(
+      broken.map(([link]) => link),
+      [],
+      path,
+    );
+  }
+  t.end();
+});
