@@ -21,7 +21,7 @@ const passwords = Object.fromEntries(
 );
 
 function services(files: string[], env: object): Record<string, Service> {
-  const args = [...files.flatMap((file) => ['-f', file]), '--env-file', '/dev/null', 'config'];
+  const args = [...files.flatMap((file) => ['-f', file]), '--env-file', '.env.example', 'config'];
   const config = execFileSync('docker-compose', args, {
     cwd: ROOT,
     env: { PATH: process.env.PATH, ...env },
