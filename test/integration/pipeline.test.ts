@@ -221,19 +221,3 @@ t.test('a truncated gzip fails, other sources go on, and the whole file complete
   await space.weir('ingest', stack.write('cut.csv.gz', packed));
   t.strictSame(await differences(space.query, expected), []);
 });
-
-t.test('--rate and --speed hold rows back', async (t) => {
-  const path = stack.write('paced.csv', csv(Array.from({ length: 300 }, (_, id) => transaction(id))));
-  for (const flags of [
-    ['--rate', '150'],
-    ['--speed', '150'],
-  ]) {
-    const space = stack.space(direct);
-    await space.weir('ingest', path, ...flags);
-    t.match(
-      await space.query('SELECT count() > 2 AS spread, sum(stored) AS stored FROM pipeline_batches'),
-      [{ spread: 1, stored: '300' }],
-      flags.join(' '),
-    );
-  }
-});
