@@ -1,4 +1,5 @@
-import { DATASOURCE, queryModel } from './query.js';
+import { LATEST_OFFSETS } from './fragments.js';
+import { DATASOURCE, queryModel, sql } from './query.js';
 
 interface AlertSpec {
   uid: string;
@@ -15,7 +16,7 @@ const ALERTS: AlertSpec[] = [
     uid: 'weir-lag',
     title: 'weir is behind',
     summary: 'Over 1,000 messages are waiting, or no consumer is reporting. See `weir status`.',
-    query: 'alert_lag',
+    query: sql`SELECT sum(lag) AS lag FROM (${LATEST_OFFSETS}) HAVING count() > 0`,
     above: 1000,
     for: '10m',
     // The consumers write the samples, so none means that none is running.
@@ -25,7 +26,7 @@ const ALERTS: AlertSpec[] = [
     uid: 'weir-rejects',
     title: 'weir rejected rows',
     summary: 'Rows were rejected in the last ten minutes. See `weir rejects`.',
-    query: 'alert_rejects',
+    query: sql`SELECT count() AS rejects FROM rejects WHERE $__timeFilter(rejected_at)`,
     above: 0,
     for: '0s',
     noDataState: 'OK',

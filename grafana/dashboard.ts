@@ -1,7 +1,7 @@
 import type { Builder } from '@grafana/grafana-foundation-sdk/cog';
 import * as sdk from '@grafana/grafana-foundation-sdk/dashboard';
 import { stat } from './panels.js';
-import { DATASOURCE, panelSql } from './query.js';
+import { DATASOURCE, sql } from './query.js';
 
 export interface DashboardSpec {
   /** Its file's name, and with `weir-` before it, its uid. */
@@ -10,7 +10,7 @@ export interface DashboardSpec {
   description: string;
   /** The start of the default range. By default it is the start of Ethereum. */
   from?: string;
-  /** Each takes its choices from a file in sql/. */
+  /** Each takes its choices from its query. */
   variables?: { name: string; label: string; query: string }[];
   /** In reading order. The first row leaves 4 columns for the panel that says whose data this is. */
   panels: Builder<sdk.Panel>[];
@@ -28,17 +28,14 @@ export function buildDashboard(spec: DashboardSpec, position: number): sdk.Dashb
     .refresh('5s')
     .link(others);
   for (const { name, label, query } of spec.variables ?? []) {
-    const variable = new sdk.QueryVariableBuilder(name)
-      .label(label)
-      .datasource(DATASOURCE)
-      .query(panelSql(query));
+    const variable = new sdk.QueryVariableBuilder(name).label(label).datasource(DATASOURCE).query(query);
     dashboard.withVariable(variable.refresh(sdk.VariableRefresh.OnTimeRangeChanged));
   }
   const origin = stat({
     title: 'Whose data is this?',
     description:
       'The demo is a synthetic chain with invented addresses and scams, kept in a database of its own.',
-    query: 'origin',
+    query: sql`SELECT if(synthetic, 'Synthetic', 'Your data') AS "Data" FROM store_info`,
     unit: 'text',
     width: 4,
   });

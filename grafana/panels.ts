@@ -5,7 +5,7 @@ import { FieldColorBuilder, FieldColorModeId, type Panel } from '@grafana/grafan
 import { PanelBuilder as StatBuilder } from '@grafana/grafana-foundation-sdk/stat';
 import { PanelBuilder as TableBuilder } from '@grafana/grafana-foundation-sdk/table';
 import { PanelBuilder as TimeSeriesBuilder } from '@grafana/grafana-foundation-sdk/timeseries';
-import { DATASOURCE, panelSql, target } from './query.js';
+import { DATASOURCE, target } from './query.js';
 
 /** Grafana's unit ids. `text` keeps an address from being read as a number. */
 export const UNITS = {
@@ -28,7 +28,6 @@ export interface PanelSpec {
   title: string;
   /** Says how it is computed. */
   description: string;
-  /** A file in sql/. */
   query: string;
   /** In Grafana's grid, which is 24 wide. */
   size: [width: number, height: number];
@@ -66,7 +65,7 @@ export function stat(spec: Omit<PanelSpec, 'size'> & { unit: Unit; width: number
 export function overTime(
   spec: PanelSpec & { unit: Unit; style: 'bars' | 'lines'; legend?: boolean },
 ): Builder<Panel> {
-  const bySeries = /\bAS series\b/.test(panelSql(spec.query));
+  const bySeries = /\bAS series\b/.test(spec.query);
   const bars = spec.style === 'bars';
   const legend = new common.VizLegendOptionsBuilder()
     .showLegend(bySeries || Boolean(spec.legend))

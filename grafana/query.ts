@@ -1,25 +1,28 @@
 import type { Builder, Dataquery } from '@grafana/grafana-foundation-sdk/cog';
-import { fillTemplate, readAsset } from '../support/assets.js';
 
 export const DATASOURCE = { type: 'grafana-clickhouse-datasource', uid: 'weir-clickhouse' };
 
-/**
- * A query from sql/, with each {{name}} replaced by sql/fragments/name.sql. The fragments `in_range` and
- * `time` count the genesis block, whose timestamp is 0, in 2015-07, when it was made.
- */
-export function panelSql(name: string): string {
-  return fillTemplate(readAsset(`grafana/sql/${name}.sql`), (fragment) =>
-    panelSql(`fragments/${fragment}`),
-  ).trim();
+/** A query, written in the indentation of the code around it. What it interpolates is SQL, never users' text. */
+export function sql(parts: TemplateStringsArray, ...fragments: string[]): string {
+  const indent = /^\n */.exec(parts[0]!)?.[0] ?? '\n';
+  return parts
+    .map((part, index) => part.replaceAll(indent, '\n') + (fragments[index] ?? ''))
+    .join('')
+    .trim();
+}
+
+/** The value of a dashboard's variable, which Grafana quotes as a string. */
+export function chosen(variable: string): string {
+  return `\${${variable}:sqlstring}`;
 }
 
 /** A query as the ClickHouse plugin stores it. `format` decides the shape: 0 is a time series, 1 a table. */
-export function queryModel(name: string, shape: 'timeseries' | 'table'): object {
+export function queryModel(rawSql: string, shape: 'timeseries' | 'table'): object {
   return {
     refId: 'A',
     datasource: DATASOURCE,
     editorType: 'sql',
-    rawSql: panelSql(name),
+    rawSql,
     format: shape === 'timeseries' ? 0 : 1,
     queryType: shape,
     // Without it the plugin takes the query for one of its version 3, and rewrites it.
@@ -28,6 +31,6 @@ export function queryModel(name: string, shape: 'timeseries' | 'table'): object 
 }
 
 /** The SDK has no builder for this plugin. */
-export function target(name: string, shape: 'timeseries' | 'table'): Builder<Dataquery> {
-  return { build: () => ({ ...queryModel(name, shape), _implementsDataqueryVariant: () => undefined }) };
+export function target(rawSql: string, shape: 'timeseries' | 'table'): Builder<Dataquery> {
+  return { build: () => ({ ...queryModel(rawSql, shape), _implementsDataqueryVariant: () => undefined }) };
 }

@@ -1,7 +1,22 @@
 import type { DashboardSpec } from '../dashboard.js';
+import { IN_RANGE, MONTH_AS_TIME } from '../fragments.js';
 import { overTime, stat, table } from '../panels.js';
+import { sql } from '../query.js';
 
 const empty = 'No payments to listed scams';
+
+const CATEGORY_MONTHS = sql`
+  SELECT month, if(category = '', 'None', category) AS label, received_wei
+  FROM summary_scams AS m INNER JOIN (SELECT DISTINCT address, category FROM scams) AS s USING (address)
+  WHERE ${IN_RANGE}
+`;
+
+const SCAM_MONTHS = sql`
+  SELECT id, month, sum(received_wei) AS wei
+  FROM summary_scams AS m INNER JOIN scams AS s USING (address)
+  WHERE ${IN_RANGE}
+  GROUP BY id, month
+`;
 
 export const scams: DashboardSpec = {
   name: 'scams',
@@ -11,7 +26,12 @@ export const scams: DashboardSpec = {
     stat({
       title: 'Which scam was the most lucrative?',
       description: 'A scam gets all that its distinct addresses received.',
-      query: 'top_scam',
+      query: sql`
+        SELECT name AS "Scam"
+        FROM scam_details AS d INNER JOIN (SELECT id, sum(wei) AS total FROM (${SCAM_MONTHS}) GROUP BY id) AS t USING (id)
+        ORDER BY total DESC, id
+        LIMIT 1
+      `,
       unit: 'text',
       width: 8,
       empty: 'None',
@@ -19,7 +39,9 @@ export const scams: DashboardSpec = {
     stat({
       title: 'Which category was?',
       description: 'An address counts once in a category, however many scams list it.',
-      query: 'top_category',
+      query: sql`
+        SELECT label AS "Category" FROM (${CATEGORY_MONTHS}) GROUP BY label ORDER BY sum(received_wei) DESC, label LIMIT 1
+      `,
       unit: 'text',
       width: 6,
       empty: 'None',
@@ -27,14 +49,21 @@ export const scams: DashboardSpec = {
     stat({
       title: 'How much did all scams receive?',
       description: 'Each listed address counts once.',
-      query: 'scam_total',
+      query: sql`
+        SELECT toFloat64(sum(received_wei)) / 1e18 AS "Ether" FROM summary_scams WHERE ${IN_RANGE}
+      `,
       unit: 'ether',
       width: 6,
     }),
     overTime({
       title: 'How much did each category receive each month?',
       description: 'An address counts once in each category that lists it.',
-      query: 'category_ether',
+      query: sql`
+        SELECT ${MONTH_AS_TIME}, label AS series, toFloat64(sum(received_wei)) / 1e18 AS value
+        FROM (${CATEGORY_MONTHS})
+        GROUP BY time, series
+        ORDER BY time, series
+      `,
       unit: 'ether',
       style: 'bars',
       size: [12, 9],
@@ -44,7 +73,13 @@ export const scams: DashboardSpec = {
       title: 'How much went to scams of each status?',
       description:
         'By the latest listed status (Active, Inactive, Offline or Suspended), not the status at the time. An address counts once for each.',
-      query: 'status_ether',
+      query: sql`
+        SELECT ${MONTH_AS_TIME}, if(status = '', 'Unknown', status) AS series, toFloat64(sum(received_wei)) / 1e18 AS value
+        FROM summary_scams AS m INNER JOIN (SELECT DISTINCT address, status FROM scams) AS s USING (address)
+        WHERE ${IN_RANGE}
+        GROUP BY time, series
+        ORDER BY time, series
+      `,
       unit: 'ether',
       style: 'bars',
       size: [12, 9],
@@ -54,7 +89,22 @@ export const scams: DashboardSpec = {
       title: 'When did the ten most lucrative scams start, peak and end?',
       description:
         'The first, best and last month in the range in which each received Ether. Scams that share an address each get all of it.',
-      query: 'top_scams',
+      query: sql`
+        SELECT
+            name AS "Scam", category AS "Category", status AS "Status", formatDateTime(first, '%Y-%m') AS "First",
+            formatDateTime(peak, '%Y-%m') AS "Peak", formatDateTime(last, '%Y-%m') AS "Last",
+            if(shares_address, 'yes', 'no') AS "Shares an address", toFloat64(total) / 1e18 AS "Ether"
+        FROM scam_details AS d
+        INNER JOIN
+        (
+            SELECT id, sum(wei) AS total, min(month) AS first, argMax(month, wei) AS peak, max(month) AS last
+            FROM (${SCAM_MONTHS})
+            WHERE wei > 0
+            GROUP BY id
+        ) AS t USING (id)
+        ORDER BY total DESC, id
+        LIMIT 10
+      `,
       units: { Ether: 'ether' },
       gauge: 'Ether',
       size: [24, 11],

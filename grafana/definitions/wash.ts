@@ -1,26 +1,42 @@
 import type { DashboardSpec } from '../dashboard.js';
+import { IN_RANGE, MONTH_AS_TIME } from '../fragments.js';
 import { bars, overTime, stat, table } from '../panels.js';
+import { chosen, sql } from '../query.js';
 
 const empty = 'No rings found';
+
+const WASH_IN_RANGE = sql`SELECT *, toStartOfMonth(block_timestamp) AS month FROM wash_transfers WHERE ${IN_RANGE}`;
 
 export const wash: DashboardSpec = {
   name: 'wash',
   title: 'Wash trading',
   description: 'Accounts that pass Ether round and end where they began. A ring is a pattern, not proof.',
-  variables: [{ name: 'ring', label: 'Ring', query: 'ring_choices' }],
+  variables: [
+    {
+      name: 'ring',
+      label: 'Ring',
+      query: sql`
+        SELECT ring, ring || ': ' || toString(size) || ' accounts, ' || toString(rounds) || ' rounds, ' || confidence AS label
+        FROM wash_rings
+        WHERE ring GLOBAL IN (SELECT ring FROM (${WASH_IN_RANGE}))
+        ORDER BY volume_wei DESC, ring
+        LIMIT 200
+      `,
+    },
+  ],
   panels: [
     stat({
       title: 'How many rings were active?',
       description:
         'Rings with a marked transfer in the range. A self-transfer is a ring of one. A ring is a pattern, not proof.',
-      query: 'wash_ring_count',
+      query: sql`SELECT uniqExact(ring) AS "Rings" FROM (${WASH_IN_RANGE})`,
       unit: 'whole',
       width: 10,
     }),
     stat({
       title: 'How much Ether went round?',
       description: 'The sum of the marked transfers. The same coins count at every hop.',
-      query: 'wash_total',
+      query: sql`SELECT toFloat64(sum(value)) / 1e18 AS "Ether" FROM (${WASH_IN_RANGE})`,
       unit: 'ether',
       width: 10,
     }),
@@ -28,7 +44,15 @@ export const wash: DashboardSpec = {
       title: 'Which ten addresses have the highest volume?',
       description:
         'What each sent within rings. Confidence is that of its best ring, graded by repetition, balance and timing.',
-      query: 'wash_traders',
+      query: sql`
+        SELECT
+            from_address AS "Address", uniqExact(ring) AS "Rings", count() AS "Transfers",
+            argMax(confidence, indexOf(['low', 'medium', 'high'], confidence)) AS "Confidence", toFloat64(sum(value)) / 1e18 AS "Ether"
+        FROM (${WASH_IN_RANGE}) AS t INNER JOIN (SELECT ring, confidence FROM wash_rings) AS r USING (ring)
+        GROUP BY from_address
+        ORDER BY sum(value) DESC, from_address
+        LIMIT 10
+      `,
       units: { Rings: 'whole', Transfers: 'whole', Ether: 'ether' },
       gauge: 'Ether',
       size: [24, 11],
@@ -37,7 +61,15 @@ export const wash: DashboardSpec = {
     bars({
       title: 'How large are the rings?',
       description: 'Active rings by their number of accounts.',
-      query: 'wash_sizes',
+      query: sql`
+        SELECT
+            multiIf(size <= 5, toString(size), size <= 10, '6–10', size <= 20, '11–20', size <= 50, '21–50', '51+') AS "Accounts",
+            count() AS "Rings"
+        FROM wash_rings
+        WHERE ring GLOBAL IN (SELECT ring FROM (${WASH_IN_RANGE}))
+        GROUP BY "Accounts"
+        ORDER BY min(size)
+      `,
       by: 'Accounts',
       unit: 'count',
       size: [9, 8],
@@ -46,7 +78,12 @@ export const wash: DashboardSpec = {
     overTime({
       title: 'How much went round each month?',
       description: "Marked transfers, by their ring's confidence.",
-      query: 'wash_volume',
+      query: sql`
+        SELECT ${MONTH_AS_TIME}, confidence AS series, toFloat64(sum(t.value)) / 1e18 AS value
+        FROM (${WASH_IN_RANGE}) AS t INNER JOIN (SELECT ring, confidence FROM wash_rings) AS r USING (ring)
+        GROUP BY time, series
+        ORDER BY time, series
+      `,
       unit: 'ether',
       style: 'bars',
       size: [15, 8],
@@ -56,7 +93,15 @@ export const wash: DashboardSpec = {
       title: 'What did the chosen ring transfer?',
       description:
         'The first 500 marked transfers in the range, of the ring chosen above. The view wash_transfers has them all.',
-      query: 'ring_transfers',
+      query: sql`
+        SELECT
+            toString(block_timestamp) AS "Time (UTC)", from_address AS "From", to_address AS "To",
+            toFloat64(value) / 1e18 AS "Ether", ifNull(hash, '') AS "Transaction"
+        FROM (${WASH_IN_RANGE})
+        WHERE ring = ${chosen('ring')}
+        ORDER BY block_number
+        LIMIT 500
+      `,
       units: { Ether: 'ether' },
       size: [24, 11],
       empty,

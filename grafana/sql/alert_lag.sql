@@ -1,1 +1,0 @@
-SELECT sum(lag) AS lag FROM ({{latest_offsets}}) HAVING count() > 0

@@ -1,1 +1,0 @@
-SELECT count() AS rejects FROM rejects WHERE $__timeFilter(rejected_at)

@@ -1,1 +1,0 @@
-SELECT sum(duplicates) AS "Duplicates" FROM pipeline_batches WHERE $__timeFilter(time)

@@ -1,1 +1,0 @@
-toDateTime(greatest(month, toDate('2015-07-01')), 'UTC') AS time

@@ -1,1 +1,0 @@
-SELECT if(synthetic, 'Synthetic', 'Your data') AS "Data" FROM store_info

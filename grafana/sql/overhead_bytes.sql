@@ -1,1 +1,0 @@
-SELECT sum(overhead_bytes) AS "Saved" FROM monthly_miners WHERE {{in_range}}

@@ -1,1 +1,0 @@
-SELECT sum(blocks) AS "Blocks" FROM monthly_miners WHERE {{in_range}}

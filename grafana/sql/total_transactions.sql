@@ -1,1 +1,0 @@
-SELECT sum(transactions) AS "Transactions" FROM monthly_transactions WHERE {{in_range}}

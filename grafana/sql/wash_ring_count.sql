@@ -1,1 +1,0 @@
-SELECT uniqExact(ring) AS "Rings" FROM ({{wash_in_range}})

@@ -1,1 +1,0 @@
-SELECT toFloat64(sum(value)) / 1e18 AS "Ether" FROM ({{wash_in_range}})
