@@ -1,5 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { statementsOf } from '#weir/clickhouse/migrate.js';
 import { fillTemplate } from '#weir/support/assets.js';
 import { pause } from '#weir/support/time.js';
 import type { Space, Stack } from '../test/support/stack.js';
@@ -12,7 +13,7 @@ async function engineDrain(space: Space, topic: string, rows: number): Promise<[
   const values: Record<string, string> = { broker: space.stack.broker!, topic, group: space.name };
   const script = async (name: string): Promise<void> => {
     const text = fillTemplate(readFileSync(peerFile(name), 'utf8'), (key) => values[key]);
-    for (const statement of text.split(/;\s*$/m).filter((each) => each.trim())) await head.run(statement);
+    for (const statement of statementsOf(text)) await head.run(statement);
   };
   await space.weir('verify');
   await script('floor.sql');

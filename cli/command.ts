@@ -1,5 +1,5 @@
 import type { Command, Option } from 'commander';
-import type { Runtime } from './runtime.js';
+import type { Runtime } from '../runtime/runtime.js';
 
 export interface CommandSpec<Flags> {
   /** The name, then its arguments. */

@@ -1,39 +1,8 @@
 import type { Option } from 'commander';
-import type { Pace } from '../producers/stages/pace.js';
-import { DATASETS, type Dataset } from '../schemas/records.js';
-import type { Conventions } from '../schemas/spellings.js';
+import { DATASETS } from '../schemas/records.js';
 import { integer, matching, option, positive, time } from './arguments.js';
 
 // Flags that several commands share.
-
-export interface SendFlags extends Pace {
-  messageFormat: 'rows' | 'json';
-}
-
-export interface SourceFlags extends SendFlags, Conventions {
-  dataset?: Dataset;
-  encoding?: string;
-  blockTimes?: string;
-  timestamp?: number;
-  force?: boolean;
-  strict?: boolean;
-  signRequest: boolean;
-}
-
-export interface FollowFlags {
-  rpc?: string;
-  fromBlock?: number;
-  toBlock?: number;
-  confirmations?: number;
-  concurrency: number;
-  receipts: boolean;
-  pollInterval: number;
-}
-
-export interface MonitorFlags {
-  metricsPort?: number;
-  metricsHost: string;
-}
 
 function encoding(label: string): string {
   try {

@@ -3,6 +3,8 @@ import { setFlagsFromString } from 'node:v8';
 import { ClickHouseError } from '@clickhouse/client';
 import { Command, CommanderError } from 'commander';
 import { explain, isTransient } from '../clickhouse/errors.js';
+import { Runtime } from '../runtime/runtime.js';
+import type { Settings } from '../runtime/settings.js';
 import { readAsset } from '../support/assets.js';
 import { codeOf, messageOf, UsageError, WeirError } from '../support/errors.js';
 import { log } from '../support/log.js';
@@ -20,8 +22,7 @@ import { status } from './commands/status.js';
 import { up } from './commands/up.js';
 import { verify } from './commands/verify.js';
 import { wash } from './commands/wash.js';
-import { Runtime } from './runtime.js';
-import { dropUnsetVariables, SETTINGS, type Settings } from './settings.js';
+import { dropUnsetVariables, SETTINGS } from './settings.js';
 
 function reportFailure(error: unknown): number {
   if (error instanceof CommanderError) return error.exitCode === 0 ? 0 : 2;

@@ -1,4 +1,3 @@
-import { readAsset } from '../support/assets.js';
 import { UsageError, WeirError } from '../support/errors.js';
 import { log } from '../support/log.js';
 import { exclusively } from './exclusive.js';
@@ -15,7 +14,10 @@ function isSecure(endpoint: Endpoint): boolean {
 /** Refuses a server on which one writer a table cannot be enforced, or on which the SQL cannot run. */
 export async function checkServer(server: Server): Promise<void> {
   const [info] = await server.rows<{ version: string; cloud: number; engine: string }>(
-    readAsset('clickhouse/queries/describe_server.sql'),
+    `SELECT
+           version() AS version,
+           (SELECT count() FROM system.settings WHERE name = 'cloud_mode' AND value = '1') > 0 AS cloud,
+           (SELECT any(engine) FROM system.databases WHERE name = {database:String}) AS engine`,
     { params: { database: server.database } },
   );
   const { version, cloud, engine } = info!;
@@ -41,7 +43,11 @@ export async function discoverCluster(seed: Endpoint, cluster: string): Promise<
   try {
     const params = { cluster, name: isSecure(seed) ? 'https_port' : 'http_port' };
     const shards = await server.rows<{ shard: number; hosts: string[] }>(
-      readAsset('clickhouse/queries/cluster_hosts.sql'),
+      `SELECT shard_num AS shard, groupArray(host_name) AS hosts, any(port) AS port
+       FROM system.clusters
+       WHERE cluster = {cluster:String}
+       GROUP BY shard
+       ORDER BY shard`,
       { params },
     );
     if (shards.length === 0) {
@@ -57,7 +63,8 @@ export async function discoverCluster(seed: Endpoint, cluster: string): Promise<
       );
     }
     const ports = await server.rows<{ shard: number; port: number }>(
-      readAsset('clickhouse/queries/cluster_ports.sql'),
+      `SELECT _shard_num AS shard, getServerPort({name:String}) AS port
+       FROM cluster({cluster:String}, system.one)`,
       { params },
     );
     return shards.map(({ shard, hosts }) => {
@@ -72,7 +79,7 @@ export async function discoverCluster(seed: Endpoint, cluster: string): Promise<
 /** The port of ClickHouse's native protocol, which servers use among themselves. */
 export async function nativePort(server: Server): Promise<number> {
   const params = { name: isSecure(server.endpoint) ? 'tcp_port_secure' : 'tcp_port' };
-  const [row] = await server.rows<{ port: number }>(readAsset('clickhouse/queries/native_port.sql'), {
+  const [row] = await server.rows<{ port: number }>('SELECT getServerPort({name:String}) AS port', {
     params,
   });
   return row!.port;
@@ -93,14 +100,16 @@ export async function linkShards(store: Store): Promise<void> {
     ? { cluster }
     : { addresses: addresses.join(','), database: store.database, user, password };
   const tables = await store.head.rows<{ name: string; engine: string }>(
-    readAsset('clickhouse/queries/list_tables.sql'),
+    'SELECT name, engine FROM system.tables WHERE database = currentDatabase() ORDER BY name',
   );
+  const remote = isSecure(store.head.endpoint) ? 'remoteSecure' : 'remote';
   for (const { name, engine } of tables) {
     if (!STORAGE_TABLE.test(name) || !engine.endsWith('MergeTree')) continue;
-    const statement = store.sql(`clickhouse/queries/create_${cluster ? 'distributed' : 'remote'}.sql`, {
-      table: name,
-      function: isSecure(store.head.endpoint) ? 'remoteSecure' : 'remote',
-    });
+    // A table function does the same as a Distributed table, for servers that have no cluster definition.
+    const source = cluster
+      ? `${name} ENGINE = Distributed({cluster:String}, currentDatabase(), '${name}')`
+      : `${remote}({addresses:String}, {database:String}, '${name}', {user:String}, {password:String})`;
+    const statement = `CREATE OR REPLACE TABLE all_${name} AS ${source}`;
     for (const server of store.shards) {
       await exclusively(server, 'migrate', (queryId) => server.run(statement, { queryId, params }));
     }

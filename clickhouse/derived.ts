@@ -23,9 +23,16 @@ export interface Generation {
 
 export async function lastGeneration(store: Store, name: string): Promise<Generation | undefined> {
   return (
-    await store.head.rows<Generation>(store.sql('clickhouse/queries/last_generation.sql'), {
-      params: { name },
-    })
+    await store.head.rows<Generation>(
+      `SELECT generation, data_version, options, seconds, dateDiff('millisecond', time, now64(3)) / 1000 AS age_seconds
+       FROM log_generations
+       WHERE name = {name:String}
+       ORDER BY generation DESC
+       LIMIT 1`,
+      {
+        params: { name },
+      },
+    )
   )[0];
 }
 
@@ -49,7 +56,10 @@ export async function rebuild(store: Store, derivation: Derivation, rest = 0): P
   if (last?.data_version === version && last.options === options) return false;
 
   const started = performance.now();
-  const [next] = await head.rows<{ generation: string }>(store.sql('clickhouse/queries/new_generation.sql'));
+  // From the server's clock, so that generations are ordered whichever machine builds them.
+  const [next] = await head.rows<{ generation: string }>(
+    `SELECT greatest(toUInt64(toUnixTimestamp64Micro(now64(6))), (SELECT max(generation) + 1 FROM log_generations)) AS generation`,
+  );
   const { generation } = next!;
   await derivation.fill(generation);
   const seconds = (performance.now() - started) / 1000;
@@ -58,10 +68,13 @@ export async function rebuild(store: Store, derivation: Derivation, rest = 0): P
   // The one before stays, for queries that began with it.
   const params = { tables: outputs, generation: last?.generation ?? '0' };
   for (const old of await head.rows<Record<string, string>>(
-    store.sql('clickhouse/queries/old_generations.sql'),
+    `SELECT DISTINCT table, partition_id
+       FROM system.parts
+       WHERE database = currentDatabase() AND table IN {tables:Array(String)} AND active
+           AND toUInt64(partition_id) < {generation:UInt64}`,
     { params },
   )) {
-    await head.run(store.sql('clickhouse/queries/drop_generation.sql'), { params: old });
+    await head.run('ALTER TABLE {table:Identifier} DROP PARTITION ID {partition_id:String}', { params: old });
   }
   return true;
 }

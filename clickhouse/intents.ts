@@ -1,6 +1,5 @@
 import { randomUUID } from 'node:crypto';
 import type { Dataset } from '../schemas/records.js';
-import { readAsset } from '../support/assets.js';
 import type { Server } from './server.js';
 
 /** A record that some months of a dataset's aggregates may be about to disagree with its rows. */
@@ -27,11 +26,20 @@ export async function setState(server: Server, intents: Intent[], state: State):
 export function unfinishedIntents(
   server: Server,
 ): Promise<(Intent & { state: State; age_seconds: number })[]> {
-  return server.rows(readAsset('clickhouse/write/open_intents.sql'));
+  // An insert cannot outlive its server, so an intent from before the last start counts as infinitely old.
+  return server.rows(`SELECT
+           id, dataset, months, state,
+           if(time < now() - uptime() OR uptime() < 2, 1e9, dateDiff('second', time, now())) AS age_seconds
+       FROM log_intents FINAL
+       WHERE state != 'done'`);
 }
 
 /** Forgets the intents that have been done for a while, which keeps the table small. */
 export async function pruneIntents(server: Server): Promise<void> {
-  for (const step of ['collapse', 'delete'])
-    await server.run(readAsset(`clickhouse/write/${step}_intents.sql`));
+  // Collapsed first: a 'done' that went before its 'open' would look like an interrupted insert.
+  await server.run('OPTIMIZE TABLE log_intents FINAL');
+  await server.run(
+    `ALTER TABLE log_intents DELETE WHERE state = 'done' AND time < now() - INTERVAL 5 MINUTE
+     SETTINGS allow_nondeterministic_mutations = 1, mutations_sync = 1`,
+  );
 }

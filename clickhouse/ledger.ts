@@ -5,9 +5,15 @@ import type { Store } from './store.js';
  * topics on some cluster.
  */
 export async function loadedSources(store: Store, topics: string | undefined): Promise<Set<string>> {
-  const rows = await store.head.rows<{ key: string }>(store.sql('clickhouse/queries/loaded_sources.sql'), {
-    params: { topics: topics ?? '' },
-  });
+  // A file that was sent before a gap may have been in it, so it is not taken as loaded.
+  const rows = await store.head.rows<{ key: string }>(
+    `SELECT DISTINCT key
+       FROM log_sources
+       WHERE topics IN ('', {topics:String}) AND time >= (SELECT max(rejected_at) FROM raw_rejects WHERE kind = 'gap')`,
+    {
+      params: { topics: topics ?? '' },
+    },
+  );
   return new Set(rows.map(({ key }) => key));
 }
 

@@ -1,4 +1,3 @@
-import { readAsset } from '../support/assets.js';
 import { errorType } from './errors.js';
 import type { Server } from './server.js';
 
@@ -20,9 +19,7 @@ export interface Meta {
 /** Empty for a database that weir has not set up. */
 export async function readMeta(server: Server): Promise<Meta> {
   try {
-    const rows = await server.rows<{ key: string; value: string }>(
-      readAsset('clickhouse/queries/read_meta.sql'),
-    );
+    const rows = await server.rows<{ key: string; value: string }>('SELECT key, value FROM log_meta FINAL');
     return Object.fromEntries(rows.map(({ key, value }) => [key, value]));
   } catch (error) {
     if (errorType(error) === 'UNKNOWN_DATABASE' || errorType(error) === 'UNKNOWN_TABLE') return {};

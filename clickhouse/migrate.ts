@@ -18,17 +18,21 @@ function sqlFiles(folder: string): string[] {
     .map((name) => `clickhouse/${folder}/${name}`);
 }
 
+export function statementsOf(script: string): string[] {
+  return script.split(/;\s*$/m).filter((text) => text.trim());
+}
+
 async function runScript(server: Server, script: string): Promise<void> {
-  for (const statement of script.split(/;\s*$/m).filter((text) => text.trim())) {
+  for (const statement of statementsOf(script)) {
     await exclusively(server, 'migrate', (queryId) => server.run(statement, { queryId }));
   }
 }
 
-/** Runs `query` outside the store's database, which may not exist. */
-async function onDatabase(server: Server, query: string): Promise<void> {
+/** Runs a statement outside the store's database, which may not exist. */
+async function onDatabase(server: Server, statement: string): Promise<void> {
   const outside = new Server(server.endpoint, 'system');
   try {
-    await outside.run(readAsset(`clickhouse/queries/${query}.sql`), {
+    await outside.run(statement, {
       params: { database: server.database },
     });
   } finally {
@@ -37,7 +41,9 @@ async function onDatabase(server: Server, query: string): Promise<void> {
 }
 
 export async function dropDatabase(store: Store): Promise<void> {
-  await Promise.all(store.shards.map((server) => onDatabase(server, 'drop_database')));
+  await Promise.all(
+    store.shards.map((server) => onDatabase(server, 'DROP DATABASE IF EXISTS {database:Identifier} SYNC')),
+  );
 }
 
 function refuseMismatch(store: Store, metas: Meta[], latest: number, synthetic: boolean | undefined): void {
@@ -82,10 +88,13 @@ export async function migrate(store: Store, synthetic?: boolean): Promise<string
 
   let id = randomBytes(4).toString('hex');
   for (const [index, server] of store.shards.entries()) {
-    await onDatabase(server, 'create_database');
+    await onDatabase(server, 'CREATE DATABASE IF NOT EXISTS {database:Identifier}');
     await checkServer(server);
     await runScript(server, readAsset('clickhouse/queries/create_meta.sql'));
-    const claim = readAsset('clickhouse/queries/claim_id.sql');
+    // Runs exclusively, so that processes which start together agree on one id.
+    const claim = `INSERT INTO log_meta
+       SELECT 'id', {id:String}
+       WHERE (SELECT count() FROM log_meta WHERE key = 'id') = 0`;
     await exclusively(server, 'migrate', (queryId) => server.run(claim, { queryId, params: { id } }));
     const meta = await readMeta(server);
     id = meta.id!;

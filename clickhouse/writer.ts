@@ -11,7 +11,7 @@ import { stagedColumns } from './staging.js';
 import type { Store } from './store.js';
 
 /** Rows of one dataset for one shard, as Native blocks. */
-export interface Batch {
+export interface ShardRows {
   dataset: Dataset;
   shard: number;
   /** False for transactions that came with no hash. */
@@ -54,7 +54,7 @@ export class Writer {
   ) {}
 
   /** Resolves once the rows are durable and every aggregate agrees with them. Safe to repeat. */
-  write(batch: Batch): Promise<Written> {
+  write(batch: ShardRows): Promise<Written> {
     // Rising with time, so that the index on it skips older parts.
     const id = (BigInt(Date.now()) << 21n) + BigInt(randomInt(2 ** 21));
     const server = this.store.shards[batch.shard]!;
@@ -78,7 +78,7 @@ export class Writer {
     for (const id of ids) this.#abandoned.delete(id);
   }
 
-  async #attempt(server: Server, sessionId: string, batch: Batch, id: string): Promise<Written> {
+  async #attempt(server: Server, sessionId: string, batch: ShardRows, id: string): Promise<Written> {
     const { dataset, hashed } = batch;
     const intent = dataset in AGGREGATES ? newIntent(dataset) : undefined;
     const params = {
@@ -124,7 +124,7 @@ export class Writer {
     }
   }
 
-  async #isMixed(server: Server, { dataset, hashed }: Batch): Promise<boolean> {
+  async #isMixed(server: Server, { dataset, hashed }: ShardRows): Promise<boolean> {
     return (
       dataset === 'transactions' &&
       (await server.rows(this.#sql('transactions_mixed', dataset), { params: { hashed } })).length > 0

@@ -3,7 +3,7 @@ import { isAscii } from 'node:buffer';
 import { hash } from 'node:crypto';
 import { encodeBlock } from '../clickhouse/native.js';
 import { stagedColumns } from '../clickhouse/staging.js';
-import type { Batch } from '../clickhouse/writer.js';
+import type { ShardRows } from '../clickhouse/writer.js';
 import { Decoder, type Place } from '../schemas/decode.js';
 import { envelopeOfRecord, type Envelope } from '../schemas/envelope.js';
 import { contentKey, type Dataset, type Row } from '../schemas/records.js';
@@ -13,7 +13,7 @@ import { createReject, type Origin, type Reject } from './rejects.js';
 export interface JobMessage extends Origin {
   envelope?: Envelope;
   timestamp: number;
-  /** Names the message within its round. */
+  /** Names the message within its batch. */
   serial: number;
   /** Where its value ends in the job's bytes. */
   end: number;
@@ -28,7 +28,7 @@ export interface DecodeJob {
 }
 
 export interface Decoded {
-  batches: Batch[];
+  parts: ShardRows[];
   rejects: Reject[];
   /** Rejects before the first good row, and after the last. Both count all of them when no row is good. */
   leadingRejects: number;
@@ -59,7 +59,7 @@ export function decodeJob({ dataset, shards, messages, bytes }: DecodeJob): Deco
   if (!decoders.has(dataset)) decoders.set(dataset, new Decoder(dataset));
   const columns = stagedColumns(dataset);
   const decoded: Decoded = {
-    batches: [],
+    parts: [],
     rejects: [],
     leadingRejects: 0,
     trailingRejects: 0,
@@ -115,7 +115,7 @@ export function decodeJob({ dataset, shards, messages, bytes }: DecodeJob): Deco
   groups.forEach((lists, index) => {
     const rows = lists[0]!.length;
     if (rows > 0)
-      decoded.batches.push({
+      decoded.parts.push({
         dataset,
         shard: index % shards,
         hashed: index < shards,

@@ -1,7 +1,7 @@
 import { createServer } from 'node:http';
 import { collectDefaultMetrics, Counter, Gauge, Histogram, Registry } from 'prom-client';
-import { listen, type Listening } from '../support/http.js';
 import { lagOf } from '../kafka/offsets.js';
+import { listen, type Listening } from '../support/http.js';
 import type { GroupConsumer } from './group.js';
 import type { Pipeline } from './pipeline.js';
 
@@ -43,8 +43,8 @@ function metricsOf(
       this.set(Number(await isReady()));
     },
   });
-  pipeline.on('stored', ({ shares }) => {
-    for (const { dataset, outcome, oldest } of shares) {
+  pipeline.on('stored', ({ stats }) => {
+    for (const { dataset, outcome, oldest } of stats) {
       rows.inc({ dataset, outcome: 'stored' }, outcome.stored);
       rows.inc({ dataset, outcome: 'duplicate' }, outcome.duplicates);
       rows.inc({ dataset, outcome: 'rejected' }, outcome.rejected);

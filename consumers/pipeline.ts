@@ -6,10 +6,10 @@ import type { Store } from '../clickhouse/store.js';
 import { Writer } from '../clickhouse/writer.js';
 import type { Delivery, Position } from '../kafka/message.js';
 import { Outage } from '../support/outage.js';
+import { Batch } from './batch.js';
 import type { Decoded } from './decode-job.js';
 import { prepareJobs } from './jobs.js';
 import { RejectRuns } from './reject-runs.js';
-import { Round } from './round.js';
 
 export interface PipelineOptions {
   /** Threads that decode and validate. By default half the cores, up to four: ClickHouse needs the rest. */
@@ -19,20 +19,20 @@ export interface PipelineOptions {
 }
 
 interface Events {
-  /** A round is durable, and its positions can be committed. */
-  stored: [round: Round];
+  /** A batch is durable, and its positions can be committed. */
+  stored: [batch: Batch];
   changed: [];
 }
 
-/** The most that a round holds. One fills while another is written. */
-const ROUND_BYTES = 48 * 1024 * 1024;
+/** The most that a batch holds. One fills while another is written. */
+const BATCH_BYTES = 48 * 1024 * 1024;
 /** A live stream is stored this soon after it arrives. */
 const LIVE_MS = 200;
 /** A stream that brought this much in that time is a backlog, and is worth larger inserts. */
 const BACKLOG_BYTES = 3 * 1024 * 1024;
 const BACKLOG_MS = 2000;
 
-/** The consumer proper, for any transport: decodes on worker threads, and stores in rounds, in order. */
+/** The consumer proper, for any transport: decodes on worker threads, and stores in batches, in order. */
 export class Pipeline extends EventEmitter<Events> {
   readonly outage = new Outage('ClickHouse', isTransient);
   /** Rejects when the pipeline can go no further. It never resolves. */
@@ -42,7 +42,7 @@ export class Pipeline extends EventEmitter<Events> {
   readonly #rejectRuns = new RejectRuns();
   #fail!: (error: unknown) => void;
   #broken = false;
-  #round = new Round();
+  #batch = new Batch();
   #ordered: Promise<void> = Promise.resolve();
   #decoding = 0;
   #writing = false;
@@ -76,7 +76,7 @@ export class Pipeline extends EventEmitter<Events> {
 
   /** Resolves when more can be pushed. */
   room(): Promise<void> {
-    return this.#until(() => this.#decoding < this.#pool.maxThreads * 4 && this.#round.bytes < ROUND_BYTES);
+    return this.#until(() => this.#decoding < this.#pool.maxThreads * 4 && this.#batch.bytes < BATCH_BYTES);
   }
 
   /** Takes messages of one dataset. `next` is reported as stored once they, and all before them, are. */
@@ -95,10 +95,10 @@ export class Pipeline extends EventEmitter<Events> {
         this.#inOrder(async () => {
           const decoded = await result;
           this.#rejectRuns.observe(job.messages[0]?.source ?? '', decoded);
-          this.#round.add(prepared, decoded);
+          this.#batch.add(prepared, decoded);
         });
       }
-      if (next) this.#inOrder(() => this.#round.advance(next));
+      if (next) this.#inOrder(() => this.#batch.advance(next));
     } catch (error) {
       this.#fail(error);
     }
@@ -107,13 +107,13 @@ export class Pipeline extends EventEmitter<Events> {
   /** Resolves when everything pushed so far is stored. */
   async drain(): Promise<void> {
     await this.#ordered;
-    const round = this.#round;
+    const batch = this.#batch;
     this.#draining++;
     try {
       this.#consider();
-      await this.#until(() => round.since === undefined || round !== this.#round);
-      const current = this.#round;
-      await this.#until(() => !this.#writing || this.#round !== current);
+      await this.#until(() => batch.since === undefined || batch !== this.#batch);
+      const current = this.#batch;
+      await this.#until(() => !this.#writing || this.#batch !== current);
     } finally {
       this.#draining--;
     }
@@ -149,32 +149,32 @@ export class Pipeline extends EventEmitter<Events> {
   }
 
   #consider(): void {
-    const { since, bytes } = this.#round;
+    const { since, bytes } = this.#batch;
     clearTimeout(this.#timer);
     if (since !== undefined && !this.#writing && !this.#broken) {
       const wait = since + (bytes < BACKLOG_BYTES ? LIVE_MS : BACKLOG_MS) - performance.now();
-      if (wait <= 0 || bytes >= ROUND_BYTES || this.#draining > 0) void this.#write();
+      if (wait <= 0 || bytes >= BATCH_BYTES || this.#draining > 0) void this.#write();
       else this.#timer = setTimeout(() => this.#consider(), wait);
     }
     this.emit('changed');
   }
 
   async #write(): Promise<void> {
-    const round = this.#round;
-    this.#round = new Round();
+    const batch = this.#batch;
+    this.#batch = new Batch();
     this.#writing = true;
     try {
       const { head } = this.store;
-      await round.storeRows(this.#writer, this.store);
-      if (round.rejects.length > 0) await this.persist(() => head.insert('raw_rejects', round.rejects));
-      const entries = round.shares.map(({ run, dataset, outcome, oldest }) => ({
+      await batch.storeRows(this.#writer, this.store);
+      if (batch.rejects.length > 0) await this.persist(() => head.insert('raw_rejects', batch.rejects));
+      const entries = batch.stats.map(({ run, dataset, outcome, oldest }) => ({
         run,
         dataset,
         ...outcome,
         delay_seconds: (Date.now() - oldest) / 1000,
       }));
       if (entries.length > 0) await this.persist(() => head.insert('log_batches', entries));
-      this.emit('stored', round);
+      this.emit('stored', batch);
     } catch (error) {
       this.#fail(explain(error, this.store.head.endpoint.url));
     }

@@ -11,10 +11,10 @@ export class RejectRuns {
 
   observe(
     source: string,
-    { rejects, batches, leadingRejects, trailingRejects, longestRejects }: Decoded,
+    { rejects, parts, leadingRejects, trailingRejects, longestRejects }: Decoded,
   ): void {
     const leading = (this.#lengths.get(source) ?? 0) + leadingRejects;
-    const current = batches.length > 0 ? trailingRejects : leading;
+    const current = parts.length > 0 ? trailingRejects : leading;
     if (current > 0) this.#lengths.set(source, current);
     else this.#lengths.delete(source);
     if (this.#lengths.size > MAX_SOURCES) this.#lengths.clear();

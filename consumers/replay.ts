@@ -1,8 +1,9 @@
 import { randomUUID } from 'node:crypto';
 import type { Cluster } from '../kafka/connection.js';
-import type { PartitionOffsets } from '../kafka/offsets.js';
 import type { Delivery } from '../kafka/message.js';
+import type { PartitionOffsets } from '../kafka/offsets.js';
 import { Subscription, type Fetched } from '../kafka/subscription.js';
+import { countByte } from '../support/bytes.js';
 import { WeirError } from '../support/errors.js';
 import { pause, untilAborted } from '../support/time.js';
 import { recordGap } from './gaps.js';
@@ -68,9 +69,7 @@ async function plan(
 }
 
 function linesIn({ value }: Delivery): number {
-  let lines = 0;
-  for (let at = value?.indexOf(10) ?? -1; at >= 0; at = value!.indexOf(10, at + 1)) lines++;
-  return Math.max(lines, 1);
+  return Math.max(value ? countByte(value, 10) : 0, 1);
 }
 
 /**

@@ -3,9 +3,9 @@ import { DATASETS, type Dataset } from '../schemas/records.js';
 import { Outage } from '../support/outage.js';
 import { waitUntil } from '../support/time.js';
 import { errorTypeOf, explain, isTransient } from './errors.js';
+import { kafkajs, type CODECS } from './library.js';
 import { MAX_RECORD_BYTES } from './message.js';
 import type { PartitionOffsets } from './offsets.js';
-import { kafkajs, type CODECS } from './library.js';
 
 export interface KafkaSettings {
   brokers: string[];

@@ -1,8 +1,8 @@
 import type { Message as KafkaMessage, Producer } from 'kafkajs';
 import type { Dataset } from '../schemas/records.js';
 import type { Cluster } from './connection.js';
-import { headerOf, MESSAGE_TARGET_BYTES, messageClock, type Message, type MessageSink } from './message.js';
 import { CODECS } from './library.js';
+import { headerOf, MESSAGE_TARGET_BYTES, messageClock, type Message, type MessageSink } from './message.js';
 
 /** Requests that may await their answer at once. */
 const IN_FLIGHT = 4;

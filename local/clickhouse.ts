@@ -2,12 +2,12 @@ import { hash, randomBytes } from 'node:crypto';
 import { mkdirSync, readdirSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import lockfile from 'proper-lockfile';
 import type { Endpoint } from '../clickhouse/server.js';
 import type { Topology } from '../clickhouse/store.js';
 import { assetPath, fillTemplate, readAsset } from '../support/assets.js';
 import { WeirError } from '../support/errors.js';
 import { readJsonFile, writePrivateFile } from '../support/files.js';
+import { withLock } from './lock.js';
 import { freePort } from './ports.js';
 import { LocalService } from './service.js';
 
@@ -53,19 +53,10 @@ export class LocalClickHouse {
     this.#root = join(options.dataDir, 'clickhouse');
   }
 
-  async hold(): Promise<Topology> {
+  hold(): Promise<Topology> {
     mkdirSync(this.#root, { recursive: true, mode: 0o700 });
     // The shards are configured with each other's ports, so they are started under one lock.
-    const unlock = await lockfile.lock(this.#root, {
-      stale: 5000,
-      retries: { retries: 6000, factor: 1, minTimeout: 50 },
-      onCompromised: () => undefined,
-    });
-    try {
-      return await this.#holdShards(this.#shardCount(), this.#passwords());
-    } finally {
-      await unlock().catch(() => undefined);
-    }
+    return withLock(this.#root, () => this.#holdShards(this.#shardCount(), this.#passwords()));
   }
 
   async release(): Promise<void> {

@@ -1,12 +1,12 @@
 import { spawn } from 'node:child_process';
 import fs from 'node:fs';
 import { join } from 'node:path';
-import lockfile from 'proper-lockfile';
 import { messageOf, WeirError } from '../support/errors.js';
 import { readJsonFile, writePrivateFile } from '../support/files.js';
 import { log } from '../support/log.js';
 import { pause, waitUntil } from '../support/time.js';
 import { holdFifo } from './lifeline.js';
+import { START_TIMEOUT_MS, withLock } from './lock.js';
 import { commandLine, isGone, isRunning } from './process.js';
 
 /** A server that weir runs for a data directory. Its process must exit when `lifeline` has no writer left. */
@@ -24,7 +24,6 @@ interface State<Ports> {
   ports: Ports;
 }
 
-const START_TIMEOUT_MS = 300_000;
 const STOP_TIMEOUT_MS = 60_000;
 const WATCH_INTERVAL_MS = 500;
 
@@ -56,7 +55,7 @@ export class LocalService<Ports> {
   /** Attaches to the server, starting it if need be. */
   async hold(): Promise<Ports> {
     fs.mkdirSync(this.#holders, { recursive: true, mode: 0o700 });
-    const ports = await this.#locked(async () => {
+    const ports = await withLock(this.#holders, async () => {
       const shared = this.#hasOtherHolders();
       // With no holder, a server that is still there is on its way out.
       if (!shared) await this.#awaitExit();
@@ -74,7 +73,7 @@ export class LocalService<Ports> {
     this.#released.abort();
     await this.#watching;
     if (this.#fd < 0) return;
-    await this.#locked(async () => {
+    await withLock(this.#holders, async () => {
       fs.closeSync(this.#fd);
       this.#fd = -1;
       fs.rmSync(join(this.#holders, String(process.pid)), { force: true });
@@ -103,20 +102,6 @@ export class LocalService<Ports> {
     log.warn(`${this.#spec.name} did not stop within ${STOP_TIMEOUT_MS / 1000} s; killing it.`);
     process.kill(-state.pid, 'SIGKILL');
     await waitUntil(gone, STOP_TIMEOUT_MS);
-  }
-
-  async #locked<T>(work: () => Promise<T>): Promise<T> {
-    const unlock = await lockfile.lock(this.#holders, {
-      stale: 5000,
-      retries: { retries: START_TIMEOUT_MS / 50, factor: 1, minTimeout: 50 },
-      // The servers lock their own directories, so a lock lost to a long pause costs only a failed start.
-      onCompromised: () => undefined,
-    });
-    try {
-      return await work();
-    } finally {
-      await unlock().catch(() => undefined);
-    }
   }
 
   async #startOnFreePorts(): Promise<Ports> {
@@ -163,7 +148,7 @@ export class LocalService<Ports> {
     while ((await pause(delay, signal), !signal.aborted)) {
       try {
         if (this.running()) continue;
-        await this.#locked(async () => {
+        await withLock(this.#holders, async () => {
           if (this.running()) return;
           log.warn(`${this.#spec.name} died; starting it again.`);
           await this.#awaitExit();

@@ -1,6 +1,6 @@
 import { LAYOUTS, OTHER_KINDS, RECEIPT_SIGNATURE, type Layout } from './layouts.js';
+import type { Reading } from './reading.js';
 import { fieldsOf, type Dataset, type Row } from './records.js';
-import type { Reading } from './spellings.js';
 
 /** "Block Number", "blockNumber" and "block_number" are one column. */
 export function columnKey(name: string): string {

@@ -3,8 +3,9 @@ import { splitFields } from './csv.js';
 import type { Envelope } from './envelope.js';
 import { memberText, parseObject } from './json.js';
 import { LAYOUTS, type Layout } from './layouts.js';
+import type { Conventions, Reading } from './reading.js';
 import type { Dataset, Row } from './records.js';
-import { canonical, type Conventions, type Reading } from './spellings.js';
+import { canonical } from './spellings.js';
 import { eachRecord } from './split.js';
 import { quoted, refusal, Validator, type Refusal } from './validate.js';
 

@@ -1,6 +1,7 @@
 import { hash } from 'node:crypto';
+import type { Reading } from './reading.js';
 import type { Dataset } from './records.js';
-import { canonical, readInteger, type Reading } from './spellings.js';
+import { canonical, readInteger } from './spellings.js';
 
 /** A field that is worked out from other columns. A column that the source lacks is passed as ''. */
 export interface Derived {

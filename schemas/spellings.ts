@@ -1,17 +1,6 @@
-import type { Envelope } from './envelope.js';
+import type { Reading } from './reading.js';
 import type { Kind } from './records.js';
 import { readTime } from './times.js';
-
-/** The choices that settle a value which can be read in two ways. */
-export type Conventions = Pick<Envelope, 'dateOrder' | 'decimalMark'>;
-
-/** Collects what was noticed while the values of one message were read. */
-export interface Reading extends Conventions {
-  /** Set when a value was left unread because this convention is not known. */
-  unsettled?: keyof Conventions;
-  /** Set when a value was in scientific notation. */
-  rounded?: boolean;
-}
 
 const ABSENT = /^(?:|null|none|nil|nan|nat|n\/?a|#n\/a|<na>|undefined|\\n|-)$/i;
 const TRUE = /^(?:1|1\.0+|0x0*1|t|true|y|yes|success|wahr|vrai|verdadero)$/i;

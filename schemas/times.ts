@@ -1,4 +1,4 @@
-import type { Reading } from './spellings.js';
+import type { Reading } from './reading.js';
 
 const MONTHS = ['jan', 'feb', 'mar', 'apr', 'may', 'jun', 'jul', 'aug', 'sep', 'oct', 'nov', 'dec'];
 const CLOCK =

@@ -1,6 +1,7 @@
 import { z } from 'zod';
+import type { Reading } from './reading.js';
 import { fieldsOf, SCHEMAS, type Dataset, type Field, type Row } from './records.js';
-import { canonical, type Reading } from './spellings.js';
+import { canonical } from './spellings.js';
 
 /** Why a record was refused. `rule` is the same for every record that breaks it; `reason` adds the value. */
 export interface Refusal {

@@ -30,7 +30,7 @@ export class Api {
 
   async site(search: URLSearchParams): Promise<Site> {
     const store = await this.#store(search);
-    const [info] = await store.reader.rows<{ synthetic: boolean }>(store.sql('viewer/synthetic.sql'));
+    const [info] = await store.reader.rows<{ synthetic: boolean }>('SELECT synthetic FROM store_info');
     return {
       dashboards: this.#dashboards,
       database: store.database,
@@ -81,7 +81,7 @@ export class Api {
 
   async #databases(): Promise<string[]> {
     const rows = await this.home.reader.rows<{ database: string }>(
-      this.home.sql('clickhouse/queries/list_databases.sql'),
+      `SELECT database FROM system.tables WHERE name = 'log_meta' ORDER BY database`,
     );
     return rows.map(({ database }) => database);
   }

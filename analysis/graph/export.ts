@@ -12,7 +12,10 @@ export interface GraphOptions extends S3Options {
 /** Writes `addresses` and `edges`, streamed from ClickHouse, and returns where. */
 export async function exportGraph(store: Store, options: GraphOptions): Promise<string[]> {
   const { out, format, period } = options;
-  const sql = (name: string): string => store.sql(`analysis/graph/${name}.sql`);
+  const files = {
+    addresses: "SELECT '0x' || lower(hex(account)) AS address, number AS id FROM graph_ids ORDER BY account",
+    edges: store.sql('analysis/graph/edges.sql'),
+  };
   return store.head.inSession(async (sessionId) => {
     // The server buffers each result, so that a late failure cannot pass for the end of a file.
     const session = {
@@ -20,11 +23,16 @@ export async function exportGraph(store: Store, options: GraphOptions): Promise<
       params: { ...period },
       settings: { wait_end_of_query: 1, session_timeout: '3600' },
     } as const;
-    await store.head.run(sql('pairs'), session);
-    await store.head.run(sql('ids'), session);
+    await store.head.run(store.sql('analysis/graph/pairs.sql'), session);
+    await store.head.run(
+      `CREATE OR REPLACE TEMPORARY TABLE graph_ids ENGINE = MergeTree ORDER BY account AS
+       SELECT account, toInt64(row_number() OVER (ORDER BY account ROWS UNBOUNDED PRECEDING)) AS number
+       FROM (SELECT arrayJoin([low, high]) AS account FROM graph_pairs GROUP BY account)`,
+      session,
+    );
     const written: string[] = [];
-    for (const name of ['addresses', 'edges']) {
-      const bytes = await store.head.bytes(sql(name), format === 'csv' ? 'CSVWithNames' : 'Parquet', session);
+    for (const [name, query] of Object.entries(files)) {
+      const bytes = await store.head.bytes(query, format === 'csv' ? 'CSVWithNames' : 'Parquet', session);
       written.push(await writeOut(out, `${name}.${format}`, bytes, options));
     }
     return written;

@@ -1,6 +1,6 @@
 import { init } from 'echarts';
 import type { Chart } from './catalog.js';
-import type { Row } from './formats.js';
+import type { Row } from './columns.js';
 
 /** Every month from the first to the last, so that a month with no rows shows as a gap. */
 function monthsBetween(rows: Row[]): string[] {

@@ -1,15 +1,6 @@
 import { alignColumns } from '../../support/table.js';
-import { isNumeric, readable } from './readable.js';
-
-export interface Column {
-  name: string;
-  /** ClickHouse's type. */
-  type: string;
-}
-
-/** Wide integers are strings. */
-export type Cell = string | number | boolean | null | string[];
-export type Row = Record<string, Cell>;
+import { isNumeric, type Cell, type Column, type Row } from './columns.js';
+import { readable } from './readable.js';
 
 type Format = (columns: Column[], batches: AsyncIterable<Row[]>) => AsyncGenerator<string>;
 

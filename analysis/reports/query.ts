@@ -4,7 +4,7 @@ import type { Store } from '../../clickhouse/store.js';
 import type { Content } from '../destination.js';
 import type { Period } from '../period.js';
 import type { Report } from './catalog.js';
-import type { Column, Row } from './formats.js';
+import type { Column, Row } from './columns.js';
 
 export interface Selection {
   /** Every month that it touches counts whole. */
@@ -59,12 +59,12 @@ export async function openReport(
       ...(period && { additional_table_filters: periodFilters(store, period) }),
     },
   };
-  const described = await reader.rows<Column>(store.sql('analysis/reports/describe.sql'), {
+  const described = await reader.rows<Column>('DESCRIBE {view:Identifier}', {
     params: options.params,
   });
   const columns = described.filter(({ name }) => !report.hidden?.includes(name));
   const select = (list: string[]): string =>
-    store.sql('analysis/reports/select.sql', { columns: list.join(', ') });
+    `SELECT ${list.join(', ')} FROM {view:Identifier} LIMIT {limit:UInt64}`;
   return {
     columns,
     rows: () => reader.batches<Row>(select(columns.map(({ name }) => name)), options),

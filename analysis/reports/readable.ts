@@ -1,5 +1,5 @@
 import { formatCount } from '../../support/text.js';
-import type { Cell, Column } from './formats.js';
+import { isNumeric, type Cell, type Column } from './columns.js';
 
 /** Wei as Ether or gwei, rounded in integers. An amount too small to show is given in full. */
 export function formatUnits(wei: bigint, decimals: number, places: number): string {
@@ -11,10 +11,6 @@ export function formatUnits(wei: bigint, decimals: number, places: number): stri
 }
 
 const decimal = new Intl.NumberFormat('en-US', { minimumFractionDigits: 2, maximumFractionDigits: 2 });
-
-export function isNumeric({ type }: Column): boolean {
-  return /^(?:Nullable\()?(?:U?Int|Float)/.test(type);
-}
 
 /** A column's heading and cells as people read them. */
 export function readable(column: Column): { heading: string; show: (cell: Cell) => string } {

@@ -2,7 +2,8 @@ import type { Store } from '../../clickhouse/store.js';
 import type { S3Options } from '../../support/s3.js';
 import { writeOut } from '../destination.js';
 import type { Report } from './catalog.js';
-import { EXTENSIONS, TEXT_FORMATS, type Row, type TextFormat } from './formats.js';
+import type { Row } from './columns.js';
+import { EXTENSIONS, TEXT_FORMATS, type TextFormat } from './formats.js';
 import { openReport, type Selection } from './query.js';
 
 const TABLE_ROWS = 10;

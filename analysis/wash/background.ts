@@ -1,7 +1,8 @@
 import { Piscina } from 'piscina';
 import { lastGeneration } from '../../clickhouse/derived.js';
+import { isTransient } from '../../clickhouse/errors.js';
 import type { Store } from '../../clickhouse/store.js';
-import { inBackground } from '../../consumers/upkeep.js';
+import { inBackground } from '../../support/background.js';
 import type { WashTask } from './background-worker.js';
 
 /** The search gets at most about a tenth of the time. */
@@ -12,9 +13,10 @@ export async function keepWashCurrent(store: Store, signal: AbortSignal): Promis
   const filename = new URL('background-worker.js', import.meta.url).href;
   const pool = new Piscina({ filename, minThreads: 0, maxThreads: 1, idleTimeout: 30_000 });
   const task: WashTask = { topology: store.topology, database: store.database, rest: REST };
-  await inBackground('The search for wash trading', 3000, signal, async () => {
+  const search = async (): Promise<void> => {
     const last = await lastGeneration(store, 'wash');
     if (!last || last.age_seconds >= last.seconds * REST) await pool.run(task, { signal });
-  });
+  };
+  await inBackground('The search for wash trading', 3000, signal, search, isTransient);
   await pool.destroy();
 }

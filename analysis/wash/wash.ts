@@ -39,12 +39,17 @@ async function fill(
   const params = { generation, minRounds: options.minRounds, maxCounterparties: options.maxCounterparties };
   // ClickHouse does the filtering in temporary tables, which go with the session.
   const session: QueryOptions = { params, signal, sessionId, settings: { session_timeout: '300' } };
-  const sql = (name: string, fragments = {}): string =>
+  const sql = (name: string): string =>
     store.sql(`analysis/wash/sql/${name}.sql`, {
       transfers: store.sql('analysis/wash/sql/transfers.sql'),
-      ...fragments,
     });
-  const trim = (): Promise<void> => head.run(sql('trim', { from: 'pairs', into: 'trimmed' }), session);
+  // An account on a cycle both sends and receives.
+  const trim = (): Promise<void> =>
+    head.run(
+      `CREATE OR REPLACE TEMPORARY TABLE trimmed ENGINE = Memory AS
+       SELECT * FROM pairs WHERE source IN (SELECT target FROM pairs) AND target IN (SELECT source FROM pairs)`,
+      session,
+    );
 
   await head.run(sql('count_pairs'), session);
   await trim();
@@ -52,13 +57,19 @@ async function fill(
   await trim();
 
   const edges: Edge<string>[] = [];
-  for await (const rows of head.batches<{ source: string; target: string }>(sql('read_edges'), session)) {
+  for await (const rows of head.batches<{ source: string; target: string }>(
+    'SELECT source, target FROM trimmed',
+    session,
+  )) {
     for (const { source, target } of rows) edges.push({ from: source, to: target });
   }
   const accounts = stronglyConnected<string, Edge<string>>(edges.splice(0)).flatMap((inside, component) =>
     [...membersOf(inside)].map((account) => ({ account, component })),
   );
-  await head.run(sql('create_accounts'), session);
+  await head.run(
+    'CREATE OR REPLACE TEMPORARY TABLE accounts (account UInt64, component UInt32) ENGINE = Memory',
+    session,
+  );
   if (accounts.length > 0) await head.insert('accounts', accounts, session);
 
   let evidence: string[] = [];

@@ -1,8 +1,9 @@
+import type { MonitorFlags } from '../../runtime/options.js';
 import { log } from '../../support/log.js';
 import { untilAborted } from '../../support/time.js';
 import { option } from '../arguments.js';
 import type { CommandSpec } from '../command.js';
-import { MONITOR_OPTIONS, type MonitorFlags } from '../flags.js';
+import { MONITOR_OPTIONS } from '../flags.js';
 
 interface Flags extends MonitorFlags {
   once?: boolean;
@@ -23,18 +24,18 @@ export const consume: CommandSpec<Flags> = {
   graceful: true,
   async run(runtime, flags) {
     runtime.patient = !flags.once;
-    const { Consuming } = await import('../consuming.js');
+    const { Consumer } = await import('../../runtime/consumer.js');
     const [cluster, database] = await Promise.all([
       runtime.requireTopics('consume'),
       runtime.database({ writing: true }),
     ]);
-    const consuming = new Consuming(runtime, database, cluster);
-    await consuming.serveMonitor(flags);
-    if (flags.wash) await consuming.keepWashCurrent();
+    const consumer = new Consumer(runtime, database, cluster);
+    await consumer.serveMonitor(flags);
+    if (flags.wash) await consumer.keepWashCurrent();
     log.info(
       `Consuming ${cluster.topics.join(', ')} into ${database.store.database}, in group ${database.groupId}.`,
     );
-    await (flags.once ? consuming.catchUp() : consuming.during(untilAborted(runtime.signal)));
-    await consuming.finish();
+    await (flags.once ? consumer.catchUp() : consumer.during(untilAborted(runtime.signal)));
+    await consumer.finish();
   },
 };

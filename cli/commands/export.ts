@@ -1,10 +1,10 @@
 import { exportGraph as writeGraph, type GraphOptions } from '../../analysis/graph/export.js';
 import { parsePeriod } from '../../analysis/period.js';
+import { openForReading } from '../../runtime/reading.js';
 import { option } from '../arguments.js';
 import type { CommandSpec } from '../command.js';
 import { NO_SIGN, PERIOD_OPTIONS } from '../flags.js';
 import { print } from '../output.js';
-import { openForReading } from '../reading.js';
 
 export const exportGraph: CommandSpec<Omit<GraphOptions, 'period'> & { from?: string; to?: string }> = {
   usage: 'graph',

@@ -1,6 +1,8 @@
+import type { FollowFlags, SendFlags } from '../../runtime/options.js';
 import { UsageError } from '../../support/errors.js';
 import type { CommandSpec } from '../command.js';
-import { FOLLOW_OPTIONS, SEND_OPTIONS, type FollowFlags, type SendFlags } from '../flags.js';
+import { FOLLOW_OPTIONS, SEND_OPTIONS } from '../flags.js';
+import { printSummary } from '../output.js';
 
 export const follow: CommandSpec<FollowFlags & SendFlags> = {
   usage: 'follow',
@@ -14,10 +16,13 @@ export const follow: CommandSpec<FollowFlags & SendFlags> = {
   async run(runtime, flags) {
     if (!flags.rpc) throw new UsageError('No node was given.', 'Add --rpc URL, or set WEIR_RPC_URL.');
     runtime.patient = flags.toBlock === undefined;
-    const { openRoute, Producing } = await import('../producing.js');
+    const [{ Load }, { openRoute }] = await Promise.all([
+      import('../../runtime/load.js'),
+      import('../../runtime/route.js'),
+    ]);
     // On its own Kafka nobody else would store the blocks. A deployment has its consumers.
     const route = await openRoute(runtime, { consumes: !runtime.settings.kafkaBrokers, needsStore: true });
-    await new Producing(runtime, route, flags).follow(flags);
-    await route.consuming?.finish();
+    await printSummary(await new Load(runtime, route, flags).follow(flags));
+    await route.consumer?.finish();
   },
 };

@@ -1,9 +1,11 @@
+import type { SourceFlags } from '../../runtime/options.js';
+import type { Runtime } from '../../runtime/runtime.js';
 import { UsageError } from '../../support/errors.js';
 import type { CommandSpec } from '../command.js';
-import { SOURCE_OPTIONS, type SourceFlags } from '../flags.js';
-import type { Runtime } from '../runtime.js';
+import { SOURCE_OPTIONS } from '../flags.js';
+import { printSummary, unfinished } from '../output.js';
 
-async function load(
+async function send(
   runtime: Runtime,
   flags: SourceFlags,
   names: string[],
@@ -15,14 +17,18 @@ async function load(
       'No source was given.',
       'Give a file, a folder, a glob, an s3:// address, - for standard input, or --demo.',
     );
-  const { openRoute, Producing, resolveSources, unfinished } = await import('../producing.js');
+  const [{ Load }, { openRoute }, { resolveSources }] = await Promise.all([
+    import('../../runtime/load.js'),
+    import('../../runtime/route.js'),
+    import('../../runtime/sources.js'),
+  ]);
   const sources = await resolveSources(runtime, names, flags);
   const route = await openRoute(runtime, { consumes, needsStore: false });
-  const producing = new Producing(runtime, route, flags);
-  let succeeded = true;
-  if (settings.demo) await producing.playDemo({ paced: !consumes });
-  else succeeded = await producing.sendSources(sources, flags);
-  await route.consuming?.finish();
+  const load = new Load(runtime, route, flags);
+  const succeeded = settings.demo
+    ? await printSummary(await load.playDemo({ paced: !consumes }))
+    : await printSummary(await load.sendSources(sources, flags), flags.strict);
+  await route.consumer?.finish();
   if (runtime.signal.aborted) throw unfinished();
   return succeeded ? 0 : 1;
 }
@@ -37,7 +43,7 @@ export const ingest: CommandSpec<SourceFlags> = {
     'weir generate | weir ingest -',
   ],
   graceful: true,
-  run: (runtime, flags, names) => load(runtime, flags, names, true),
+  run: (runtime, flags, names) => send(runtime, flags, names, true),
 };
 
 export const produce: CommandSpec<SourceFlags> = {
@@ -46,5 +52,5 @@ export const produce: CommandSpec<SourceFlags> = {
   options: SOURCE_OPTIONS,
   examples: ['KAFKA_BROKERS=kafka:9092 weir produce transactions.csv.gz --rate 10000', 'weir produce --demo'],
   graceful: true,
-  run: (runtime, flags, names) => load(runtime, flags, names, false),
+  run: (runtime, flags, names) => send(runtime, flags, names, false),
 };

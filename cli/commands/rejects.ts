@@ -1,18 +1,19 @@
 import { randomUUID } from 'node:crypto';
 import { writeOut } from '../../analysis/destination.js';
-import { EXTENSIONS, TEXT_FORMATS, type Column, type Row } from '../../analysis/reports/formats.js';
+import type { Column, Row } from '../../analysis/reports/columns.js';
+import { EXTENSIONS, TEXT_FORMATS } from '../../analysis/reports/formats.js';
 import type { Store } from '../../clickhouse/store.js';
+import { queryRejects, retryRejects, type RejectFilter } from '../../consumers/dead-letters.js';
 import { outcomesOfRun } from '../../consumers/outcome.js';
 import { REJECT_KINDS, type Reject } from '../../consumers/rejects.js';
-import { queryRejects, retryRejects, type RejectFilter } from '../../consumers/review.js';
+import { openForReading } from '../../runtime/reading.js';
+import type { Conventions } from '../../schemas/reading.js';
 import { DATASETS } from '../../schemas/records.js';
-import type { Conventions } from '../../schemas/spellings.js';
 import { formatCount, plural, printable, truncate } from '../../support/text.js';
 import { integer, option } from '../arguments.js';
 import type { CommandSpec } from '../command.js';
 import { CONVENTION_OPTIONS } from '../flags.js';
 import { print, printOutcomes } from '../output.js';
-import { openForReading } from '../reading.js';
 
 interface Flags extends RejectFilter, Conventions {
   format?: 'table' | 'csv' | 'json';
@@ -90,14 +91,14 @@ export const rejects: CommandSpec<Flags> = {
     const database = await openForReading(runtime);
     const { store } = database;
     if (flags.retry) {
-      const consuming = new (await import('../consuming.js')).Consuming(runtime, database, undefined);
+      const consumer = new (await import('../../runtime/consumer.js')).Consumer(runtime, database, undefined);
       const { dateOrder, decimalMark } = flags;
       const run = randomUUID();
-      const { tried, passed } = await retryRejects(consuming.pipeline, run, flags, {
+      const { tried, passed } = await retryRejects(consumer.pipeline, run, flags, {
         ...(dateOrder && { dateOrder }),
         ...(decimalMark && { decimalMark }),
       });
-      await consuming.catchUp();
+      await consumer.catchUp();
       await print(
         `${plural(tried, 'reject')} tried again: ${formatCount(passed)} now pass, ${formatCount(tried - passed)} still fail.\n`,
       );

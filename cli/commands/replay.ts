@@ -1,12 +1,12 @@
 import { randomUUID } from 'node:crypto';
 import { outcomesOfRun } from '../../consumers/outcome.js';
 import type { ReplayStart } from '../../consumers/replay.js';
+import { preferRunningDemo } from '../../runtime/reading.js';
 import { UsageError } from '../../support/errors.js';
 import { databaseName, integer, option, time } from '../arguments.js';
 import type { CommandSpec } from '../command.js';
 import { RATE } from '../flags.js';
-import { printOutcomes } from '../output.js';
-import { preferRunningDemo } from '../reading.js';
+import { printOutcomes, unfinished } from '../output.js';
 
 interface Flags {
   topic?: string;
@@ -47,10 +47,9 @@ export const replay: CommandSpec<Flags> = {
   graceful: true,
   async run(runtime, flags) {
     const start = startOf(flags);
-    const [{ Consuming }, { replay }, { unfinished }] = await Promise.all([
-      import('../consuming.js'),
+    const [{ Consumer }, { replay }] = await Promise.all([
+      import('../../runtime/consumer.js'),
       import('../../consumers/replay.js'),
-      import('../producing.js'),
     ]);
     await preferRunningDemo(runtime);
     const cluster = await runtime.requireTopics('replay');
@@ -63,15 +62,15 @@ export const replay: CommandSpec<Flags> = {
         `Its topics are ${cluster.topics.join(', ')}.`,
       );
 
-    const consuming = new Consuming(
+    const consumer = new Consumer(
       runtime,
       await runtime.database({ writing: true, name: flags.into }),
       undefined,
     );
     const run = randomUUID();
-    await replay(cluster, consuming.pipeline, run, { ...flags, topics, start, signal: runtime.signal });
-    await consuming.catchUp();
-    await printOutcomes(await consuming.pipeline.persist(() => outcomesOfRun(consuming.pipeline.store, run)));
+    await replay(cluster, consumer.pipeline, run, { ...flags, topics, start, signal: runtime.signal });
+    await consumer.catchUp();
+    await printOutcomes(await consumer.pipeline.persist(() => outcomesOfRun(consumer.pipeline.store, run)));
     if (runtime.signal.aborted) throw unfinished();
   },
 };

@@ -3,13 +3,13 @@ import { REPORTS } from '../../analysis/reports/catalog.js';
 import { EXTENSIONS } from '../../analysis/reports/formats.js';
 import { printReports, writeReports } from '../../analysis/reports/write.js';
 import { lastWashOptions, updateWash } from '../../analysis/wash/wash.js';
+import { openForReading } from '../../runtime/reading.js';
 import { UsageError } from '../../support/errors.js';
 import { log } from '../../support/log.js';
 import { integer, option } from '../arguments.js';
 import type { CommandSpec } from '../command.js';
 import { NO_SIGN, PERIOD_OPTIONS } from '../flags.js';
 import { print } from '../output.js';
-import { openForReading } from '../reading.js';
 
 interface Flags {
   format?: keyof typeof EXTENSIONS | 'md';

@@ -1,11 +1,11 @@
 import { text } from 'node:stream/consumers';
 import { ClickHouseError } from '@clickhouse/client';
 import { errorType } from '../../clickhouse/errors.js';
+import { openForReading } from '../../runtime/reading.js';
 import { UsageError, WeirError } from '../../support/errors.js';
 import { matching, option } from '../arguments.js';
 import type { CommandSpec } from '../command.js';
 import { print } from '../output.js';
-import { openForReading } from '../reading.js';
 
 export const sql: CommandSpec<{ format?: string }> = {
   usage: 'sql <query>',

@@ -1,13 +1,13 @@
 import { nativePort } from '../../clickhouse/cluster.js';
 import { lagOf } from '../../kafka/offsets.js';
+import { runningInstances } from '../../runtime/instances.js';
+import { openForReading } from '../../runtime/reading.js';
+import type { Runtime } from '../../runtime/runtime.js';
 import { alignColumns } from '../../support/table.js';
 import { formatCount } from '../../support/text.js';
 import { option } from '../arguments.js';
 import type { CommandSpec } from '../command.js';
 import { print } from '../output.js';
-import { runningUps } from '../presence.js';
-import { openForReading } from '../reading.js';
-import type { Runtime } from '../runtime.js';
 
 const COUNTED = ['transactions', 'blocks', 'contracts', 'scams', 'rejects'] as const;
 type Counted = Record<(typeof COUNTED)[number], number>;
@@ -19,7 +19,7 @@ function counts(countOf: (name: keyof Counted) => number): Counted {
 async function gather(runtime: Runtime) {
   const { settings } = runtime;
   const { store, groupId } = await openForReading(runtime);
-  const ups = runningUps(settings);
+  const ups = runningInstances(settings);
   const shards = await Promise.all(
     store.shards.map(async (server) => {
       const [row] = await server.rows<Record<string, string>>(store.sql('clickhouse/queries/status.sql'));

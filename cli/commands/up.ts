@@ -1,19 +1,13 @@
 import { dropDatabase } from '../../clickhouse/migrate.js';
+import { register, runningInstances } from '../../runtime/instances.js';
+import type { FollowFlags, MonitorFlags, SourceFlags } from '../../runtime/options.js';
+import type { Runtime } from '../../runtime/runtime.js';
 import { log } from '../../support/log.js';
 import { untilAborted } from '../../support/time.js';
 import { integer, option } from '../arguments.js';
 import type { CommandSpec } from '../command.js';
-import {
-  FOLLOW_OPTIONS,
-  MONITOR_OPTIONS,
-  SOURCE_OPTIONS,
-  type FollowFlags,
-  type MonitorFlags,
-  type SourceFlags,
-} from '../flags.js';
-import { print } from '../output.js';
-import { announce, runningUps } from '../presence.js';
-import type { Runtime } from '../runtime.js';
+import { FOLLOW_OPTIONS, MONITOR_OPTIONS, SOURCE_OPTIONS } from '../flags.js';
+import { print, printSummary } from '../output.js';
 
 interface Flags extends SourceFlags, FollowFlags, MonitorFlags {
   port?: number;
@@ -21,7 +15,7 @@ interface Flags extends SourceFlags, FollowFlags, MonitorFlags {
 
 /** The demo plays from its start each time, so that its charts can be seen to grow. */
 async function resetDemo(runtime: Runtime): Promise<void> {
-  if (runningUps(runtime.settings).some(({ demo }) => demo)) return;
+  if (runningInstances(runtime.settings).some(({ demo }) => demo)) return;
   // Opening it for writing proves that it is synthetic.
   const [{ store }, cluster] = await Promise.all([runtime.database({ writing: true }), runtime.cluster()]);
   await dropDatabase(store);
@@ -44,40 +38,42 @@ export const up: CommandSpec<Flags> = {
   async run(runtime, flags, names) {
     const { settings, signal } = runtime;
     runtime.patient = true;
-    const [{ openRoute, Producing, resolveSources }, { serveViewer }] = await Promise.all([
-      import('../producing.js'),
+    const [{ Load }, { openRoute }, { resolveSources }, { serveViewer }] = await Promise.all([
+      import('../../runtime/load.js'),
+      import('../../runtime/route.js'),
+      import('../../runtime/sources.js'),
       import('../../viewer/server.js'),
     ]);
     const sources = await resolveSources(runtime, names, flags);
     if (settings.demo) await resetDemo(runtime);
     const route = await openRoute(runtime, { consumes: true, needsStore: true });
-    const consuming = route.consuming!;
-    const { store } = consuming.pipeline;
+    const consumer = route.consumer!;
+    const { store } = consumer.pipeline;
     const viewer = await serveViewer(store, flags.port ?? (settings.anyPorts ? 0 : undefined));
-    const withdraw = announce(settings, {
+    const withdraw = register(settings, {
       dashboards: viewer.url,
       demo: Boolean(settings.demo),
       kafka: route.cluster !== undefined,
     });
     runtime.defer(() => (withdraw(), viewer.close()));
-    await consuming.serveMonitor(flags);
-    await consuming.keepWashCurrent();
+    await consumer.serveMonitor(flags);
+    await consumer.keepWashCurrent();
     await print(
       `Dashboards  ${viewer.url}${settings.demo ? '  (synthetic demo data)' : ''}\n` +
         `ClickHouse  ${store.shards.map(({ endpoint }) => endpoint.url).join(', ')}\n` +
         `Kafka       ${route.cluster?.settings.brokers.join(', ') ?? 'none'}\n`,
     );
 
-    let succeeded = true;
-    if (settings.demo) await new Producing(runtime, route, flags).playDemo({ paced: true });
-    if (sources.length > 0)
-      succeeded = await new Producing(runtime, route, flags).sendSources(sources, flags);
-    if (!succeeded && flags.strict) return 1;
-    if (flags.rpc && !settings.demo && !signal.aborted)
-      await new Producing(runtime, route, flags).follow(flags);
+    const load = (): InstanceType<typeof Load> => new Load(runtime, route, flags);
+    if (settings.demo) await printSummary(await load().playDemo({ paced: true }));
+    if (sources.length > 0) {
+      const succeeded = await printSummary(await load().sendSources(sources, flags), flags.strict);
+      if (!succeeded && flags.strict) return 1;
+    }
+    if (flags.rpc && !settings.demo && !signal.aborted) await printSummary(await load().follow(flags));
     if (!signal.aborted) log.info(`The dashboards are at ${viewer.url}. Ctrl-C stops weir.`);
-    await consuming.during(untilAborted(signal));
-    await consuming.finish();
+    await consumer.during(untilAborted(signal));
+    await consumer.finish();
     return 0;
   },
 };

@@ -1,10 +1,10 @@
 import { refreshSummary } from '../../clickhouse/derived.js';
 import { repair, verify as compare, type Difference } from '../../clickhouse/repair.js';
+import { openForReading } from '../../runtime/reading.js';
 import { plural } from '../../support/text.js';
 import { option } from '../arguments.js';
 import type { CommandSpec } from '../command.js';
 import { print } from '../output.js';
-import { openForReading } from '../reading.js';
 
 export const verify: CommandSpec<{ repair?: boolean }> = {
   usage: 'verify',

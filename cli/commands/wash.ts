@@ -1,11 +1,11 @@
 import { InvalidArgumentError } from 'commander';
 import { formatUnits } from '../../analysis/reports/readable.js';
 import { DEFAULT_WASH, updateWash, type WashOptions } from '../../analysis/wash/wash.js';
+import { openForReading } from '../../runtime/reading.js';
 import { formatCount, plural } from '../../support/text.js';
 import { integer, option } from '../arguments.js';
 import type { CommandSpec } from '../command.js';
 import { print } from '../output.js';
-import { openForReading } from '../reading.js';
 
 function margin(text: string): number {
   const share = text.endsWith('%') ? Number(text.slice(0, -1)) / 100 : Number(text);
@@ -37,7 +37,8 @@ export const wash: CommandSpec<WashOptions> = {
     await updateWash(store, options, 0, runtime.signal);
     const [totals] = await store.head.rows<
       Record<'rings' | 'self_rings' | 'transfers' | 'volume_wei', string>
-    >(store.sql('analysis/wash/sql/totals.sql'));
+    >(`SELECT count() AS rings, countIf(size = 1) AS self_rings, sum(transfers) AS transfers, sum(volume_wei) AS volume_wei
+       FROM wash_rings`);
     const { rings, self_rings, transfers, volume_wei } = totals!;
     await print(
       `${plural(Number(rings), 'ring')} (${formatCount(Number(self_rings))} of one account), ${plural(Number(transfers), 'transfer')}, ` +

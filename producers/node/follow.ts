@@ -2,8 +2,8 @@ import { WeirError } from '../../support/errors.js';
 import { log } from '../../support/log.js';
 import { formatCount } from '../../support/text.js';
 import { pause } from '../../support/time.js';
-import type { Producer } from '../producer.js';
 import { Progress } from '../progress.js';
+import type { Publisher } from '../publisher.js';
 import { JsonRouter } from '../readers/json-router.js';
 import { BlockFetcher, type FetchOptions, type FullBlock } from './blocks.js';
 import type { Checkpoint, Checkpoints } from './checkpoints.js';
@@ -46,7 +46,7 @@ function checkParent({ block }: FullBlock, at: Checkpoint): void {
 
 /** Sends a node's blocks in order until `toBlock` or the signal, and resumes where the last run stopped. */
 export async function follow(
-  producer: Producer,
+  publisher: Publisher,
   checkpoints: Checkpoints,
   options: FollowOptions,
 ): Promise<void> {
@@ -55,16 +55,16 @@ export async function follow(
   const signal = AbortSignal.any([options.signal, ended.signal]);
   const rpc = new Rpc(options.rpc, signal);
   const fetcher = new BlockFetcher(rpc, { ...options, signal });
-  const router = new JsonRouter({ source: rpc.origin, skip: producer.skip, warn: producer.warn });
+  const router = new JsonRouter({ source: rpc.origin, skip: publisher.skip, warn: publisher.warn });
   const progress = new Progress();
   let at: Checkpoint | undefined;
   let savedAt = 0;
 
   const save = async (checkpoint: Checkpoint): Promise<void> => {
-    for (const chunk of router.flush()) await producer.send(chunk, (rows) => (progress.rows += rows));
-    await producer.flush();
+    for (const chunk of router.flush()) await publisher.send(chunk, (rows) => (progress.rows += rows));
+    await publisher.flush();
     // A stopped producer has dropped what it was given.
-    if (!producer.stopped) await checkpoints.save(checkpoint);
+    if (!publisher.stopped) await checkpoints.save(checkpoint);
     savedAt = performance.now();
   };
 
@@ -95,7 +95,7 @@ export async function follow(
       for (const record of [full.block, ...full.contracts]) {
         // A record's line is its block's number.
         for (const chunk of router.add({ text: JSON.stringify(record), line: at.next }))
-          await producer.send(chunk, (rows) => (progress.rows += rows));
+          await publisher.send(chunk, (rows) => (progress.rows += rows));
       }
       progress.label = `block ${formatCount(at.next)}`;
       at = { next: at.next + 1, hash: full.block.hash };

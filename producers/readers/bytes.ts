@@ -1,6 +1,7 @@
 import { isUtf8 } from 'node:buffer';
 import { pipeline, Readable } from 'node:stream';
 import { createGunzip } from 'node:zlib';
+import { countByte } from '../../support/bytes.js';
 import { codeOf, messageOf, WeirError } from '../../support/errors.js';
 import type { ReadContext } from '../chunk.js';
 
@@ -81,14 +82,9 @@ export async function asText(bytes: Bytes, context: ReadContext): Promise<[sampl
   if (encoding) all = transcode(all, encoding);
   if (hasUtf8Mark) all = dropStart(all, 3);
   [head, all] = await peek(all, SAMPLE_BYTES);
-  if (!head.includes(13) || head.includes('\r\n') || count(head, 10) >= count(head, 13)) return [head, all];
+  if (!head.includes(13) || head.includes('\r\n') || countByte(head, 10) >= countByte(head, 13))
+    return [head, all];
   return peek(returnsToLineFeeds(all), SAMPLE_BYTES);
-}
-
-export function count(bytes: Buffer, byte: number): number {
-  let total = 0;
-  for (let at = bytes.indexOf(byte); at >= 0; at = bytes.indexOf(byte, at + 1)) total++;
-  return total;
 }
 
 /** Whole lines as UTF-8. A line that is not UTF-8 is taken as Windows-1252, which never changes a number. */

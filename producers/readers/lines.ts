@@ -1,8 +1,9 @@
 import { MAX_RECORD_BYTES, MESSAGE_TARGET_BYTES } from '../../kafka/message.js';
 import { MAX_CONTINUATION, recordEnd } from '../../schemas/csv.js';
+import { countByte } from '../../support/bytes.js';
 import { WeirError } from '../../support/errors.js';
 import type { ReadContext } from '../chunk.js';
-import { count, toUtf8, type Bytes } from './bytes.js';
+import { toUtf8, type Bytes } from './bytes.js';
 
 /** Whole records, as UTF-8. */
 export interface Lines {
@@ -57,7 +58,7 @@ export async function* cutLines(
         throw recordTooLong(context.source, line);
       if (cut === 0) break;
       const value = pending.subarray(0, cut);
-      const lineFeeds = count(value, 10);
+      const lineFeeds = countByte(value, 10);
       yield { value: toUtf8(value, context), line, rows: lineFeeds + (value.at(-1) === 10 ? 0 : 1) };
       line += lineFeeds;
       pending = pending.subarray(cut);

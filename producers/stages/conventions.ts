@@ -1,5 +1,5 @@
 import { Decoder } from '../../schemas/decode.js';
-import type { Conventions } from '../../schemas/spellings.js';
+import type { Conventions } from '../../schemas/reading.js';
 import { CONVENTION_FLAGS, type Refusal } from '../../schemas/validate.js';
 import { WeirError } from '../../support/errors.js';
 import type { Chunk, ReadContext } from '../chunk.js';

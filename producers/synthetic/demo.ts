@@ -1,8 +1,8 @@
 import type { Dataset } from '../../schemas/records.js';
 import { pause } from '../../support/time.js';
 import type { Chunk } from '../chunk.js';
-import type { Producer } from '../producer.js';
 import { Progress } from '../progress.js';
+import type { Publisher } from '../publisher.js';
 import { SyntheticChain } from './chain.js';
 import { monthStart } from './months.js';
 import { listingOf } from './scams.js';
@@ -40,7 +40,7 @@ function* monthChunks(
 }
 
 /** Plays the demo's chain, all datasets month by month, in about `seconds`. */
-export async function playDemo(producer: Producer, seconds: number, signal: AbortSignal): Promise<void> {
+export async function playDemo(publisher: Publisher, seconds: number, signal: AbortSignal): Promise<void> {
   const chain = new SyntheticChain(DEMO_CHAIN);
   const { months } = chain.plan;
   const lines = { transactions: 1, blocks: 1, contracts: 1, scams: 1 };
@@ -54,11 +54,11 @@ export async function playDemo(producer: Producer, seconds: number, signal: Abor
         progress.share = (index + sent / chunks.length) / months.length;
         await pause(Math.max(started + progress.share * seconds * 1000 - performance.now(), 0), signal);
         if (signal.aborted) return;
-        await producer.send(chunk, (rows) => (progress.rows += rows));
+        await publisher.send(chunk, (rows) => (progress.rows += rows));
       }
     }
   } finally {
     progress.stop();
-    await producer.flush();
+    await publisher.flush();
   }
 }

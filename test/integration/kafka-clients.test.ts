@@ -1,7 +1,7 @@
 import { execFileSync } from 'node:child_process';
 import { readFileSync } from 'node:fs';
-import { createServer } from 'node:https';
 import { request } from 'node:http';
+import { createServer } from 'node:https';
 import { join } from 'node:path';
 import t from 'tap';
 import { findKafka } from '#weir/local/kafka-jars.js';

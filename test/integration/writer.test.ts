@@ -4,7 +4,7 @@ import { pruneIntents, unfinishedIntents } from '#weir/clickhouse/intents.js';
 import { migrate } from '#weir/clickhouse/migrate.js';
 import { repairInterrupted, verify } from '#weir/clickhouse/repair.js';
 import { Store } from '#weir/clickhouse/store.js';
-import { Writer, type Batch } from '#weir/clickhouse/writer.js';
+import { Writer, type ShardRows } from '#weir/clickhouse/writer.js';
 import { decodeJob } from '#weir/consumers/decode-job.js';
 import { Outage } from '#weir/support/outage.js';
 import { json, transaction } from '../support/samples.js';
@@ -13,14 +13,14 @@ import { Stack } from '../support/stack.js';
 const stack = await Stack.open();
 t.teardown(() => stack.close());
 
-function batchOf(from: number, to: number): Batch {
+function batchOf(from: number, to: number): ShardRows {
   const bytes = Buffer.from(
     Array.from({ length: to - from }, (_, index) => json(transaction(from + index))).join('\n'),
   );
   const messages = [
     { dataset: 'transactions' as const, source: 'test', timestamp: 0, serial: 1, end: bytes.length },
   ];
-  return decodeJob({ dataset: 'transactions', shards: 1, bytes, messages }).batches[0]!;
+  return decodeJob({ dataset: 'transactions', shards: 1, bytes, messages }).parts[0]!;
 }
 
 const writerFor = (store: Store): Writer => new Writer(store, new Outage('ClickHouse', isTransient));

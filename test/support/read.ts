@@ -1,5 +1,5 @@
+import { chunksOf } from '#weir/producers/backfill.js';
 import type { ReadOptions } from '#weir/producers/chunk.js';
-import { chunksOf } from '#weir/producers/produce.js';
 import type { Source } from '#weir/producers/sources/source.js';
 import { Decoder } from '#weir/schemas/decode.js';
 

@@ -30,10 +30,10 @@ t.test('a version 1 message gives the same identities and shards', (t) => {
     16,
     () => 1,
   );
-  const { batches } = decodeJob(prepared!.job);
+  const { parts } = decodeJob(prepared!.job);
   for (const occurrence of [0, 1]) {
     const identity = hash('sha256', `7,${from.toLowerCase()},${to},5,21000,9,${occurrence}`, 'buffer');
-    const batch = batches.find(({ shard }) => shard === identity.readUInt32BE(28) % 16);
+    const batch = parts.find(({ shard }) => shard === identity.readUInt32BE(28) % 16);
     t.ok(
       batch && !batch.hashed && Buffer.from(batch.blocks[0]!).includes(identity),
       `occurrence ${occurrence}`,

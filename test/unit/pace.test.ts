@@ -1,7 +1,7 @@
 import t from 'tap';
 import type { Message } from '#weir/kafka/message.js';
-import { produceSources } from '#weir/producers/produce.js';
-import { Producer } from '#weir/producers/producer.js';
+import { backfill } from '#weir/producers/backfill.js';
+import { Publisher } from '#weir/producers/publisher.js';
 import { sourceOf } from '../support/read.js';
 import { csv, transaction } from '../support/samples.js';
 
@@ -16,7 +16,7 @@ for (const pace of [{ rate: 500 }, { speed: 500 }]) {
       flush: () => Promise.resolve(),
     };
     const started = performance.now();
-    await produceSources([sourceOf(file)], new Producer(sink, pace), {});
+    await backfill([sourceOf(file)], new Publisher(sink, pace), {});
     // Only a lower bound, which a slow machine cannot break.
     t.ok(performance.now() - started > 450);
     t.ok(sent.length >= 10);

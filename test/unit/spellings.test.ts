@@ -1,7 +1,8 @@
 import fc from 'fast-check';
 import t from 'tap';
+import type { Reading } from '#weir/schemas/reading.js';
 import { SCHEMAS, type Kind } from '#weir/schemas/records.js';
-import { canonical, readInteger, type Reading } from '#weir/schemas/spellings.js';
+import { canonical, readInteger } from '#weir/schemas/spellings.js';
 
 const CASES: [Kind, string, string, Reading?][] = [
   ['uint128', '1.00001816E+018', '1000018160000000000'],

@@ -1,8 +1,9 @@
+// The rejects table is weir's dead-letter queue. This lists it, and redrives it.
 import type { Store } from '../clickhouse/store.js';
 import { headerOf } from '../kafka/message.js';
 import { Decoder } from '../schemas/decode.js';
 import type { Envelope } from '../schemas/envelope.js';
-import type { Conventions } from '../schemas/spellings.js';
+import type { Conventions } from '../schemas/reading.js';
 import type { Pipeline } from './pipeline.js';
 import type { Reject } from './rejects.js';
 
@@ -14,7 +15,7 @@ export interface RejectFilter {
   reason?: string;
 }
 
-/** Runs `list_rejects` or `count_rejects` over the rejects that match. */
+/** Lists the rejects that match, or counts them by rule. */
 export function queryRejects<Row>(
   store: Store,
   query: 'list' | 'count',
@@ -24,7 +25,11 @@ export function queryRejects<Row>(
 ): AsyncGenerator<Row[]> {
   const { dataset = '', kind = '', source = '', reason = '' } = filter;
   const rejects = store.sql('clickhouse/queries/select_rejects.sql', { columns });
-  return store.head.batches<Row>(store.sql(`clickhouse/queries/${query}_rejects.sql`, { rejects }), {
+  const queries = {
+    list: `${rejects} ORDER BY source, line, partition, offset LIMIT {limit:UInt64}`,
+    count: `SELECT count() AS rejects, dataset, kind, rule FROM (${rejects}) GROUP BY ALL ORDER BY rejects DESC, rule`,
+  };
+  return store.head.batches<Row>(queries[query], {
     params: { dataset, kind, source, reason, limit },
   });
 }

@@ -3,8 +3,8 @@ import { basename } from 'node:path';
 import { codeOf, messageOf, WeirError } from '../support/errors.js';
 import { log } from '../support/log.js';
 import { UnknownContent, type Chunk, type ReadContext, type ReadOptions } from './chunk.js';
-import type { Producer } from './producer.js';
 import { Progress } from './progress.js';
+import type { Publisher } from './publisher.js';
 import { readSource } from './readers/read.js';
 import type { Source } from './sources/source.js';
 import { settleConventions } from './stages/conventions.js';
@@ -13,7 +13,7 @@ import { addTimes } from './stages/times.js';
 
 const DATA_FILE = /\.(?:csv|tsv|json|jsonl|ndjson|ya?ml|parquet|gz|zst|bz2|xz|zip|xlsx?)$|part-\d+$/i;
 
-export interface ProduceOptions extends ReadOptions {
+export interface BackfillOptions extends ReadOptions {
   /** The keys of sources that need no sending again. */
   loaded?: Set<string>;
   /** Told the key of each source once it has been handed to the sink to its end. */
@@ -37,14 +37,14 @@ export function chunksOf(source: Source, context: ReadContext): AsyncIterable<Ch
 }
 
 /** Sends the sources in turn, and returns how many failed. One that fails is reported, and the rest go on. */
-export async function produceSources(
+export async function backfill(
   sources: Source[],
-  producer: Producer,
-  options: ProduceOptions,
+  publisher: Publisher,
+  options: BackfillOptions,
 ): Promise<number> {
   const fresh = sources.filter((source) => !options.loaded?.has(sourceKey(source, options) ?? ''));
   if (fresh.length < sources.length)
-    producer.skip(
+    publisher.skip(
       'files already loaded and unchanged (--force sends them again)',
       sources.length - fresh.length,
     );
@@ -68,20 +68,20 @@ export async function produceSources(
       const chunks = chunksOf(counted, {
         ...options,
         source: source.name,
-        skip: producer.skip,
-        warn: producer.warn,
+        skip: publisher.skip,
+        warn: publisher.warn,
       });
-      const ended = await sendAll(source, chunks, producer, (rows) => {
+      const ended = await sendAll(source, chunks, publisher, (rows) => {
         progress.rows += rows;
         progress.share = Math.min((doneBytes + readBytes) / totalBytes, 1) || undefined;
       });
       doneBytes += source.size ?? 0;
-      if (producer.stopped) break;
+      if (publisher.stopped) break;
       const key = sourceKey(source, options);
       if (ended === 'failed') failures++;
       if (ended === 'sent' && key) await options.onFinished?.(key);
     }
-    await producer.flush();
+    await publisher.flush();
   } finally {
     progress.stop();
   }
@@ -92,16 +92,16 @@ export async function produceSources(
 async function sendAll(
   source: Source,
   chunks: AsyncIterable<Chunk>,
-  producer: Producer,
+  publisher: Publisher,
   onSent: (rows: number) => void,
 ): Promise<'sent' | 'ignored' | 'failed'> {
   let sending = false;
   try {
     for await (const chunk of chunks) {
       sending = true;
-      await producer.send(chunk, onSent);
+      await publisher.send(chunk, onSent);
       sending = false;
-      if (producer.stopped) break;
+      if (publisher.stopped) break;
     }
     return 'sent';
   } catch (error) {

@@ -1,13 +1,13 @@
 import { readMeta } from '../clickhouse/meta.js';
 import { repairInterrupted, ABANDONED_SECONDS } from '../clickhouse/repair.js';
 import { log } from '../support/log.js';
-import { runningUps } from './presence.js';
+import { runningInstances } from './instances.js';
 import type { Database, Runtime } from './runtime.js';
 
 /** With only the demo running and nothing else ever loaded, the demo is what a newcomer is asking about. */
 export async function preferRunningDemo(runtime: Runtime): Promise<void> {
   const { settings } = runtime;
-  if (settings.demo || settings.database || !runningUps(settings).some(({ demo }) => demo)) return;
+  if (settings.demo || settings.database || !runningInstances(settings).some(({ demo }) => demo)) return;
   if ((await readMeta((await runtime.connect()).head)).version) return;
   log.info('This is the synthetic demo: it is running here, and no data of your own has been loaded.');
   settings.demo = true;

@@ -1,18 +1,18 @@
 import { GroupConsumer } from '../consumers/group.js';
+import { runMaintenance, finishMaintenance } from '../consumers/maintenance.js';
 import { Pipeline } from '../consumers/pipeline.js';
-import { keepUp, settleUp } from '../consumers/upkeep.js';
 import type { Cluster } from '../kafka/connection.js';
 import { log } from '../support/log.js';
 import { endsWithin } from '../support/time.js';
-import type { MonitorFlags } from './flags.js';
+import type { MonitorFlags } from './options.js';
 import type { Database, Runtime } from './runtime.js';
 
-/** A running consumer: the pipeline, its place in the group if there is Kafka, and its upkeep. */
-export class Consuming {
+/** A running consumer: the pipeline, its place in the group if there is Kafka, and its maintenance. */
+export class Consumer {
   readonly pipeline: Pipeline;
   readonly group: GroupConsumer | undefined;
   readonly #failed: Promise<never>;
-  readonly #upkeep = new AbortController();
+  readonly #maintenance = new AbortController();
   readonly #background: Promise<void>[];
 
   constructor(
@@ -28,9 +28,9 @@ export class Consuming {
     const never = new Promise<never>(() => undefined);
     this.#failed = Promise.race([this.pipeline.failed, this.group?.run().then(() => never) ?? never]);
     this.#failed.catch(() => undefined);
-    this.#background = [keepUp(store, this.#upkeep.signal)];
+    this.#background = [runMaintenance(store, this.#maintenance.signal)];
     runtime.defer(async () => {
-      this.#upkeep.abort();
+      this.#maintenance.abort();
       await this.group?.stop().catch(() => undefined);
       await this.pipeline.close();
       await endsWithin(Promise.all(this.#background), 5000);
@@ -39,7 +39,7 @@ export class Consuming {
 
   async keepWashCurrent(): Promise<void> {
     const { keepWashCurrent } = await import('../analysis/wash/background.js');
-    this.#background.push(keepWashCurrent(this.pipeline.store, this.#upkeep.signal));
+    this.#background.push(keepWashCurrent(this.pipeline.store, this.#maintenance.signal));
   }
 
   async serveMonitor({ metricsHost, metricsPort }: MonitorFlags): Promise<void> {
@@ -59,7 +59,7 @@ export class Consuming {
   async catchUp(): Promise<void> {
     const { signal } = this.runtime;
     await this.during(this.group?.catchUp(signal) ?? this.pipeline.drain());
-    if (!signal.aborted) await this.pipeline.persist(() => settleUp(this.pipeline.store));
+    if (!signal.aborted) await this.pipeline.persist(() => finishMaintenance(this.pipeline.store));
   }
 
   /** Stores and commits what has been read. */

@@ -1,5 +1,5 @@
 import type { Store } from '../clickhouse/store.js';
-import type { Batch, Conflict, Writer } from '../clickhouse/writer.js';
+import type { ShardRows, Conflict, Writer } from '../clickhouse/writer.js';
 import type { Position } from '../kafka/message.js';
 import { partitionKey } from '../kafka/offsets.js';
 import type { Dataset } from '../schemas/records.js';
@@ -9,8 +9,8 @@ import type { Prepared } from './jobs.js';
 import { emptyOutcome, type Outcome } from './outcome.js';
 import { createReject, type Reject } from './rejects.js';
 
-/** The part of a round that one producer run sent to one topic. It is counted and logged by itself. */
-export interface Share {
+/** What became of the rows in a batch that one producer run sent to one topic. */
+export interface RunStats {
   run: string;
   dataset: Dataset;
   outcome: Outcome;
@@ -19,18 +19,18 @@ export interface Share {
 }
 
 /** What is stored together, after which its offsets are committed together. */
-export class Round {
+export class Batch {
   /** Of memory, roughly. */
   bytes = 0;
   /** By `performance.now`, when the first thing was added. */
   since: number | undefined;
   readonly positions = new Map<string, Position>();
   readonly rejects: Reject[] = [];
-  readonly #shares = new Map<string, Share & { batches: Map<string, Batch> }>();
+  readonly #stats = new Map<string, RunStats & { rows: Map<string, ShardRows> }>();
   readonly #messages: JobMessage[][] = [];
 
-  get shares(): Share[] {
-    return [...this.#shares.values()];
+  get stats(): RunStats[] {
+    return [...this.#stats.values()];
   }
 
   advance(position: Position): void {
@@ -41,46 +41,46 @@ export class Round {
   add({ run, job, rejects, tombstones }: Prepared, decoded: Decoded): void {
     this.since ??= performance.now();
     const { dataset, messages } = job;
-    const share = this.#shares.get(`${dataset}:${run}`) ?? {
+    const entry = this.#stats.get(`${dataset}:${run}`) ?? {
       run,
       dataset,
       outcome: emptyOutcome(),
       oldest: Date.now(),
-      batches: new Map<string, Batch>(),
+      rows: new Map<string, ShardRows>(),
     };
-    this.#shares.set(`${dataset}:${run}`, share);
-    share.oldest = Math.min(share.oldest, messages[0]?.timestamp ?? Infinity);
+    this.#stats.set(`${dataset}:${run}`, entry);
+    entry.oldest = Math.min(entry.oldest, messages[0]?.timestamp ?? Infinity);
     this.#messages.push(messages);
     this.bytes += messages.length * 200;
 
-    for (const batch of decoded.batches) {
-      const key = `${batch.shard}:${batch.hashed}`;
-      const whole = share.batches.get(key) ?? { ...batch, rows: 0, blocks: [] };
-      share.batches.set(key, whole);
-      whole.rows += batch.rows;
-      whole.blocks.push(...batch.blocks);
-      this.bytes += batch.blocks[0]!.length;
+    for (const part of decoded.parts) {
+      const key = `${part.shard}:${part.hashed}`;
+      const whole = entry.rows.get(key) ?? { ...part, rows: 0, blocks: [] };
+      entry.rows.set(key, whole);
+      whole.rows += part.rows;
+      whole.blocks.push(...part.blocks);
+      this.bytes += part.blocks[0]!.length;
     }
     for (const reject of [...rejects, ...decoded.rejects]) {
       this.rejects.push(reject);
-      share.outcome.rejected++;
+      entry.outcome.rejected++;
       this.bytes += 4 * (reject.raw.length + reject.envelope.length + 200);
     }
-    addAll(share.outcome.skipped, decoded.skipped);
-    addAll(share.outcome.warnings, decoded.warnings);
-    if (tombstones > 0) addTo(share.outcome.skipped, 'empty messages', tombstones);
+    addAll(entry.outcome.skipped, decoded.skipped);
+    addAll(entry.outcome.warnings, decoded.warnings);
+    if (tombstones > 0) addTo(entry.outcome.skipped, 'empty messages', tombstones);
   }
 
   /** Stores the rows, and adds their conflicts to the rejects. Shards are written side by side. */
   async storeRows(writer: Writer, store: Store): Promise<void> {
     const writes = store.shards.map(async (_, shard) => {
-      for (const { batches, outcome } of this.#shares.values()) {
-        for (const batch of [...batches.values()].filter((each) => each.shard === shard)) {
-          const { stored, conflicts } = await writer.write(batch);
-          batch.blocks = [];
+      for (const { rows, outcome } of this.#stats.values()) {
+        for (const part of [...rows.values()].filter((each) => each.shard === shard)) {
+          const { stored, conflicts } = await writer.write(part);
+          part.blocks = [];
           outcome.stored += stored;
           outcome.rejected += conflicts.length;
-          outcome.duplicates += Math.max(batch.rows - stored - conflicts.length, 0);
+          outcome.duplicates += Math.max(part.rows - stored - conflicts.length, 0);
           this.#addConflicts(conflicts);
         }
       }

@@ -12,7 +12,7 @@ export interface SendOptions extends Pace {
 }
 
 /** The last step of every kind of source: paces its chunks, gives them their format, and sends them. */
-export class Producer {
+export class Publisher {
   rows = 0;
   /** Records that were not sent, by kind. */
   readonly skipped: Record<string, number> = {};

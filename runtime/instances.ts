@@ -5,7 +5,7 @@ import { readJsonFile, writePrivateFile } from '../support/files.js';
 import { dataDirOf, type Settings } from './settings.js';
 
 /** What a running `weir up` tells the other commands of its data directory. */
-export interface Presence {
+export interface Instance {
   dashboards: string;
   demo: boolean;
   /** Whether it uses Kafka. */
@@ -17,15 +17,15 @@ function folderOf(settings: Settings): string {
 }
 
 /** Returns the function that withdraws it. */
-export function announce(settings: Settings, presence: Presence): () => void {
+export function register(settings: Settings, instance: Instance): () => void {
   const path = join(folderOf(settings), String(process.pid));
   mkdirSync(folderOf(settings), { recursive: true, mode: 0o700 });
-  writePrivateFile(path, JSON.stringify(presence));
+  writePrivateFile(path, JSON.stringify(instance));
   return () => rmSync(path, { force: true });
 }
 
-export function runningUps(settings: Settings): Presence[] {
+export function runningInstances(settings: Settings): Instance[] {
   const folder = folderOf(settings);
   const pids = existsSync(folder) ? readdirSync(folder).filter((pid) => isRunning(Number(pid), 'up')) : [];
-  return pids.flatMap((pid) => readJsonFile<Presence>(join(folder, pid)) ?? []);
+  return pids.flatMap((pid) => readJsonFile<Instance>(join(folder, pid)) ?? []);
 }

@@ -1,1 +1,0 @@
-SELECT '0x' || lower(hex(account)) AS address, number AS id FROM graph_ids ORDER BY account

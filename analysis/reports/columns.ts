@@ -1,0 +1,13 @@
+export interface Column {
+  name: string;
+  /** ClickHouse's type. */
+  type: string;
+}
+
+/** Wide integers are strings. */
+export type Cell = string | number | boolean | null | string[];
+export type Row = Record<string, Cell>;
+
+export function isNumeric({ type }: Column): boolean {
+  return /^(?:Nullable\()?(?:U?Int|Float)/.test(type);
+}

@@ -1,1 +1,0 @@
-SELECT {{columns}} FROM {view:Identifier} LIMIT {limit:UInt64}

@@ -1,1 +1,0 @@
-SELECT source, target, weight FROM trimmed

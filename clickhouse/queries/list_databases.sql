@@ -1,1 +1,0 @@
-SELECT database FROM system.tables WHERE name = 'log_meta' ORDER BY database

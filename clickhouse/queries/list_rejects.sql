@@ -1,3 +1,0 @@
-{{rejects}}
-ORDER BY source, line, partition, offset
-LIMIT {limit:UInt64}

@@ -1,1 +1,0 @@
-SELECT name, engine FROM system.tables WHERE database = currentDatabase() ORDER BY name

@@ -1,1 +1,0 @@
-SELECT getServerPort({name:String}) AS port

@@ -1,1 +1,0 @@
-SELECT key, value FROM log_meta FINAL

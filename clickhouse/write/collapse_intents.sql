@@ -1,1 +1,0 @@
-OPTIMIZE TABLE log_intents FINAL

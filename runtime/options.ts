@@ -1,0 +1,33 @@
+// What a load or a consumer is asked to do. The names are those of the command line's flags.
+import type { Pace } from '../producers/stages/pace.js';
+import type { Conventions } from '../schemas/reading.js';
+import type { Dataset } from '../schemas/records.js';
+
+export interface SendFlags extends Pace {
+  messageFormat: 'rows' | 'json';
+}
+
+export interface SourceFlags extends SendFlags, Conventions {
+  dataset?: Dataset;
+  encoding?: string;
+  blockTimes?: string;
+  timestamp?: number;
+  force?: boolean;
+  strict?: boolean;
+  signRequest: boolean;
+}
+
+export interface FollowFlags {
+  rpc?: string;
+  fromBlock?: number;
+  toBlock?: number;
+  confirmations?: number;
+  concurrency: number;
+  receipts: boolean;
+  pollInterval: number;
+}
+
+export interface MonitorFlags {
+  metricsPort?: number;
+  metricsHost: string;
+}

@@ -1,0 +1,34 @@
+import type { Store } from '../clickhouse/store.js';
+import type { Cluster } from '../kafka/connection.js';
+import { log } from '../support/log.js';
+import { Consumer } from './consumer.js';
+import type { Runtime } from './runtime.js';
+
+/** Where a run's messages go: to Kafka, or without it to the consumer. The consumer is absent in `weir produce`. */
+export interface Route {
+  cluster: Cluster | undefined;
+  consumer: Consumer | undefined;
+  store: Store | undefined;
+}
+
+export async function openRoute(
+  runtime: Runtime,
+  wants: { consumes: boolean; needsStore: boolean },
+): Promise<Route> {
+  const { kafka, kafkaBrokers, clickhouseUrl } = runtime.settings;
+  // A producer that is given only brokers needs no ClickHouse, and goes without the record of loaded files.
+  const brokersOnly = kafka && kafkaBrokers && !clickhouseUrl && !wants.consumes && !wants.needsStore;
+  const [cluster, database] = await Promise.all([
+    runtime.topics(),
+    brokersOnly ? undefined : runtime.database({ writing: true }),
+  ]);
+  const { database: named, topicPrefix, demo } = runtime.settings;
+  if (cluster && named && named !== 'ethereum' && !topicPrefix && !demo) {
+    log.warn(
+      `Database ${named} shares its topics with any other database on this Kafka. To keep its data apart, add --topic-prefix.`,
+    );
+  }
+  const consumer =
+    database && (wants.consumes || !cluster) ? new Consumer(runtime, database, cluster) : undefined;
+  return { cluster, consumer, store: database?.store };
+}

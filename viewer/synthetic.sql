@@ -1,1 +1,0 @@
-SELECT synthetic FROM store_info
