@@ -1,5 +1,5 @@
 import type { Option } from 'commander';
-import { DATASETS } from '../schemas/records.js';
+import { DATASETS } from '../schemas/datasets/index.js';
 import { integer, matching, option, positive, time } from './arguments.js';
 
 // Flags that several commands share.

@@ -1,5 +1,5 @@
 import { randomUUID } from 'node:crypto';
-import type { Dataset } from '../schemas/records.js';
+import type { Dataset } from '../schemas/datasets/index.js';
 import type { Server } from './server.js';
 
 /** A record that some months of a dataset's aggregates may be about to disagree with its rows. */

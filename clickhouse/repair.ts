@@ -1,17 +1,10 @@
-import { chainFields } from '../schemas/columns.js';
-import type { Dataset } from '../schemas/records.js';
+import { DATASETS, definitionOf, type Dataset } from '../schemas/datasets/index.js';
 import { log } from '../support/log.js';
 import { plural } from '../support/text.js';
 import { exclusively } from './exclusive.js';
 import { newIntent, setState, unfinishedIntents, type Intent } from './intents.js';
 import type { Server } from './server.js';
 import type { Store } from './store.js';
-
-/** The tables that materialized views feed from each dataset. */
-export const AGGREGATES: Partial<Record<Dataset, string[]>> = {
-  transactions: ['agg_months', 'agg_addresses'],
-  blocks: ['agg_miners'],
-};
 
 /** An insert that has not reported its end after this long is taken for dead. */
 export const ABANDONED_SECONDS = 15;
@@ -75,7 +68,7 @@ class Aggregate {
       table,
       dataset,
       difference,
-      time: chainFields(dataset).time,
+      time: definitionOf(dataset).time ?? '',
     });
   }
 
@@ -99,8 +92,8 @@ class Aggregate {
 }
 
 function aggregatesOn(store: Store, server: Server): Aggregate[] {
-  return Object.entries(AGGREGATES).flatMap(([dataset, tables]) =>
-    tables.map((table) => new Aggregate(store, server, dataset as Dataset, table)),
+  return DATASETS.flatMap((dataset) =>
+    definitionOf(dataset).aggregates.map((table) => new Aggregate(store, server, dataset, table)),
   );
 }
 

@@ -1,4 +1,5 @@
-import { fieldsOf, type Dataset, type Kind } from '../schemas/records.js';
+import { definitionOf, type Dataset } from '../schemas/datasets/index.js';
+import type { Kind } from '../schemas/fields.js';
 
 /** A column of the temporary table that a batch is uploaded into. */
 export interface StagedColumn {
@@ -28,11 +29,12 @@ function column(name: string, kind: StagedColumn['kind'], nullable = false): Sta
 
 /** A dataset's fields, then where each row came from, so that a conflict can be traced. */
 export function stagedColumns(dataset: Dataset): StagedColumn[] {
-  const fields = fieldsOf(dataset).map(({ name, kind, optional }) => {
-    // A transaction with no hash is given a digest in its place.
-    const alwaysThere = kind === 'selectors' || (dataset === 'transactions' && name === 'hash');
+  const { fields, digest, identity, keeps } = definitionOf(dataset);
+  const own = fields.map(({ name, kind, optional }) => {
+    // A row with no identity is given a digest in its place.
+    const alwaysThere = kind === 'selectors' || (digest && name === identity[0]);
     return column(name, kind, optional && !alwaysThere);
   });
-  const version = dataset === 'scams' ? [column('version', 'uint256')] : [];
-  return [...fields, ...version, column('message', 'uint32'), column('line', 'uint64')];
+  const version = keeps === 'latest' ? [column('version', 'uint256')] : [];
+  return [...own, ...version, column('message', 'uint32'), column('line', 'uint64')];
 }

@@ -1,11 +1,10 @@
 import { randomInt } from 'node:crypto';
-import { chainFields } from '../schemas/columns.js';
-import { fieldsOf, type Dataset } from '../schemas/records.js';
+import { definitionOf, type Dataset } from '../schemas/datasets/index.js';
 import { messageOf } from '../support/errors.js';
 import type { Outage } from '../support/outage.js';
 import { exclusively } from './exclusive.js';
 import { newIntent, setState } from './intents.js';
-import { ABANDONED_SECONDS, AGGREGATES, repairInterrupted } from './repair.js';
+import { ABANDONED_SECONDS, repairInterrupted } from './repair.js';
 import type { QueryOptions, Server } from './server.js';
 import { stagedColumns } from './staging.js';
 import type { Store } from './store.js';
@@ -80,7 +79,7 @@ export class Writer {
 
   async #attempt(server: Server, sessionId: string, batch: ShardRows, id: string): Promise<Written> {
     const { dataset, hashed } = batch;
-    const intent = dataset in AGGREGATES ? newIntent(dataset) : undefined;
+    const intent = definitionOf(dataset).aggregates.length > 0 ? newIntent(dataset) : undefined;
     const params = {
       dataset,
       hashed,
@@ -113,7 +112,7 @@ export class Writer {
         intent && setState(server, [intent], 'done'),
       ]);
       const stored = Number(counted!.stored);
-      const canConflict = stored < batch.rows && dataset !== 'scams';
+      const canConflict = stored < batch.rows && definitionOf(dataset).keeps === 'first';
       return {
         stored,
         conflicts: canConflict ? await server.rows<Conflict>(sql(`${dataset}_conflicts`), session) : [],
@@ -126,7 +125,7 @@ export class Writer {
 
   async #isMixed(server: Server, { dataset, hashed }: ShardRows): Promise<boolean> {
     return (
-      dataset === 'transactions' &&
+      definitionOf(dataset).digest !== undefined &&
       (await server.rows(this.#sql('transactions_mixed', dataset), { params: { hashed } })).length > 0
     );
   }
@@ -134,9 +133,9 @@ export class Writer {
   #sql(name: string, dataset: Dataset): string {
     return this.store.sql(`clickhouse/write/${name}.sql`, {
       dataset,
-      time: chainFields(dataset).time,
-      fields: fieldsOf(dataset)
-        .map((field) => field.name)
+      time: definitionOf(dataset).time ?? '',
+      fields: definitionOf(dataset)
+        .fields.map((field) => field.name)
         .join(', '),
       columns: stagedColumns(dataset)
         .map((column) => `${column.name} ${column.type}`)

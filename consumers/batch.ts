@@ -2,7 +2,7 @@ import type { Store } from '../clickhouse/store.js';
 import type { ShardRows, Conflict, Writer } from '../clickhouse/writer.js';
 import type { Position } from '../kafka/message.js';
 import { partitionKey } from '../kafka/offsets.js';
-import type { Dataset } from '../schemas/records.js';
+import type { Dataset } from '../schemas/datasets/index.js';
 import { addAll, addTo } from '../support/counts.js';
 import type { Decoded, JobMessage } from './decode-job.js';
 import type { Prepared } from './jobs.js';

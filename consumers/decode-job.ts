@@ -1,12 +1,12 @@
 // The consumer's hot path: message bytes in, validated Native blocks out. It runs on worker threads.
 import { isAscii } from 'node:buffer';
-import { hash } from 'node:crypto';
 import { encodeBlock } from '../clickhouse/native.js';
 import { stagedColumns } from '../clickhouse/staging.js';
 import type { ShardRows } from '../clickhouse/writer.js';
+import { definitionOf, type Dataset } from '../schemas/datasets/index.js';
 import { Decoder, type Place } from '../schemas/decode.js';
 import { envelopeOfRecord, type Envelope } from '../schemas/envelope.js';
-import { contentKey, type Dataset, type Row } from '../schemas/records.js';
+import { digestOf, shardOf } from '../schemas/identity.js';
 import { addTo, type Counts } from '../support/counts.js';
 import { createReject, type Origin, type Reject } from './rejects.js';
 
@@ -41,13 +41,6 @@ export interface Decoded {
 
 const decoders = new Map<Dataset, Decoder>();
 
-/** Part of the stored format: a record must find its shard again in every later release. */
-function shardOf(dataset: Dataset, row: Row, shards: number): number {
-  if (shards === 1) return 0;
-  if (dataset === 'blocks') return Number(row.number) % shards;
-  return parseInt((dataset === 'transactions' ? row.hash! : row.address!).slice(-8), 16) % shards;
-}
-
 /** Orders the listings of a scam by their message's time, then its offset, then their place in it. */
 function versionOf({ timestamp, position }: JobMessage, { index }: Place): string {
   return String(
@@ -57,6 +50,7 @@ function versionOf({ timestamp, position }: JobMessage, { index }: Place): strin
 
 export function decodeJob({ dataset, shards, messages, bytes }: DecodeJob): Decoded {
   if (!decoders.has(dataset)) decoders.set(dataset, new Decoder(dataset));
+  const { digest, identity, shardKey, keeps, expand } = definitionOf(dataset);
   const columns = stagedColumns(dataset);
   const decoded: Decoded = {
     parts: [],
@@ -80,13 +74,13 @@ export function decodeJob({ dataset, shards, messages, bytes }: DecodeJob): Deco
       .get(dataset)!
       .decode(buffer.toString(encoding, messages[index - 1]?.end ?? 0, message.end), envelope, {
         row(row, place) {
-          const hashless = dataset === 'transactions' && row.hash === '';
-          if (hashless) row.hash = `0x${hash('sha256', `${contentKey(row)},${place.occurrence}`)}`;
-          const lists = groups[shardOf(dataset, row, shards) + (hashless ? shards : 0)]!;
+          const hashless = digest && row[identity[0]!] === '';
+          if (hashless) row[identity[0]!] = digestOf(row, digest, place.occurrence);
+          const lists = groups[shardOf(row[shardKey]!, shards) + (hashless ? shards : 0)]!;
           // A row's members are in the order of the columns.
           let column = 0;
           for (const name in row) lists[column++]!.push(row[name]!);
-          if (dataset === 'scams') lists[column++]!.push(versionOf(message, place));
+          if (keeps === 'latest') lists[column++]!.push(versionOf(message, place));
           lists[column++]!.push(serial);
           lists[column]!.push(String(place.line));
           anyGood = true;
@@ -94,7 +88,7 @@ export function decodeJob({ dataset, shards, messages, bytes }: DecodeJob): Deco
         },
         reject(why, place) {
           const own = envelope && JSON.stringify(envelopeOfRecord(envelope, place));
-          const distinction = dataset === 'scams' ? why.reason : '';
+          const distinction = expand ? why.reason : '';
           decoded.rejects.push(
             createReject('invalid', message, {
               ...why,

@@ -1,4 +1,5 @@
 import type { Store } from '../clickhouse/store.js';
+import { DATASETS } from '../schemas/datasets/index.js';
 import { addAll, type Counts } from '../support/counts.js';
 
 /** What became of some records. */
@@ -26,7 +27,7 @@ export function addOutcome(total: Outcome, more: Outcome): void {
 export async function outcomesOfRun(store: Store, run: string): Promise<Map<string, Outcome>> {
   const rows = await store.head.rows<Outcome & { dataset: string }>(
     store.sql('clickhouse/queries/run_outcome.sql'),
-    { params: { run } },
+    { params: { run, datasets: DATASETS } },
   );
   return new Map(
     rows.map((row) => {

@@ -1,6 +1,6 @@
 import { hash } from 'node:crypto';
 import type { Position } from '../kafka/message.js';
-import type { Dataset } from '../schemas/records.js';
+import type { Dataset } from '../schemas/datasets/index.js';
 import type { Refusal } from '../schemas/validate.js';
 
 /** `invalid` broke a rule; `conflict` disagrees with a stored row; `gap` is messages lost to retention. */

@@ -1,5 +1,5 @@
 import type { Admin, Kafka, SASLOptions } from 'kafkajs';
-import { DATASETS, type Dataset } from '../schemas/records.js';
+import { DATASETS, definitionOf, type Dataset } from '../schemas/datasets/index.js';
 import { Outage } from '../support/outage.js';
 import { waitUntil } from '../support/time.js';
 import { errorTypeOf, explain, isTransient } from './errors.js';
@@ -100,8 +100,7 @@ export class Cluster {
       .filter((topic) => !existing.includes(topic))
       .map((topic) => ({
         topic,
-        // A later listing replaces an earlier one, so scams keep their order in one partition.
-        numPartitions: this.dataset(topic) === 'scams' ? 1 : partitions,
+        numPartitions: definitionOf(this.dataset(topic)).topic?.ordered ? 1 : partitions,
         replicationFactor,
         configEntries: Object.entries(TOPIC_CONFIG).map(([name, value]) => ({ name, value })),
       }));

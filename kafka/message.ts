@@ -1,5 +1,5 @@
+import { definitionOf, type Dataset } from '../schemas/datasets/index.js';
 import type { Envelope } from '../schemas/envelope.js';
-import type { Dataset } from '../schemas/records.js';
 
 /** Producers cut at about this size, which is under a broker's default limit of 1 MiB. */
 export const MESSAGE_TARGET_BYTES = 900_000;
@@ -52,8 +52,9 @@ export function headerOf(envelope: Envelope): string {
   return JSON.stringify({ version: MESSAGE_VERSION, ...envelope });
 }
 
-/** Timestamps for messages. Those of scams rise strictly, since they decide which listing is the later. */
+/** Timestamps for messages. They rise strictly where they decide which copy is the latest. */
 export function messageClock(): (dataset: Dataset) => number {
   let last = 0;
-  return (dataset) => (dataset === 'scams' ? (last = Math.max(Date.now(), last + 1)) : Date.now());
+  return (dataset) =>
+    definitionOf(dataset).keeps === 'latest' ? (last = Math.max(Date.now(), last + 1)) : Date.now();
 }

@@ -1,5 +1,5 @@
 import type { Message as KafkaMessage, Producer } from 'kafkajs';
-import type { Dataset } from '../schemas/records.js';
+import { definitionOf, type Dataset } from '../schemas/datasets/index.js';
 import type { Cluster } from './connection.js';
 import { CODECS } from './library.js';
 import { headerOf, MESSAGE_TARGET_BYTES, messageClock, type Message, type MessageSink } from './message.js';
@@ -65,7 +65,7 @@ export class KafkaSink implements MessageSink {
     if (!this.#pending) return;
     const { dataset, messages } = this.#pending;
     this.#pending = undefined;
-    const turn = dataset === 'scams' ? 0 : this.#turn++;
+    const turn = definitionOf(dataset).topic?.ordered ? 0 : this.#turn++;
     const record = {
       topic: this.cluster.topic(dataset),
       // The partitioner reads the turn from here. It is not sent.

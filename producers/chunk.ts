@@ -1,7 +1,7 @@
 import type { Message } from '../kafka/message.js';
+import type { Dataset } from '../schemas/datasets/index.js';
 import type { Envelope } from '../schemas/envelope.js';
 import type { Conventions } from '../schemas/reading.js';
-import type { Dataset } from '../schemas/records.js';
 import { WeirError } from '../support/errors.js';
 
 /** A message while it is still in the producer. */

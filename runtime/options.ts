@@ -1,7 +1,7 @@
 // What a load or a consumer is asked to do. The names are those of the command line's flags.
 import type { Pace } from '../producers/stages/pace.js';
+import type { Dataset } from '../schemas/datasets/index.js';
 import type { Conventions } from '../schemas/reading.js';
-import type { Dataset } from '../schemas/records.js';
 
 export interface SendFlags extends Pace {
   messageFormat: 'rows' | 'json';

@@ -1,6 +1,7 @@
+import { definitionOf, type Dataset } from './datasets/index.js';
+import type { Row } from './fields.js';
 import { LAYOUTS, OTHER_KINDS, RECEIPT_SIGNATURE, type Layout } from './layouts.js';
 import type { Reading } from './reading.js';
-import { fieldsOf, type Dataset, type Row } from './records.js';
 
 /** "Block Number", "blockNumber" and "block_number" are one column. */
 export function columnKey(name: string): string {
@@ -44,7 +45,7 @@ export function mapColumns(layout: Layout, columns: string[]): Mapping {
   const found = new Set<string>();
   const computed: ((values: string[], reading: Reading) => string)[] = [];
 
-  const members = fieldsOf(layout.dataset).map(({ name }) => {
+  const members = definitionOf(layout.dataset).fields.map(({ name }) => {
     const derived = layout.derived?.[name];
     const names = [columnKey(name), ...(layout.aliases[name] ?? [])].flatMap((key) => [
       key,
@@ -72,17 +73,11 @@ export function mapColumns(layout: Layout, columns: string[]): Mapping {
   return { toRow: (build as (functions: typeof computed) => Mapping['toRow'])(computed), found, used };
 }
 
-/** The fields that a source must have a column for. Without `to_address`, every row would be a creation. */
+/** The fields that a source must have a column for, and lacks. */
 export function missingFields(dataset: Dataset, mapping: Mapping): string[] {
-  return fieldsOf(dataset)
-    .filter(({ name, kind, optional }) => (!optional && kind !== 'text') || name === 'to_address')
+  const { fields, emptyIsValue } = definitionOf(dataset);
+  return fields
+    .filter(({ name, kind, optional }) => (!optional && kind !== 'text') || emptyIsValue?.includes(name))
     .map(({ name }) => name)
     .filter((name) => !mapping.found.has(name));
-}
-
-/** The field that holds a dataset's chain time, and the one that holds its block number. */
-export function chainFields(dataset: Dataset): { time: string; block: string } {
-  return dataset === 'blocks'
-    ? { time: 'timestamp', block: 'number' }
-    : { time: 'block_timestamp', block: 'block_number' };
 }

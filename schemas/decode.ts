@@ -1,10 +1,11 @@
-import { chainFields, columnKey, identify, mapColumns, type Mapping, type Skipped } from './columns.js';
+import { columnKey, identify, mapColumns, type Mapping, type Skipped } from './columns.js';
 import { splitFields } from './csv.js';
+import { DATASETS, definitionOf, type Dataset } from './datasets/index.js';
 import type { Envelope } from './envelope.js';
+import type { Row } from './fields.js';
 import { memberText, parseObject } from './json.js';
 import { LAYOUTS, type Layout } from './layouts.js';
 import type { Conventions, Reading } from './reading.js';
-import type { Dataset, Row } from './records.js';
 import { canonical } from './spellings.js';
 import { eachRecord } from './split.js';
 import { quoted, refusal, Validator, type Refusal } from './validate.js';
@@ -29,11 +30,11 @@ export interface Visitor {
 const ROUNDED_WARNING =
   'rows have a number in scientific notation. It was read exactly as written, but a spreadsheet has probably lost digits';
 
-const MISSING_HASH = refusal('hash must be present, as in the other rows of its source', 'it is empty');
+const TYPES = new Map(DATASETS.map((dataset) => [definitionOf(dataset).noun, dataset]));
 
 /** ethereum-etl's `type` values for what weir keeps, and its plural for the rest. */
 export function kindOfType(type: string): Dataset | Skipped | undefined {
-  if (/^(?:transaction|block|contract|scam)$/.test(type)) return `${type}s` as Dataset;
+  if (TYPES.has(type)) return TYPES.get(type);
   if (/^(?:token_transfer|log|trace|geth_trace|token|receipt)$/.test(type))
     return { skipped: `${type.replace('_', ' ')}s` };
   return undefined;
@@ -56,7 +57,9 @@ export class Decoder {
   /** With no envelope, `text` is JSON, one record a line. */
   decode(text: string, envelope: Envelope | undefined, visitor: Visitor): void {
     const repeats = envelope?.repeats && new Map(envelope.repeats);
-    const needsHash = this.dataset === 'transactions' && envelope !== undefined && !repeats;
+    const { digest, identity, expand } = definitionOf(this.dataset);
+    // The producer has numbered the equal rows of a source only if that has no identities at all.
+    const needed = digest && envelope && !repeats ? identity[0] : undefined;
     const reading: Reading = { dateOrder: envelope?.dateOrder, decimalMark: envelope?.decimalMark };
     const place: Place = { index: 0, line: 0, raw: '', occurrence: 0 };
 
@@ -71,11 +74,14 @@ export class Decoder {
           ? this.#readCsv(envelope, place, reading, visitor)
           : this.#readJson(envelope, place, reading, visitor);
       if (!row) return;
-      if (envelope?.times && this.dataset !== 'scams') this.#addTime(row, envelope.times, reading);
+      if (envelope?.times) this.#addTime(row, envelope.times, reading);
 
-      for (const each of this.dataset === 'scams' ? listings(row, visitor) : [row]) {
+      for (const each of expand ? expand(row, (kind) => visitor.skip?.(kind)) : [row]) {
         const why =
-          this.#validator.check(each, reading) ?? (needsHash && each.hash === '' ? MISSING_HASH : undefined);
+          this.#validator.check(each, reading) ??
+          (needed && each[needed] === ''
+            ? refusal(`${needed} must be present, as in the other rows of its source`, 'it is empty')
+            : undefined);
         if (!why) visitor.row(each, place);
         else if (this.#isHeader(envelope, raw)) return void visitor.skip?.('repeated header lines');
         else visitor.reject?.(why, place, reading.unsettled);
@@ -101,7 +107,8 @@ export class Decoder {
         );
       }
     }
-    if (this.dataset === 'scams' && this.#isHeader(envelope, place.raw))
+    // Elsewhere a header is noticed when it fails validation, which a record that expands to no row never does.
+    if (definitionOf(this.dataset).expand && this.#isHeader(envelope, place.raw))
       return void visitor.skip?.('repeated header lines');
     return this.#mapping(envelope.layout, columns).toRow(values, reading);
   }
@@ -169,25 +176,9 @@ export class Decoder {
   }
 
   #addTime(row: Row, times: Record<string, string>, reading: Reading): void {
-    const { time, block } = chainFields(this.dataset);
+    const { time, block } = definitionOf(this.dataset);
+    if (!time || !block) return;
     const number = canonical('uint32', row[block]!, reading);
     row[time] ||= (Object.hasOwn(times, number) ? times[number] : times['*']) ?? '';
   }
-}
-
-/** One row for each Ethereum address of a scam. */
-function listings(scam: Row, visitor: Visitor): Row[] {
-  const addresses = new Set(
-    scam
-      .address!.split(/[\s,;|[\]'"]+/)
-      .map((text) => canonical('address', text, {}).toLowerCase())
-      .filter(Boolean),
-  );
-  if (addresses.size === 0) visitor.skip?.('scams with no address');
-  return [...addresses].flatMap((address) => {
-    // Anything else that starts with 0x is an Ethereum address with a fault, for validation to refuse.
-    if (!/^(?:0x[0-9a-f]{64}|(?!0x)[\w:-]+)$/.test(address)) return [{ ...scam, address }];
-    visitor.skip?.('scam addresses of other chains');
-    return [];
-  });
 }

@@ -1,5 +1,5 @@
+import type { Kind } from './fields.js';
 import type { Reading } from './reading.js';
-import type { Kind } from './records.js';
 import { readTime } from './times.js';
 
 const ABSENT = /^(?:|null|none|nil|nan|nat|n\/?a|#n\/a|<na>|undefined|\\n|-)$/i;

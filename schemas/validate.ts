@@ -1,6 +1,7 @@
 import { z } from 'zod';
+import { definitionOf, type Dataset } from './datasets/index.js';
+import type { Field, Row } from './fields.js';
 import type { Reading } from './reading.js';
-import { fieldsOf, SCHEMAS, type Dataset, type Field, type Row } from './records.js';
 import { canonical } from './spellings.js';
 
 /** Why a record was refused. `rule` is the same for every record that breaks it; `reason` adds the value. */
@@ -36,9 +37,9 @@ export class Validator {
   readonly #respelled: Field[];
 
   constructor(dataset: Dataset) {
-    if (!compiled.has(dataset)) compiled.set(dataset, z.compile(SCHEMAS[dataset]));
+    if (!compiled.has(dataset)) compiled.set(dataset, z.compile(definitionOf(dataset).schema));
     this.#schema = compiled.get(dataset)!;
-    this.#fields = fieldsOf(dataset);
+    this.#fields = definitionOf(dataset).fields;
     this.#respelled = this.#fields.filter(({ kind }) => kind === 'text');
   }
 

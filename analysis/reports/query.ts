@@ -1,6 +1,7 @@
 import { SettingsMap } from '@clickhouse/client';
 import type { QueryOptions } from '../../clickhouse/server.js';
 import type { Store } from '../../clickhouse/store.js';
+import { DATASETS, definitionOf } from '../../schemas/datasets/index.js';
 import type { Content } from '../destination.js';
 import type { Period } from '../period.js';
 import type { Report } from './catalog.js';
@@ -18,10 +19,9 @@ function periodFilters({ database }: Store, { from, to }: Period): SettingsMap {
   const [first, last] = [from, to].map((date) => `toDate(\\'${date.slice(0, 7)}-01\\')`);
   const within = (month: string): string => `${month} BETWEEN ${first} AND ${last}`;
   const byTime = within('toStartOfMonth(block_timestamp)');
+  const aggregates = DATASETS.flatMap((dataset) => definitionOf(dataset).aggregates);
   const filters = {
-    agg_months: within('month'),
-    agg_addresses: within('month'),
-    agg_miners: within('month'),
+    ...Object.fromEntries(aggregates.map((table) => [table, within('month')])),
     raw_transactions: byTime,
     summary_wash_transfers: byTime,
     summary_wash_rings: `toStartOfMonth(last_seen) >= ${first} AND toStartOfMonth(first_seen) <= ${last}`,

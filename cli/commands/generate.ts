@@ -1,13 +1,12 @@
 import { writeOut } from '../../analysis/destination.js';
-import { FILE_NAMES, SyntheticChain } from '../../producers/synthetic/chain.js';
+import { FILE_NAMES, GENERATED, SyntheticChain, type Generated } from '../../producers/synthetic/chain.js';
 import type { ChainOptions } from '../../producers/synthetic/plan.js';
-import { DATASETS, type Dataset } from '../../schemas/records.js';
 import { UsageError } from '../../support/errors.js';
 import { integer, option } from '../arguments.js';
 import type { CommandSpec } from '../command.js';
 import { print } from '../output.js';
 
-export const generate: CommandSpec<ChainOptions & { out?: string; dataset?: Dataset }> = {
+export const generate: CommandSpec<ChainOptions & { out?: string; dataset?: Generated }> = {
   usage: 'generate',
   summary: 'write a seeded synthetic chain of any size, in the real layouts',
   options: [
@@ -17,7 +16,7 @@ export const generate: CommandSpec<ChainOptions & { out?: string; dataset?: Data
     option(
       '--dataset <name>',
       'only this one (default: all four, or transactions on standard output)',
-      DATASETS,
+      GENERATED,
     ),
     option('--receipts', 'add gas used and failures'),
     option('--rings <n>', 'wash rings to plant (default: by the size)', integer(0, 30_000)),
@@ -31,7 +30,7 @@ export const generate: CommandSpec<ChainOptions & { out?: string; dataset?: Data
       throw new UsageError('This would fill the terminal.', 'Add --out FOLDER, or pipe it.');
     const chain = new SyntheticChain(options);
     if (out === '-') return print(chain.file(dataset ?? 'transactions'));
-    for (const each of dataset ? [dataset] : DATASETS)
+    for (const each of dataset ? [dataset] : GENERATED)
       await print(`${await writeOut(out, FILE_NAMES[each], chain.file(each))}\n`);
   },
 };

@@ -7,8 +7,8 @@ import { queryRejects, retryRejects, type RejectFilter } from '../../consumers/d
 import { outcomesOfRun } from '../../consumers/outcome.js';
 import { REJECT_KINDS, type Reject } from '../../consumers/rejects.js';
 import { openForReading } from '../../runtime/reading.js';
+import { DATASETS } from '../../schemas/datasets/index.js';
 import type { Conventions } from '../../schemas/reading.js';
-import { DATASETS } from '../../schemas/records.js';
 import { formatCount, plural, printable, truncate } from '../../support/text.js';
 import { integer, option } from '../arguments.js';
 import type { CommandSpec } from '../command.js';

@@ -32,7 +32,7 @@ export const replay: CommandSpec<Flags> = {
   usage: 'replay',
   summary: 'consume part of the topics again, beside any live consumers',
   options: [
-    option('--topic <name>', 'one topic (default: all four)'),
+    option('--topic <name>', 'one topic (default: all)'),
     option('--partition <n>', 'one partition of it', integer(0)),
     option('--from-offset <n>', 'from this offset', integer(0)),
     option('--from-time <time>', 'from messages produced at this time', time),

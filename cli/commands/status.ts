@@ -1,15 +1,17 @@
 import { nativePort } from '../../clickhouse/cluster.js';
+import { countRows } from '../../clickhouse/counts.js';
 import { lagOf } from '../../kafka/offsets.js';
 import { runningInstances } from '../../runtime/instances.js';
 import { openForReading } from '../../runtime/reading.js';
 import type { Runtime } from '../../runtime/runtime.js';
+import { DATASETS } from '../../schemas/datasets/index.js';
 import { alignColumns } from '../../support/table.js';
 import { formatCount } from '../../support/text.js';
 import { option } from '../arguments.js';
 import type { CommandSpec } from '../command.js';
 import { print } from '../output.js';
 
-const COUNTED = ['transactions', 'blocks', 'contracts', 'scams', 'rejects'] as const;
+const COUNTED = [...DATASETS, 'rejects'] as const;
 type Counted = Record<(typeof COUNTED)[number], number>;
 
 function counts(countOf: (name: keyof Counted) => number): Counted {
@@ -22,11 +24,11 @@ async function gather(runtime: Runtime) {
   const ups = runningInstances(settings);
   const shards = await Promise.all(
     store.shards.map(async (server) => {
-      const [row] = await server.rows<Record<string, string>>(store.sql('clickhouse/queries/status.sql'));
+      const row = await countRows(server);
       return {
         url: server.endpoint.url,
         native_port: await nativePort(server).catch(() => null),
-        ...counts((name) => Number(row![name])),
+        ...counts((name) => row[name]),
       };
     }),
   );

@@ -8,4 +8,4 @@ SELECT
 FROM log_batches
 WHERE run = {run:String}
 GROUP BY dataset
-ORDER BY indexOf(['transactions', 'blocks', 'contracts', 'scams'], dataset)
+ORDER BY indexOf({datasets:Array(String)}, dataset)

@@ -1,4 +1,6 @@
 import { identify, mapColumns, missingFields, type Skipped } from '../../schemas/columns.js';
+import type { JsonTraits } from '../../schemas/datasets/definition.js';
+import { definitionOf } from '../../schemas/datasets/index.js';
 import { kindOfType } from '../../schemas/decode.js';
 import { LAYOUTS, type Layout } from '../../schemas/layouts.js';
 import { quoted } from '../../schemas/validate.js';
@@ -8,7 +10,6 @@ import { JsonBatcher } from './json-batcher.js';
 import { children, type JsonText } from './json-scan.js';
 import { requireColumns } from './requirements.js';
 
-const NODE_TRANSACTIONS = LAYOUTS.find(({ name }) => name === 'node')!;
 /** How deep records may be inside wrappers such as {"result": {"scams": [...]}}. */
 const MAX_WRAPPERS = 4;
 /** How many values may go unrecognised before the first record does. */
@@ -111,8 +112,11 @@ export class JsonRouter {
     const waiting = this.#incomplete.get(kind) ?? [];
     this.#incomplete.set(kind, waiting);
     waiting.push({ keys, emit });
-    const isComplete = missingFields(kind.dataset, mapColumns(kind, keys)).length === 0;
-    if (isComplete || kind.dataset === 'scams' || waiting.length > MAX_STRAYS) this.#release(kind);
+    const mayOmit = definitionOf(kind.dataset).json?.mayOmit;
+    const isComplete = missingFields(kind.dataset, mapColumns(kind, keys)).every((name) =>
+      mayOmit?.includes(name),
+    );
+    if (isComplete || waiting.length > MAX_STRAYS) this.#release(kind);
   }
 
   /** Lets the held records go, or stops with one message if none of them has what is needed. */
@@ -120,7 +124,8 @@ export class JsonRouter {
     const waiting = this.#incomplete.get(kind)!;
     const keys = [...new Set(waiting.flatMap((record) => record.keys))];
     // JSON leaves out what a record does not have: a scam its addresses, a creation its recipient.
-    const mayLack = kind.dataset === 'scams' ? ['address', 'id'] : waiting.length === 1 ? ['to_address'] : [];
+    const { json, emptyIsValue = [] } = definitionOf(kind.dataset);
+    const mayLack = [...(json?.mayOmit ?? []), ...(waiting.length === 1 ? emptyIsValue : [])];
     requireColumns(kind, keys, this.context, mayLack);
     this.#checked.add(kind);
     this.#incomplete.delete(kind);
@@ -131,30 +136,25 @@ export class JsonRouter {
     this.#current = kind;
     for (const stray of this.#strays.splice(0)) this.#stray(stray);
 
+    const { keyedBy, nested } = definitionOf(kind.dataset).json ?? {};
     let { text } = value;
-    // scams.json is keyed by address.
-    if (
-      kind.dataset === 'scams' &&
-      /^\w{25,}$/.test(key) &&
-      !members.some((member) => member.key === 'address')
-    )
-      text = withMember(text, 'address', `"${key}"`);
-    const transactions =
-      kind.dataset === 'blocks' &&
-      members.find((member) => member.key === 'transactions' && isContainer(member));
-    this.#emit(kind, transactions ? this.#splitBlock(members, transactions) : text, value.line);
+    if (keyedBy && /^\w{25,}$/.test(key) && !members.some((member) => member.key === keyedBy))
+      text = withMember(text, keyedBy, `"${key}"`);
+    const list = nested && members.find((member) => member.key === nested.member && isContainer(member));
+    this.#emit(kind, list ? this.#takeNested(members, list, nested) : text, value.line);
   }
 
-  /** A node's block holds its transactions, which take their time from it. Returns the block alone. */
-  #splitBlock(block: Members, list: JsonText): string {
-    const transactions = children(list);
-    const time = block.find(({ key }) => key === 'timestamp')?.text ?? 'null';
-    for (const { text, line } of transactions) {
-      if (text.startsWith('"')) this.context.skip('transactions given only by their hash', 1);
-      else this.#emit(NODE_TRANSACTIONS, withMember(text, 'timestamp', time), line);
+  /** Sends on the records inside another, as a node's block holds its transactions. Returns the outer one alone. */
+  #takeNested(outer: Members, list: JsonText, nested: NonNullable<JsonTraits['nested']>): string {
+    const layout = LAYOUTS.find(({ name }) => name === nested.layout)!;
+    const records = children(list);
+    const time = outer.find(({ key }) => key === 'timestamp')?.text ?? 'null';
+    for (const { text, line } of records) {
+      if (text.startsWith('"')) this.context.skip(`${layout.dataset} given only by their hash`, 1);
+      else this.#emit(layout, withMember(text, 'timestamp', time), line);
     }
-    const own = block.filter(({ key }) => key !== 'transactions').map(({ key, text }) => `"${key}":${text}`);
-    return `{${own.join(',')},"transaction_count":${transactions.length}}`;
+    const own = outer.filter(({ key }) => key !== nested.member).map(({ key, text }) => `"${key}":${text}`);
+    return `{${own.join(',')},"${nested.count}":${records.length}}`;
   }
 
   /** A value among records that is not one goes to the consumer as it is, to be listed as a reject. */

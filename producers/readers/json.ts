@@ -1,3 +1,4 @@
+import { definitionOf } from '../../schemas/datasets/index.js';
 import { parseObject } from '../../schemas/json.js';
 import type { Layout } from '../../schemas/layouts.js';
 import type { Chunk, ReadContext } from '../chunk.js';
@@ -53,11 +54,10 @@ export async function* readJsonLines(bytes: Bytes, context: ReadContext): AsyncG
   yield* router.finish();
 }
 
-/** For a transaction's line: the text up to its first value, which no other kind of record shares. */
+/** The text up to a line's first value, where no other kind of record shares that. */
 function plainRecord(text: string, router: JsonRouter): { opening: string; layout: Layout } | undefined {
   const kind = router.kindOf(children({ text, line: 1 }));
-  const opening = /^\{ ?"(?:type": ?"transaction"|hash":)/.exec(text)?.[0];
-  return opening && kind && 'dataset' in kind && kind.dataset === 'transactions'
-    ? { opening, layout: kind }
-    : undefined;
+  if (!kind || 'skipped' in kind) return undefined;
+  const opening = definitionOf(kind.dataset).json?.opening?.exec(text)?.[0];
+  return opening ? { opening, layout: kind } : undefined;
 }

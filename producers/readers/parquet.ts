@@ -8,6 +8,7 @@ import {
 import { compressors as standard } from 'hyparquet-compressors';
 import lz4 from 'lz4-napi';
 import { identify, mapColumns } from '../../schemas/columns.js';
+import { definitionOf } from '../../schemas/datasets/index.js';
 import { messageOf, WeirError } from '../../support/errors.js';
 import { truncate } from '../../support/text.js';
 import { UnknownContent, type Chunk, type ReadContext } from '../chunk.js';
@@ -90,7 +91,7 @@ export async function* readParquet(
     metadata,
     compressors,
     columns: used.map(({ name }) => name),
-    utf8: kind.dataset === 'scams',
+    utf8: definitionOf(kind.dataset).fields.some((field) => field.kind === 'text'),
   };
   const batcher = new JsonBatcher(context.source);
   let row = 0;

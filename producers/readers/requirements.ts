@@ -1,4 +1,5 @@
-import { chainFields, columnKey, mapColumns, missingFields } from '../../schemas/columns.js';
+import { columnKey, mapColumns, missingFields } from '../../schemas/columns.js';
+import { definitionOf } from '../../schemas/datasets/index.js';
 import type { Layout } from '../../schemas/layouts.js';
 import { WeirError } from '../../support/errors.js';
 import { truncate } from '../../support/text.js';
@@ -13,7 +14,7 @@ export function requireColumns(
 ): void {
   const { dataset } = layout;
   const mapping = mapColumns(layout, columns);
-  const { time } = chainFields(dataset);
+  const { time, cautions = {} } = definitionOf(dataset);
   const missing = missingFields(dataset, mapping).filter(
     (name) => !optional.includes(name) && !(name === time && context.timeOf),
   );
@@ -38,7 +39,6 @@ export function requireColumns(
       'Rename or remove the wrong one.',
     );
   }
-  if (dataset === 'blocks' && !mapping.found.has('size')) {
-    context.warn(`${holds} with no size. They count as blocks, and add nothing to total_size.`);
-  }
+  for (const [field, caution] of Object.entries(cautions))
+    if (!mapping.found.has(field)) context.warn(`${holds} with no ${field}. ${caution}`);
 }

@@ -1,7 +1,6 @@
-import { chainFields } from '../../schemas/columns.js';
+import { definitionOf, type Dataset } from '../../schemas/datasets/index.js';
 import { Decoder } from '../../schemas/decode.js';
 import type { Envelope } from '../../schemas/envelope.js';
-import type { Dataset } from '../../schemas/records.js';
 import { eachRecord } from '../../schemas/split.js';
 import { pause } from '../../support/time.js';
 import type { Chunk } from '../chunk.js';
@@ -61,7 +60,8 @@ export class Pacer {
 
 function chainTimes(chunk: Chunk, text: string): Map<number, number> {
   const times = new Map<number, number>();
-  const { time } = chainFields(chunk.dataset);
+  const { time } = definitionOf(chunk.dataset);
+  if (!time) return times;
   new Decoder(chunk.dataset).decode(text, chunk.envelope, {
     // The genesis block's time is 0, which is 45 years before the next block's.
     row: (row, { index }) => Number(row[time]) > 0 && times.set(index, Number(row[time])),

@@ -1,5 +1,6 @@
+import { definitionOf, type Dataset } from '../../schemas/datasets/index.js';
 import { Decoder } from '../../schemas/decode.js';
-import { contentKey } from '../../schemas/records.js';
+import { contentKey } from '../../schemas/identity.js';
 import type { Chunk } from '../chunk.js';
 import { Tally } from './tally.js';
 
@@ -9,28 +10,30 @@ import { Tally } from './tally.js';
  */
 export async function* numberRepeats(chunks: AsyncIterable<Chunk>): AsyncGenerator<Chunk> {
   const tally = new Tally();
-  const decoder = new Decoder('transactions');
-  // Once a hash is seen the rest goes by unparsed, and the consumer refuses a row that lacks one.
-  let hasHashes = false;
+  // Once an identity is seen the rest goes by unparsed, and the consumer refuses a row that lacks one.
+  const identified = new Set<Dataset>();
   try {
     for await (const chunk of chunks) {
+      const { dataset } = chunk;
+      const { digest, identity, block = '' } = definitionOf(dataset);
       const repeats: [number, number][] = [];
-      if (chunk.dataset === 'transactions' && !hasHashes) {
-        decoder.decode(
+      if (digest && !identified.has(dataset)) {
+        new Decoder(dataset).decode(
           chunk.value.toString(),
           { ...chunk.envelope, repeats: [] },
           {
             row: (row, { index }) => {
-              hasHashes ||= row.hash !== '';
-              const before = hasHashes ? 0 : tally.count(Number(row.block_number), contentKey(row));
+              if (row[identity[0]!] !== '') identified.add(dataset);
+              if (identified.has(dataset)) return;
+              const before = tally.count(Number(row[block] ?? 0), contentKey(row, digest));
               if (before > 0) repeats.push([index, before]);
             },
           },
         );
       }
-      yield chunk.dataset !== 'transactions' || hasHashes
-        ? chunk
-        : { ...chunk, envelope: { ...chunk.envelope, repeats } };
+      yield digest && !identified.has(dataset)
+        ? { ...chunk, envelope: { ...chunk.envelope, repeats } }
+        : chunk;
     }
   } finally {
     tally.close();

@@ -1,7 +1,8 @@
 import type { Message } from '../../kafka/message.js';
+import { definitionOf } from '../../schemas/datasets/index.js';
 import { Decoder, type Place } from '../../schemas/decode.js';
 import { envelopeOfRecord } from '../../schemas/envelope.js';
-import { fieldsOf, type Field, type Row } from '../../schemas/records.js';
+import type { Field, Row } from '../../schemas/fields.js';
 import type { Chunk, ReadContext } from '../chunk.js';
 
 function member({ name, kind }: Field, value: string): string {
@@ -18,12 +19,12 @@ function member({ name, kind }: Field, value: string): string {
  */
 export function toStreamFormat(chunk: Chunk, report: Pick<ReadContext, 'skip' | 'warn'>): Message[] {
   const { dataset, envelope } = chunk;
-  const fields = fieldsOf(dataset);
+  const { fields, noun } = definitionOf(dataset);
   const messages: Message[] = [];
   const toJson = (row: Row, { occurrence }: Place): string => {
     const members = fields.map((field) => `"${field.name}":${member(field, row[field.name]!)}`);
     if (occurrence > 0) members.push(`"occurrence":${occurrence}`);
-    return `{"type":"${dataset.slice(0, -1)}",${members.join(',')}}`;
+    return `{"type":"${noun}",${members.join(',')}}`;
   };
   new Decoder(dataset).decode(chunk.value.toString(), envelope, {
     row: (row, place) => messages.push({ dataset, value: Buffer.from(toJson(row, place)) }),

@@ -1,4 +1,4 @@
-import { chainFields } from '../../schemas/columns.js';
+import { definitionOf, isRequired } from '../../schemas/datasets/index.js';
 import { Decoder } from '../../schemas/decode.js';
 import { WeirError } from '../../support/errors.js';
 import type { Chunk, ReadContext } from '../chunk.js';
@@ -9,11 +9,11 @@ const PLACEHOLDER = '1';
 /** Gives each chunk the times of its blocks, where its rows have none of their own. */
 export async function* addTimes(chunks: AsyncIterable<Chunk>, context: ReadContext): AsyncGenerator<Chunk> {
   for await (const chunk of chunks) {
-    if (!context.timeOf || (chunk.dataset !== 'transactions' && chunk.dataset !== 'blocks')) {
+    const { time, block } = definitionOf(chunk.dataset);
+    if (!context.timeOf || !block || !isRequired(chunk.dataset, time)) {
       yield chunk;
       continue;
     }
-    const { time, block } = chainFields(chunk.dataset);
     const times: Record<string, string> = {};
     new Decoder(chunk.dataset).decode(
       chunk.value.toString(),
@@ -44,7 +44,8 @@ export async function collectBlockTimes(
 ): Promise<(block: number) => number | undefined> {
   const pages = new Map<number, Uint32Array>();
   for await (const chunk of chunks) {
-    const { time, block } = chainFields(chunk.dataset);
+    const { time, block } = definitionOf(chunk.dataset);
+    if (!time || !block) continue;
     new Decoder(chunk.dataset).decode(
       chunk.value.toString(),
       { ...chunk.envelope, repeats: [] },

@@ -1,19 +1,23 @@
-import { etlColumns } from '../../schemas/layouts.js';
-import type { Dataset } from '../../schemas/records.js';
+import { ETL_BLOCKS } from '../../schemas/datasets/blocks.js';
+import { ETL_CONTRACTS } from '../../schemas/datasets/contracts.js';
+import { ETL_TRANSACTIONS } from '../../schemas/datasets/transactions.js';
 import { blockRows } from './blocks.js';
 import { contractRows } from './contracts.js';
 import { ChainPlan, type ChainOptions, type Month } from './plan.js';
 import { inventScams, scamsJson, type SyntheticScam } from './scams.js';
 import { RECEIPT_COLUMNS, transactionRows } from './transactions.js';
 
-export type TableDataset = Exclude<Dataset, 'scams'>;
-
-export const FILE_NAMES: Record<Dataset, string> = {
+/** The datasets that are generated. */
+export const FILE_NAMES = {
   transactions: 'transactions.csv',
   blocks: 'blocks.csv',
   contracts: 'contracts.csv',
   scams: 'scams.json',
 };
+
+export type Generated = keyof typeof FILE_NAMES;
+export const GENERATED = Object.keys(FILE_NAMES) as Generated[];
+type TableDataset = Exclude<Generated, 'scams'>;
 
 const PIECE_CHARACTERS = 256 * 1024;
 
@@ -28,7 +32,11 @@ export class SyntheticChain {
   }
 
   columns(dataset: TableDataset): string[] {
-    const columns = etlColumns(dataset, { transactions: 15, blocks: 19, contracts: 6 }[dataset]);
+    const columns = {
+      transactions: ETL_TRANSACTIONS.slice(0, 15),
+      blocks: ETL_BLOCKS.slice(0, 19),
+      contracts: ETL_CONTRACTS,
+    }[dataset];
     return dataset === 'transactions' && this.plan.options.receipts
       ? [...columns, ...RECEIPT_COLUMNS]
       : columns;
@@ -40,7 +48,7 @@ export class SyntheticChain {
   }
 
   /** A dataset's file, in pieces. */
-  *file(dataset: Dataset): Generator<Buffer> {
+  *file(dataset: Generated): Generator<Buffer> {
     if (dataset === 'scams') {
       yield Buffer.from(scamsJson(this.scams));
       return;

@@ -1,9 +1,8 @@
-import type { Dataset } from '../../schemas/records.js';
 import { pause } from '../../support/time.js';
 import type { Chunk } from '../chunk.js';
 import { Progress } from '../progress.js';
 import type { Publisher } from '../publisher.js';
-import { SyntheticChain } from './chain.js';
+import { SyntheticChain, type Generated } from './chain.js';
 import { monthStart } from './months.js';
 import { listingOf } from './scams.js';
 
@@ -15,7 +14,7 @@ const ROWS_A_MESSAGE = { transactions: 1000, blocks: 500, contracts: 100, scams:
 function* monthChunks(
   chain: SyntheticChain,
   index: number,
-  lines: Record<Dataset, number>,
+  lines: Record<Generated, number>,
 ): Generator<Chunk> {
   // A scam is listed as active when it starts, and listed again when it is over.
   const listings = chain.scams.flatMap((scam) => {

@@ -1,7 +1,8 @@
 import fc from 'fast-check';
 import t from 'tap';
+import { definitionOf } from '#weir/schemas/datasets/index.js';
+import type { Kind } from '#weir/schemas/fields.js';
 import type { Reading } from '#weir/schemas/reading.js';
-import { SCHEMAS, type Kind } from '#weir/schemas/records.js';
 import { canonical, readInteger } from '#weir/schemas/spellings.js';
 
 const CASES: [Kind, string, string, Reading?][] = [
@@ -72,8 +73,8 @@ t.test('decimal Ether becomes exactly its wei', (t) => {
 t.test('an address takes hex digits and no other character', (t) => {
   const accepted = Array.from({ length: 256 }, (_, code) => String.fromCharCode(code)).filter(
     (character) =>
-      SCHEMAS.contracts.shape.address.safeParse(`0x${'a'.repeat(39)}${character}`).success ||
-      SCHEMAS.contracts.shape.bytecode.safeParse(`0xa${character}`).success,
+      definitionOf('contracts').schema.shape.address!.safeParse(`0x${'a'.repeat(39)}${character}`).success ||
+      definitionOf('contracts').schema.shape.bytecode!.safeParse(`0xa${character}`).success,
   );
   t.equal(accepted.join(''), '0123456789ABCDEFabcdef');
   t.end();

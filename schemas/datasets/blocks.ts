@@ -1,0 +1,59 @@
+import { z } from 'zod';
+import { address, bytes, hash, seconds, uint128, uint32, uint64 } from '../fields.js';
+import { ages, type Definition } from './definition.js';
+
+export const ETL_BLOCKS =
+  'number,hash,parent_hash,nonce,sha3_uncles,logs_bloom,transactions_root,state_root,receipts_root,miner,difficulty,total_difficulty,size,extra_data,gas_limit,gas_used,timestamp,transaction_count,base_fee_per_gas,withdrawals_root,withdrawals,blob_gas_used,excess_blob_gas'.split(
+    ',',
+  );
+
+export const blocks: Definition = {
+  noun: 'block',
+  schema: z.object({
+    number: uint32.required,
+    hash: hash.optional,
+    parent_hash: hash.optional,
+    nonce: bytes,
+    sha3_uncles: bytes,
+    logs_bloom: bytes,
+    transactions_root: bytes,
+    state_root: bytes,
+    receipts_root: bytes,
+    miner: address.required,
+    difficulty: uint128.optional,
+    total_difficulty: uint128.optional,
+    size: uint32.optional,
+    extra_data: bytes,
+    gas_limit: uint64.optional,
+    gas_used: uint64.optional,
+    timestamp: seconds.required,
+    transaction_count: uint32.optional,
+    base_fee_per_gas: uint64.optional,
+    withdrawals_root: hash.optional,
+  }),
+  identity: ['number'],
+  shardKey: 'number',
+  block: 'number',
+  time: 'timestamp',
+  keeps: 'first',
+  aggregates: ['agg_miners'],
+  layouts: [
+    {
+      name: 'blocks',
+      signature: [['miner', 'blockminer', 'author', 'feerecipient', 'parenthash', 'difficulty']],
+      aliases: {
+        number: ['height'],
+        miner: ['author', 'feerecipient'],
+        sha3_uncles: ['uncleshash'],
+        timestamp: ['time'],
+      },
+      prefix: 'block',
+    },
+  ],
+  headerless: [
+    'number,hash,miner,difficulty,size,gas_limit,gas_used,timestamp,transaction_count'.split(','),
+    ...ages(ETL_BLOCKS, 18, 19, 21, 23),
+  ],
+  cautions: { size: 'They count as blocks, and add nothing to total_size.' },
+  json: { nested: { member: 'transactions', layout: 'node', count: 'transaction_count' } },
+};

@@ -1,0 +1,86 @@
+import type { Row, Schema } from '../fields.js';
+import type { Reading } from '../reading.js';
+
+/** A field that is worked out from other columns. A column that the source lacks is passed as ''. */
+export interface Derived {
+  from: string[];
+  compute(values: string[], reading: Reading): string;
+}
+
+/**
+ * One way in which a source names its columns. Names here are column keys: lower case, letters and digits
+ * only. A field is always found under its own name too. Layout names travel in messages, so they are kept.
+ */
+export interface LayoutSpec {
+  name: string;
+  /** A source has this layout when it has one column from each list. */
+  signature: string[][];
+  /** Other names of a field, best first. */
+  aliases: Record<string, string[]>;
+  /** A prefix that every name may have. */
+  prefix?: string;
+  derived?: Record<string, Derived>;
+}
+
+/**
+ * All that the readers, the consumer and the writer know of a dataset. Its rows are kept in `raw_<name>`.
+ * The identity and the shard key decide where stored rows are found, so they never change after a release.
+ */
+export interface Definition {
+  /** One record, as ethereum-etl's `type` member names it. */
+  noun: string;
+  schema: Schema;
+
+  /** The fields that tell its records apart. */
+  identity: string[];
+  /** For records that come without the identity's first field. */
+  digest?: Digest;
+  /** A field of the identity. A number picks the shard by its remainder, and hex by its last four bytes'. */
+  shardKey: string;
+  /** The fields that hold a record's block number and chain time, where it has them. */
+  block?: string;
+  time?: string;
+  /** Which of two copies that differ stays: the one produced first, or the latest. */
+  keeps: 'first' | 'latest';
+  /** The tables that materialized views feed from it. Each has a twin in clickhouse/differences/. */
+  aggregates: string[];
+  topic?: {
+    /** One partition, for readers that rely on the order of its messages. */
+    ordered?: boolean;
+  };
+
+  /** The first whose signature fits is used, so the particular come before the general. */
+  layouts: LayoutSpec[];
+  /** The columns of files that come with no header. The width picks the candidates, and the values decide. */
+  headerless?: string[][];
+  /** Optional fields whose emptiness says something. A source must have their column. */
+  emptyIsValue?: string[];
+  /** By optional field, what a source without it is warned of. */
+  cautions?: Record<string, string>;
+  /** Turns one record of a source into its rows, where that is not one for one. */
+  expand?: (record: Row, skip: (kind: string) => void) => Row[];
+  json?: JsonTraits;
+}
+
+/** A stand-in identity: the SHA-256 of some fields, and of how many equal rows came before in the source. */
+export interface Digest {
+  of: string[];
+  /** The stored column that is false for a row which has the stand-in. */
+  flag: string;
+}
+
+export interface JsonTraits {
+  /** Fields that a record may leave out although the dataset needs them. */
+  mayOmit?: string[];
+  /** The field that a record's key fills, when the records are the members of one object. */
+  keyedBy?: string;
+  /** A member that lists records of another layout, which take their time from this one. */
+  nested?: { member: string; layout: string; count: string };
+  /** How a line starts that can be no other kind of record. Runs of such lines are passed on unparsed. */
+  opening?: RegExp;
+}
+
+/** ethereum-etl has only ever added columns at the end, so each age is a prefix of the latest. */
+export function ages(columns: string[], ...widths: number[]): string[][] {
+  return widths.map((width) => columns.slice(0, width));
+}

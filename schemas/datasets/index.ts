@@ -1,0 +1,26 @@
+import { fieldsOf, type Field } from '../fields.js';
+import { blocks } from './blocks.js';
+import { contracts } from './contracts.js';
+import type { Definition } from './definition.js';
+import { scams } from './scams.js';
+import { transactions } from './transactions.js';
+
+/** In the order in which their layouts are tried, and their counts are shown. */
+const DEFINITIONS = { transactions, blocks, contracts, scams };
+
+/** A dataset's name, which is its topic's too. */
+export type Dataset = keyof typeof DEFINITIONS;
+export const DATASETS = Object.keys(DEFINITIONS) as Dataset[];
+
+const resolved = new Map(
+  DATASETS.map((name) => [name, { ...DEFINITIONS[name], fields: fieldsOf(DEFINITIONS[name].schema) }]),
+);
+
+export function definitionOf(dataset: Dataset): Definition & { fields: Field[] } {
+  return resolved.get(dataset)!;
+}
+
+/** Whether every record of the dataset has this field. */
+export function isRequired(dataset: Dataset, field: string | undefined): field is string {
+  return definitionOf(dataset).fields.some(({ name, optional }) => name === field && !optional);
+}

@@ -1,0 +1,69 @@
+import { hash } from 'node:crypto';
+import { z } from 'zod';
+import { address, text, uint64, type Row } from '../fields.js';
+import type { Reading } from '../reading.js';
+import { canonical } from '../spellings.js';
+import type { Definition } from './definition.js';
+
+/** One row for each Ethereum address of a scam. */
+function listings(scam: Row, skip: (kind: string) => void): Row[] {
+  const addresses = new Set(
+    scam
+      .address!.split(/[\s,;|[\]'"]+/)
+      .map((text) => canonical('address', text, {}).toLowerCase())
+      .filter(Boolean),
+  );
+  if (addresses.size === 0) skip('scams with no address');
+  return [...addresses].flatMap((address) => {
+    // Anything else that starts with 0x is an Ethereum address with a fault, for validation to refuse.
+    if (!/^(?:0x[0-9a-f]{64}|(?!0x)[\w:-]+)$/.test(address)) return [{ ...scam, address }];
+    skip('scam addresses of other chains');
+    return [];
+  });
+}
+
+/** A record is one listing: a scam with several addresses is several records. */
+export const scams: Definition = {
+  noun: 'scam',
+  schema: z.object({
+    id: uint64.required,
+    name: text,
+    url: text,
+    coin: text,
+    category: text,
+    subcategory: text,
+    address: address.required,
+    status: text,
+  }),
+  identity: ['id', 'address'],
+  shardKey: 'address',
+  keeps: 'latest',
+  aggregates: [],
+  topic: { ordered: true },
+  layouts: [
+    {
+      name: 'scams',
+      signature: [
+        ['category', 'subcategory', 'reporter', 'comment', 'status'],
+        ['address', 'addresses', 'url', 'index'],
+      ],
+      aliases: { name: ['comment'] },
+      derived: {
+        address: { from: ['address', 'addresses', 'index'], compute: (lists) => lists.join(',') },
+        // A list with no numeric ids gets stable ones, small enough for a browser's numbers.
+        id: {
+          from: ['id', 'name', 'url', 'comment', 'address'],
+          compute: ([id = '', ...names]: string[], reading: Reading): string => {
+            const number = canonical('uint64', id, reading);
+            if (/^\d{1,19}$/.test(number) || reading.unsettled) return number;
+            const key = [id, ...names].find((text) => text.trim()) ?? '';
+            return String(parseInt(hash('sha256', key.trim()).slice(0, 13), 16));
+          },
+        },
+      },
+    },
+  ],
+  headerless: ['id,name,url,coin,category,subcategory,address,status'.split(',')],
+  expand: listings,
+  json: { mayOmit: ['address', 'id'], keyedBy: 'address' },
+};

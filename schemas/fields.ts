@@ -1,0 +1,74 @@
+import { z } from 'zod';
+
+// A record holds text in one canonical form, so that no number passes through a float, and '' for a value
+// that is absent. Hex digits may be in either case. The digit limits keep a value inside its ClickHouse
+// type, which would otherwise wrap in silence.
+
+/** What a field holds, which decides how its other spellings are read and how it is stored. */
+export type Kind =
+  'uint32' | 'uint64' | 'uint128' | 'address' | 'hash' | 'bytes' | 'seconds' | 'flag' | 'selectors' | 'text';
+
+export interface Field {
+  name: string;
+  kind: Kind;
+  optional: boolean;
+}
+
+const traits = z.registry<Omit<Field, 'name'>>();
+
+function field(kind: Kind, pattern: string, rule: string): { required: z.ZodString; optional: z.ZodString } {
+  const present = new RegExp(`^(?:${pattern})$`);
+  const required = z.string().regex(present, rule);
+  // Many optional values are absent, and this spares them the pattern.
+  const optional = z.string().refine((value) => value === '' || present.test(value), rule);
+  return {
+    required: required.register(traits, { kind, optional: false }),
+    optional: optional.register(traits, { kind, optional: true }),
+  };
+}
+
+function wholeNumber(kind: Kind, digits: number): ReturnType<typeof field> {
+  return field(
+    kind,
+    `0|[1-9][0-9]{0,${digits - 1}}`,
+    `must be a whole number from 0, of at most ${digits} digits`,
+  );
+}
+
+// V8 tests [0-9a-fA-F] with branches, which random digits defeat. A class with more ranges gets a lookup
+// table instead, four times as quick here. The lookahead rules out the two characters that are added.
+const HEX_OR_PADDING = '[0-9a-fA-F "]';
+const hexDigits = (count: number): string => `0x(?=${'[0-f]'.repeat(count)})${HEX_OR_PADDING.repeat(count)}`;
+
+export const uint32 = wholeNumber('uint32', 9);
+export const uint64 = wholeNumber('uint64', 19);
+export const uint128 = wholeNumber('uint128', 38);
+export const address = field('address', hexDigits(40), 'must be 0x and 40 hex digits');
+export const hash = field('hash', hexDigits(64), 'must be 0x and 64 hex digits');
+// Five digits are left out: they are a spreadsheet's count of days, which spellings.ts converts.
+export const seconds = field(
+  'seconds',
+  '[1-3][0-9]{9}|0|[1-9](?:[0-9]{0,3}|[0-9]{5,8})',
+  'must be a time from 1970 to 2095',
+);
+export const flag = field('flag', '[01]', 'must be true or false, 1 or 0');
+export const selectors = field(
+  'selectors',
+  '[0-9a-fA-Fx,]+',
+  'must be hex selectors with commas between them',
+);
+export const text = z.string().register(traits, { kind: 'text', optional: false });
+export const bytes = z
+  .string()
+  .regex(new RegExp(`^(?:0x(?=[0-f]*$)${HEX_OR_PADDING}*)?$`), 'must be 0x and hex digits')
+  .refine((value) => value.length % 2 === 0, 'must have an even number of hex digits')
+  .register(traits, { kind: 'bytes', optional: true });
+
+/** A record of any dataset. */
+export type Row = Record<string, string>;
+
+export type Schema = z.ZodObject<Record<string, z.ZodString>>;
+
+export function fieldsOf({ shape }: Schema): Field[] {
+  return Object.entries(shape).map(([name, schema]) => ({ name, ...traits.get(schema)! }));
+}
