@@ -3,7 +3,7 @@ import { defineConfig } from 'eslint/config';
 import tseslint from 'typescript-eslint';
 
 export default defineConfig(
-  { ignores: ['dist', '.weir', '.tap', 'bench/.work'] },
+  { ignores: ['dist', '.weir', '.tap', '.releases', 'bench/.work'] },
   js.configs.recommended,
   {
     files: ['**/*.ts'],

@@ -25,7 +25,7 @@ const inPeriod = withRows(chain.transactions, (rows) =>
 
 for (const shards of [1, 2]) {
   t.test(`on ${shards} shard(s)`, async (t) => {
-    const stack = await Stack.open({ shards });
+    const stack = await Stack.shared({ shards });
     t.teardown(() => stack.close());
     const files = Object.entries(chain).map(([name, text]) => stack.write(name, text as string));
     const space = stack.space();
@@ -114,7 +114,7 @@ for (const shards of [1, 2]) {
 }
 
 t.test('small cases', async (t) => {
-  const stack = await Stack.open();
+  const stack = await Stack.shared();
   t.teardown(() => stack.close());
   const space = stack.space();
   const [a, b, c] = ['a', 'b', 'c'].map(addressOf) as [string, string, string];

@@ -6,7 +6,7 @@ import { generated } from '../support/samples.js';
 import { Stack } from '../support/stack.js';
 
 const page = (path: string): string => readFileSync(join(ROOT, path), 'utf8');
-const stack = await Stack.open();
+const stack = await Stack.shared();
 t.teardown(() => stack.close());
 const space = stack.space();
 

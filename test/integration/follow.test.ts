@@ -11,7 +11,7 @@ import { ROOT } from '../support/command.js';
 import { needsKafka, needsRealData, realData } from '../support/needs.js';
 import { Stack } from '../support/stack.js';
 
-const stack = await Stack.open({ kafka: !(await needsKafka()).skip });
+const stack = await Stack.shared({ kafka: !(await needsKafka()).skip });
 t.teardown(() => stack.close());
 const quickly = ['--poll-interval', '0.1'];
 

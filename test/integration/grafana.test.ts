@@ -72,7 +72,7 @@ const alerts = JSON.parse(readFileSync(join(ROOT, 'grafana/provisioning/alerting
 for (const shards of [1, 2]) {
   t.test(`every query, as the read-only user, on ${shards} shard(s)`, async (t) => {
     const kafka = shards === 1 && !(await needsKafka()).skip;
-    const stack = await Stack.open({ kafka, shards });
+    const stack = await Stack.shared({ kafka, shards });
     t.teardown(() => stack.close());
     const [empty, filled] = [stack.space(), stack.space()];
     await empty.weir('verify');

@@ -12,7 +12,7 @@ import { csv, ETHER, hashOf, json, transaction } from '../support/samples.js';
 import { Stack, urlOf } from '../support/stack.js';
 
 t.test('other Kafka clients', { ...(await needsKafka()), ...needsProgram('kcat') }, async (t) => {
-  const stack = await Stack.open({ kafka: true });
+  const stack = await Stack.shared({ kafka: true });
   t.teardown(() => stack.close());
   const space = stack.space();
   const topic = `${space.name}.transactions`;

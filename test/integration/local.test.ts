@@ -10,7 +10,7 @@ import { Stack, urlOf } from '../support/stack.js';
 const sample = csv([transaction(1), transaction(2)]);
 
 t.test('the embedded server', async (t) => {
-  const stack = await Stack.open();
+  const stack = await Stack.shared();
   t.teardown(() => stack.close());
   const space = stack.space();
   await space.weir('ingest', stack.write('sample.csv', sample));
@@ -19,9 +19,9 @@ t.test('the embedded server', async (t) => {
 
   await t.test('with no password, nothing can be read or changed', async (t) => {
     const statements = [
-      'SELECT * FROM s1.transactions',
+      `SELECT * FROM ${space.name}.transactions`,
       'SHOW DATABASES',
-      'DROP DATABASE s1',
+      `DROP DATABASE ${space.name}`,
       'SYSTEM STOP LISTEN HTTP',
       `SELECT file('${passwords}')`,
       'SELECT 1 SETTINGS max_ast_elements = DEFAULT',

@@ -19,7 +19,7 @@ import {
 import { Stack } from '../support/stack.js';
 
 const kafka = await needsKafka();
-const stack = await Stack.open({ kafka: !kafka.skip });
+const stack = await Stack.shared({ kafka: !kafka.skip });
 t.teardown(() => stack.close());
 
 const chain = generated({ transactions: 30_000, seed: 5, receipts: true });

@@ -12,7 +12,7 @@ import { Stack } from '../support/stack.js';
 
 t.test('real data', needsRealData(), async (t) => {
   const kafka = await needsKafka();
-  const stack = await Stack.open({ kafka: !kafka.skip });
+  const stack = await Stack.shared({ kafka: !kafka.skip });
   t.teardown(() => stack.close());
   const expected = JSON.parse(readFileSync(realData('expected.json'), 'utf8')) as Record<string, Views>;
 

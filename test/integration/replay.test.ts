@@ -9,7 +9,7 @@ import { Stack } from '../support/stack.js';
 const chain = generated({ transactions: 20_000, seed: 6 });
 const expected = referenceViews(chain);
 const kafka = await needsKafka();
-const stack = await Stack.open({ kafka: !kafka.skip });
+const stack = await Stack.shared({ kafka: !kafka.skip });
 t.teardown(() => stack.close());
 const files = Object.entries(chain).map(([name, text]) => stack.write(name, text as string));
 const space = stack.space({ WEIR_PARTITIONS: '2' });
@@ -18,10 +18,15 @@ await space.weir('ingest', ...files);
 t.test('replay', kafka, async (t) => {
   const live = space.start(['consume']);
   await live.printed(/Consuming/);
-  const before = (await space.weir('status', '--json')).stdout;
-  t.match(JSON.parse(before), {
+  // The dashboards may be another test's.
+  const status = async (): Promise<object> => ({
+    ...(JSON.parse((await space.weir('status', '--json')).stdout) as object),
+    dashboards: null,
+  });
+  const before = await status();
+  t.match(before, {
     lag: 0,
-    partitions: [{ topic: 's1.transactions', partition: 0, first: 0, committed: 4, last: 3 }],
+    partitions: [{ topic: `${space.name}.transactions`, partition: 0, first: 0, committed: 4, last: 3 }],
   });
 
   const middle = await space.weir(
@@ -35,7 +40,7 @@ t.test('replay', kafka, async (t) => {
   );
   t.match(middle.stdout, /^transactions: ([1-5],\d+) read, 0 new, \1 already present/);
   t.strictSame(await differences(space.query, expected), [], 'from a middle offset changes no figure');
-  t.equal((await space.weir('status', '--json')).stdout, before, 'nor the live offsets');
+  t.strictSame(await status(), before, 'nor the live offsets');
   t.match(
     (await space.weir('replay', '--from-time', '2020-01-01')).stdout,
     'transactions: 20,000 read, 0 new',

@@ -14,7 +14,7 @@ import { differences, referenceViews } from '../support/reference.js';
 import { csv, ETHER, generated, transaction } from '../support/samples.js';
 import { Stack } from '../support/stack.js';
 
-const stack = await Stack.open();
+const stack = await Stack.shared();
 const port = await freePort();
 const endpoint = `http://127.0.0.1:${port}`;
 // s3rver's continuation tokens use a cipher that Node has retired.

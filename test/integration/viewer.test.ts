@@ -9,7 +9,7 @@ import { Stack } from '../support/stack.js';
 
 const BROWSERS = ['chromium', 'chromium-browser', 'google-chrome'];
 const hasKafka = !(await needsKafka()).skip;
-const stack = await Stack.open({ kafka: hasKafka });
+const stack = await Stack.shared({ kafka: hasKafka });
 t.teardown(() => stack.close());
 const space = stack.space();
 const chain = generated({ transactions: 30_000, seed: 9, receipts: true });

@@ -10,7 +10,7 @@ import { Outage } from '#weir/support/outage.js';
 import { json, transaction } from '../support/samples.js';
 import { Stack } from '../support/stack.js';
 
-const stack = await Stack.open();
+const stack = await Stack.shared();
 t.teardown(() => stack.close());
 
 function batchOf(from: number, to: number): ShardRows {

@@ -1,3 +1,4 @@
+import { randomBytes } from 'node:crypto';
 import { mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
@@ -68,9 +69,20 @@ export class Stack {
   readonly #spaces: Space[] = [];
   readonly #services: { release(): Promise<void> }[] = [];
 
-  constructor(parent = tmpdir()) {
+  constructor(parent = tmpdir(), dataDir?: string) {
     this.folder = mkdtempSync(join(parent, 'weir-test-'));
-    this.dataDir = join(this.folder, 'data');
+    this.dataDir = dataDir ?? join(this.folder, 'data');
+  }
+
+  /**
+   * The servers that test/run.ts keeps for all files, for a test that neither stops nor reconfigures them.
+   * A file that is run by itself starts its own.
+   */
+  static async shared({ kafka = false, shards = 1 } = {}): Promise<Stack> {
+    const root = process.env.WEIR_TEST_SERVERS;
+    const stack = new Stack(undefined, root && join(root, `shards-${shards}`));
+    await Promise.all([stack.holdClickHouse({ shards }), kafka && stack.holdKafka()]);
+    return stack;
   }
 
   static async open(options: StackOptions = {}): Promise<Stack> {
@@ -93,7 +105,7 @@ export class Stack {
     this.broker = held.broker;
   }
 
-  space(env: Env = {}, name = `s${this.#spaces.length + 1}`): Space {
+  space(env: Env = {}, name = `s${randomBytes(4).toString('hex')}`): Space {
     this.#spaces.push(new Space(this, name, env));
     return this.#spaces.at(-1)!;
   }
@@ -131,10 +143,15 @@ export class Stack {
     }
   }
 
-  async close(): Promise<void> {
+  /** Lets go of the servers, and keeps their data. */
+  async release(): Promise<void> {
     await Promise.all(this.#commands.map((command) => command.stop('SIGKILL')));
-    await Promise.all(this.#spaces.map(({ store }) => store.close()));
-    await Promise.all(this.#services.map((service) => service.release()));
+    await Promise.all(this.#spaces.splice(0).map(({ store }) => store.close()));
+    await Promise.all(this.#services.splice(0).map((service) => service.release()));
+  }
+
+  async close(): Promise<void> {
+    await this.release();
     rmSync(this.folder, { recursive: true, force: true, maxRetries: 20 });
   }
 }

@@ -1,0 +1,29 @@
+import { execFileSync } from 'node:child_process';
+import { existsSync, mkdirSync, readFileSync, renameSync, rmSync, symlinkSync } from 'node:fs';
+import { join } from 'node:path';
+import { ROOT } from '../support/command.js';
+
+/** The released commit of each version of the stored formats. Add to it; never take one out. */
+export const RELEASES = [
+  // Schema 4, message format 1, and the first layout of the data directory.
+  '3865271',
+];
+
+/** Builds a commit from git history, once, and returns the root of its package. */
+export function buildRelease(commit: string): string {
+  const root = join(ROOT, '.releases', commit);
+  if (existsSync(root)) return root;
+  const draft = `${root}.part`;
+  rmSync(draft, { recursive: true, force: true });
+  mkdirSync(draft, { recursive: true });
+  const input = execFileSync('git', ['archive', commit], { cwd: ROOT, maxBuffer: 2 ** 30 });
+  execFileSync('tar', ['-x'], { cwd: draft, input });
+
+  const lockOf = (folder: string): string => readFileSync(join(folder, 'package-lock.json'), 'utf8');
+  const sameDependencies = lockOf(draft) === lockOf(ROOT);
+  if (sameDependencies) symlinkSync(join(ROOT, 'node_modules'), join(draft, 'node_modules'));
+  const env = { ...process.env, NODE_OPTIONS: '' };
+  execFileSync('npm', sameDependencies ? ['run', 'build'] : ['ci', '--include=dev'], { cwd: draft, env });
+  renameSync(draft, root);
+  return root;
+}
