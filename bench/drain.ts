@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { statementsOf } from '#weir/clickhouse/migrate.js';
+import { statementsOf } from '#weir/support/assets.js';
 import { fillTemplate } from '#weir/support/assets.js';
 import { pause } from '#weir/support/time.js';
 import type { Space, Stack } from '../test/support/stack.js';

@@ -5,7 +5,6 @@ import { Api } from '#weir/viewer/api.js';
 import { loadDashboards } from '#weir/viewer/dashboards.js';
 import type { Space } from '../test/support/stack.js';
 import { median, quantile, rounded, timed } from './measure.js';
-import { clusterOf } from './workbench.js';
 
 export interface PanelTimes {
   samples: number;
@@ -78,7 +77,7 @@ export async function visibility(
   };
   const count = async (): Promise<number> =>
     Number(await space.value('SELECT sum(transactions) FROM monthly_transactions'));
-  const sink = new KafkaSink(clusterOf(space), 'bench');
+  const sink = new KafkaSink(space.cluster(), 'bench');
   const before = await count();
   const sentAt: number[] = [];
   const delays: number[] = [];

@@ -1,10 +1,11 @@
-// npm run bench -- [--only peers,drain,serving,accuracy,long] [--transactions N] [--runs 3] [--python PATH]
+// npm run bench -- [--only peers,drain,serving,corrections,accuracy,long] [--transactions N] [--runs 3] [--python PATH]
 import { mkdirSync, writeFileSync } from 'node:fs';
 import { cpus, totalmem } from 'node:os';
 import { join } from 'node:path';
 import { parseArgs } from 'node:util';
 import type { Stack } from '../test/support/stack.js';
 import { washAccuracy } from './accuracy.js';
+import { corrections } from './corrections.js';
 import { drains } from './drain.js';
 import { longRun } from './long.js';
 import { megabytes } from './measure.js';
@@ -14,7 +15,7 @@ import { openStack } from './workbench.js';
 
 const { values } = parseArgs({
   options: {
-    only: { type: 'string', default: 'peers,drain,serving,accuracy' },
+    only: { type: 'string', default: 'peers,drain,serving,corrections,accuracy' },
     transactions: { type: 'string', default: '10000000' },
     runs: { type: 'string', default: '3' },
     python: { type: 'string', default: 'python3' },
@@ -28,6 +29,7 @@ const SECTIONS: Record<string, (stack: Stack) => Promise<object>> = {
   peers: (stack) => againstPeers(stack, options),
   drain: (stack) => drains(stack, transactions / 5, runs),
   serving: (stack) => serving(stack, transactions),
+  corrections: (stack) => corrections(stack, transactions, runs),
   accuracy: washAccuracy,
   long: (stack) => longRun(stack, transactions),
 };

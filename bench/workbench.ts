@@ -1,7 +1,6 @@
 import { existsSync, mkdirSync, renameSync } from 'node:fs';
 import { join } from 'node:path';
 import { dropDatabase } from '#weir/clickhouse/migrate.js';
-import { Cluster } from '#weir/kafka/connection.js';
 import { Command } from '../test/support/command.js';
 import { Stack, type Space } from '../test/support/stack.js';
 
@@ -30,19 +29,9 @@ export async function chainOf(transactions: number, seed = 1): Promise<string> {
   return folder;
 }
 
-export function clusterOf({ stack, name }: Space): Cluster {
-  return new Cluster({
-    brokers: [stack.broker!],
-    topicPrefix: `${name}.`,
-    partitions: 3,
-    replicationFactor: 1,
-    compression: 'none',
-  });
-}
-
 /** Frees the disk, and ends the merges that would slow the next run. */
 export async function discard(space: Space): Promise<void> {
-  const cluster = clusterOf(space);
+  const cluster = space.cluster();
   await cluster.deleteTopics();
   await cluster.close();
   await dropDatabase(space.store);

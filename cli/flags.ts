@@ -31,17 +31,24 @@ export const SEND_OPTIONS: Option[] = [
   ),
 ];
 
-export const SOURCE_OPTIONS: Option[] = [
+export const READ_OPTIONS: Option[] = [
   option('--dataset <name>', 'what the sources hold, if their content does not tell', DATASETS),
   ...CONVENTION_OPTIONS,
   option('--encoding <label>', 'the code page of text with no byte-order mark', encoding),
   option('--block-times <source>', 'blocks from which rows with no timestamp take theirs'),
   option('--timestamp <time>', 'the time of rows that have none', time),
-  option('--force', 'send files that were loaded before and have not changed'),
-  option('--strict', 'exit 1 if any row is rejected'),
   NO_SIGN,
+];
+
+export const SOURCE_OPTIONS: Option[] = [
+  ...READ_OPTIONS,
+  option('--force', 'send files that were loaded before and have not changed'),
+  option('--replace', 'these copies win over all that was sent of the same records before'),
+  option('--strict', 'exit 1 if any row is rejected'),
   ...SEND_OPTIONS,
 ];
+
+export const DRY_RUN = option('--dry-run', 'count what would change, and change nothing');
 
 export const FOLLOW_OPTIONS: Option[] = [
   option('--rpc <url>', "an Ethereum node's JSON-RPC address").env('WEIR_RPC_URL'),

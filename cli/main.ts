@@ -15,6 +15,7 @@ import { follow } from './commands/follow.js';
 import { generate } from './commands/generate.js';
 import { ingest, produce } from './commands/ingest.js';
 import { rejects } from './commands/rejects.js';
+import { remove } from './commands/remove.js';
 import { replay } from './commands/replay.js';
 import { report } from './commands/report.js';
 import { sql } from './commands/sql.js';
@@ -71,7 +72,7 @@ const program = new Command('weir')
   .showHelpAfterError('Add --help for the usage.')
   .addHelpText('after', '\nExamples:\n  weir up --demo\n  weir ingest ./exports && weir report');
 for (const setting of SETTINGS) program.addOption(setting.helpGroup('Settings, for any command:'));
-for (const spec of [up, ingest, produce, consume, follow, replay, sql, report, wash])
+for (const spec of [up, ingest, produce, consume, follow, remove, replay, sql, report, wash])
   addCommand(program, spec, execute);
 const exporter = program.command('export').description('write data out for other tools');
 addCommand(exporter.addHelpText('after', `\nExamples:\n  ${exportGraph.examples[0]}`), exportGraph, execute);

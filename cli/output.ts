@@ -16,42 +16,56 @@ export async function print(content: Content | string): Promise<void> {
   }
 }
 
+function describe(outcome: Outcome, removing: boolean): string {
+  const { stored, duplicates, rejected, updated, superseded, removed, absent } = outcome;
+  const always = removing
+    ? { removed }
+    : {
+        read: stored + duplicates + rejected + updated + superseded,
+        new: stored,
+        'already present': duplicates,
+        rejected,
+      };
+  const ifAny = { updated, superseded, removed, 'not found': absent, rejected };
+  const counts = { ...always, ...Object.fromEntries(Object.entries(ifAny).filter(([, count]) => count > 0)) };
+  return Object.entries(counts)
+    .map(([name, count]) => `${formatCount(count)} ${name}`)
+    .join(', ');
+}
+
 /** Prints what became of a run's records, and returns how many were rejected. */
 export async function printOutcomes(
   outcomes: Map<string, Outcome>,
-  skippedEarlier: Counts = {},
+  { skipped: skippedEarlier, removing = false, dryRun }: Partial<Summary> = {},
 ): Promise<number> {
   const skipped = { ...skippedEarlier };
   const warnings: Counts = {};
   const lines: string[] = [];
   let rejects = 0;
   for (const [dataset, outcome] of outcomes) {
-    const { stored, duplicates, rejected } = outcome;
-    const [read, fresh, present, refused] = [
-      stored + duplicates + rejected,
-      stored,
-      duplicates,
-      rejected,
-    ].map(formatCount);
-    lines.push(`${dataset}: ${read} read, ${fresh} new, ${present} already present, ${refused} rejected\n`);
+    lines.push(`${dataset}: ${describe(outcome, removing)}\n`);
     addAll(skipped, outcome.skipped);
     addAll(warnings, outcome.warnings);
-    rejects += rejected;
+    rejects += outcome.rejected;
   }
   for (const [kind, count] of Object.entries(skipped)) lines.push(`skipped: ${formatCount(count)} ${kind}\n`);
   for (const [warning, count] of Object.entries(warnings)) log.warn(`${formatCount(count)} ${warning}.`);
   await print(lines.join('') || 'No records.\n');
-  if (rejects > 0)
+  if (dryRun) await print('This was a dry run: nothing was changed.\n');
+  else if (rejects > 0)
     log.warn(`${formatCount(rejects)} rejected. \`weir rejects\` lists each with its place and its reason.`);
   return rejects;
 }
 
 /** Prints how a load ended, and returns whether every source was read and, if `strict`, every row accepted. */
 export async function printSummary(summary: Summary, strict = false): Promise<boolean> {
-  const { outcomes, sent, skipped, failures } = summary;
-  if (!outcomes) await print(`sent: ${plural(sent, 'row')}, for \`weir consume\` or \`weir up\` to store\n`);
+  const { outcomes, sent, skipped, failures, removing } = summary;
+  if (!outcomes) {
+    const [what, verb] = removing ? ['the removal', 'apply'] : [plural(sent, 'row'), 'store'];
+    await print(`sent: ${what}, for \`weir consume\` or \`weir up\` to ${verb}\n`);
+  }
   const rejects =
-    outcomes || Object.keys(skipped).length > 0 ? await printOutcomes(outcomes ?? new Map(), skipped) : 0;
+    outcomes || Object.keys(skipped).length > 0 ? await printOutcomes(outcomes ?? new Map(), summary) : 0;
   if (failures > 0) await print(`failed: ${plural(failures, 'source')}, for the reasons above\n`);
   return failures === 0 && !(strict && rejects > 0);
 }

@@ -4,8 +4,8 @@ import { exclusively } from './exclusive.js';
 import { Server, type Endpoint } from './server.js';
 import { STORAGE_TABLE, type Store, type Topology } from './store.js';
 
-/** The SQL is written for the query analyzer, which is the default from this long-term release on. */
-const OLDEST_VERSION = 24.08;
+/** The first long-term release in which a DELETE can write a patch part. */
+const OLDEST_VERSION = 25.08;
 
 function isSecure(endpoint: Endpoint): boolean {
   return endpoint.url.startsWith('https:');
@@ -25,7 +25,7 @@ export async function checkServer(server: Server): Promise<void> {
   if (year + month / 100 < OLDEST_VERSION) {
     throw new WeirError(
       `ClickHouse at ${server.endpoint.url} is version ${version}.`,
-      'weir needs 24.8 or later.',
+      'weir needs 25.8 or later.',
     );
   }
   if (cloud || /Replicated|Shared/.test(engine)) {

@@ -12,6 +12,8 @@ export interface Meta {
   /** Such as "1/2". */
   shard?: string;
   synthetic?: string;
+  /** Changes whenever records are deleted, which the tables' parts do not show. */
+  revision?: string;
   /** Where `weir follow` stands, as JSON. */
   [checkpoint: `follow:${string}`]: string | undefined;
 }

@@ -1,6 +1,6 @@
 import { hash, randomBytes } from 'node:crypto';
 import { readdirSync } from 'node:fs';
-import { assetPath, readAsset } from '../support/assets.js';
+import { assetPath, readAsset, statementsOf } from '../support/assets.js';
 import { WeirError } from '../support/errors.js';
 import { checkServer, linkShards } from './cluster.js';
 import { exclusively } from './exclusive.js';
@@ -8,18 +8,22 @@ import { readMeta, writeMeta, type Meta } from './meta.js';
 import { Server } from './server.js';
 import type { Store } from './store.js';
 
-/** Table settings for data that must survive a power cut. */
-const DURABLE = 'fsync_after_insert = 1, fsync_part_directory = 1, min_rows_to_fsync_after_merge = 1';
+/** What migrations may name in braces. Released migrations use these, so they never change. */
+const FRAGMENTS = {
+  /** Table settings for data that must survive a power cut. */
+  durable: 'fsync_after_insert = 1, fsync_part_directory = 1, min_rows_to_fsync_after_merge = 1',
+  /** Table settings with which a DELETE writes a small patch, and leaves the table's parts alone. */
+  deletable: 'enable_block_number_column = 1, enable_block_offset_column = 1',
+  add_bookkeeping: readAsset('clickhouse/queries/add_bookkeeping.sql'),
+  history_columns: `* EXCEPT (batch, borrowed, joined, revised), toUInt64(0) AS digest,
+    CAST('copy', 'Enum8(\\'copy\\' = 1, \\'repeat\\' = 2, \\'removal\\' = 3)') AS kind`,
+};
 
 function sqlFiles(folder: string): string[] {
   return readdirSync(assetPath(`clickhouse/${folder}`))
     .filter((name) => name.endsWith('.sql'))
     .sort()
     .map((name) => `clickhouse/${folder}/${name}`);
-}
-
-export function statementsOf(script: string): string[] {
-  return script.split(/;\s*$/m).filter((text) => text.trim());
 }
 
 async function runScript(server: Server, script: string): Promise<void> {
@@ -105,7 +109,7 @@ export async function migrate(store: Store, synthetic?: boolean): Promise<string
       });
     }
     for (let version = Number(meta.version ?? 0); version < migrations.length; version++) {
-      await runScript(server, store.sql(migrations[version]!, { durable: DURABLE }));
+      await runScript(server, store.sql(migrations[version]!, FRAGMENTS));
       await writeMeta(server, { version: String(version + 1) });
     }
   }

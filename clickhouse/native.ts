@@ -2,7 +2,7 @@
 // type and values. The server copies it into memory without parsing, which no row format allows.
 import type { StagedColumn } from './staging.js';
 
-const WIDTHS = { flag: 1, uint32: 4, seconds: 4, uint64: 8, uint128: 16, uint256: 32, address: 20, hash: 32 };
+const WIDTHS = { flag: 1, uint32: 4, seconds: 4, uint64: 8, uint128: 16, address: 20, hash: 32 };
 const VARINT_BYTES = 5;
 
 /** The byte for two hex digits, by the 16 bits that they are in memory. */
@@ -95,17 +95,51 @@ function maxBytes({ kind, name, type }: StagedColumn, values: string[]): number 
   return framing + values.length * VARINT_BYTES + (kind === 'bytes' ? characters >> 1 : characters * 3);
 }
 
+/** A column whose values are in Native form already. */
+export interface EncodedColumn {
+  name: string;
+  type: string;
+  values: ArrayBufferView;
+}
+
+/** LowCardinality(String) values: a version, flags, the dictionary after its size, and the rows after theirs. */
+export function encodeDictionary(words: string[], rows: Uint32Array): Buffer {
+  // Indexes of 32 bits, into a dictionary that comes with this block and replaces any before it.
+  const flags = 2n | (1n << 9n) | (1n << 10n);
+  const size = words.reduce((sum, { length }) => sum + VARINT_BYTES + length * 3, 32 + rows.byteLength);
+  const out = Buffer.alloc(size);
+  let at = [1n, flags, BigInt(words.length)].reduce((next, value) => out.writeBigUInt64LE(value, next), 0);
+  at = words.reduce((next, word) => writeText(out, next, word), at);
+  at = out.writeBigUInt64LE(BigInt(rows.length), at);
+  return out.subarray(0, writeBytes(out, at, rows));
+}
+
+function writeBytes(out: Buffer, at: number, { buffer, byteOffset, byteLength }: ArrayBufferView): number {
+  out.set(new Uint8Array(buffer, byteOffset, byteLength), at);
+  return at + byteLength;
+}
+
 /** One block from validated values, a list for each column. Its memory is its own, so it can be transferred. */
-export function encodeBlock(columns: StagedColumn[], lists: string[][]): Uint8Array {
+export function encodeBlock(
+  columns: StagedColumn[],
+  lists: string[][],
+  encoded: EncodedColumn[],
+): Uint8Array {
   // A column with no values is left out, and the server fills it with nulls.
   const present = columns
     .map((column, index) => ({ column, values: lists[index]! }))
     .filter(({ column, values }) => !column.nullable || values.some(Boolean));
-  const size = present.reduce((sum, { column, values }) => sum + maxBytes(column, values), 2 * VARINT_BYTES);
+  const size =
+    present.reduce((sum, { column, values }) => sum + maxBytes(column, values), 2 * VARINT_BYTES) +
+    encoded.reduce(
+      (sum, { name, type, values }) => sum + name.length + type.length + 2 + values.byteLength,
+      0,
+    );
   const out = Buffer.from(new ArrayBuffer(size));
-  let at = writeVarint(out, writeVarint(out, 0, present.length), lists[0]!.length);
-  for (const { column, values } of present) {
+  let at = writeVarint(out, writeVarint(out, 0, present.length + encoded.length), lists[0]!.length);
+  for (const { column, values } of present)
     at = writeValues(out, writeText(out, writeText(out, at, column.name), column.type), column, values);
-  }
+  for (const { name, type, values } of encoded)
+    at = writeBytes(out, writeText(out, writeText(out, at, name), type), values);
   return out.subarray(0, at);
 }

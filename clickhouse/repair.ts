@@ -1,18 +1,94 @@
-import { DATASETS, definitionOf, type Dataset } from '../schemas/datasets/index.js';
+import { completerOf, DATASETS, type Dataset } from '../schemas/datasets/index.js';
 import { log } from '../support/log.js';
+import { inParallel } from '../support/parallel.js';
 import { plural } from '../support/text.js';
-import { exclusively } from './exclusive.js';
-import { newIntent, setState, unfinishedIntents, type Intent } from './intents.js';
-import type { Server } from './server.js';
+import { Aggregate } from './aggregate.js';
+import { setState, unfinishedIntents, untilUnfenced, type Intent } from './intents.js';
+import { Lease } from './lease.js';
 import type { Store } from './store.js';
+import { markRevised, reconcilePending } from './write/change.js';
 
-/** An insert that has not reported its end after this long is taken for dead. */
-export const ABANDONED_SECONDS = 15;
+/** Brings the records that the lease has adopted in line with their history, and their months with them. */
+async function finishChange(lease: Lease): Promise<void> {
+  const { store, intent } = lease;
+  for (const dataset of [completerOf(intent.dataset), intent.dataset])
+    if (dataset) await reconcilePending(lease, dataset);
+  await inParallel(store.shards, async (server) => {
+    const rows = await server.rows<{ month: string }>(
+      "SELECT DISTINCT month FROM log_pending WHERE intent = {intent:String} AND target = 'month'",
+      { params: { intent: intent.id } },
+    );
+    const months = rows.map(({ month }) => month);
+    for (const aggregate of await Aggregate.of(store, intent.dataset)) {
+      await aggregate.narrow(lease, server);
+      await aggregate.mend(lease, server, months);
+    }
+    await markRevised(lease, server);
+  });
+}
 
-/** Months are compared in groups of about this many rows, which bounds memory and the wait of other writers. */
-const ROWS_AT_ONCE = 4_000_000;
+/** Runs `work` as the only writer of a dataset, with no change half made. It fails if it loses the lease. */
+export async function withLease<T>(
+  store: Store,
+  dataset: Dataset,
+  work: (lease: Lease) => Promise<T>,
+): Promise<T> {
+  for (;;) {
+    const lease = new Lease(store, dataset);
+    try {
+      await lease.acquire();
+      if (await lease.adopt()) {
+        await finishChange(lease);
+        await lease.release();
+        log.info(`Finished an interrupted change of the ${lease.intent.dataset}.`);
+        continue;
+      }
+      const result = await work(lease);
+      await lease.release();
+      return result;
+    } catch (error) {
+      await lease.abandon();
+      throw error;
+    }
+  }
+}
+
+function persistently<T>(store: Store, dataset: Dataset, work: (lease: Lease) => Promise<T>): Promise<T> {
+  return untilUnfenced(() => withLease(store, dataset, work));
+}
+
+/**
+ * Repairs after the writes that never reported their end, whoever began them. Taking a live write for a dead
+ * one is safe, and costs its writer a retry. `also` are inserts known to be dead. Returns the unfinished
+ * intents that were left alone.
+ */
+export async function repairInterrupted(store: Store, also?: Set<string>): Promise<Intent[]> {
+  const left: Intent[] = [];
+  for (const server of store.shards) {
+    const unfinished = await unfinishedIntents(server);
+    const dead = unfinished.filter(({ id, dead, exclusive }) => dead || (!exclusive && also?.has(id)));
+    left.push(...unfinished.filter((intent) => !dead.includes(intent)));
+    for (const dataset of new Set(dead.map((intent) => intent.dataset))) {
+      const inserts = dead.filter((intent) => intent.dataset === dataset && !intent.exclusive);
+      const months = [...new Set(inserts.flatMap((intent) => intent.months))];
+      await setState(server, inserts, 'fenced');
+      await persistently(store, dataset, async (lease) => {
+        for (const aggregate of await Aggregate.of(store, dataset))
+          await aggregate.mend(lease, server, months);
+      });
+      await setState(server, inserts, 'done');
+      if (inserts.length === 0) continue;
+      const cause = inserts[0]!.id.startsWith('upgrade')
+        ? 'the upgrade'
+        : plural(inserts.length, 'interrupted insert');
+      log.info(`Checked and repaired the totals after ${cause}.`);
+    }
+  }
+  return left;
+}
 
 export interface Difference {
+  /** From 1. */
   shard: number;
   table: string;
   month: string;
@@ -20,143 +96,39 @@ export interface Difference {
   keys: number;
 }
 
-/** One aggregate table on one shard. */
-class Aggregate {
-  constructor(
-    private readonly store: Store,
-    readonly server: Server,
-    readonly dataset: Dataset,
-    readonly table: string,
-  ) {}
-
-  async compare(months?: string[]): Promise<Difference[]> {
-    const found: Difference[] = [];
-    const shard = this.store.shards.indexOf(this.server) + 1;
-    for (const group of await this.#monthGroups(months)) {
-      const rows = await exclusively(this.server, this.dataset, (queryId) =>
-        this.server.rows<{ month: string; keys: string }>(this.#sql('count_difference'), {
-          queryId,
-          params: { months: group },
-        }),
-      );
-      found.push(...rows.map(({ month, keys }) => ({ shard, table: this.table, month, keys: Number(keys) })));
-    }
-    return found;
-  }
-
-  /** Adds (raw minus aggregate). Under the lock neither side moves, and a repeat adds nothing. */
-  async mend(months: string[]): Promise<void> {
-    for (const group of await this.#monthGroups(months)) await this.#run('add_difference', group);
-  }
-
-  clear(months: string[]): Promise<void> {
-    return this.#run('delete_difference', months);
-  }
-
-  #run(query: string, months: string[]): Promise<void> {
-    // A repair is never a repeat of an earlier block, however alike they are.
-    const options = { params: { months }, settings: { insert_deduplicate: 0 } } as const;
-    return exclusively(this.server, this.dataset, (queryId) =>
-      this.server.run(this.#sql(query), { ...options, queryId }),
-    );
-  }
-
-  #sql(query: string): string {
-    const { store, table, dataset } = this;
-    const difference = store.sql(`clickhouse/differences/${table}.sql`);
-    return store.sql(`clickhouse/queries/${query}.sql`, {
-      table,
-      dataset,
-      difference,
-      time: definitionOf(dataset).time ?? '',
-    });
-  }
-
-  async #monthGroups(only?: string[]): Promise<string[][]> {
-    if (only?.length === 1) return [only];
-    const groups: string[][] = [];
-    let rowsInGroup = Infinity;
-    for (const { month, rows } of await this.server.rows<{ month: string; rows: string }>(
-      this.#sql('months_of'),
-    )) {
-      if (only && !only.includes(month)) continue;
-      if (rowsInGroup + Number(rows) > ROWS_AT_ONCE) {
-        groups.push([]);
-        rowsInGroup = 0;
-      }
-      groups.at(-1)!.push(month);
-      rowsInGroup += Number(rows);
-    }
-    return groups;
-  }
-}
-
-function aggregatesOn(store: Store, server: Server): Aggregate[] {
-  return DATASETS.flatMap((dataset) =>
-    definitionOf(dataset).aggregates.map((table) => new Aggregate(store, server, dataset, table)),
-  );
-}
-
-async function settle(store: Store, server: Server, intents: Intent[]): Promise<void> {
-  await setState(server, intents, 'fenced');
-  for (const aggregate of aggregatesOn(store, server)) {
-    const months = new Set(
-      intents.filter(({ dataset }) => dataset === aggregate.dataset).flatMap((intent) => intent.months),
-    );
-    if (months.size > 0) await aggregate.mend([...months]);
-  }
-  await setState(server, intents, 'done');
-}
-
-/**
- * Repairs the months of inserts that never reported their end, whoever began them. Taking a live insert for a
- * dead one is safe, and costs its writer a retry; `minAgeSeconds` only makes that rare. `also` are intents
- * known to be dead. Returns the unfinished intents that were left alone.
- */
-export async function repairInterrupted(
-  store: Store,
-  minAgeSeconds: number,
-  also?: Set<string>,
-): Promise<Intent[]> {
-  const left: Intent[] = [];
-  for (const server of store.shards) {
-    const unfinished = await unfinishedIntents(server);
-    const dead = unfinished.filter(({ id, age_seconds }) => age_seconds >= minAgeSeconds || also?.has(id));
-    left.push(...unfinished.filter((intent) => !dead.includes(intent)));
-    if (dead.length === 0) continue;
-    await settle(store, server, dead);
-    log.info(`Checked and repaired the totals after ${plural(dead.length, 'interrupted insert')}.`);
-  }
-  return left;
-}
-
-/** Compares every aggregate with the raw rows. It can run while consumers do. */
-export async function verify(store: Store): Promise<Difference[]> {
+/** Compares each aggregate with the raw rows, in all its months or those of `only`. With `mend`, after mending. */
+async function survey(store: Store, only?: Difference[], mend = false): Promise<Difference[]> {
   const found: Difference[] = [];
-  for (const server of store.shards) {
-    for (const aggregate of aggregatesOn(store, server)) found.push(...(await aggregate.compare()));
+  for (const [index, server] of store.shards.entries()) {
+    for (const dataset of DATASETS) {
+      for (const aggregate of await Aggregate.of(store, dataset)) {
+        const place = { shard: index + 1, table: aggregate.table };
+        const wanted = only
+          ?.filter(({ shard, table }) => shard === place.shard && table === place.table)
+          .map(({ month }) => month);
+        for (const months of await aggregate.monthGroups(server, wanted)) {
+          const rows = await persistently(store, dataset, async (lease) => {
+            if (mend) {
+              await aggregate.mend(lease, server, months);
+              if (aggregate.hasBounds) await aggregate.listTooWide(lease, server, months);
+              await aggregate.narrow(lease, server);
+            }
+            return aggregate.compare(server, months);
+          });
+          found.push(...rows.map(({ month, keys }) => ({ ...place, month, keys: Number(keys) })));
+        }
+      }
+    }
   }
   return found;
 }
 
+/** Compares every aggregate with the raw rows. It can run while consumers do. */
+export function verify(store: Store): Promise<Difference[]> {
+  return survey(store);
+}
+
 /** Mends what `verify` found, and returns what still differs. */
-export async function repair(store: Store, differences: Difference[]): Promise<Difference[]> {
-  const left: Difference[] = [];
-  for (const [index, server] of store.shards.entries()) {
-    for (const aggregate of aggregatesOn(store, server)) {
-      const months = differences
-        .filter(({ shard, table }) => shard === index + 1 && table === aggregate.table)
-        .map(({ month }) => month);
-      if (months.length === 0) continue;
-      await aggregate.mend(months);
-      const stubborn = (await aggregate.compare(months)).map(({ month }) => month);
-      if (stubborn.length === 0) continue;
-      const intent = newIntent(aggregate.dataset, stubborn);
-      await setState(server, [intent], 'open');
-      await aggregate.clear(stubborn);
-      await settle(store, server, [intent]);
-      left.push(...(await aggregate.compare(stubborn)));
-    }
-  }
-  return left;
+export function repair(store: Store, differences: Difference[]): Promise<Difference[]> {
+  return survey(store, differences, true);
 }

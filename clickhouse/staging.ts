@@ -1,19 +1,28 @@
 import { definitionOf, type Dataset } from '../schemas/datasets/index.js';
 import type { Kind } from '../schemas/fields.js';
 
+/** Rows of one dataset for one shard, as Native blocks. */
+export interface ShardRows {
+  shard: number;
+  /** False for transactions that came with no hash. */
+  hashed: boolean;
+  action: 'add' | 'replace' | 'remove';
+  rows: number;
+  blocks: Uint8Array[];
+}
+
 /** A column of the temporary table that a batch is uploaded into. */
 export interface StagedColumn {
   name: string;
-  kind: Kind | 'uint256';
+  kind: Kind;
   nullable: boolean;
   type: string;
 }
 
-const TYPES: Record<StagedColumn['kind'], string> = {
+const TYPES: Record<Kind, string> = {
   uint32: 'UInt32',
   uint64: 'UInt64',
   uint128: 'UInt128',
-  uint256: 'UInt256',
   address: 'FixedString(20)',
   hash: 'FixedString(32)',
   bytes: 'String',
@@ -23,18 +32,12 @@ const TYPES: Record<StagedColumn['kind'], string> = {
   text: 'String',
 };
 
-function column(name: string, kind: StagedColumn['kind'], nullable = false): StagedColumn {
-  return { name, kind, nullable, type: nullable ? `Nullable(${TYPES[kind]})` : TYPES[kind] };
-}
-
-/** A dataset's fields, then where each row came from, so that a conflict can be traced. */
+/** The columns of a dataset's fields, in the order of a row's members. */
 export function stagedColumns(dataset: Dataset): StagedColumn[] {
-  const { fields, digest, identity, keeps } = definitionOf(dataset);
-  const own = fields.map(({ name, kind, optional }) => {
+  const { fields, digest, identity } = definitionOf(dataset);
+  return fields.map(({ name, kind, optional }) => {
     // A row with no identity is given a digest in its place.
-    const alwaysThere = kind === 'selectors' || (digest && name === identity[0]);
-    return column(name, kind, optional && !alwaysThere);
+    const nullable = optional && kind !== 'selectors' && !(digest && name === identity[0]);
+    return { name, kind, nullable, type: nullable ? `Nullable(${TYPES[kind]})` : TYPES[kind] };
   });
-  const version = keeps === 'latest' ? [column('version', 'uint256')] : [];
-  return [...own, ...version, column('message', 'uint32'), column('line', 'uint64')];
 }

@@ -12,7 +12,7 @@ export interface Topology {
 }
 
 /** Tables with these prefixes get a Distributed twin, `all_<name>`, when there are several shards. */
-export const STORAGE_TABLE = /^(raw|agg|log|summary)_/;
+export const STORAGE_TABLE = /^(raw|history|agg|log|summary)_/;
 
 // A user's own profile must not change what weir's SQL means.
 const SEMANTICS = { join_use_nulls: 0, prefer_column_name_to_alias: 0 } as const;
@@ -42,11 +42,15 @@ export class Store {
    * `raw_blocks` is the one on the server that runs the query. `fragments` fill other `{{names}}` with SQL.
    */
   sql(path: string, fragments: Record<string, string> = {}): string {
-    const prefix = this.shards.length > 1 ? 'all_' : '';
     return fillTemplate(
       readAsset(path),
-      (name) => fragments[name] ?? (STORAGE_TABLE.test(name) ? prefix + name : undefined),
+      (name) => fragments[name] ?? (STORAGE_TABLE.test(name) ? this.everywhere(name) : undefined),
     );
+  }
+
+  /** The name under which a table is read across all shards. */
+  everywhere(table: string): string {
+    return this.shards.length > 1 ? `all_${table}` : table;
   }
 
   async close(): Promise<void> {

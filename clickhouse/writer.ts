@@ -1,147 +1,135 @@
-import { randomInt } from 'node:crypto';
+import { stampAt } from '../kafka/stamp.js';
 import { definitionOf, type Dataset } from '../schemas/datasets/index.js';
-import { messageOf } from '../support/errors.js';
 import type { Outage } from '../support/outage.js';
-import { exclusively } from './exclusive.js';
-import { newIntent, setState } from './intents.js';
-import { ABANDONED_SECONDS, repairInterrupted } from './repair.js';
-import type { QueryOptions, Server } from './server.js';
-import { stagedColumns } from './staging.js';
+import { inParallel } from '../support/parallel.js';
+import { untilUnfenced } from './intents.js';
+import { repairInterrupted, withLease } from './repair.js';
+import type { ShardRows } from './staging.js';
 import type { Store } from './store.js';
+import { change, effectOf } from './write/change.js';
+import type { OriginOf } from './write/conflicts.js';
+import { newBatchId, sumEffects, type Effect } from './write/effect.js';
+import { insertNew } from './write/insert.js';
+import { writeLatest } from './write/latest.js';
+import { isMixed } from './write/mixed.js';
+import { planChange, type Cause } from './write/plan.js';
+import { inWorkspaces, type Workspace } from './write/workspace.js';
 
-/** Rows of one dataset for one shard, as Native blocks. */
-export interface ShardRows {
-  dataset: Dataset;
-  shard: number;
-  /** False for transactions that came with no hash. */
-  hashed: boolean;
-  rows: number;
-  blocks: Uint8Array[];
+export interface WriterOptions {
+  /** Once this aborts, an outage is a failure and is no longer waited out. */
+  giveUp?: AbortSignal;
+  /** Says what each write would do to the tables as they are, and changes nothing. */
+  dryRun?: boolean;
 }
 
-/** A row whose identity is stored with other content. `message` and `line` are as they were staged. */
-export interface Conflict {
-  message: number;
-  line: string;
-  identity: string;
-  difference: string;
-}
+/** A range of blocks is removed in slices of about this many rows, which bounds memory and others' wait. */
+const SLICE_ROWS = 250_000;
 
-export interface Written {
-  /** The rows that were new. */
-  stored: number;
-  conflicts: Conflict[];
-}
-
-// One thread keeps the batch in order, so the first of two equal rows wins; one block makes one part.
-const INSERT_SETTINGS = {
-  max_threads: 1,
-  min_insert_block_size_rows: '4000000',
-  min_insert_block_size_bytes: '1000000000',
-  insert_deduplicate: 0,
-} as const;
-
-/** Stores batches so that each identity counts once, whatever fails and whoever else is writing. */
+/**
+ * Stores batches so that the tables depend on the set of messages alone, whatever fails and whoever else is
+ * writing. Each write resolves once it is durable and every aggregate agrees, and is safe to repeat.
+ */
 export class Writer {
-  /** Intents of this writer's own attempts that failed. */
+  /** Intents of this writer's own inserts that failed. */
   readonly #abandoned = new Set<string>();
 
   constructor(
     private readonly store: Store,
     private readonly outage: Outage,
-    private readonly giveUp?: AbortSignal,
+    private readonly options: WriterOptions = {},
   ) {}
 
-  /** Resolves once the rows are durable and every aggregate agrees with them. Safe to repeat. */
-  write(batch: ShardRows): Promise<Written> {
-    // Rising with time, so that the index on it skips older parts.
-    const id = (BigInt(Date.now()) << 21n) + BigInt(randomInt(2 ** 21));
-    const server = this.store.shards[batch.shard]!;
-    return this.outage.outlast(async () => {
-      for (;;) {
-        await this.#repairAbandoned();
-        try {
-          return await server.inSession((sessionId) =>
-            this.#attempt(server, sessionId, batch, id.toString()),
-          );
-        } catch (error) {
-          if (!messageOf(error).includes('weir: the batch was fenced')) throw error;
-        }
+  /** `parts` are for different shards, and alike in `hashed` and `action`. */
+  write(dataset: Dataset, parts: ShardRows[], originOf: OriginOf = () => undefined): Promise<Effect> {
+    const { hashed, action } = parts[0]!;
+    const { dryRun = false } = this.options;
+    const batch = newBatchId();
+    const rows = parts.reduce((sum, part) => sum + part.rows, 0);
+
+    return this.#attempt(dataset, async (spaces, isRetry) => {
+      for (const { params } of spaces) params.action = action;
+      await inParallel(parts, (part) => spaces[part.shard]!.stage(part));
+      const filled = spaces.filter((space) => space.rows > 0);
+      if (definitionOf(dataset).keeps === 'latest')
+        return sumEffects(...(await inParallel(filled, (space) => writeLatest(space, dryRun))));
+
+      let stored = 0;
+      if (action === 'add' && !dryRun && !(await isMixed(filled, 'staged', hashed))) {
+        const counts = await inParallel(filled, (space) => insertNew(space, batch, this.#abandoned));
+        stored = counts.reduce((sum, count) => sum + count);
+        // Asked again: of two writers that store different shapes at once, at least one then sees the other.
+        if (stored === rows && !(await isMixed(filled, 'staged', hashed))) return sumEffects({ stored });
       }
-    }, this.giveUp);
-  }
-
-  async #repairAbandoned(): Promise<void> {
-    const ids = new Set(this.#abandoned);
-    if (ids.size > 0) await repairInterrupted(this.store, Infinity, ids);
-    for (const id of ids) this.#abandoned.delete(id);
-  }
-
-  async #attempt(server: Server, sessionId: string, batch: ShardRows, id: string): Promise<Written> {
-    const { dataset, hashed } = batch;
-    const intent = definitionOf(dataset).aggregates.length > 0 ? newIntent(dataset) : undefined;
-    const params = {
-      dataset,
-      hashed,
-      batch: id,
-      intent: intent?.id ?? '',
-      mixed: await this.#isMixed(server, batch),
-    };
-    // A session that a restart or a long pause has ended is then a passing failure, not a missing table.
-    const session: QueryOptions = { sessionId, params, settings: { session_check: 1 } };
-    const sql = (name: string): string => this.#sql(name, dataset);
-
-    try {
-      await server.run(sql('create_staged'), { sessionId });
-      await server.upload(sql('stage'), batch.blocks, session);
-      let announcedAt = -Infinity;
-      await exclusively(server, dataset, async (queryId) => {
-        // Announced again during a long wait for the lock, so that waiting is not taken for death.
-        if (intent && performance.now() - announcedAt > (ABANDONED_SECONDS * 1000) / 3) {
-          await server.run(sql('open_intent'), session);
-          announcedAt = performance.now();
-        }
-        await server.run(sql(`${dataset}_insert`), {
-          ...session,
-          queryId,
-          settings: { ...session.settings, ...INSERT_SETTINGS },
-        });
-      });
-      const [[counted]] = await Promise.all([
-        server.rows<{ stored: string }>(sql('count_stored'), { params }),
-        intent && setState(server, [intent], 'done'),
-      ]);
-      const stored = Number(counted!.stored);
-      const canConflict = stored < batch.rows && definitionOf(dataset).keeps === 'first';
-      return {
-        stored,
-        conflicts: canConflict ? await server.rows<Conflict>(sql(`${dataset}_conflicts`), session) : [],
-      };
-    } catch (error) {
-      if (intent) this.#abandoned.add(intent.id);
-      throw error;
-    }
-  }
-
-  async #isMixed(server: Server, { dataset, hashed }: ShardRows): Promise<boolean> {
-    return (
-      definitionOf(dataset).digest !== undefined &&
-      (await server.rows(this.#sql('transactions_mixed', dataset), { params: { hashed } })).length > 0
-    );
-  }
-
-  #sql(name: string, dataset: Dataset): string {
-    return this.store.sql(`clickhouse/write/${name}.sql`, {
-      dataset,
-      time: definitionOf(dataset).time ?? '',
-      fields: definitionOf(dataset)
-        .fields.map((field) => field.name)
-        .join(', '),
-      columns: stagedColumns(dataset)
-        .map((column) => `${column.name} ${column.type}`)
-        .join(', '),
-      nearby: this.store.sql('clickhouse/write/transactions_nearby.sql'),
-      intent_is_open: this.store.sql('clickhouse/write/intent_is_open.sql'),
+      return sumEffects({ stored }, await this.#change(spaces, { parts, originOf, thorough: isRetry }));
     });
+  }
+
+  /** Takes out every copy in these blocks that was produced before `supersedes`, in Unix microseconds. */
+  async removeBlocks(dataset: Dataset, [first, last]: [number, number], supersedes: number): Promise<Effect> {
+    const { block } = definitionOf(dataset);
+    if (!block) return sumEffects();
+    const starts = await this.outage.outlast(
+      () => this.#sliceStarts(dataset, block, first, last),
+      this.options.giveUp,
+    );
+    const effects: Effect[] = [];
+    for (const [index, start] of starts.entries()) {
+      const cause = {
+        first: start,
+        last: (starts[index + 1] ?? last + 1) - 1,
+        cut: String(stampAt(supersedes)),
+      };
+      effects.push(
+        await this.#attempt(dataset, (spaces) => {
+          for (const { params } of spaces) params.action = 'remove';
+          return this.#change(spaces, cause);
+        }),
+      );
+    }
+    return sumEffects(...effects);
+  }
+
+  async #sliceStarts(dataset: Dataset, block: string, first: number, last: number): Promise<number[]> {
+    const rows = await this.store.head.rows<{ start: number }>(
+      `SELECT toUInt32(min(range)) AS start
+       FROM
+       (
+           SELECT range, sum(rows) OVER (ORDER BY range) - rows AS before
+           FROM
+           (
+               SELECT intDiv(assumeNotNull(${block}), 64) * 64 AS range, count() AS rows
+               FROM ${this.store.everywhere(`raw_${dataset}`)}
+               WHERE ${block} BETWEEN {first:UInt32} AND {last:UInt32}
+               GROUP BY range
+           )
+       )
+       GROUP BY intDiv(before, ${SLICE_ROWS})
+       ORDER BY start`,
+      { params: { first, last } },
+    );
+    return [first, ...rows.slice(1).map(({ start }) => start)];
+  }
+
+  async #change(spaces: Workspace[], cause: Cause): Promise<Effect> {
+    if (this.options.dryRun) return effectOf(await planChange(spaces, cause));
+    return withLease(this.store, spaces[0]!.dataset, (lease) => change(lease, spaces, cause));
+  }
+
+  /** Runs `work` in new workspaces until it succeeds, repairing what each failure may have left. */
+  #attempt(
+    dataset: Dataset,
+    work: (spaces: Workspace[], isRetry: boolean) => Promise<Effect>,
+  ): Promise<Effect> {
+    let attempts = 0;
+    return this.outage.outlast(
+      () =>
+        untilUnfenced(async () => {
+          const ids = new Set(this.#abandoned);
+          if (ids.size > 0) await repairInterrupted(this.store, ids);
+          for (const id of ids) this.#abandoned.delete(id);
+          return inWorkspaces(this.store, dataset, (spaces) => work(spaces, attempts++ > 0));
+        }),
+      this.options.giveUp,
+    );
   }
 }

@@ -1,13 +1,14 @@
-import type { Store } from '../clickhouse/store.js';
-import type { ShardRows, Conflict, Writer } from '../clickhouse/writer.js';
+import type { Reject } from '../clickhouse/rejects.js';
+import type { ShardRows } from '../clickhouse/staging.js';
+import type { Writer } from '../clickhouse/writer.js';
 import type { Position } from '../kafka/message.js';
 import { partitionKey } from '../kafka/offsets.js';
 import type { Dataset } from '../schemas/datasets/index.js';
+import type { Correction } from '../schemas/envelope.js';
 import { addAll, addTo } from '../support/counts.js';
 import type { Decoded, JobMessage } from './decode-job.js';
 import type { Prepared } from './jobs.js';
-import { emptyOutcome, type Outcome } from './outcome.js';
-import { createReject, type Reject } from './rejects.js';
+import { addEffect, emptyOutcome, type Outcome } from './outcome.js';
 
 /** What became of the rows in a batch that one producer run sent to one topic. */
 export interface RunStats {
@@ -18,15 +19,24 @@ export interface RunStats {
   oldest: number;
 }
 
+interface RunWork extends RunStats {
+  /** By what must be written apart, the rows of each shard. */
+  rows: Map<string, Map<number, ShardRows>>;
+  /** The removals that name blocks. */
+  ranges: Correction[];
+}
+
 /** What is stored together, after which its offsets are committed together. */
 export class Batch {
   /** Of memory, roughly. */
   bytes = 0;
   /** By `performance.now`, when the first thing was added. */
   since: number | undefined;
+  /** Whether a user's removal is in it. */
+  removes = false;
   readonly positions = new Map<string, Position>();
   readonly rejects: Reject[] = [];
-  readonly #stats = new Map<string, RunStats & { rows: Map<string, ShardRows> }>();
+  readonly #stats = new Map<string, RunWork>();
   readonly #messages: JobMessage[][] = [];
 
   get stats(): RunStats[] {
@@ -38,25 +48,29 @@ export class Batch {
     this.positions.set(partitionKey(position), position);
   }
 
-  add({ run, job, rejects, tombstones }: Prepared, decoded: Decoded): void {
+  add({ run, job, rejects, tombstones, removals }: Prepared, decoded: Decoded): void {
     this.since ??= performance.now();
     const { dataset, messages } = job;
-    const entry = this.#stats.get(`${dataset}:${run}`) ?? {
+    const entry: RunWork = this.#stats.get(`${dataset}:${run}`) ?? {
       run,
       dataset,
       outcome: emptyOutcome(),
       oldest: Date.now(),
-      rows: new Map<string, ShardRows>(),
+      rows: new Map(),
+      ranges: [],
     };
     this.#stats.set(`${dataset}:${run}`, entry);
     entry.oldest = Math.min(entry.oldest, messages[0]?.timestamp ?? Infinity);
     this.#messages.push(messages);
     this.bytes += messages.length * 200;
 
+    entry.ranges.push(...removals.filter(({ blocks }) => blocks));
+    this.removes ||= removals.some(({ reorg }) => !reorg);
     for (const part of decoded.parts) {
-      const key = `${part.shard}:${part.hashed}`;
-      const whole = entry.rows.get(key) ?? { ...part, rows: 0, blocks: [] };
-      entry.rows.set(key, whole);
+      const kind = `${part.action}:${part.hashed}`;
+      const shards = entry.rows.get(kind) ?? new Map<number, ShardRows>();
+      const whole = shards.get(part.shard) ?? { ...part, rows: 0, blocks: [] };
+      entry.rows.set(kind, shards.set(part.shard, whole));
       whole.rows += part.rows;
       whole.blocks.push(...part.blocks);
       this.bytes += part.blocks[0]!.length;
@@ -71,38 +85,22 @@ export class Batch {
     if (tombstones > 0) addTo(entry.outcome.skipped, 'empty messages', tombstones);
   }
 
-  /** Stores the rows, and adds their conflicts to the rejects. Shards are written side by side. */
-  async storeRows(writer: Writer, store: Store): Promise<void> {
-    const writes = store.shards.map(async (_, shard) => {
-      for (const { rows, outcome } of this.#stats.values()) {
-        for (const part of [...rows.values()].filter((each) => each.shard === shard)) {
-          const { stored, conflicts } = await writer.write(part);
-          part.blocks = [];
-          outcome.stored += stored;
-          outcome.rejected += conflicts.length;
-          outcome.duplicates += Math.max(part.rows - stored - conflicts.length, 0);
-          this.#addConflicts(conflicts);
-        }
-      }
-    });
-    for (const result of await Promise.allSettled(writes))
-      if (result.status === 'rejected') throw result.reason;
-  }
+  /** Any order gives the same tables. Ranges go first only so that new blocks are not counted as conflicts. */
+  async storeRows(writer: Writer): Promise<void> {
+    let origins: Map<number, JobMessage> | undefined;
+    const originOf = (serial: number): JobMessage | undefined =>
+      (origins ??= new Map(this.#messages.flat().map((message) => [message.serial, message]))).get(serial);
 
-  #addConflicts(conflicts: Conflict[]): void {
-    if (conflicts.length === 0) return;
-    const origins = new Map(this.#messages.flat().map((message) => [message.serial, message]));
-    for (const { message, line, identity, difference } of conflicts) {
-      const rule = 'a record must agree with the one stored under its identity';
-      const reason = `Conflict: ${identity} has ${difference}. The stored record stays; if it is the wrong one, load the right data into a new database.`;
-      this.rejects.push(
-        createReject('conflict', origins.get(message)!, {
-          rule,
-          reason,
-          line: Number(line),
-          raw: `${identity}: ${difference}`,
-        }),
-      );
+    for (const { dataset, ranges, outcome } of this.#stats.values()) {
+      for (const { blocks, supersedes } of ranges)
+        outcome.removed += (await writer.removeBlocks(dataset, blocks!, supersedes)).removed;
+    }
+    for (const { dataset, rows, outcome } of this.#stats.values()) {
+      for (const [kind, shards] of rows) {
+        const parts = [...shards.values()];
+        rows.delete(kind);
+        addEffect(outcome, parts, await writer.write(dataset, parts, originOf));
+      }
     }
   }
 }

@@ -1,11 +1,12 @@
 // The rejects table is weir's dead-letter queue. This lists it, and redrives it.
+import type { Reject } from '../clickhouse/rejects.js';
 import type { Store } from '../clickhouse/store.js';
 import { headerOf } from '../kafka/message.js';
+import { stampAt } from '../kafka/stamp.js';
 import { Decoder } from '../schemas/decode.js';
 import type { Envelope } from '../schemas/envelope.js';
 import type { Conventions } from '../schemas/reading.js';
 import type { Pipeline } from './pipeline.js';
-import type { Reject } from './rejects.js';
 
 /** Each part narrows the rejects; `source` and `reason` match anywhere in the text. */
 export interface RejectFilter {
@@ -59,9 +60,8 @@ export async function retryRejects(
   })) {
     for (const reject of rejects) {
       counts.tried++;
-      const envelope = reject.envelope
-        ? { ...(JSON.parse(reject.envelope) as Envelope), ...conventions }
-        : undefined;
+      const { stamp, ...kept } = JSON.parse(reject.envelope || '{}') as Envelope & { stamp?: string };
+      const envelope = kept.format ? { ...kept, ...conventions } : undefined;
       let fails = false;
       new Decoder(reject.dataset).decode(reject.raw, envelope, {
         row: () => undefined,
@@ -69,7 +69,6 @@ export async function retryRejects(
       });
       if (fails) continue;
       await pipeline.room();
-      // Its own time, so that an old scam listing does not replace a later one.
       const timestamp = Date.parse(`${reject.rejected_at}Z`);
       pipeline.push([
         {
@@ -78,6 +77,8 @@ export async function retryRejects(
           header: envelope && headerOf(envelope),
           run,
           timestamp,
+          // As it was first sent, so that it does not undo what was produced since.
+          stamp: stamp ? BigInt(stamp) : stampAt(timestamp * 1000) + BigInt(counts.tried),
         },
       ]);
       passed.push({ ...reject, resolved: 1 });

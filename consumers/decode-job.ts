@@ -1,27 +1,26 @@
 // The consumer's hot path: message bytes in, validated Native blocks out. It runs on worker threads.
 import { isAscii } from 'node:buffer';
 import { encodeBlock } from '../clickhouse/native.js';
-import { stagedColumns } from '../clickhouse/staging.js';
-import type { ShardRows } from '../clickhouse/writer.js';
+import { Origins, type MessageOrigin } from '../clickhouse/origins.js';
+import { createReject, type Origin, type Reject } from '../clickhouse/rejects.js';
+import { stagedColumns, type ShardRows } from '../clickhouse/staging.js';
 import { definitionOf, type Dataset } from '../schemas/datasets/index.js';
-import { Decoder, type Place } from '../schemas/decode.js';
-import { envelopeOfRecord, type Envelope } from '../schemas/envelope.js';
+import { Decoder } from '../schemas/decode.js';
+import { envelopeOfRecords, type Envelope } from '../schemas/envelope.js';
 import { digestOf, shardOf } from '../schemas/identity.js';
 import { addTo, type Counts } from '../support/counts.js';
-import { createReject, type Origin, type Reject } from './rejects.js';
 
-export interface JobMessage extends Origin {
+export interface JobMessage extends Origin, MessageOrigin {
   envelope?: Envelope;
   timestamp: number;
-  /** Names the message within its batch. */
-  serial: number;
   /** Where its value ends in the job's bytes. */
   end: number;
 }
 
-/** Messages of one dataset. */
+/** Messages of one dataset, with one action. */
 export interface DecodeJob {
   dataset: Dataset;
+  action: ShardRows['action'];
   shards: number;
   messages: JobMessage[];
   bytes: Uint8Array;
@@ -41,16 +40,9 @@ export interface Decoded {
 
 const decoders = new Map<Dataset, Decoder>();
 
-/** Orders the listings of a scam by their message's time, then its offset, then their place in it. */
-function versionOf({ timestamp, position }: JobMessage, { index }: Place): string {
-  return String(
-    (BigInt(Math.max(timestamp, 0)) << 96n) + (BigInt(position?.offset ?? 0) << 32n) + BigInt(index),
-  );
-}
-
-export function decodeJob({ dataset, shards, messages, bytes }: DecodeJob): Decoded {
+export function decodeJob({ dataset, action, shards, messages, bytes }: DecodeJob): Decoded {
   if (!decoders.has(dataset)) decoders.set(dataset, new Decoder(dataset));
-  const { digest, identity, shardKey, keeps, expand } = definitionOf(dataset);
+  const { digest, identity, shardKey, expand } = definitionOf(dataset);
   const columns = stagedColumns(dataset);
   const decoded: Decoded = {
     parts: [],
@@ -62,33 +54,35 @@ export function decodeJob({ dataset, shards, messages, bytes }: DecodeJob): Deco
     warnings: {},
   };
   // One list for each shard, and again for transactions with no hash.
-  const groups = Array.from({ length: shards * 2 }, () => columns.map((): string[] => []));
+  const groups = Array.from({ length: shards * 2 }, () => ({
+    lists: columns.map((): string[] => []),
+    origins: new Origins(),
+  }));
   const buffer = Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
   const encoding = isAscii(buffer) ? 'latin1' : 'utf8';
   let anyGood = false;
 
   messages.forEach((message, index) => {
     const { envelope } = message;
-    const serial = String(message.serial);
     decoders
       .get(dataset)!
       .decode(buffer.toString(encoding, messages[index - 1]?.end ?? 0, message.end), envelope, {
         row(row, place) {
           const hashless = digest && row[identity[0]!] === '';
           if (hashless) row[identity[0]!] = digestOf(row, digest, place.occurrence);
-          const lists = groups[shardOf(row[shardKey]!, shards) + (hashless ? shards : 0)]!;
+          const { lists, origins } = groups[shardOf(row[shardKey]!, shards) + (hashless ? shards : 0)]!;
           // A row's members are in the order of the columns.
           let column = 0;
           for (const name in row) lists[column++]!.push(row[name]!);
-          if (keeps === 'latest') lists[column++]!.push(versionOf(message, place));
-          lists[column++]!.push(serial);
-          lists[column]!.push(String(place.line));
+          origins.add(message, place.index, place.line);
           anyGood = true;
           decoded.trailingRejects = 0;
         },
         reject(why, place) {
-          const own = envelope && JSON.stringify(envelopeOfRecord(envelope, place));
-          const distinction = expand ? why.reason : '';
+          const stamp = String(message.stamp + BigInt(place.index));
+          const own = JSON.stringify({ ...(envelope && envelopeOfRecords(envelope, [place])), stamp });
+          // Equal rows with no identity are different records, and so are the rows that one record expands to.
+          const distinction = expand ? why.reason : String(place.occurrence || '');
           decoded.rejects.push(
             createReject('invalid', message, {
               ...why,
@@ -106,16 +100,15 @@ export function decodeJob({ dataset, shards, messages, bytes }: DecodeJob): Deco
       });
   });
 
-  groups.forEach((lists, index) => {
+  groups.forEach(({ lists, origins }, index) => {
     const rows = lists[0]!.length;
-    if (rows > 0)
-      decoded.parts.push({
-        dataset,
-        shard: index % shards,
-        hashed: index < shards,
-        rows,
-        blocks: [encodeBlock(columns, lists)],
-      });
+    if (rows === 0) return;
+    const hashed = index < shards;
+    const flags = digest
+      ? [{ name: digest.flag, type: 'Bool', values: new Uint8Array(rows).fill(Number(hashed)) }]
+      : [];
+    const block = encodeBlock(columns, lists, [...flags, ...origins.encode()]);
+    decoded.parts.push({ shard: index % shards, hashed, action, rows, blocks: [block] });
   });
   return decoded;
 }

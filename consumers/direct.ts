@@ -1,4 +1,5 @@
-import { headerOf, messageClock, type Delivery, type Message, type MessageSink } from '../kafka/message.js';
+import { headerOf, type Delivery, type Message, type MessageSink } from '../kafka/message.js';
+import { producedNow, stampAt } from '../kafka/stamp.js';
 import type { Pipeline } from './pipeline.js';
 
 /** Small messages wait for company, up to this many, so that each is not a job of its own. */
@@ -6,7 +7,6 @@ const MAX_WAITING = 1000;
 
 /** Hands a producer's messages straight to the consumer, for when there is no Kafka. */
 export class DirectSink implements MessageSink {
-  readonly #clock = messageClock();
   #waiting: Delivery[] = [];
 
   constructor(
@@ -14,7 +14,11 @@ export class DirectSink implements MessageSink {
     private readonly run: string,
   ) {}
 
-  async send({ dataset, envelope, value }: Message): Promise<void> {
+  takes(): boolean {
+    return true;
+  }
+
+  async send({ dataset, envelope, source, value }: Message): Promise<void> {
     if (this.#waiting[0]?.dataset !== dataset) this.#push();
     if (this.#waiting.length === 0) setImmediate(() => this.#push());
     this.#waiting.push({
@@ -22,7 +26,9 @@ export class DirectSink implements MessageSink {
       value,
       header: envelope && headerOf(envelope),
       run: this.run,
-      timestamp: this.#clock(dataset),
+      source,
+      timestamp: Date.now(),
+      stamp: stampAt(producedNow()),
     });
     if (envelope || this.#waiting.length >= MAX_WAITING) this.#push();
     await this.pipeline.room();

@@ -1,7 +1,7 @@
+import { createReject } from '../clickhouse/rejects.js';
 import type { Cluster } from '../kafka/connection.js';
 import { log } from '../support/log.js';
 import type { Pipeline } from './pipeline.js';
-import { createReject } from './rejects.js';
 
 /** Says, and lists among the rejects, that offsets `from` up to `to` were deleted before they were read. */
 export async function recordGap(

@@ -1,9 +1,12 @@
+import { hash } from 'node:crypto';
+import { createReject, type Origin, type Reject } from '../clickhouse/rejects.js';
 import { MESSAGE_TARGET_BYTES, MESSAGE_VERSION, type Delivery } from '../kafka/message.js';
-import { envelopeSchema, type Envelope } from '../schemas/envelope.js';
+import { stampAt } from '../kafka/stamp.js';
+import { envelopeSchema, type Correction, type Envelope } from '../schemas/envelope.js';
+import { outputOf } from '../schemas/identity.js';
 import { quoted, refusal } from '../schemas/validate.js';
 import { WeirError } from '../support/errors.js';
 import type { DecodeJob, JobMessage } from './decode-job.js';
-import { createReject, type Origin, type Reject } from './rejects.js';
 
 /** A job for a worker, and the messages beside it that cannot be read at all. */
 export interface Prepared {
@@ -11,6 +14,8 @@ export interface Prepared {
   job: DecodeJob;
   rejects: Reject[];
   tombstones: number;
+  /** Of the messages that remove records or blocks. */
+  removals: Correction[];
 }
 
 function placeOf({ position }: Delivery): string {
@@ -37,17 +42,37 @@ function readEnvelope(delivery: Delivery): Envelope | null | undefined {
   return envelopeSchema.safeParse(header).data ?? null;
 }
 
-function prepare(deliveries: Delivery[], shards: number, nextSerial: () => number): Prepared {
-  const { dataset, run } = deliveries[0]!;
+/** A hash of a source in a run, or 0 for a message that does not say where it came from. */
+function senderOf(run: string, source: string | undefined): number {
+  return source === undefined ? 0 : hash('md5', `${run}\n${outputOf(source)}`, 'buffer').readUInt32LE();
+}
+
+interface Opened {
+  delivery: Delivery;
+  envelope: ReturnType<typeof readEnvelope>;
+}
+
+function actionOf({ envelope }: Opened): DecodeJob['action'] {
+  return envelope?.correction?.action ?? 'add';
+}
+
+function prepare(group: Opened[], shards: number, nextSerial: () => number): Prepared {
+  const { dataset, run } = group[0]!.delivery;
   // Copied into memory of their own, which can be handed to a worker: Kafka's buffers are shared.
-  const bytes = Buffer.allocUnsafeSlow(deliveries.reduce((sum, { value }) => sum + (value?.length ?? 0), 0));
+  const bytes = Buffer.allocUnsafeSlow(
+    group.reduce((sum, { delivery }) => sum + (delivery.value?.length ?? 0), 0),
+  );
   const messages: JobMessage[] = [];
-  const prepared: Prepared = { run, job: { dataset, shards, messages, bytes }, rejects: [], tombstones: 0 };
+  const job = { dataset, action: actionOf(group[0]!), shards, messages, bytes };
+  const prepared: Prepared = { run, job, rejects: [], tombstones: 0, removals: [] };
   let end = 0;
-  for (const delivery of deliveries) {
-    const { value, position, timestamp } = delivery;
-    const envelope = readEnvelope(delivery);
-    const source = envelope?.source ?? position?.topic ?? '';
+  for (const { delivery, envelope } of group) {
+    const { value, position, timestamp, stamp } = delivery;
+    const named = envelope?.source ?? delivery.source;
+    const source = named ?? position?.topic ?? '';
+    const correction = envelope?.correction;
+    if (correction?.action === 'remove') prepared.removals.push(correction);
+    if (correction?.blocks) continue;
     if (!value?.length) prepared.tombstones++;
     else if (envelope === null) {
       const why = refusal(
@@ -59,12 +84,18 @@ function prepare(deliveries: Delivery[], shards: number, nextSerial: () => numbe
       prepared.rejects.push(createReject('invalid', origin, { ...why, raw: Buffer.from(value).toString() }));
     } else {
       bytes.set(value, end);
+      const supersedes = correction?.supersedes ?? 0;
       messages.push({
         dataset,
         source,
+        sender: senderOf(run, named),
         position,
         envelope,
         timestamp,
+        // A replacement cannot be earlier than its own command, whichever clock stamped it.
+        stamp:
+          supersedes > 0 && stamp < stampAt(supersedes) ? stampAt(supersedes) + (stamp % stampAt(1)) : stamp,
+        supersedes,
         serial: nextSerial(),
         end: (end += value.length),
       });
@@ -73,17 +104,20 @@ function prepare(deliveries: Delivery[], shards: number, nextSerial: () => numbe
   return prepared;
 }
 
-/** Groups deliveries of one dataset into jobs of about one full message, each from one producer run. */
+/** Groups deliveries of one dataset into jobs of about one full message, each with one run and one action. */
 export function prepareJobs(deliveries: Delivery[], shards: number, nextSerial: () => number): Prepared[] {
-  const groups: Delivery[][] = [];
+  const groups: Opened[][] = [];
   let bytes = 0;
   for (const delivery of deliveries) {
+    const opened = { delivery, envelope: readEnvelope(delivery) };
     const size = delivery.value?.length ?? 0;
-    if (groups.at(-1)?.[0]?.run !== delivery.run || bytes + size > MESSAGE_TARGET_BYTES) {
+    const first = groups.at(-1)?.[0];
+    const belongs = first?.delivery.run === delivery.run && actionOf(first) === actionOf(opened);
+    if (!belongs || bytes + size > MESSAGE_TARGET_BYTES) {
       groups.push([]);
       bytes = 0;
     }
-    groups.at(-1)!.push(delivery);
+    groups.at(-1)!.push(opened);
     bytes += size;
   }
   return groups.map((group) => prepare(group, shards, nextSerial));

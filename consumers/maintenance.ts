@@ -1,7 +1,7 @@
 import { refreshSummary } from '../clickhouse/derived.js';
 import { isTransient } from '../clickhouse/errors.js';
 import { pruneIntents } from '../clickhouse/intents.js';
-import { ABANDONED_SECONDS, repairInterrupted } from '../clickhouse/repair.js';
+import { repairInterrupted } from '../clickhouse/repair.js';
 import type { Store } from '../clickhouse/store.js';
 import { inBackground } from '../support/background.js';
 import { pause } from '../support/time.js';
@@ -14,18 +14,18 @@ export async function runMaintenance(store: Store, signal: AbortSignal): Promise
   const every = (ms: number, what: string, work: () => Promise<unknown>): Promise<void> =>
     inBackground(what, ms, signal, work, isTransient);
   await Promise.all([
-    every(2000, 'Repairing interrupted inserts', () => repairInterrupted(store, ABANDONED_SECONDS)),
+    every(2000, 'Repairing interrupted inserts', () => repairInterrupted(store)),
     every(300_000, 'Pruning the record of inserts', () => Promise.all(store.shards.map(pruneIntents))),
     every(1000, 'Refreshing the summary', () => refreshSummary(store, SUMMARY_REST)),
   ]);
 }
 
-/** Leaves every view exact. An insert that another consumer has under way is first given a moment to end. */
+/** Leaves every view exact. A write that another consumer has under way is first given time to end. */
 export async function finishMaintenance(store: Store): Promise<void> {
-  const unfinished = await repairInterrupted(store, ABANDONED_SECONDS);
-  if (unfinished.length > 0) {
+  const unfinished = await repairInterrupted(store);
+  const ids = new Set(unfinished.map(({ id }) => id));
+  // An insert gets a second. A change is waited for, since its lease soon runs out if its holder is dead.
+  for (let left = unfinished; left.some(({ id }) => ids.has(id)); left = await repairInterrupted(store, ids))
     await pause(1000);
-    await repairInterrupted(store, Infinity, new Set(unfinished.map(({ id }) => id)));
-  }
   await refreshSummary(store);
 }

@@ -15,7 +15,7 @@ function metricsOf(
   collectDefaultMetrics({ register: registry });
   const rows = new Counter({
     name: 'weir_rows_total',
-    help: 'Records by what became of them: stored, duplicate, rejected or skipped.',
+    help: 'Records by what became of them: stored, updated, duplicate, superseded, removed, rejected or skipped.',
     labelNames: ['dataset', 'outcome'],
     registers,
   });
@@ -45,9 +45,9 @@ function metricsOf(
   });
   pipeline.on('stored', ({ stats }) => {
     for (const { dataset, outcome, oldest } of stats) {
-      rows.inc({ dataset, outcome: 'stored' }, outcome.stored);
+      for (const name of ['stored', 'updated', 'superseded', 'removed', 'rejected'] as const)
+        rows.inc({ dataset, outcome: name }, outcome[name]);
       rows.inc({ dataset, outcome: 'duplicate' }, outcome.duplicates);
-      rows.inc({ dataset, outcome: 'rejected' }, outcome.rejected);
       rows.inc(
         { dataset, outcome: 'skipped' },
         Object.values(outcome.skipped).reduce((sum, count) => sum + count, 0),

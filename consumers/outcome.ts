@@ -1,26 +1,50 @@
+import type { ShardRows } from '../clickhouse/staging.js';
 import type { Store } from '../clickhouse/store.js';
+import type { Effect } from '../clickhouse/write/effect.js';
 import { DATASETS } from '../schemas/datasets/index.js';
 import { addAll, type Counts } from '../support/counts.js';
 
-/** What became of some records. */
-export interface Outcome {
-  stored: number;
-  duplicates: number;
-  rejected: number;
+const COUNTS = ['stored', 'duplicates', 'rejected', 'updated', 'superseded', 'removed', 'absent'] as const;
+
+/** What became of some records. `absent` are those that a removal named and that were not stored. */
+export interface Outcome extends Record<(typeof COUNTS)[number], number> {
   skipped: Counts;
   warnings: Counts;
 }
 
 export function emptyOutcome(): Outcome {
-  return { stored: 0, duplicates: 0, rejected: 0, skipped: {}, warnings: {} };
+  const zeros = Object.fromEntries(COUNTS.map((name) => [name, 0])) as Record<
+    (typeof COUNTS)[number],
+    number
+  >;
+  return { ...zeros, skipped: {}, warnings: {} };
 }
 
 export function addOutcome(total: Outcome, more: Outcome): void {
-  total.stored += Number(more.stored);
-  total.duplicates += Number(more.duplicates);
-  total.rejected += Number(more.rejected);
+  for (const name of COUNTS) total[name] += Number(more[name]);
   addAll(total.skipped, more.skipped);
   addAll(total.warnings, more.warnings);
+}
+
+/** Counts each row of a write once, under the first thing that is true of it. */
+export function addEffect(total: Outcome, parts: ShardRows[], effect: Effect): void {
+  let left = parts.reduce((sum, { rows }) => sum + rows, 0);
+  const take = (count: number): number => {
+    const taken = Math.min(Math.max(count, 0), left);
+    left -= taken;
+    return taken;
+  };
+  if (parts[0]!.action === 'remove') {
+    total.removed += take(effect.removed);
+    total.updated += take(effect.updated);
+    total.absent += left;
+    return;
+  }
+  total.stored += take(effect.stored);
+  total.rejected += take(effect.conflicts);
+  total.superseded += take(effect.superseded);
+  total.updated += take(effect.updated);
+  total.duplicates += left;
 }
 
 /** By dataset, what became of a producer run's messages, whichever consumers took them. */

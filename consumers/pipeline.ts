@@ -2,8 +2,9 @@ import { EventEmitter, once } from 'node:events';
 import { availableParallelism } from 'node:os';
 import { Piscina } from 'piscina';
 import { explain, isTransient } from '../clickhouse/errors.js';
+import { forgetSources } from '../clickhouse/ledger.js';
 import type { Store } from '../clickhouse/store.js';
-import { Writer } from '../clickhouse/writer.js';
+import { Writer, type WriterOptions } from '../clickhouse/writer.js';
 import type { Delivery, Position } from '../kafka/message.js';
 import { Outage } from '../support/outage.js';
 import { Batch } from './batch.js';
@@ -11,11 +12,9 @@ import type { Decoded } from './decode-job.js';
 import { prepareJobs } from './jobs.js';
 import { RejectRuns } from './reject-runs.js';
 
-export interface PipelineOptions {
+export interface PipelineOptions extends WriterOptions {
   /** Threads that decode and validate. By default half the cores, up to four: ClickHouse needs the rest. */
   workers?: number;
-  /** Once this aborts, an outage is a failure and is no longer waited out. */
-  giveUp?: AbortSignal;
 }
 
 interface Events {
@@ -63,7 +62,7 @@ export class Pipeline extends EventEmitter<Events> {
       concurrentTasksPerWorker: 2,
       resourceLimits: { maxYoungGenerationSizeMb: 48, maxOldGenerationSizeMb: 1024 },
     });
-    this.#writer = new Writer(store, this.outage, options.giveUp);
+    this.#writer = new Writer(store, this.outage, options);
     this.failed = new Promise((_, reject) => {
       this.#fail = (error) => {
         this.#broken = true;
@@ -159,21 +158,26 @@ export class Pipeline extends EventEmitter<Events> {
     this.emit('changed');
   }
 
+  async #log({ removes, rejects, stats }: Batch): Promise<void> {
+    const { head } = this.store;
+    if (removes) await this.persist(() => forgetSources(this.store));
+    if (rejects.length > 0) await this.persist(() => head.insert('raw_rejects', rejects));
+    const entries = stats.map(({ run, dataset, outcome, oldest }) => ({
+      run,
+      dataset,
+      ...outcome,
+      delay_seconds: (Date.now() - oldest) / 1000,
+    }));
+    if (entries.length > 0) await this.persist(() => head.insert('log_batches', entries));
+  }
+
   async #write(): Promise<void> {
     const batch = this.#batch;
     this.#batch = new Batch();
     this.#writing = true;
     try {
-      const { head } = this.store;
-      await batch.storeRows(this.#writer, this.store);
-      if (batch.rejects.length > 0) await this.persist(() => head.insert('raw_rejects', batch.rejects));
-      const entries = batch.stats.map(({ run, dataset, outcome, oldest }) => ({
-        run,
-        dataset,
-        ...outcome,
-        delay_seconds: (Date.now() - oldest) / 1000,
-      }));
-      if (entries.length > 0) await this.persist(() => head.insert('log_batches', entries));
+      await batch.storeRows(this.#writer);
+      if (!this.options.dryRun) await this.#log(batch);
       this.emit('stored', batch);
     } catch (error) {
       this.#fail(explain(error, this.store.head.endpoint.url));

@@ -1,5 +1,7 @@
 import type { Admin, Kafka, SASLOptions } from 'kafkajs';
 import { DATASETS, definitionOf, type Dataset } from '../schemas/datasets/index.js';
+import { messageOf } from '../support/errors.js';
+import { log } from '../support/log.js';
 import { Outage } from '../support/outage.js';
 import { waitUntil } from '../support/time.js';
 import { errorTypeOf, explain, isTransient } from './errors.js';
@@ -59,6 +61,8 @@ export async function clusterIdAt(broker: string): Promise<string | undefined> {
 export class Cluster {
   readonly kafka: Kafka;
   readonly outage = new Outage('Kafka', isTransient);
+  /** The datasets whose optional topic could not be created. */
+  readonly #refused = new Set<Dataset>();
   #admin: Promise<Admin> | undefined;
 
   constructor(readonly settings: KafkaSettings) {
@@ -70,8 +74,12 @@ export class Cluster {
     return this.settings.topicPrefix + dataset;
   }
 
+  has(dataset: Dataset): boolean {
+    return !this.#refused.has(dataset);
+  }
+
   get topics(): string[] {
-    return DATASETS.map((dataset) => this.topic(dataset));
+    return DATASETS.filter((dataset) => this.has(dataset)).map((dataset) => this.topic(dataset));
   }
 
   dataset(topic: string): Dataset {
@@ -95,19 +103,34 @@ export class Cluster {
   /** Creates the topics that are missing, and returns once every partition answers. */
   async ensureTopics(): Promise<void> {
     const existing = await this.existingTopics();
-    const { partitions, replicationFactor } = this.settings;
-    const topics = this.topics
-      .filter((topic) => !existing.includes(topic))
-      .map((topic) => ({
-        topic,
-        numPartitions: definitionOf(this.dataset(topic)).topic?.ordered ? 1 : partitions,
-        replicationFactor,
-        configEntries: Object.entries(TOPIC_CONFIG).map(([name, value]) => ({ name, value })),
-      }));
-    if (topics.length === 0) return;
-    await this.#withAdmin((admin) => admin.createTopics({ topics, waitForLeaders: false }));
+    const missing = DATASETS.filter(
+      (dataset) => this.has(dataset) && !existing.includes(this.topic(dataset)),
+    );
+    if (missing.length === 0) return;
+    const optional = missing.filter((dataset) => definitionOf(dataset).topic?.optional);
+    await this.#create(missing.filter((dataset) => !optional.includes(dataset)));
+    await this.#create(optional).catch((error: unknown) => {
+      if (isTransient(error)) throw error;
+      for (const dataset of optional) this.#refused.add(dataset);
+      log.warn(
+        `Kafka would not create ${optional.map((dataset) => this.topic(dataset)).join(', ')} (${errorTypeOf(error) ?? messageOf(error)}). ` +
+          `weir carries on without ${optional.join(', ')} until that is done.`,
+      );
+    });
     // kafkajs's own wait gives up on the answer that KRaft gives for a partition that is still being made.
     await waitUntil(() => this.offsets().then(Boolean, () => false), 30_000);
+  }
+
+  async #create(datasets: Dataset[]): Promise<void> {
+    const { partitions, replicationFactor } = this.settings;
+    const topics = datasets.map((dataset) => ({
+      topic: this.topic(dataset),
+      numPartitions: definitionOf(dataset).topic?.ordered ? 1 : partitions,
+      replicationFactor,
+      configEntries: Object.entries(TOPIC_CONFIG).map(([name, value]) => ({ name, value })),
+    }));
+    if (topics.length > 0)
+      await this.#withAdmin((admin) => admin.createTopics({ topics, waitForLeaders: false }));
   }
 
   async deleteTopics(): Promise<void> {

@@ -1,5 +1,5 @@
-import { definitionOf, type Dataset } from '../schemas/datasets/index.js';
-import type { Envelope } from '../schemas/envelope.js';
+import type { Dataset } from '../schemas/datasets/index.js';
+import type { Correction, Envelope } from '../schemas/envelope.js';
 
 /** Producers cut at about this size, which is under a broker's default limit of 1 MiB. */
 export const MESSAGE_TARGET_BYTES = 900_000;
@@ -12,12 +12,16 @@ export interface Message {
   dataset: Dataset;
   /** Absent for JSON in ethereum-etl's stream format, one record a line. */
   envelope?: Envelope;
+  /** For JSON that is told from other records by its source, as a transaction with no hash is. */
+  source?: string;
   /** The sink owns these bytes from `send` on. */
   value: Buffer;
 }
 
 /** Where a producer puts its messages: Kafka, or the consumer in the same process. */
 export interface MessageSink {
+  /** False for a dataset that has no topic. */
+  takes(dataset: Dataset): boolean;
   /** Resolves when there is room for the next message, which is the backpressure. */
   send(message: Message): Promise<void>;
   /** Resolves when everything sent so far would survive a crash of this process. */
@@ -33,8 +37,12 @@ export interface Delivery {
   header?: string;
   /** The `weir-run` header: the producer run that sent it. */
   run: string;
+  /** The `weir-source` header. */
+  source?: string;
   /** Milliseconds. */
   timestamp: number;
+  /** See stamp.ts. */
+  stamp: bigint;
   /** Absent when it did not come through Kafka. */
   position?: Position;
 }
@@ -45,16 +53,16 @@ export interface Position {
   offset: string;
 }
 
-/** The version of the message format. A consumer stops at a higher one, which it could misread. */
-export const MESSAGE_VERSION = 1;
+/** The latest version of the message format. A consumer stops at a higher one, which it could misread. */
+export const MESSAGE_VERSION = 2;
 
+/** Only a correction needs version 2, so that older consumers can read everything else. */
 export function headerOf(envelope: Envelope): string {
-  return JSON.stringify({ version: MESSAGE_VERSION, ...envelope });
+  return JSON.stringify({ version: envelope.correction ? 2 : 1, ...envelope });
 }
 
-/** Timestamps for messages. They rise strictly where they decide which copy is the latest. */
-export function messageClock(): (dataset: Dataset) => number {
-  let last = 0;
-  return (dataset) =>
-    definitionOf(dataset).keeps === 'latest' ? (last = Math.max(Date.now(), last + 1)) : Date.now();
+/** Takes out the records of a dataset in a range of blocks. */
+export function removalOfBlocks(dataset: Dataset, source: string, correction: Correction): Message {
+  const envelope: Envelope = { layout: '', format: 'json', source, line: 0, correction };
+  return { dataset, envelope, value: Buffer.from('\n') };
 }

@@ -2,12 +2,13 @@ import type { Message as KafkaMessage, Producer } from 'kafkajs';
 import { definitionOf, type Dataset } from '../schemas/datasets/index.js';
 import type { Cluster } from './connection.js';
 import { CODECS } from './library.js';
-import { headerOf, MESSAGE_TARGET_BYTES, messageClock, type Message, type MessageSink } from './message.js';
+import { headerOf, MESSAGE_TARGET_BYTES, type Message, type MessageSink } from './message.js';
+import { producedNow } from './stamp.js';
 
 /** Requests that may await their answer at once. */
 const IN_FLIGHT = 4;
-/** What Kafka adds to each message, at most. */
-const RECORD_OVERHEAD = 60;
+/** What Kafka and the short headers add to each message, at most. */
+const RECORD_OVERHEAD = 120;
 
 interface Pending {
   dataset: Dataset;
@@ -20,7 +21,6 @@ interface Pending {
  * idempotence, because the consumers store each identity once.
  */
 export class KafkaSink implements MessageSink {
-  readonly #clock = messageClock();
   readonly #inFlight = new Set<Promise<void>>();
   #producer: Promise<Producer> | undefined;
   #pending: Pending | undefined;
@@ -34,16 +34,26 @@ export class KafkaSink implements MessageSink {
     private readonly giveUp?: AbortSignal,
   ) {}
 
-  async send({ dataset, envelope, value }: Message): Promise<void> {
+  takes(dataset: Dataset): boolean {
+    return this.cluster.has(dataset);
+  }
+
+  async send({ dataset, envelope, source, value }: Message): Promise<void> {
     const header = envelope && headerOf(envelope);
-    const bytes = value.length + (header?.length ?? 0) + RECORD_OVERHEAD;
+    const bytes = value.length + (header ?? source ?? '').length + RECORD_OVERHEAD;
     // The broker's limit is on a request's whole batch, which kafkajs never splits.
     if (this.#pending?.dataset !== dataset || this.#pending.bytes + bytes > MESSAGE_TARGET_BYTES)
       this.#dispatch();
     if (!this.#pending) setImmediate(() => this.#dispatch());
     this.#pending ??= { dataset, messages: [], bytes: 0 };
-    const headers = { 'weir-run': this.run, ...(header && { weir: header }) };
-    this.#pending.messages.push({ value, headers, timestamp: String(this.#clock(dataset)) });
+    const produced = producedNow();
+    const headers = {
+      'weir-run': this.run,
+      'weir-produced': String(produced),
+      ...(header && { weir: header }),
+      ...(source && { 'weir-source': source }),
+    };
+    this.#pending.messages.push({ value, headers, timestamp: String(Math.floor(produced / 1000)) });
     this.#pending.bytes += bytes;
     while (this.#inFlight.size >= IN_FLIGHT) await Promise.race(this.#inFlight);
     if (this.#failure) throw this.#failure;

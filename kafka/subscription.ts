@@ -3,6 +3,7 @@ import { endsWithin } from '../support/time.js';
 import type { Cluster } from './connection.js';
 import type { Delivery, Position } from './message.js';
 import { partitionKey } from './offsets.js';
+import { stampAt } from './stamp.js';
 
 /** Messages of one partition in order, and the offset that follows them. */
 export interface Fetched {
@@ -169,14 +170,23 @@ export class Subscription {
     if (payload.isStale()) return;
 
     const dataset = this.cluster.dataset(topic);
-    const deliveries = messages.map(({ value, headers, timestamp, offset }): Delivery => ({
-      dataset,
-      value,
-      header: headers?.weir?.toString(),
-      run: headers?.['weir-run']?.toString() ?? '',
-      timestamp: Number(timestamp),
-      position: { topic, partition, offset },
-    }));
+    const deliveries = messages.map(({ value, headers, timestamp, offset }): Delivery => {
+      const position = { topic, partition, offset };
+      const produced = Number(headers?.['weir-produced']?.toString());
+      return {
+        dataset,
+        value,
+        header: headers?.weir?.toString(),
+        run: headers?.['weir-run']?.toString() ?? '',
+        source: headers?.['weir-source']?.toString(),
+        timestamp: Number(timestamp),
+        stamp:
+          Number.isSafeInteger(produced) && produced > 0
+            ? stampAt(produced)
+            : stampAt(Math.min(Math.max(Number(timestamp), 1) * 1000, Number.MAX_SAFE_INTEGER), position),
+        position,
+      };
+    });
     const last = payload.batch.lastOffset();
     await this.options.receive({ deliveries, next: this.#after(topic, partition, last) });
     payload.resolveOffset(last);

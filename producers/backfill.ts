@@ -1,5 +1,6 @@
 import { hash } from 'node:crypto';
 import { basename } from 'node:path';
+import { outputOf } from '../schemas/identity.js';
 import { codeOf, messageOf, WeirError } from '../support/errors.js';
 import { log } from '../support/log.js';
 import { UnknownContent, type Chunk, type ReadContext, type ReadOptions } from './chunk.js';
@@ -8,7 +9,7 @@ import type { Publisher } from './publisher.js';
 import { readSource } from './readers/read.js';
 import type { Source } from './sources/source.js';
 import { settleConventions } from './stages/conventions.js';
-import { numberRepeats } from './stages/repeats.js';
+import { Numbering } from './stages/repeats.js';
 import { addTimes } from './stages/times.js';
 
 const DATA_FILE = /\.(?:csv|tsv|json|jsonl|ndjson|ya?ml|parquet|gz|zst|bz2|xz|zip|xlsx?)$|part-\d+$/i;
@@ -31,9 +32,38 @@ export function sourceKey(
   );
 }
 
+function readChunks(source: Source, context: ReadContext): AsyncIterable<Chunk> {
+  return addTimes(settleConventions(readSource(source, context), context), context);
+}
+
 /** A source's messages, complete with everything that a consumer needs to read them. */
-export function chunksOf(source: Source, context: ReadContext): AsyncIterable<Chunk> {
-  return numberRepeats(addTimes(settleConventions(readSource(source, context), context), context));
+export async function* chunksOf(source: Source, context: ReadContext): AsyncGenerator<Chunk> {
+  const numbering = new Numbering();
+  try {
+    yield* numbering.number(readChunks(source, context));
+    yield* numbering.finish();
+  } finally {
+    numbering.close();
+  }
+}
+
+/** The sources by the output that they are parts of. Most are an output by themselves. */
+function outputsOf(sources: Source[]): Source[][] {
+  const outputs = new Map<string | Source, Source[]>();
+  for (const source of sources) {
+    const name = outputOf(source.name);
+    const key = name === source.name ? source : name;
+    const parts = outputs.get(key) ?? [];
+    // A part that is named twice is not more rows of its output.
+    if (!parts.some((part) => part.name === source.name)) outputs.set(key, [...parts, source]);
+  }
+  return [...outputs.values()];
+}
+
+/** Counts the equal rows of a part that is loaded already, so that those of later parts come after them. */
+async function recount(source: Source, numbering: Numbering, options: ReadOptions): Promise<void> {
+  const quiet = { ...options, source: source.name, skip: () => undefined, warn: () => undefined };
+  for await (const { envelope } of numbering.number(readChunks(source, quiet))) if (!envelope.repeats) return;
 }
 
 /** Sends the sources in turn, and returns how many failed. One that fails is reported, and the rest go on. */
@@ -42,7 +72,9 @@ export async function backfill(
   publisher: Publisher,
   options: BackfillOptions,
 ): Promise<number> {
-  const fresh = sources.filter((source) => !options.loaded?.has(sourceKey(source, options) ?? ''));
+  const isLoaded = (source: Source): boolean =>
+    options.loaded?.has(sourceKey(source, options) ?? '') ?? false;
+  const fresh = sources.filter((source) => !isLoaded(source));
   if (fresh.length < sources.length)
     publisher.skip(
       'files already loaded and unchanged (--force sends them again)',
@@ -52,34 +84,49 @@ export async function backfill(
   const progress = new Progress();
   let [doneBytes, failures] = [0, 0];
 
+  /** Says whether the source was sent to its end. */
+  async function send(source: Source, numbering: Numbering): Promise<boolean> {
+    let readBytes = 0;
+    const counted: Source = {
+      ...source,
+      async *open() {
+        for await (const bytes of source.open()) {
+          readBytes += bytes.length;
+          yield bytes;
+        }
+      },
+    };
+    progress.label = basename(source.name);
+    const context = { ...options, source: source.name, skip: publisher.skip, warn: publisher.warn };
+    const ended = await sendAll(source, numbering.number(readChunks(counted, context)), publisher, (rows) => {
+      progress.rows += rows;
+      progress.share = Math.min((doneBytes + readBytes) / totalBytes, 1) || undefined;
+    });
+    doneBytes += source.size ?? 0;
+    if (ended === 'failed') failures++;
+    return ended === 'sent';
+  }
+
+  async function sendOutput(parts: Source[], numbering: Numbering): Promise<void> {
+    const unrecorded: Source[] = [];
+    const record = async (): Promise<void> => {
+      for (const key of unrecorded.splice(0).map((part) => sourceKey(part, options)))
+        if (key && !publisher.stopped) await options.onFinished?.(key);
+    };
+    for (const part of parts.filter(isLoaded)) await recount(part, numbering, options);
+    for (const part of parts) {
+      if (!isLoaded(part) && !publisher.stopped && (await send(part, numbering))) unrecorded.push(part);
+      if (!numbering.holdsRows) await record();
+    }
+    for (const chunk of numbering.finish()) await publisher.send(chunk);
+    await record();
+  }
+
   try {
-    for (const source of fresh) {
-      let readBytes = 0;
-      const counted: Source = {
-        ...source,
-        async *open() {
-          for await (const bytes of source.open()) {
-            readBytes += bytes.length;
-            yield bytes;
-          }
-        },
-      };
-      progress.label = basename(source.name);
-      const chunks = chunksOf(counted, {
-        ...options,
-        source: source.name,
-        skip: publisher.skip,
-        warn: publisher.warn,
-      });
-      const ended = await sendAll(source, chunks, publisher, (rows) => {
-        progress.rows += rows;
-        progress.share = Math.min((doneBytes + readBytes) / totalBytes, 1) || undefined;
-      });
-      doneBytes += source.size ?? 0;
+    for (const parts of outputsOf(sources).filter((output) => !output.every(isLoaded))) {
+      const numbering = new Numbering();
+      await sendOutput(parts, numbering).finally(() => numbering.close());
       if (publisher.stopped) break;
-      const key = sourceKey(source, options);
-      if (ended === 'failed') failures++;
-      if (ended === 'sent' && key) await options.onFinished?.(key);
     }
     await publisher.flush();
   } finally {

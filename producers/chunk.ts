@@ -1,7 +1,8 @@
 import type { Message } from '../kafka/message.js';
 import type { Dataset } from '../schemas/datasets/index.js';
-import type { Envelope } from '../schemas/envelope.js';
+import { envelopeOfRecords, type Envelope } from '../schemas/envelope.js';
 import type { Conventions } from '../schemas/reading.js';
+import { eachRecord } from '../schemas/split.js';
 import { WeirError } from '../support/errors.js';
 
 /** A message while it is still in the producer. */
@@ -9,6 +10,28 @@ export interface Chunk extends Message {
   envelope: Envelope;
   /** Its records, or for delimited text its lines. For progress and pacing only. */
   rows: number;
+}
+
+interface ChunkRecord {
+  raw: string;
+  index: number;
+  line: number;
+}
+
+export function recordsOf({ value, envelope }: Chunk): ChunkRecord[] {
+  const records: ChunkRecord[] = [];
+  eachRecord(value.toString(), envelope, (raw, index, line) => records.push({ raw, index, line }));
+  return records;
+}
+
+/** A chunk of some of another's records, at least one. */
+export function pieceOf({ dataset, envelope }: Chunk, records: ChunkRecord[]): Chunk {
+  return {
+    dataset,
+    envelope: envelopeOfRecords(envelope, records),
+    rows: records.length,
+    value: Buffer.from(`${records.map(({ raw }) => raw).join('\n')}\n`),
+  };
 }
 
 /** What the user said about how to read the sources. */

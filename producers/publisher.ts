@@ -1,4 +1,6 @@
-import type { MessageSink } from '../kafka/message.js';
+import { removalOfBlocks, type MessageSink } from '../kafka/message.js';
+import { DATASETS, definitionOf } from '../schemas/datasets/index.js';
+import type { Correction } from '../schemas/envelope.js';
 import { addTo } from '../support/counts.js';
 import { log } from '../support/log.js';
 import type { Chunk } from './chunk.js';
@@ -7,6 +9,8 @@ import { toStreamFormat } from './stages/stream-format.js';
 
 export interface SendOptions extends Pace {
   messageFormat?: 'rows' | 'json';
+  /** Makes every record a replacement or a removal. */
+  correction?: Correction;
   /** Stops the producer between two messages. */
   signal?: AbortSignal;
 }
@@ -39,12 +43,23 @@ export class Publisher {
 
   /** `onSent` gets the rows of each piece as it goes. */
   async send(chunk: Chunk, onSent?: (rows: number) => void): Promise<void> {
-    for await (const piece of this.#pacer.play(chunk)) {
+    if (!this.sink.takes(chunk.dataset))
+      return this.skip(`${chunk.dataset}, which have no topic`, chunk.rows);
+    const { correction } = this.options;
+    for await (const piece of this.#pacer.play({ ...chunk, envelope: { ...chunk.envelope, correction } })) {
       if (this.stopped) return;
       const messages = this.options.messageFormat === 'json' ? toStreamFormat(piece, this) : [piece];
       for (const message of messages) await this.sink.send(message);
       this.rows += piece.rows;
       onSent?.(piece.rows);
+    }
+  }
+
+  /** Takes a range of blocks out of these datasets, or of all that have blocks. */
+  async removeBlocks(source: string, correction: Correction, datasets = DATASETS): Promise<void> {
+    for (const dataset of datasets) {
+      if (definitionOf(dataset).block && this.sink.takes(dataset))
+        await this.sink.send(removalOfBlocks(dataset, source, correction));
     }
   }
 

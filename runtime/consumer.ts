@@ -19,9 +19,10 @@ export class Consumer {
     private readonly runtime: Runtime,
     { store, groupId }: Database,
     cluster: Cluster | undefined,
+    dryRun = false,
   ) {
     const { workers, sessionTimeout } = runtime.settings;
-    this.pipeline = new Pipeline(store, { workers, giveUp: runtime.giveUp });
+    this.pipeline = new Pipeline(store, { workers, dryRun, giveUp: runtime.giveUp });
     this.group =
       cluster &&
       new GroupConsumer(cluster, this.pipeline, { groupId, sessionTimeoutMs: sessionTimeout * 1000 });

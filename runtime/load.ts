@@ -1,12 +1,15 @@
 import { randomUUID } from 'node:crypto';
-import { loadedSources, recordSources } from '../clickhouse/ledger.js';
+import { forgetSources, loadedSources, recordSources } from '../clickhouse/ledger.js';
 import { DirectSink } from '../consumers/direct.js';
-import { outcomesOfRun, type Outcome } from '../consumers/outcome.js';
+import { addOutcome, emptyOutcome, outcomesOfRun, type Outcome } from '../consumers/outcome.js';
 import { KafkaSink } from '../kafka/sink.js';
+import { producedNow } from '../kafka/stamp.js';
 import { backfill } from '../producers/backfill.js';
 import { Publisher } from '../producers/publisher.js';
 import type { Source } from '../producers/sources/source.js';
 import { DEMO_SECONDS, playDemo } from '../producers/synthetic/demo.js';
+import { DATASETS, type Dataset } from '../schemas/datasets/index.js';
+import type { Correction } from '../schemas/envelope.js';
 import type { Counts } from '../support/counts.js';
 import { UsageError } from '../support/errors.js';
 import { pause, untilAborted } from '../support/time.js';
@@ -28,40 +31,60 @@ export interface Summary {
   skipped: Counts;
   /** Sources that could not be read to their end. */
   failures: number;
+  /** Whether it was a removal. */
+  removing: boolean;
+  /** Whether the outcomes are only what would have happened. */
+  dryRun: boolean;
 }
 
 /** One producer run, from its first message to its summary. */
 export class Load {
   readonly #run = randomUUID();
   readonly #publisher: Publisher;
+  readonly #correction: Correction | undefined;
+  /** A dry run leaves no statistics in the database, so they are kept here. */
+  readonly #rehearsed = new Map<string, Outcome>();
 
+  /** With `action`, what it sends supersedes all that was produced before now. */
   constructor(
     private readonly runtime: Runtime,
     private readonly route: Route,
     private readonly flags: SendFlags,
+    action?: Correction['action'],
   ) {
     const sink = route.cluster
       ? new KafkaSink(route.cluster, this.#run, runtime.giveUp)
       : new DirectSink(route.consumer!.pipeline, this.#run);
     if (sink instanceof KafkaSink) runtime.defer(() => sink.close());
-    this.#publisher = new Publisher(sink, { ...flags, signal: runtime.signal });
+    this.#correction = action && { action, supersedes: producedNow() };
+    this.#publisher = new Publisher(sink, { ...flags, correction: this.#correction, signal: runtime.signal });
+    if (!route.dryRun) return;
+    route.consumer!.pipeline.on('stored', ({ stats }) => {
+      for (const { dataset, outcome } of stats) {
+        if (!this.#rehearsed.has(dataset)) this.#rehearsed.set(dataset, emptyOutcome());
+        addOutcome(this.#rehearsed.get(dataset)!, outcome);
+      }
+    });
   }
 
   async sendSources(sources: Source[], flags: SourceFlags): Promise<Summary> {
-    const { store, consumer, cluster } = this.route;
+    const { store, consumer, cluster, dryRun } = this.route;
+    const removing = this.#correction?.action === 'remove';
+    if (removing) await this.#forgetSources();
     const finished: string[] = [];
     let [recorded, recordedAt] = [0, performance.now()];
     const { kafkaBrokers = 'local' } = this.runtime.settings;
     const topics = cluster && `${kafkaBrokers}/${cluster.settings.topicPrefix}`;
     const record = async (keys: string[], where: string | undefined): Promise<void> => {
-      const write = (): Promise<void> => (store ? recordSources(store, keys, where) : Promise.resolve());
+      const write = (): Promise<void> =>
+        store && !dryRun && !removing ? recordSources(store, keys, where) : Promise.resolve();
       await (consumer ? consumer.pipeline.persist(write) : write());
     };
     const sending = backfill(sources, this.#publisher, {
       ...(await readOptionsOf(flags)),
       // A skipped file could hide its rejects from --strict, and its records from a reader of JSON.
       loaded:
-        store && !flags.force && !flags.strict && flags.messageFormat === 'rows'
+        store && !this.#correction && !flags.force && !flags.strict && flags.messageFormat === 'rows'
           ? await loadedSources(store, topics)
           : undefined,
       onFinished: async (key) => {
@@ -81,6 +104,14 @@ export class Load {
     const summary = await this.#conclude(failures);
     await record(finished, consumer && !this.runtime.signal.aborted ? undefined : topics);
     return summary;
+  }
+
+  /** For a load whose action is `remove`. */
+  async removeBlocks(blocks: [number, number], dataset: Dataset | undefined): Promise<Summary> {
+    await this.#forgetSources();
+    await this.#publisher.removeBlocks('weir remove', { ...this.#correction!, blocks }, dataset && [dataset]);
+    await this.#watched(this.#publisher.flush());
+    return this.#conclude();
   }
 
   async playDemo({ paced }: { paced: boolean }): Promise<Summary> {
@@ -112,17 +143,26 @@ export class Load {
     return this.#conclude();
   }
 
+  /** The consumer does this too, but it may be some time before one runs. */
+  async #forgetSources(): Promise<void> {
+    const { store, dryRun } = this.route;
+    if (store && !dryRun) await forgetSources(store);
+  }
+
   #watched<T>(work: Promise<T>): Promise<T> {
     return this.route.consumer?.during(work) ?? work;
   }
 
   /** Waits for the consumer, if this process has one. */
   async #conclude(failures = 0): Promise<Summary> {
-    const { consumer } = this.route;
+    const { consumer, dryRun } = this.route;
     await consumer?.catchUp();
-    const outcomes = await consumer?.pipeline.persist(() =>
-      outcomesOfRun(consumer.pipeline.store, this.#run),
-    );
-    return { outcomes, sent: this.#publisher.rows, skipped: this.#publisher.skipped, failures };
+    const outcomes = dryRun
+      ? new Map(
+          DATASETS.flatMap((name) => (this.#rehearsed.has(name) ? [[name, this.#rehearsed.get(name)!]] : [])),
+        )
+      : await consumer?.pipeline.persist(() => outcomesOfRun(consumer.pipeline.store, this.#run));
+    const { rows: sent, skipped } = this.#publisher;
+    return { outcomes, sent, skipped, failures, dryRun, removing: this.#correction?.action === 'remove' };
   }
 }

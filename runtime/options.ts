@@ -13,8 +13,15 @@ export interface SourceFlags extends SendFlags, Conventions {
   blockTimes?: string;
   timestamp?: number;
   force?: boolean;
+  replace?: boolean;
+  dryRun?: boolean;
   strict?: boolean;
   signRequest: boolean;
+}
+
+export interface RemoveFlags extends SourceFlags {
+  fromBlock?: number;
+  toBlock?: number;
 }
 
 export interface FollowFlags {

@@ -1,5 +1,5 @@
 import { readMeta } from '../clickhouse/meta.js';
-import { repairInterrupted, ABANDONED_SECONDS } from '../clickhouse/repair.js';
+import { repairInterrupted } from '../clickhouse/repair.js';
 import { log } from '../support/log.js';
 import { runningInstances } from './instances.js';
 import type { Database, Runtime } from './runtime.js';
@@ -17,6 +17,6 @@ export async function preferRunningDemo(runtime: Runtime): Promise<void> {
 export async function openForReading(runtime: Runtime): Promise<Database> {
   await preferRunningDemo(runtime);
   const database = await runtime.database();
-  await repairInterrupted(database.store, ABANDONED_SECONDS);
+  await repairInterrupted(database.store);
   return database;
 }

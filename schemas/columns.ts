@@ -26,7 +26,7 @@ export function identify(columns: string[], dataset?: Dataset): Layout | Skipped
   if (other) return { skipped: other.name };
   return (
     LAYOUTS.find(({ signature }) => fits(signature)) ??
-    (fits(RECEIPT_SIGNATURE) ? { skipped: 'receipts' } : undefined)
+    (fits(RECEIPT_SIGNATURE) ? { skipped: 'receipts with no hash, block number or gas used' } : undefined)
   );
 }
 

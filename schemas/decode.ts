@@ -35,7 +35,7 @@ const TYPES = new Map(DATASETS.map((dataset) => [definitionOf(dataset).noun, dat
 /** ethereum-etl's `type` values for what weir keeps, and its plural for the rest. */
 export function kindOfType(type: string): Dataset | Skipped | undefined {
   if (TYPES.has(type)) return TYPES.get(type);
-  if (/^(?:token_transfer|log|trace|geth_trace|token|receipt)$/.test(type))
+  if (/^(?:token_transfer|log|trace|geth_trace|token)$/.test(type))
     return { skipped: `${type.replace('_', ' ')}s` };
   return undefined;
 }
@@ -56,7 +56,8 @@ export class Decoder {
 
   /** With no envelope, `text` is JSON, one record a line. */
   decode(text: string, envelope: Envelope | undefined, visitor: Visitor): void {
-    const repeats = envelope?.repeats && new Map(envelope.repeats);
+    const numbering = (envelope?.decimalMark === ',' && envelope.commaRepeats) || envelope?.repeats;
+    const repeats = numbering && new Map(numbering);
     const { digest, identity, expand } = definitionOf(this.dataset);
     // The producer has numbered the equal rows of a source only if that has no identities at all.
     const needed = digest && envelope && !repeats ? identity[0] : undefined;

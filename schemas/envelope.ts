@@ -1,8 +1,25 @@
 import { z } from 'zod';
 
+const count = z.number().int().nonnegative();
+
+/** Marks a message whose records replace or remove what was produced before. */
+const correctionSchema = z
+  .object({
+    action: z.enum(['replace', 'remove']),
+    /** When the command began, in Unix microseconds. Copies produced before then no longer count. */
+    supersedes: count,
+    /** The first and last block of a removal that names no records. */
+    blocks: z.tuple([count.max(2 ** 32 - 1), count.max(2 ** 32 - 1)]).optional(),
+    /** The blocks were orphaned by a reorganisation, and not removed by a user. */
+    reorg: z.boolean().optional(),
+  })
+  .refine(({ action, blocks }) => !blocks || (action === 'remove' && blocks[0] <= blocks[1]));
+
+export type Correction = z.infer<typeof correctionSchema>;
+
 /** How to read the records in one message. It travels as JSON in the message's `weir` header. */
 export const envelopeSchema = z.object({
-  /** The name of a layout in layouts.ts. */
+  /** The name of a layout in the definition of the dataset. */
   layout: z.string(),
   /** Delimited rows with no header line, or one JSON object a line. Always UTF-8. */
   format: z.enum(['csv', 'json']),
@@ -20,20 +37,31 @@ export const envelopeSchema = z.object({
    * ones came before it in the source; a record with no entry is the first of its kind.
    */
   repeats: z.array(z.tuple([z.number().int(), z.number().int()])).optional(),
+  /** In place of `repeats`, should the records be read with a decimal comma. For rows that await that choice. */
+  commaRepeats: z.array(z.tuple([z.number().int(), z.number().int()])).optional(),
   /** How to read a date such as 8/1/2021. */
   dateOrder: z.enum(['mdy', 'dmy']).optional(),
   /** How to read a number such as 21,000 or 21.000. */
   decimalMark: z.enum(['.', ',']).optional(),
   /** For a source with no time column: Unix seconds by block number, and under `*` for any other block. */
   times: z.record(z.string(), z.string()).optional(),
+  correction: correctionSchema.optional(),
 });
 
 export type Envelope = z.infer<typeof envelopeSchema>;
 
-/** The envelope with which one record of a message can be read alone. */
-export function envelopeOfRecord(
-  envelope: Envelope,
-  { line, occurrence }: { line: number; occurrence: number },
-): Envelope {
-  return { ...envelope, line, lines: undefined, repeats: envelope.repeats && [[0, occurrence]] };
+/** The envelope of a message made of some of the records of another, given by their index and line. */
+export function envelopeOfRecords(envelope: Envelope, records: { index: number; line: number }[]): Envelope {
+  const places = new Map(records.map(({ index }, place) => [index, place]));
+  const renumbered = (repeats: Envelope['repeats']): Envelope['repeats'] =>
+    repeats?.filter(([index]) => places.has(index)).map(([index, before]) => [places.get(index)!, before]);
+  const { line } = records[0]!;
+  const consecutive = records.every((record, place) => record.line === line + place);
+  return {
+    ...envelope,
+    line,
+    lines: consecutive ? undefined : records.map((record) => record.line),
+    repeats: renumbered(envelope.repeats),
+    commaRepeats: renumbered(envelope.commaRepeats),
+  };
 }

@@ -22,3 +22,11 @@ export function shardOf(key: string, shards: number): number {
   if (shards === 1) return 0;
   return (key.startsWith('0x') ? parseInt(key.slice(-8), 16) : Number(key)) % shards;
 }
+
+/** Spark and Hadoop cut one output into parts, perhaps under `key=value` folders. Its parts share this name. */
+export function outputOf(source: string): string {
+  const part = /(?<=^|\/)((?:[^/=]+=[^/]*\/)*)part-(?:[mr]-)?\d+([^/]*)$/.exec(source);
+  if (!part) return source;
+  // What is left of the file's name is the job's id, which tells apart the runs that appended to one folder.
+  return `${source.slice(0, part.index)}part${part[2]!.replace(/[-._]c\d{3}(?=\.|$)|_\d{5}(?=\.|$)/g, '')}`;
+}

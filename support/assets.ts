@@ -24,3 +24,8 @@ export function fillTemplate(template: string, valueOf: (name: string) => string
     return value;
   });
 }
+
+/** The statements of an SQL script, each of which ends its line with a semicolon. */
+export function statementsOf(script: string): string[] {
+  return script.split(/;\s*$/m).filter((text) => text.trim());
+}

@@ -1,20 +1,35 @@
-// Runs tap with one set of servers for every test that calls Stack.shared. Arguments go to tap.
-import { spawn } from 'node:child_process';
-import { once } from 'node:events';
+// Runs the test files that the arguments name, with one set of servers for every test that calls Stack.shared.
+// It starts them through tsx and not tap's own runner, whose loaders cost each file some seconds.
 import { mkdtempSync, rmSync } from 'node:fs';
-import { tmpdir } from 'node:os';
+import { availableParallelism, tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { ROOT } from './support/command.js';
+import t from 'tap';
+import { glob } from 'tinyglobby';
 import { needsKafka } from './support/needs.js';
 import { Stack } from './support/stack.js';
+
+const TIMEOUT_SECONDS = 900;
+
+const files: string[] = [];
+for (const pattern of process.argv.slice(2)) files.push(...(await glob(pattern)).sort());
+if (files.length === 0) throw new Error(`No test file matches ${process.argv.slice(2).join(' ')}`);
 
 const root = (process.env.WEIR_TEST_SERVERS = mkdtempSync(join(tmpdir(), 'weir-servers-')));
 const kafka = !(await needsKafka()).skip;
 const opening = Promise.all([Stack.shared({ kafka }), Stack.shared({ shards: 2 })]);
-// Ctrl-C reaches tap too, and its exit ends this.
-process.on('SIGINT', () => undefined);
-const tap = spawn(join(ROOT, 'node_modules/.bin/tap'), process.argv.slice(2), { stdio: 'inherit' });
-const [[code], stacks] = await Promise.all([once(tap, 'exit') as Promise<[number | null]>, opening]);
-await Promise.all(stacks.map((stack) => stack.close()));
-rmSync(root, { recursive: true, force: true });
-process.exit(code ?? 1);
+t.teardown(async () => {
+  await Promise.all((await opening).map((stack) => stack.close()));
+  rmSync(root, { recursive: true, force: true });
+});
+
+t.setTimeout(0);
+t.jobs = Math.min(availableParallelism() + 1, 6);
+for (const file of files) {
+  const env = { ...process.env, TAP_TIMEOUT: String(TIMEOUT_SECONDS) };
+  t.spawn(
+    process.execPath,
+    ['--import', 'tsx', file],
+    { env, buffered: true, timeout: TIMEOUT_SECONDS * 1000 },
+    file,
+  );
+}

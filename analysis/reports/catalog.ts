@@ -36,6 +36,11 @@ export const REPORTS: Report[] = [
       { column: 'avg_contract_gas_limit', title: 'Average gas limit of contract transactions', scale: 1 },
     ],
   },
+  {
+    name: 'monthly_fees',
+    title: 'Fees by month, of the transactions that have a receipt',
+    charts: [{ column: 'fees_wei', title: 'Fees a month (ETH)', scale: 1e18 }],
+  },
   { name: 'top_contracts', title: 'Contracts by Ether received', ranked: true },
   { name: 'top_miners', title: 'Miners by total block size', ranked: true },
   { name: 'top_scams', title: 'Scams by Ether received', ranked: true },

@@ -2,7 +2,7 @@ import type { SourceFlags } from '../../runtime/options.js';
 import type { Runtime } from '../../runtime/runtime.js';
 import { UsageError } from '../../support/errors.js';
 import type { CommandSpec } from '../command.js';
-import { SOURCE_OPTIONS } from '../flags.js';
+import { DRY_RUN, SOURCE_OPTIONS } from '../flags.js';
 import { printSummary, unfinished } from '../output.js';
 
 async function send(
@@ -23,8 +23,8 @@ async function send(
     import('../../runtime/sources.js'),
   ]);
   const sources = await resolveSources(runtime, names, flags);
-  const route = await openRoute(runtime, { consumes, needsStore: false });
-  const load = new Load(runtime, route, flags);
+  const route = await openRoute(runtime, { consumes, needsStore: false, dryRun: flags.dryRun });
+  const load = new Load(runtime, route, flags, flags.replace ? 'replace' : undefined);
   const succeeded = settings.demo
     ? await printSummary(await load.playDemo({ paced: !consumes }))
     : await printSummary(await load.sendSources(sources, flags), flags.strict);
@@ -36,10 +36,11 @@ async function send(
 export const ingest: CommandSpec<SourceFlags> = {
   usage: 'ingest [sources...]',
   summary: 'load files, folders, globs or s3:// prefixes, and exit once every view shows them',
-  options: SOURCE_OPTIONS,
+  options: [...SOURCE_OPTIONS, DRY_RUN],
   examples: [
     'weir ingest ./exports',
     'weir ingest s3://bucket/ethereum/ --no-sign-request',
+    'weir ingest corrected.csv --replace --dry-run',
     'weir generate | weir ingest -',
   ],
   graceful: true,
@@ -49,7 +50,7 @@ export const ingest: CommandSpec<SourceFlags> = {
 export const produce: CommandSpec<SourceFlags> = {
   usage: 'produce [sources...]',
   summary: 'send sources to the Kafka topics, for `weir consume` to store',
-  options: SOURCE_OPTIONS,
+  options: [...SOURCE_OPTIONS, DRY_RUN],
   examples: ['KAFKA_BROKERS=kafka:9092 weir produce transactions.csv.gz --rate 10000', 'weir produce --demo'],
   graceful: true,
   run: (runtime, flags, names) => send(runtime, flags, names, false),

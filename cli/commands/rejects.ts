@@ -5,7 +5,7 @@ import { EXTENSIONS, TEXT_FORMATS } from '../../analysis/reports/formats.js';
 import type { Store } from '../../clickhouse/store.js';
 import { queryRejects, retryRejects, type RejectFilter } from '../../consumers/dead-letters.js';
 import { outcomesOfRun } from '../../consumers/outcome.js';
-import { REJECT_KINDS, type Reject } from '../../consumers/rejects.js';
+import { REJECT_KINDS, type Reject } from '../../clickhouse/rejects.js';
 import { openForReading } from '../../runtime/reading.js';
 import { DATASETS } from '../../schemas/datasets/index.js';
 import type { Conventions } from '../../schemas/reading.js';

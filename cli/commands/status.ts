@@ -1,5 +1,5 @@
 import { nativePort } from '../../clickhouse/cluster.js';
-import { countRows } from '../../clickhouse/counts.js';
+import { countReceipts, countRows } from '../../clickhouse/counts.js';
 import { lagOf } from '../../kafka/offsets.js';
 import { runningInstances } from '../../runtime/instances.js';
 import { openForReading } from '../../runtime/reading.js';
@@ -48,6 +48,8 @@ async function gather(runtime: Runtime) {
     lag: Number(lagOf(each)),
   }));
   const { rejects, ...rows } = counts((name) => shards.reduce((sum, shard) => sum + shard[name], 0));
+  const receipts = await Promise.all(store.shards.map(countReceipts));
+  const withReceipt = receipts.reduce((sum, { transactions }) => sum + transactions, 0);
   return {
     database: store.database,
     synthetic: Boolean(settings.demo),
@@ -57,10 +59,21 @@ async function gather(runtime: Runtime) {
     group: cluster ? groupId : null,
     rows,
     rejects,
+    receipts: {
+      waiting: receipts.reduce((sum, { waiting }) => sum + waiting, 0),
+      transactions: withReceipt,
+      share: rows.transactions > 0 ? withReceipt / rows.transactions : null,
+    },
     lag: partitions.reduce((sum, { lag }) => sum + lag, 0),
     shards,
     partitions,
   };
+}
+
+function describeReceipts({ waiting, share }: { waiting: number; share: number | null }): string {
+  // Rounded down, so that 100% means every one.
+  const covered = share === null ? '' : `${Math.floor(share * 1000) / 10}% of transactions have one; `;
+  return `${covered}${formatCount(waiting)} waiting for their transaction`;
 }
 
 export const status: CommandSpec<{ json?: boolean }> = {
@@ -84,6 +97,7 @@ export const status: CommandSpec<{ json?: boolean }> = {
       `Database    ${state.database}${state.synthetic ? ' (synthetic)' : ''}\n`,
       `Dashboards  ${state.dashboards ?? 'not running; `weir up` starts them'}\n`,
       `Kafka       ${state.kafka ? `${state.kafka}, group ${state.group}` : 'none'}\n`,
+      `Receipts    ${describeReceipts(state.receipts)}\n`,
       table(
         ['ClickHouse', ...COUNTED],
         state.shards.map((shard) => [shard.url, ...COUNTED.map((name) => shard[name])]),

@@ -64,10 +64,11 @@ export const up: CommandSpec<Flags> = {
         `Kafka       ${route.cluster?.settings.brokers.join(', ') ?? 'none'}\n`,
     );
 
-    const load = (): InstanceType<typeof Load> => new Load(runtime, route, flags);
+    const load = (action?: 'replace'): InstanceType<typeof Load> => new Load(runtime, route, flags, action);
     if (settings.demo) await printSummary(await load().playDemo({ paced: true }));
     if (sources.length > 0) {
-      const succeeded = await printSummary(await load().sendSources(sources, flags), flags.strict);
+      const summary = await load(flags.replace ? 'replace' : undefined).sendSources(sources, flags);
+      const succeeded = await printSummary(summary, flags.strict);
       if (!succeeded && flags.strict) return 1;
     }
     if (flags.rpc && !settings.demo && !signal.aborted) await printSummary(await load().follow(flags));

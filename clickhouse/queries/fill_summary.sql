@@ -11,7 +11,7 @@ FROM
         sum(gas_limit_sum) AS limit_sum, sum(gas_limit_count) AS limit_count,
         sum(gas_used_sum) AS used_sum, sum(gas_used_count) AS used_count
     FROM {{agg_addresses}}
-    WHERE address GLOBAL IN (SELECT address FROM {{raw_contracts}} UNION ALL SELECT address FROM {{raw_scams}})
+    WHERE address GLOBAL IN (SELECT address FROM {{raw_contracts}} UNION ALL SELECT address FROM base_listings)
     GROUP BY address, month
     HAVING calls != 0
 ) AS a

@@ -61,7 +61,21 @@ FROM {{raw_contracts}} AS c;
 
 CREATE OR REPLACE VIEW scams AS
 SELECT id, name, url, coin, category, subcategory, '0x' || lower(hex(s.address)) AS address, status
-FROM {{raw_scams}} AS s FINAL;
+FROM {{raw_scams}} AS s FINAL
+WHERE NOT removed;
+
+CREATE OR REPLACE VIEW receipts AS
+SELECT
+    '0x' || lower(hex(r.transaction_hash)) AS transaction_hash,
+    transaction_index,
+    '0x' || lower(hex(r.block_hash)) AS block_hash,
+    block_number,
+    cumulative_gas_used,
+    gas_used,
+    '0x' || lower(hex(r.contract_address)) AS contract_address,
+    status,
+    toUInt256(r.effective_gas_price) AS effective_gas_price
+FROM {{raw_receipts}} AS r;
 
 CREATE OR REPLACE VIEW rejects AS
 SELECT id, rejected_at, dataset, kind, rule, reason, source, line, topic, partition, offset, raw

@@ -14,6 +14,13 @@ GROUP BY month
 HAVING transactions != 0
 ORDER BY month;
 
+CREATE OR REPLACE VIEW monthly_fees AS
+SELECT month, sum(a.transactions) AS transactions, sum(wei) AS fees_wei
+FROM {{agg_fees}} AS a
+GROUP BY month
+HAVING transactions != 0
+ORDER BY month;
+
 -- One row a contract. A token that claims both standards is an NFT, since ERC-721 shares ERC-20's selectors.
 CREATE OR REPLACE VIEW base_contracts AS
 SELECT
@@ -28,12 +35,12 @@ CREATE OR REPLACE VIEW base_contract_months AS
 SELECT * FROM {{agg_addresses}} WHERE address GLOBAL IN (SELECT address FROM {{raw_contracts}});
 
 CREATE OR REPLACE VIEW base_listings AS
-SELECT id, name, category, address, status, version FROM {{raw_scams}} FINAL;
+SELECT id, name, category, address, status, version FROM {{raw_scams}} FINAL WHERE NOT removed;
 
 CREATE OR REPLACE VIEW base_scam_months AS
 SELECT address, month, sum(a.transactions) AS transactions, sum(a.wei) AS wei
 FROM {{agg_addresses}} AS a
-WHERE address GLOBAL IN (SELECT address FROM {{raw_scams}})
+WHERE address GLOBAL IN (SELECT address FROM base_listings)
 GROUP BY address, month
 HAVING transactions != 0;
 

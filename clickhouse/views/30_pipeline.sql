@@ -1,5 +1,7 @@
 CREATE OR REPLACE VIEW pipeline_batches AS
-SELECT time, dataset, stored, duplicates, rejected, arraySum(mapValues(b.skipped)) AS skipped, delay_seconds
+SELECT
+    time, dataset, stored, duplicates, rejected, arraySum(mapValues(b.skipped)) AS skipped, delay_seconds,
+    updated, superseded, removed
 FROM {{log_batches}} AS b;
 
 -- Lag is in messages. Consumers add a sample when it changes, and at least every 30 seconds.

@@ -57,10 +57,18 @@ export class BlockFetcher {
     this.#receiptsBy = options.receipts ? 'block' : 'none';
   }
 
-  async fetch(number: number): Promise<FullBlock> {
+  /** Undefined when the node has no such block. */
+  async hashOf(number: number): Promise<string | undefined> {
+    const answer = await this.#call('eth_getBlockByNumber', `0x${number.toString(16)}`, false);
+    return this.#parse(blockSchema.pick({ hash: true }).nullish(), answer, `block ${number}`)?.hash;
+  }
+
+  /** Undefined when the node has no such block, as after a reorganisation to a shorter chain. */
+  async fetch(number: number): Promise<FullBlock | undefined> {
     const { pollMs, signal } = this.options;
     for (let attempt = 1; attempt <= RECEIPT_ATTEMPTS; attempt++) {
       const block = await this.#block(number);
+      if (!block) return undefined;
       const receipts = await this.#receipts(block);
       if (receipts) return this.#join(block, receipts);
       await pause(pollMs * attempt, signal);
@@ -71,13 +79,9 @@ export class BlockFetcher {
     );
   }
 
-  async #block(number: number): Promise<Block> {
-    for (let waits = 0; ; waits++) {
-      const answer = await this.#call('eth_getBlockByNumber', `0x${number.toString(16)}`, true);
-      if (answer) return this.#parse(blockSchema, answer, `block ${number}`);
-      if (waits === 5) log.warn(`The node does not have block ${number} yet. Waiting for it.`);
-      await pause(this.options.pollMs, this.options.signal);
-    }
+  async #block(number: number): Promise<Block | undefined> {
+    const answer = await this.#call('eth_getBlockByNumber', `0x${number.toString(16)}`, true);
+    return answer ? this.#parse(blockSchema, answer, `block ${number}`) : undefined;
   }
 
   /** Undefined when some are missing, or belong to another block at this height. */

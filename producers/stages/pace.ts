@@ -1,9 +1,7 @@
 import { definitionOf, type Dataset } from '../../schemas/datasets/index.js';
 import { Decoder } from '../../schemas/decode.js';
-import type { Envelope } from '../../schemas/envelope.js';
-import { eachRecord } from '../../schemas/split.js';
 import { pause } from '../../support/time.js';
-import type { Chunk } from '../chunk.js';
+import { pieceOf, recordsOf, type Chunk } from '../chunk.js';
 
 export interface Pace {
   /** Rows a second. */
@@ -32,10 +30,8 @@ export class Pacer {
       yield chunk;
       return;
     }
-    const text = chunk.value.toString();
-    const records: { raw: string; line: number }[] = [];
-    eachRecord(text, chunk.envelope, (raw, _index, line) => records.push({ raw, line }));
-    const times = speed ? chainTimes(chunk, text) : undefined;
+    const records = recordsOf(chunk);
+    const times = speed ? chainTimes(chunk) : undefined;
 
     // Time lost to a slow source or an outage is not made up with a burst.
     this.#dueMs = Math.max(this.#dueMs, performance.now() - 1000 * Number(this.#dueMs > 0));
@@ -47,7 +43,7 @@ export class Pacer {
     for (let start = 0, end = 0; start < records.length; start = end) {
       while (end < records.length && due[end]! < due[start]! + TICK_MS) end++;
       await pause(Math.min(Math.max(due[start]! - performance.now(), 0), 2 ** 31 - 1), this.signal);
-      yield piece(chunk, records.slice(start, end), start);
+      yield pieceOf(chunk, records.slice(start, end));
     }
   }
 
@@ -58,30 +54,13 @@ export class Pacer {
   }
 }
 
-function chainTimes(chunk: Chunk, text: string): Map<number, number> {
+function chainTimes(chunk: Chunk): Map<number, number> {
   const times = new Map<number, number>();
   const { time } = definitionOf(chunk.dataset);
   if (!time) return times;
-  new Decoder(chunk.dataset).decode(text, chunk.envelope, {
+  new Decoder(chunk.dataset).decode(chunk.value.toString(), chunk.envelope, {
     // The genesis block's time is 0, which is 45 years before the next block's.
     row: (row, { index }) => Number(row[time]) > 0 && times.set(index, Number(row[time])),
   });
   return times;
-}
-
-function piece(chunk: Chunk, records: { raw: string; line: number }[], firstIndex: number): Chunk {
-  const envelope: Envelope = {
-    ...chunk.envelope,
-    line: records[0]!.line,
-    lines: chunk.envelope.lines?.slice(firstIndex, firstIndex + records.length),
-    repeats: chunk.envelope.repeats
-      ?.filter(([index]) => index >= firstIndex && index < firstIndex + records.length)
-      .map(([index, before]) => [index - firstIndex, before]),
-  };
-  return {
-    dataset: chunk.dataset,
-    envelope,
-    rows: records.length,
-    value: Buffer.from(`${records.map(({ raw }) => raw).join('\n')}\n`),
-  };
 }

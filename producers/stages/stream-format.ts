@@ -1,7 +1,7 @@
 import type { Message } from '../../kafka/message.js';
 import { definitionOf } from '../../schemas/datasets/index.js';
 import { Decoder, type Place } from '../../schemas/decode.js';
-import { envelopeOfRecord } from '../../schemas/envelope.js';
+import { envelopeOfRecords, type Envelope } from '../../schemas/envelope.js';
 import type { Field, Row } from '../../schemas/fields.js';
 import type { Chunk, ReadContext } from '../chunk.js';
 
@@ -19,17 +19,30 @@ function member({ name, kind }: Field, value: string): string {
  */
 export function toStreamFormat(chunk: Chunk, report: Pick<ReadContext, 'skip' | 'warn'>): Message[] {
   const { dataset, envelope } = chunk;
-  const { fields, noun } = definitionOf(dataset);
+  const { fields, noun, digest, identity } = definitionOf(dataset);
   const messages: Message[] = [];
   const toJson = (row: Row, { occurrence }: Place): string => {
     const members = fields.map((field) => `"${field.name}":${member(field, row[field.name]!)}`);
     if (occurrence > 0) members.push(`"occurrence":${occurrence}`);
     return `{"type":"${noun}",${members.join(',')}}`;
   };
+  const toMessage = (row: Row, place: Place): Message => {
+    const { source, correction } = envelope;
+    const value = Buffer.from(toJson(row, place));
+    const hashless = digest && row[identity[0]!] === '';
+    if (!correction) return { dataset, value, source: hashless ? source : undefined };
+    // Without its envelope, a correction would be taken for a plain copy.
+    const own: Envelope = { layout: '', format: 'json', source, line: place.line, correction };
+    return { dataset, value, envelope: hashless ? { ...own, repeats: [[0, place.occurrence]] } : own };
+  };
   new Decoder(dataset).decode(chunk.value.toString(), envelope, {
-    row: (row, place) => messages.push({ dataset, value: Buffer.from(toJson(row, place)) }),
+    row: (row, place) => messages.push(toMessage(row, place)),
     reject: (_why, place) =>
-      messages.push({ dataset, envelope: envelopeOfRecord(envelope, place), value: Buffer.from(place.raw) }),
+      messages.push({
+        dataset,
+        envelope: envelopeOfRecords(envelope, [place]),
+        value: Buffer.from(place.raw),
+      }),
     skip: (kind) => report.skip(kind, 1),
     warn: (warning) => report.warn(`${envelope.source}: ${warning}.`),
   });

@@ -14,6 +14,12 @@ interface Page {
   used: number;
 }
 
+function digestOf(content: string): [number, number, number] {
+  const digest = hash('md5', content, 'hex');
+  const word = (at: number): number => parseInt(digest.slice(at, at + 8), 16);
+  return [word(0), word(8), word(16)];
+}
+
 function slotOf(words: Uint32Array, a: number, b: number, c: number): number {
   const mask = words.length - 1;
   let at = (a * SLOT) & mask;
@@ -41,15 +47,16 @@ export class Tally {
 
   constructor(private readonly maxBytes = 96 * 1024 * 1024) {}
 
+  /** How many times `content` has been counted. */
+  peek(block: number, content: string): number {
+    const { words } = this.#page(Math.floor(block / PAGE_BLOCKS));
+    return words[slotOf(words, ...digestOf(content)) + 3]!;
+  }
+
   /** How many times `content` was counted before this. */
   count(block: number, content: string): number {
     const page = this.#page(Math.floor(block / PAGE_BLOCKS));
-    const digest = hash('md5', content, 'hex');
-    const [a, b, c] = [0, 8, 16].map((at) => parseInt(digest.slice(at, at + 8), 16)) as [
-      number,
-      number,
-      number,
-    ];
+    const [a, b, c] = digestOf(content);
     const at = slotOf(page.words, a, b, c);
     const before = page.words[at + 3]!;
     page.words.set([a, b, c, before + 1], at);

@@ -20,6 +20,8 @@ export const contracts: Definition = {
   block: 'block_number',
   time: 'block_timestamp',
   keeps: 'first',
+  // An address can be deployed to more than once, and each tool finds selectors in its own way.
+  tolerates: ['bytecode', 'function_sighashes', 'block_number', 'block_timestamp'],
   aggregates: [],
   layouts: [
     {

@@ -29,6 +29,7 @@ export interface LayoutSpec {
 export interface Definition {
   /** One record, as ethereum-etl's `type` member names it. */
   noun: string;
+  /** Stored rows name a field by its place here, so new fields go at the end. At most 63. */
   schema: Schema;
 
   /** The fields that tell its records apart. */
@@ -40,13 +41,22 @@ export interface Definition {
   /** The fields that hold a record's block number and chain time, where it has them. */
   block?: string;
   time?: string;
-  /** Which of two copies that differ stays: the one produced first, or the latest. */
+  /**
+   * `first`: copies merge, and where they differ the one produced first stays.
+   * `latest`: the latest copy replaces the others whole. Such a dataset can have no aggregates.
+   */
   keeps: 'first' | 'latest';
-  /** The tables that materialized views feed from it. Each has a twin in clickhouse/differences/. */
+  /** Fields in which two true copies can differ, so that it is no conflict. */
+  tolerates?: string[];
+  /** Another dataset whose records these complete. */
+  completes?: Completion;
+  /** The tables that materialized views feed from it. clickhouse/aggregates/ has the query of each. */
   aggregates: string[];
   topic?: {
     /** One partition, for readers that rely on the order of its messages. */
     ordered?: boolean;
+    /** A deployment that may not create the topic carries on without the dataset. */
+    optional?: boolean;
   };
 
   /** The first whose signature fits is used, so the particular come before the general. */
@@ -67,6 +77,19 @@ export interface Digest {
   of: string[];
   /** The stored column that is false for a row which has the stand-in. */
   flag: string;
+  /** Rows of two sources can be one record if they have these alike. The rest of `of` may be absent. */
+  same: string[];
+  /** And if they do not differ in these, where both have them. */
+  compatible: string[];
+  /** Where that leaves a choice, the row that does not differ in these either is taken. */
+  preferred: string[];
+}
+
+/** A record counts as one more copy of the other dataset's record with the same identity and block. */
+export interface Completion {
+  dataset: string;
+  /** By the other dataset's field, the field here. They include the identity and the block. */
+  fields: Record<string, string>;
 }
 
 export interface JsonTraits {

@@ -2,11 +2,12 @@ import { fieldsOf, type Field } from '../fields.js';
 import { blocks } from './blocks.js';
 import { contracts } from './contracts.js';
 import type { Definition } from './definition.js';
+import { receipts } from './receipts.js';
 import { scams } from './scams.js';
 import { transactions } from './transactions.js';
 
 /** In the order in which their layouts are tried, and their counts are shown. */
-const DEFINITIONS = { transactions, blocks, contracts, scams };
+const DEFINITIONS = { transactions, blocks, contracts, scams, receipts };
 
 /** A dataset's name, which is its topic's too. */
 export type Dataset = keyof typeof DEFINITIONS;
@@ -23,4 +24,14 @@ export function definitionOf(dataset: Dataset): Definition & { fields: Field[] }
 /** Whether every record of the dataset has this field. */
 export function isRequired(dataset: Dataset, field: string | undefined): field is string {
   return definitionOf(dataset).fields.some(({ name, optional }) => name === field && !optional);
+}
+
+/** The dataset that this one completes, or else itself. Datasets with one host are written under one lock. */
+export function hostOf(dataset: Dataset): Dataset {
+  return (definitionOf(dataset).completes?.dataset as Dataset | undefined) ?? dataset;
+}
+
+/** The dataset that completes this one. There is at most one. */
+export function completerOf(dataset: Dataset): Dataset | undefined {
+  return DATASETS.find((other) => other !== dataset && hostOf(other) === dataset);
 }

@@ -66,12 +66,15 @@ export const transactions: Definition = {
   digest: {
     of: ['block_number', 'from_address', 'to_address', 'value', 'gas', 'gas_price'],
     flag: 'has_hash',
+    same: ['block_number', 'from_address', 'to_address', 'value'],
+    compatible: ['gas', 'gas_price', 'nonce', 'transaction_index'],
+    preferred: ['receipt_status', 'receipt_gas_used'],
   },
   shardKey: 'hash',
   block: 'block_number',
   time: 'block_timestamp',
   keeps: 'first',
-  aggregates: ['agg_months', 'agg_addresses'],
+  aggregates: ['agg_months', 'agg_addresses', 'agg_fees'],
   layouts: [
     {
       name: 'etherscan',

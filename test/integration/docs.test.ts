@@ -24,7 +24,7 @@ t.test('the views have the documented columns, and the ten queries answer', asyn
     .split(/^## /m)
     .find((section) => section.startsWith('Answers'))!;
   const views = [...answers.matchAll(/^\| `(\w+)` \| (.*?) \|/gm)];
-  t.equal(views.length, 14);
+  t.equal(views.length, 15);
   for (const [, view, columns] of views)
     await t.resolves(space.query(`SELECT ${columns} FROM ${view} LIMIT 1`), view!);
 });
@@ -33,6 +33,7 @@ t.test('every flag is in the manual', async (t) => {
   const commands = [
     [],
     ['up'],
+    ['remove'],
     ['consume'],
     ['replay'],
     ['report'],

@@ -29,6 +29,44 @@ t.test('real data', needsRealData(), async (t) => {
     });
   }
 
+  await t.test('receipts give the known figures, before their blocks or after', async (t) => {
+    type Month = Record<
+      'transactions' | 'failed' | 'total_wei' | 'total_wei_without_receipts' | 'gas_used',
+      string
+    >;
+    const known = JSON.parse(readFileSync(realData('expected-tokens.json'), 'utf8')) as {
+      receipts: { months: Record<string, Month> };
+    };
+    const months = Object.entries(known.receipts.months);
+    const [blocks, receipts] = [realData('receipts/*/block.json'), realData('receipts/*/receipts.json')];
+    for (const order of [
+      [blocks, receipts],
+      [receipts, blocks],
+    ]) {
+      const space = stack.space();
+      await space.weir('ingest', order[0]!, '--strict');
+      t.strictSame(
+        (await space.query('SELECT total_wei FROM monthly_transactions')).map((row) => row.total_wei),
+        order[0] === blocks ? months.map(([, month]) => month.total_wei_without_receipts) : [],
+      );
+      await space.weir('ingest', order[1]!, '--strict');
+      t.strictSame(
+        await space.query(`
+          SELECT month, transactions, failed, total_wei, gas_used FROM monthly_transactions AS m
+          JOIN (SELECT toStartOfMonth(block_timestamp) AS month, countIf(receipt_status = 0) AS failed,
+                    sum(receipt_gas_used) AS gas_used FROM transactions GROUP BY month) AS t USING (month)
+          ORDER BY month`),
+        months.map(([month, { transactions, failed, total_wei, gas_used }]) => ({
+          month,
+          transactions: String(transactions),
+          failed: String(failed),
+          total_wei,
+          gas_used: String(gas_used),
+        })),
+      );
+    }
+  });
+
   await t.test('every other file loads, or gets one message', async (t) => {
     const folders = ['ethereum-etl', 'etherscan', 'cryo', 'scam-lists'].map((name) => realData(name));
     const refused: string[] = [];

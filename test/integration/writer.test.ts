@@ -1,29 +1,48 @@
 import t from 'tap';
 import { isTransient } from '#weir/clickhouse/errors.js';
-import { pruneIntents, unfinishedIntents } from '#weir/clickhouse/intents.js';
+import { pruneIntents, setState, unfinishedIntents } from '#weir/clickhouse/intents.js';
 import { migrate } from '#weir/clickhouse/migrate.js';
 import { repairInterrupted, verify } from '#weir/clickhouse/repair.js';
+import type { QueryOptions } from '#weir/clickhouse/server.js';
 import { Store } from '#weir/clickhouse/store.js';
-import { Writer, type ShardRows } from '#weir/clickhouse/writer.js';
+import type { Effect } from '#weir/clickhouse/write/effect.js';
+import { Writer } from '#weir/clickhouse/writer.js';
 import { decodeJob } from '#weir/consumers/decode-job.js';
+import { producedNow, stampAt } from '#weir/kafka/stamp.js';
 import { Outage } from '#weir/support/outage.js';
-import { json, transaction } from '../support/samples.js';
-import { Stack } from '../support/stack.js';
+import { json, MARCH_2017, transaction, type Fields } from '../support/samples.js';
+import { Stack, type Space } from '../support/stack.js';
 
 const stack = await Stack.shared();
 t.teardown(() => stack.close());
 
-function batchOf(from: number, to: number): ShardRows {
-  const bytes = Buffer.from(
-    Array.from({ length: to - from }, (_, index) => json(transaction(from + index))).join('\n'),
-  );
-  const messages = [
-    { dataset: 'transactions' as const, source: 'test', timestamp: 0, serial: 1, end: bytes.length },
-  ];
-  return decodeJob({ dataset: 'transactions', shards: 1, bytes, messages }).parts[0]!;
+const range = (from: number, to: number, changes?: Fields): Fields[] =>
+  Array.from({ length: to - from }, (_, index) => transaction(from + index, changes));
+
+function write(store: Store, rows: Fields[], action: 'add' | 'replace' = 'add'): Promise<Effect> {
+  const [dataset, bytes] = ['transactions' as const, Buffer.from(rows.map(json).join('\n'))];
+  const supersedes = action === 'add' ? 0 : producedNow();
+  const origin = { source: 'test', sender: 0, supersedes, stamp: stampAt(producedNow()) };
+  const messages = [{ dataset, ...origin, timestamp: 0, serial: 1, end: bytes.length }];
+  const { parts } = decodeJob({ dataset, action, shards: 1, bytes, messages });
+  return new Writer(store, new Outage('ClickHouse', isTransient)).write(dataset, parts);
 }
 
-const writerFor = (store: Store): Writer => new Writer(store, new Outage('ClickHouse', isTransient));
+/** A store whose statements are the real ones, each held back until `before` is done. */
+function heldBack(space: Space, before: (query: string, options?: QueryOptions) => Promise<unknown>): Store {
+  const store = new Store(stack.topology, space.name);
+  t.teardown(() => store.close());
+  const run = store.head.run.bind(store.head);
+  store.head.run = async (query, options) => (await before(query, options), run(query, options));
+  return store;
+}
+
+/** Takes every write that is under way for dead. */
+async function repairAll(store: Store): Promise<void> {
+  const intents = await unfinishedIntents(store.head);
+  await setState(store.head, intents, 'fenced');
+  await repairInterrupted(store, new Set(intents.map(({ id }) => id)));
+}
 
 t.test('racing writers store each row once, and know who stored it', async (t) => {
   const { store, query } = stack.space();
@@ -32,8 +51,9 @@ t.test('racing writers store each row once, and know who stored it', async (t) =
     1,
     'racing migrations agree on one id',
   );
-  const batches = [0, 1000, 2000, 0, 1000, 2000].map((from) => batchOf(from, from + 3000));
-  const written = await Promise.all(batches.map((batch) => writerFor(store).write(batch)));
+  const written = await Promise.all(
+    [0, 1000, 2000, 0, 1000, 2000].map((from) => write(store, range(from, from + 3000))),
+  );
   t.equal(
     written.reduce((sum, { stored }) => sum + stored, 0),
     5000,
@@ -42,7 +62,7 @@ t.test('racing writers store each row once, and know who stored it', async (t) =
 });
 
 const INTERRUPTIONS: Record<string, (store: Store, sessionId?: string) => Promise<unknown>> = {
-  'its intent was repaired': (store) => repairInterrupted(store, 0),
+  'its intent was repaired': repairAll,
   'its intent was forgotten': ({ head }) => head.run('TRUNCATE log_intents'),
   'its session ended': ({ head }, sessionId) =>
     head.run('SELECT 1', { sessionId, settings: { close_session: 1 } }),
@@ -52,21 +72,46 @@ for (const [name, interrupt] of Object.entries(INTERRUPTIONS)) {
   t.test(`a writer that wakes after ${name} starts again`, async (t) => {
     const space = stack.space();
     await migrate(space.store);
-    const store = new Store(stack.topology, space.name);
-    t.teardown(() => store.close());
-    const run = store.head.run.bind(store.head);
     let inserts = 0;
-    // The real statement, held back until the interruption has happened.
-    store.head.run = async (query, options) => {
-      if (query.startsWith('INSERT INTO raw_transactions') && ++inserts === 1)
+    const store = heldBack(space, async (query, options) => {
+      if (query.includes('INSERT INTO raw_transactions') && ++inserts === 1)
         await interrupt(space.store, options?.sessionId);
-      return run(query, options);
-    };
-    t.match(await writerFor(store).write(batchOf(0, 10)), { stored: 10 });
+    });
+    t.match(await write(store, range(0, 10)), { stored: 10 });
     t.equal(inserts, 2);
     t.strictSame(await verify(space.store), []);
   });
 }
+
+t.test('a change that loses its lease at any step leaves whole rows and exact totals', async (t) => {
+  const space = stack.space();
+  await migrate(space.store);
+  await write(space.store, range(0, 10));
+  const steps = [
+    /INTO history_/,
+    /INTO agg_addresses/,
+    /DELETE FROM/,
+    /TABLE agg_addresses UPDATE/,
+    /SELECT address, month, first_seen/,
+  ];
+  // Each attempt is stopped one step later than the last, and the repair runs in its place.
+  const store = heldBack(space, async (query) => {
+    if (!steps[0]?.test(query)) return;
+    const step = steps.shift()!;
+    await repairAll(space.store);
+    t.strictSame(await verify(space.store), [], `repaired before ${step.source}`);
+    t.equal(await space.value('SELECT count() FROM transactions'), '10');
+  });
+  for (let turn = 1; steps.length > 0 && turn < 9; turn++) {
+    const block_timestamp = MARCH_2017 + 100 * turn;
+    await write(store, range(0, 10, { value: turn, block_timestamp }), 'replace');
+    t.strictSame(await verify(space.store), [], 'and by the writer that woke');
+    t.equal(await space.value('SELECT total_wei FROM monthly_transactions'), String(10 * turn));
+  }
+  t.strictSame(steps, []);
+  await pruneIntents(space.store.head);
+  t.equal(await space.value('SELECT count() FROM log_pending'), '0');
+});
 
 t.test('pruning forgets finished inserts, and only those', async (t) => {
   const { store, query } = stack.space();

@@ -1,14 +1,25 @@
 import { watch } from 'node:fs';
+import { LEASE_SECONDS } from '#weir/clickhouse/intents.js';
 import { endsWithin, pause, waitUntil } from '#weir/support/time.js';
 import type { Tamper } from '../support/proxy.js';
-import { SESSION_SECONDS, type World } from './world.js';
+import type { Feed } from './feed.js';
+import { CONSUMERS, SESSION_SECONDS, type World } from './world.js';
 
-const INSERT = 'INSERT INTO raw_transactions';
+const INSERT = /INSERT INTO raw_transactions/;
+/** The statements of a change, from the one after its first write on. */
+const CHANGE_STEPS = [
+  /new_borrowed, joined, true/,
+  /INSERT INTO (?:history_|log_removed_blocks)/,
+  /FROM change_agg_months/,
+  /INSERT INTO agg_(?:addresses|fees|miners) .* FROM change_/,
+  /DELETE FROM raw_/,
+  /ALTER TABLE agg_addresses UPDATE|"revision"/,
+];
 
 /** Waits for a request with `marker` on its way to a shard, and does `act` to it. Returns that shard, from 1. */
 async function intercept(
   world: World,
-  marker: string,
+  marker: RegExp,
   act: Tamper = () => undefined,
 ): Promise<number | undefined> {
   let shard: number | undefined;
@@ -16,7 +27,8 @@ async function intercept(
     const timer = setTimeout(resolve, 20_000);
     world.proxies.forEach((proxy, index) => {
       proxy.tamper = (chunk, direction) => {
-        if (shard !== undefined || direction !== 'up' || !chunk.includes(marker)) return undefined;
+        if (shard !== undefined || direction !== 'up' || !marker.test(chunk.toString('latin1')))
+          return undefined;
         shard = index + 1;
         clearTimeout(timer);
         resolve();
@@ -59,13 +71,20 @@ async function betweenCommits(world: World): Promise<number> {
   return shard + 1;
 }
 
+/** Returns the shard as one of a change's statements reaches it or runs, or nothing if no change came. */
+async function midChange(world: World): Promise<number | undefined> {
+  const shard = await intercept(world, world.pick(CHANGE_STEPS));
+  await pause(world.random() * 40);
+  return shard;
+}
+
 async function restarted(world: World, service: string): Promise<boolean> {
   const pid = world.stack.pidOf(service);
   return world.stack.kill(service) && waitUntil(() => world.stack.pidOf(service) !== pid, 60_000);
 }
 
 /** Each resolves to whether it struck, and leaves the world with its three consumers. */
-export const FAULTS: Record<string, (world: World) => Promise<boolean>> = {
+export const FAULTS: Record<string, (world: World, feed: Feed) => Promise<boolean>> = {
   async 'kill ClickHouse'(world) {
     return restarted(world, `clickhouse/shard-${await midInsert(world)}`);
   },
@@ -85,12 +104,48 @@ export const FAULTS: Record<string, (world: World) => Promise<boolean>> = {
     return Boolean(world.addConsumer());
   },
 
-  async 'kill the producers'(world) {
-    const running = (): boolean => world.producers.some(({ code }) => code === undefined);
+  async 'kill ClickHouse in mid-change'(world) {
+    const shard = await midChange(world);
+    return shard !== undefined && restarted(world, `clickhouse/shard-${shard}`);
+  },
+
+  async 'kill every consumer in mid-change'(world) {
+    if (!(await midChange(world))) return false;
+    await Promise.all(world.consumers.splice(0).map((consumer) => consumer.stop('SIGKILL')));
+    while (world.consumers.length < CONSUMERS) world.addConsumer();
+    return true;
+  },
+
+  async 'freeze a change until another consumer has taken over'(world) {
+    if (!(await midChange(world))) return false;
+    const frozen = [...world.consumers];
+    for (const { child } of frozen) child.kill('SIGSTOP');
+    world.addConsumer();
+    await pause((LEASE_SECONDS + world.random() * 3) * 1000);
+    for (const { child } of frozen) child.kill('SIGCONT');
+    // It ends in its own time, so that it is still there when the others wake.
+    world.consumers.pop()!.child.kill('SIGTERM');
+    return true;
+  },
+
+  async 'cut every connection in mid-change'(world) {
+    if (!(await midChange(world))) return false;
+    for (const proxy of world.proxies) proxy.cutAll();
+    return true;
+  },
+
+  async 'kill the follower'(_world, { follower }) {
+    return (
+      follower !== undefined && follower.code === undefined && (await follower.stop('SIGKILL')).code === null
+    );
+  },
+
+  async 'kill the producers'(world, feed) {
+    const running = (): boolean => feed.producers.some(({ code }) => code === undefined);
     await waitUntil(running, 5000);
     await pause(world.random() * 2000);
     const struck = running();
-    await Promise.all(world.producers.map((producer) => producer.stop('SIGKILL')));
+    await Promise.all(feed.producers.map((producer) => producer.stop('SIGKILL')));
     return struck;
   },
 
@@ -116,7 +171,7 @@ export const FAULTS: Record<string, (world: World) => Promise<boolean>> = {
 
   async 'cut an upload short'(world) {
     return (
-      (await intercept(world, 'block_timestamp\u000fDateTime', (chunk) =>
+      (await intercept(world, /block_timestamp.DateTime\('UTC'\)[^,]/, (chunk) =>
         Math.floor(chunk.length * world.random()),
       )) !== undefined
     );
@@ -128,13 +183,13 @@ export const FAULTS: Record<string, (world: World) => Promise<boolean>> = {
     return true;
   },
 
-  async 'send files again'(world) {
-    if (world.sent.length === 0) return false;
-    return (await world.produce([world.pick(world.sent), world.pick(world.sent)]).done).code === 0;
+  async 'send files again'(world, { sent }) {
+    if (sent.length === 0) return false;
+    return (await world.send(['produce', world.pick(sent), world.pick(sent)]).done).code === 0;
   },
 
   async replay(world) {
-    const since = new Date(Date.now() - world.random() * 20_000).toISOString();
+    const since = new Date(Date.now() - world.random() * 8000).toISOString();
     return (await world.start(['replay', '--topic', 'transactions', '--from-time', since]).done).code === 0;
   },
 };

@@ -1,11 +1,11 @@
-// npm run simulate -- [--faults 200] [--seed 1] [--shards 1] [--without absent|lock|repair]
+// npm run simulate -- [--faults 500] [--seed 1] [--shards 1] [--without absent|lock|repair|finish]
 import { parseArgs } from 'node:util';
 import { SABOTAGE, type Rule } from './sabotage.js';
 import { simulate } from './simulate.js';
 
 const { values } = parseArgs({
   options: {
-    faults: { type: 'string', default: '200' },
+    faults: { type: 'string', default: '500' },
     seed: { type: 'string', default: '1' },
     shards: { type: 'string', default: '1' },
     without: { type: 'string' },

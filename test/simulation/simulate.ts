@@ -1,7 +1,8 @@
 import { pause, waitUntil } from '#weir/support/time.js';
-import { differences, referenceViews } from '../support/reference.js';
+import { differences, viewsOf } from '../support/reference.js';
 import { seeded, shuffled } from '../support/samples.js';
 import { FAULTS } from './faults.js';
+import { Feed } from './feed.js';
 import type { Rule } from './sabotage.js';
 import { CONSUMERS, World } from './world.js';
 
@@ -9,12 +10,15 @@ export interface SimulationOptions {
   seed: number;
   faults: number;
   shards: number;
+  /** Names in FAULTS. By default, all. */
+  kinds?: string[];
   without?: Rule;
   onFault?: (count: number, name: string) => void;
 }
 
 export interface SimulationResult {
   faults: Record<string, number>;
+  corrections: Record<string, number>;
   /** Rows on each shard. */
   transactions: number[];
   duplicatesDropped: number;
@@ -27,6 +31,7 @@ export async function simulate({
   seed,
   faults,
   shards,
+  kinds = Object.keys(FAULTS),
   without,
   onFault,
 }: SimulationOptions): Promise<SimulationResult> {
@@ -34,28 +39,29 @@ export async function simulate({
   try {
     await world.addConsumer().printed(/Consuming/);
     while (world.consumers.length < CONSUMERS) world.addConsumer();
-    const chain = world.feed(seed, 10 + faults * 2);
+    const feed = new Feed(world, seed, 30 + faults * 3);
 
     const struck: Record<string, number> = {};
     const order = seeded(seed + 0.5);
     for (let count = 0, deck: string[] = []; count < faults && world.crashes.length === 0;) {
-      if (deck.length === 0) deck = shuffled(Object.keys(FAULTS), order);
+      if (deck.length === 0) deck = shuffled(kinds, order);
       const name = deck.pop()!;
-      if (!(await FAULTS[name]!(world))) continue;
+      if (!(await FAULTS[name]!(world, feed))) continue;
       struck[name] = (struck[name] ?? 0) + 1;
       count++;
       onFault?.(count, name);
       await pause(order() * 300);
     }
-    const expected = referenceViews({ ...chain, transactions: await world.stopFeeding() });
+    const expected = viewsOf(await feed.stop());
 
     // Read straight from ClickHouse: any weir command would repair on its own account.
     const { query, store } = world.space;
     const compare = (): Promise<string[]> =>
       differences(query, expected).catch((error: Error) => [error.message]);
-    const idle =
-      'SELECT 1 FROM log_batches HAVING max(time) < now64() - 3 AND (SELECT sum(lag) FROM (SELECT argMax(lag, time) AS lag FROM pipeline_offsets GROUP BY topic, partition)) = 0';
-    await waitUntil(async () => (await pause(500), (await query(idle).catch(() => [])).length > 0), 120_000);
+    await waitUntil(
+      async () => world.crashes.length > 0 || (await pause(500), await world.lag()) === 0,
+      300_000,
+    );
     await waitUntil(async () => (await pause(500), (await compare()).length === 0), 30_000);
     const problems = [
       ...world.crashes,
@@ -72,6 +78,7 @@ export async function simulate({
     );
     return {
       faults: struck,
+      corrections: feed.told,
       transactions: counts.map(([row]) => Number(row!.rows)),
       duplicatesDropped: Number(await world.space.value('SELECT sum(duplicates) FROM pipeline_batches')),
       problems,

@@ -10,7 +10,7 @@ export type Env = Record<string, string | undefined>;
 /** Nothing of the developer's own setup, and nothing that could send the AWS SDK off this machine. */
 function cleanEnv(): Env {
   const kept = Object.entries(process.env).filter(
-    ([name]) => !/^(?:WEIR_|KAFKA_|CLICKHOUSE_|AWS_|NODE_OPTIONS|_TAP|TAP)/.test(name),
+    ([name]) => !/^(?:WEIR_|KAFKA_|CLICKHOUSE_|AWS_|NODE_OPTIONS|NODE_EXTRA_CA_CERTS|_TAP|TAP)/.test(name),
   );
   return {
     ...Object.fromEntries(kept),

@@ -1,6 +1,6 @@
 // What the views must hold, worked out from the files with BigInt and maps. It shares no code with weir.
 
-type Text = Record<string, string>;
+export type Text = Record<string, string>;
 type Expected = Record<string, string | number | bigint | boolean | null>;
 export type Views = Record<string, Expected[]>;
 
@@ -21,7 +21,7 @@ export function parseCsv(file: string): Text[] {
   return lines.map((values) => Object.fromEntries(header!.map((name, index) => [name, values[index]!])));
 }
 
-function groups<T>(items: T[], keyOf: (item: T) => string): [string, T[]][] {
+export function groups<T>(items: T[], keyOf: (item: T) => string): [string, T[]][] {
   const map = new Map<string, T[]>();
   for (const item of items) if (!map.get(keyOf(item))?.push(item)) map.set(keyOf(item), [item]);
   return [...map];
@@ -42,23 +42,33 @@ function mean(rows: Text[], field: string): number | null {
   return known.length > 0 ? Number(sum(known, field)) / known.length : null;
 }
 
-export function referenceViews(files: {
-  transactions: string;
-  blocks: string;
-  contracts: string;
-  scams: string;
-}): Views {
-  const transactions = [...new Map(parseCsv(files.transactions).map((row) => [row.hash, row])).values()];
-  const blocks = parseCsv(files.blocks);
-  const contracts = new Map(parseCsv(files.contracts).map((row) => [row.address!, row]));
-  const scams = [
-    ...new Map(
-      Object.values((JSON.parse(files.scams) as { result: Record<string, Scam> }).result).map((scam) => [
-        scam.id,
-        scam,
-      ]),
-    ).values(),
-  ];
+export interface Records {
+  transactions: Text[];
+  blocks: Text[];
+  contracts: Text[];
+  scams: Scam[];
+}
+
+/** The records of the generator's files. A transaction may be in them twice. */
+export function recordsOf(files: Record<keyof Records, string>): Records {
+  const listed = Object.values((JSON.parse(files.scams) as { result: Record<string, Scam> }).result);
+  return {
+    transactions: [...new Map(parseCsv(files.transactions).map((row) => [row.hash, row])).values()],
+    blocks: parseCsv(files.blocks),
+    contracts: parseCsv(files.contracts),
+    scams: [...new Map(listed.map((scam) => [scam.id, scam])).values()],
+  };
+}
+
+export function referenceViews(files: Record<keyof Records, string>): Views {
+  return viewsOf(recordsOf(files));
+}
+
+const timeOf = (seconds: number): string =>
+  new Date(seconds * 1000).toISOString().replace(/T(.*)\..*/, ' $1');
+
+export function viewsOf({ transactions, blocks, scams, ...records }: Records): Views {
+  const contracts = new Map(records.contracts.map((row) => [row.address!, row]));
   const byRecipient = new Map(groups(transactions, (row) => row.to_address!));
   const toContracts = (rows: Text[]): Text[] => rows.filter((row) => contracts.has(row.to_address!));
   const paidTo = (addresses: string[]): Text[] =>
@@ -66,13 +76,12 @@ export function referenceViews(files: {
   const paidToAny = (some: Scam[]): Text[] => paidTo(some.flatMap((scam) => scam.addresses));
   const kindOf = (row: Text): string =>
     row.is_erc721 === 'True' ? 'erc721' : row.is_erc20 === 'True' ? 'erc20' : 'other';
-  const hexDigits = blocks
-    .flatMap((row) =>
-      ['logs_bloom', 'sha3_uncles', 'transactions_root', 'state_root', 'receipts_root'].map(
-        (name) => row[name]!.length - 2,
-      ),
-    )
-    .reduce((a, b) => a + b, 0);
+  const digitsOf = (row: Text): number =>
+    ['logs_bloom', 'sha3_uncles', 'transactions_root', 'state_root', 'receipts_root']
+      .map((name) => (row[name] || '0x').length - 2)
+      .reduce((a, b) => a + b);
+  const withOverhead = blocks.filter(digitsOf);
+  const hexDigits = blocks.reduce((total, row) => total + digitsOf(row), 0);
   const meanContractGas = mean(toContracts(transactions), 'gas')!;
 
   return {
@@ -89,12 +98,36 @@ export function referenceViews(files: {
       avg_contract_gas_limit: mean(toContracts(rows), 'gas'),
       avg_contract_gas_used: mean(toContracts(rows), 'receipt_gas_used'),
     })),
+    monthly_fees: groups(
+      transactions.filter((row) => row.receipt_gas_used),
+      monthOf,
+    ).map(([month, rows]) => ({
+      month,
+      transactions: BigInt(rows.length),
+      fees_wei: rows.reduce(
+        (total, row) =>
+          total +
+          BigInt(row.receipt_gas_used!) * BigInt(row.receipt_effective_gas_price || row.gas_price || 0),
+        0n,
+      ),
+    })),
+    contract_activity: [...contracts.values()].map((row) => {
+      const paid = paidTo([row.address!]);
+      const times = paid.map((each) => Number(each.block_timestamp)).sort((a, b) => a - b);
+      return {
+        address: row.address!,
+        kind: kindOf(row),
+        transactions: BigInt(paid.length),
+        first_seen: paid.length > 0 ? timeOf(times[0]!) : null,
+        last_seen: paid.length > 0 ? timeOf(times.at(-1)!) : null,
+      };
+    }),
     top_contracts: groups(toContracts(transactions), (row) => row.to_address!).map(([address, rows]) => ({
       address,
       transactions: BigInt(rows.length),
       received_wei: moved(rows),
       avg_gas_limit: mean(rows, 'gas'),
-      gas_vs_average: mean(rows, 'gas')! / meanContractGas,
+      gas_vs_average: mean(rows, 'gas') && mean(rows, 'gas')! / meanContractGas,
     })),
     top_miners: groups(blocks, (row) => row.miner!).map(([miner, rows]) => ({
       miner,
@@ -125,10 +158,10 @@ export function referenceViews(files: {
     ),
     block_overhead: [
       {
-        blocks: BigInt(blocks.length),
+        blocks: BigInt(withOverhead.length),
         bits: BigInt(hexDigits * 4),
         bytes: BigInt(hexDigits / 2),
-        share_of_size: hexDigits / 2 / Number(sum(blocks, 'size')),
+        share_of_size: hexDigits / 2 / Number(sum(withOverhead, 'size')),
       },
     ],
     contract_types: groups([...contracts.values()], kindOf).map(([kind, rows]) => {

@@ -4,6 +4,7 @@ import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
 import type { Endpoint } from '#weir/clickhouse/server.js';
 import { Store, type Topology } from '#weir/clickhouse/store.js';
+import { Cluster } from '#weir/kafka/connection.js';
 import { LocalClickHouse } from '#weir/local/clickhouse.js';
 import { LocalKafka } from '#weir/local/kafka.js';
 import { Command, type Env } from './command.js';
@@ -42,6 +43,18 @@ export class Space {
   /** Runs a command that must succeed. */
   weir(...args: string[]): Promise<Command> {
     return this.start(args).succeeded();
+  }
+
+  /** Its topics. The caller closes it. */
+  cluster(partitions = 3, broker = this.stack.broker!): Cluster {
+    const topicPrefix = `${this.name}.`;
+    return new Cluster({
+      brokers: [broker],
+      topicPrefix,
+      partitions,
+      replicationFactor: 1,
+      compression: 'none',
+    });
   }
 
   readonly query = (sql: string): Promise<Rows> => this.store.reader.rows(sql);

@@ -9,7 +9,7 @@ t.test('every command has help with an example', async (t) => {
     ([, name]) => name!,
   );
   const commands = names.filter((name) => name !== 'help' && name !== 'weir');
-  t.equal(commands.length, 14);
+  t.equal(commands.length, 15);
   for (const name of commands)
     t.match(await run(name, '--help'), { code: 0, stdout: new RegExp(`Examples:\\n.*weir ${name}`) }, name);
 });
@@ -20,6 +20,8 @@ t.test('wrong usage exits 2 before any service starts', async (t) => {
     [['ingest'], /No source/],
     [['ingest', 'x', '--rate', '0'], /above 0/],
     [['ingest', 'x', '--demo'], /takes no sources/],
+    [['remove', '--from-block', '5'], /needs both/],
+    [['remove', 'x', '--from-block', '5', '--to-block', '6'], /not both/],
     [['report', 'nonsense'], /The reports are/],
     [['report', '--from', '2017-13'], /not a date/],
     [['replay', '--from-offset', '1'], /Add --topic/],

@@ -26,7 +26,7 @@ t.test('a version 1 message gives the same identities and shards', (t) => {
   const [from, to] = ['0x' + 'A1'.repeat(20), '0x' + 'b2'.repeat(20)];
   const value = Buffer.from(`7;${from};${to};5;21000;9;1488775107\n`.repeat(2));
   const [prepared] = prepareJobs(
-    [{ dataset: 'transactions', header, value, run: '', timestamp: 0 }],
+    [{ dataset: 'transactions', header, value, run: '', timestamp: 0, stamp: 0n }],
     16,
     () => 1,
   );

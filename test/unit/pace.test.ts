@@ -13,6 +13,7 @@ for (const pace of [{ rate: 500 }, { speed: 500 }]) {
     const sent: Message[] = [];
     const sink = {
       send: (message: Message) => Promise.resolve(void sent.push(message)),
+      takes: () => true,
       flush: () => Promise.resolve(),
     };
     const started = performance.now();

@@ -1,1 +1,0 @@
-SELECT count() AS stored FROM raw_{{dataset}} WHERE batch = {batch:UInt64}

@@ -1,0 +1,25 @@
+import { randomInt } from 'node:crypto';
+
+/** What a write did, in records. */
+export interface Effect {
+  stored: number;
+  /** Stored records that gained or changed a field. */
+  updated: number;
+  removed: number;
+  /** Copies that were produced before a replacement or a removal of their record. */
+  superseded: number;
+  /** Copies that differ from another that stays. */
+  conflicts: number;
+}
+
+export function sumEffects(...effects: Partial<Effect>[]): Effect {
+  const total: Effect = { stored: 0, updated: 0, removed: 0, superseded: 0, conflicts: 0 };
+  for (const effect of effects)
+    for (const name of Object.keys(total) as (keyof Effect)[]) total[name] += effect[name] ?? 0;
+  return total;
+}
+
+/** Names the rows of one insert. It rises with time, so that the index on it skips older parts. */
+export function newBatchId(): string {
+  return String((BigInt(Date.now()) << 21n) + BigInt(randomInt(2 ** 21)));
+}

@@ -1,0 +1,169 @@
+// The pieces of SQL that fit the statements in sql/ to one dataset. All come from its definition.
+import { completerOf, definitionOf, hostOf, isRequired, type Dataset } from '../../schemas/datasets/index.js';
+import { INTENT_IS_OPEN, noLease } from '../intents.js';
+import { stagedColumns, type StagedColumn } from '../staging.js';
+import type { Store } from '../store.js';
+
+export type Fragments = Record<string, string>;
+
+const ORIGIN = ['produced', 'supersedes', 'source', 'line', 'sender'];
+/** `borrowed` of a row that stands for none of its copies. */
+const NO_OWN = '18446744073709551615';
+
+/** A field's column, with its bit in the masks. */
+interface Column extends StagedColumn {
+  bit: number;
+  /** The SQL for a value that is not known. Absent where a copy always knows the field. */
+  unknown?: string;
+}
+
+export function columnsOf(dataset: Dataset): Column[] {
+  const { emptyIsValue } = definitionOf(dataset);
+  return stagedColumns(dataset).map((column, bit) => {
+    const empty = column.nullable ? 'NULL' : /selectors|text/.test(column.kind) ? "''" : undefined;
+    return { ...column, bit, unknown: emptyIsValue?.includes(column.name) ? undefined : empty };
+  });
+}
+
+/** The value, or null where it is not known. */
+export function valueOf({ name, unknown }: Column, table = ''): string {
+  return unknown === "''" ? `nullIf(${table}${name}, '')` : table + name;
+}
+
+/** The condition that a row of `dataset` is in a block near those of `rows`. */
+export function near(store: Store, dataset: Dataset, rows: string, block: string | undefined): string {
+  const { block: column } = definitionOf(dataset);
+  if (!block || !isRequired(dataset, column)) return 'true';
+  return store.sql('clickhouse/write/sql/nearby.sql', { column, rows, block });
+}
+
+/** A sum, so that a field which a later release adds leaves the stored digests as they are. */
+function digestOf(columns: Column[], ownOnly: boolean): string {
+  const terms = columns.map((column) => {
+    const term = `ifNull(cityHash64(${column.bit}, ${valueOf(column)}), 0)`;
+    return ownOnly && column.unknown ? `${term} * (bitTest(borrowed, ${column.bit}) = 0)` : term;
+  });
+  return `(${terms.join(' + ')})`;
+}
+
+function firstValues(dataset: Dataset, columns: Column[]): string {
+  const { identity, digest } = definitionOf(dataset);
+  const fields = columns
+    .filter(({ name }) => !identity.includes(name))
+    .map((column) => {
+      const { name, unknown, nullable } = column;
+      if (unknown) return `ifNull(argMin(${valueOf(column, 'r.')}, place), ${unknown}) AS ${name}`;
+      // In a tuple, a null is a value like any other.
+      if (nullable) return `argMinIf(tuple(r.${name}), place, role != 'part').1 AS ${name}`;
+      return `argMinIf(r.${name}, place, role != 'part') AS ${name}`;
+    });
+  const own = [...(digest ? [digest.flag] : []), ...ORIGIN, 'digest', 'known'];
+  return [...fields, ...own.map((name) => `argMinIf(r.${name}, place, role = 'own') AS ${name}`)].join(', ');
+}
+
+/** How the records of another dataset, if one completes this, enter a merge. */
+function partFragments(store: Store, dataset: Dataset, names: string[]): Fragments {
+  const other = completerOf(dataset);
+  if (!other) return { completed: names.join(', '), has_part: 'false', join_part: '', parts: '' };
+  const { identity, block, digest } = definitionOf(dataset);
+  const { fields } = definitionOf(other).completes!;
+  const place = [...identity, block!];
+  const lent = Object.keys(fields).filter((name) => !place.includes(name));
+  const theirPlace = place.map((name) => fields[name]).join(', ');
+  // A part is on the shard of the record that it completes.
+  const stored = `FROM raw_${other} WHERE ${near(store, other, 'scope', 'block')}`;
+  const asCopy = columnsOf(dataset).map(
+    ({ name, type }) => fields[name] ?? `defaultValueOfTypeName('${type.replaceAll("'", "''")}')`,
+  );
+  return {
+    completed: names
+      .map((name) => (lent.includes(name) ? `ifNull(c.${name}, part_${name}) AS ${name}` : name))
+      .join(', '),
+    has_part: 'has_part',
+    join_part: `LEFT JOIN
+      (
+          SELECT true AS has_part, ${Object.entries(fields)
+            .map(([name, own]) => `toNullable(${own}) AS part_${name}`)
+            .join(', ')}
+          ${stored} AND cityHash64(${identity.map((name) => fields[name]).join(', ')}) IN (SELECT key FROM scope)
+      ) AS p ON ${place.map((name) => `c.${name} = assumeNotNull(part_${name})`).join(' AND ')}
+      WHERE ${lent.map((name) => `ifNull(c.${name} = part_${name}, true)`).join(' AND ')}`,
+    parts: `UNION ALL
+      SELECT ${[...asCopy, ...(digest ? ['true'] : []), ...ORIGIN].join(', ')}, 0, 'raw', 0, 0, 'part'
+      ${stored} AND (${theirPlace}) IN
+          (SELECT ${place.join(', ')} FROM contested ORDER BY supersedes DESC, produced LIMIT 1 BY ${identity.join(', ')})`,
+  };
+}
+
+/** The identities, near the staged rows, of the records that these complete or are completed by. */
+function relatedKeys(store: Store, dataset: Dataset): string {
+  const other = completerOf(dataset) ?? hostOf(dataset);
+  if (other === dataset) return '';
+  return `UNION ALL SELECT ${definitionOf(other).identity.join(', ')} FROM raw_${other}
+          WHERE ${near(store, other, 'staged', definitionOf(dataset).block)}`;
+}
+
+/**
+ * With `everywhere`, a plan reads all shards and keeps what belongs to `{shard}`. Otherwise it reads the
+ * shard that it runs on.
+ */
+export function fragmentsOf(store: Store, dataset: Dataset, everywhere: boolean): Fragments {
+  const { identity, digest, shardKey, aggregates, block: blockField } = definitionOf(dataset);
+  const columns = columnsOf(dataset);
+  const flag = digest ? [digest.flag] : [];
+  const table = (name: string): string => (everywhere ? store.everywhere(name) : name);
+  const key = identity.join(', ');
+  const block = blockField ?? 'CAST(NULL AS Nullable(UInt32))';
+  const nearScope = near(store, dataset, 'scope', 'block');
+  const names = [...columns.map(({ name }) => name), ...flag];
+  const removedIn = (rows: string): string =>
+    store.sql('clickhouse/write/sql/removed_blocks.sql', { dataset, block, rows });
+  const known = columns.filter(({ unknown }) => unknown);
+
+  return {
+    dataset,
+    raw: table(`raw_${dataset}`),
+    history: table(`history_${dataset}`),
+    pending: table('log_pending'),
+    // The same choice as shardOf makes. Only a dataset with a digest is planned everywhere, and its key is hex.
+    is_here: everywhere
+      ? `reinterpretAsUInt32(reverse(substring(${shardKey}, -4))) % ${store.shards.length} = {shard:UInt32}`
+      : 'true',
+
+    key,
+    key_hash: `cityHash64(${key})`,
+    block,
+    columns: names.join(', '),
+    stub: [...new Set([...identity, ...(blockField ? [blockField] : []), ...flag])].join(', '),
+    origin: ORIGIN.join(', '),
+    removal_origin: ['bitShiftLeft(toUInt128(supersedes), 72)', ...ORIGIN.slice(1)].join(', '),
+
+    digest: digestOf(columns, false),
+    own_digest: digestOf(columns, true),
+    own_columns: [
+      ...columns.map(({ name, bit, unknown }) =>
+        unknown ? `if(bitTest(borrowed, ${bit}), ${unknown}, ${name})` : name,
+      ),
+      ...flag,
+    ].join(', '),
+    no_own: NO_OWN,
+    has_own: `borrowed != ${NO_OWN}`,
+    own_copies: `SELECT ${key}, digest FROM merged WHERE new_borrowed != ${NO_OWN}`,
+    known: `toUInt64(${known.map((column) => `(${valueOf(column)} IS NOT NULL) * ${1n << BigInt(column.bit)}`).join(' + ') || 0})`,
+    first_values: firstValues(dataset, columns),
+    homed: "SELECT *, toLowCardinality('own') AS role FROM contested",
+    linked: '',
+    completes: String(hostOf(dataset) !== dataset),
+    ...partFragments(store, dataset, names),
+
+    near_staged: near(store, dataset, 'staged', blockField),
+    near_scope: nearScope,
+    in_scope: `${nearScope} AND cityHash64(${key}) GLOBAL IN (SELECT key FROM scope)`,
+    related_keys: relatedKeys(store, dataset),
+    removed_staged: removedIn('staged'),
+    removed_events: removedIn('events'),
+
+    intent_is_open: INTENT_IS_OPEN,
+    may_insert: [...(aggregates.length > 0 ? [INTENT_IS_OPEN] : []), noLease('open', 'fenced')].join(' AND '),
+  };
+}

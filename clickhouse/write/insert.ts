@@ -1,0 +1,52 @@
+import { definitionOf, hostOf } from '../../schemas/datasets/index.js';
+import { exclusively } from '../exclusive.js';
+import { ABANDONED_SECONDS, awaitLeases, newIntent, refusedByLease, setState } from '../intents.js';
+import { repairInterrupted } from '../repair.js';
+import { ONE_PART, script, type Workspace } from './workspace.js';
+
+const ANNOUNCE_MS = (ABANDONED_SECONDS * 1000) / 3;
+
+/**
+ * Stores the staged rows of which nothing is known, in one statement, and returns how many rows `batch` now
+ * names. If that fails after it may have begun, its intent is added to `abandoned`.
+ */
+export async function insertNew(space: Workspace, batch: string, abandoned: Set<string>): Promise<number> {
+  const { server, dataset } = space;
+  const { aggregates, time = '' } = definitionOf(dataset);
+  const intent = aggregates.length > 0 ? newIntent(dataset) : undefined;
+  const lock = hostOf(dataset);
+  const options = await space.options(ONE_PART);
+  options.params = { ...options.params, batch, lock, intent: intent?.id ?? '' };
+
+  let announcedAt = -Infinity;
+  const insert = async (queryId: string): Promise<void> => {
+    // Announced again during a long wait, so that waiting is not taken for death.
+    if (intent && performance.now() - announcedAt > ANNOUNCE_MS) {
+      await server.run(
+        `INSERT INTO log_intents (id, state, dataset, months)
+         SELECT {intent:String}, 'open', '${dataset}', groupUniqArray(toStartOfMonth(${time})) FROM staged`,
+        options,
+      );
+      announcedAt = performance.now();
+    }
+    await server.run(space.sql(script('insert_new')), { ...options, queryId });
+  };
+
+  try {
+    while (await exclusively(server, lock, insert).then(() => false, refusedByLease)) {
+      const dead = await awaitLeases(server, lock, ANNOUNCE_MS);
+      if (dead.length > 0) await repairInterrupted(space.store);
+    }
+    const [[counted]] = await Promise.all([
+      server.rows<{ stored: string }>(
+        `SELECT count() AS stored FROM raw_${dataset} WHERE batch = {batch:UInt64}`,
+        { params: { batch } },
+      ),
+      intent && setState(server, [intent], 'done'),
+    ]);
+    return Number(counted!.stored);
+  } catch (error) {
+    if (intent) abandoned.add(intent.id);
+    throw error;
+  }
+}

@@ -1,0 +1,60 @@
+/** A record that another source may have sent in another shape. */
+export interface Candidate {
+  identity: string;
+  /** 0 with an identity of its own. Otherwise it rises with the fields that the stand-in goes without. */
+  shape: number;
+  /** The sources that sent it. */
+  senders: number[];
+  /** The values of the digest's fields of these names, or null where one is not known. */
+  compatible: (string | null)[];
+  preferred: (string | null)[];
+}
+
+/** One record so far: the best of its candidates, with the values that all of them give. */
+interface Cluster extends Candidate {
+  shapes: Set<number>;
+}
+
+function agree(ours: (string | null)[], theirs: (string | null)[]): boolean {
+  return ours.every((value, index) => value === null || (theirs[index] ?? value) === value);
+}
+
+function countKnown({ compatible }: Candidate): number {
+  return compatible.filter((value) => value !== null).length;
+}
+
+/**
+ * Matches the candidates of one group one for one, and returns the identity that each matched row joins. The
+ * result depends on the set alone. The most particular choose first, so that they are not left without a match.
+ */
+export function matchGroup(candidates: Candidate[]): Map<string, string> {
+  const ordered = candidates.toSorted(
+    (a, b) =>
+      Number(a.shape > 0) - Number(b.shape > 0) ||
+      countKnown(b) - countKnown(a) ||
+      (a.identity < b.identity ? -1 : 1),
+  );
+  const clusters: Cluster[] = [];
+  const hosts = new Map<string, string>();
+  for (const candidate of ordered) {
+    const { identity, shape, senders, compatible, preferred } = candidate;
+    // Two rows with no identity that one source sent are two records.
+    const fitting = clusters.filter(
+      (cluster) =>
+        shape > 0 &&
+        !cluster.shapes.has(shape) &&
+        agree(compatible, cluster.compatible) &&
+        !senders.some((sender) => cluster.senders.includes(sender)),
+    );
+    const host = fitting.find((cluster) => agree(preferred, cluster.preferred)) ?? fitting[0];
+    if (!host) {
+      clusters.push({ ...candidate, senders: shape > 0 ? senders : [], shapes: new Set([shape]) });
+      continue;
+    }
+    hosts.set(identity, host.identity);
+    host.shapes.add(shape);
+    host.senders = [...host.senders, ...senders];
+    host.compatible = host.compatible.map((value, index) => value ?? compatible[index] ?? null);
+  }
+  return hosts;
+}

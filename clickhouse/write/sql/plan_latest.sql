@@ -1,0 +1,22 @@
+-- The staged rows that are later than all that is stored of their record. A version is the stamp's milliseconds
+-- from bit 96, its other microseconds from bit 80, and the rest as it is. A removal dates from its command.
+CREATE TEMPORARY TABLE later ENGINE = Memory AS
+WITH
+    if({action:String} = 'remove', supersedes, toUInt64(bitShiftRight(produced, 72))) AS microseconds,
+    bitShiftLeft(toUInt256(intDiv(microseconds, 1000)), 96) + bitShiftLeft(toUInt256(microseconds % 1000), 80)
+        + toUInt256(bitShiftRight(bitShiftLeft(produced, 56), 56)) AS stamp
+SELECT
+    {{columns}},
+    stamp AS version,
+    ({{key}}) IN (SELECT {{key}} FROM raw_{{dataset}} FINAL WHERE NOT removed) AS is_stored,
+    ({{columns}}) IN (SELECT {{columns}} FROM raw_{{dataset}} FINAL WHERE NOT removed) AS is_same,
+    stamp > latest AS is_later,
+    was_removed
+FROM staged AS s
+LEFT JOIN
+(
+    SELECT {{key}}, max(r.version) AS latest, argMax(removed, r.version) AS was_removed
+    FROM raw_{{dataset}} AS r GROUP BY {{key}}
+) AS l USING ({{key}})
+ORDER BY version DESC
+LIMIT 1 BY {{key}}

@@ -1,1 +1,0 @@
-INSERT INTO staged FORMAT Native

@@ -1,0 +1,141 @@
+import { pause } from '#weir/support/time.js';
+import type { Command } from '../support/command.js';
+import { ForkingChain } from '../support/node.js';
+import { recordsOf, type Records, type Text } from '../support/reference.js';
+import { csv, generated, shuffled, withRows } from '../support/samples.js';
+import { cutAtBlocks, STORIES } from './files.js';
+import type { World } from './world.js';
+
+const ROWS_A_FILE = 1000;
+/** Above any block that the generator makes. */
+const FIRST_FOLLOWED = 50_000_000;
+
+/** Keeps sending for as long as the faults go on: new files, corrections, and a node's blocks. */
+export class Feed {
+  /** Files that can be sent again at any time. */
+  readonly sent: string[] = [];
+  /** How often each story was told, and how many reorganisations there were. */
+  readonly told: Record<string, number> = {};
+  producers: Command[] = [];
+  follower: Command | undefined;
+  readonly #records: Records;
+  readonly #chain: ForkingChain;
+  readonly #transactions = new Map<string, Text>();
+  readonly #running: Promise<unknown>;
+  #feeding = true;
+  #files = 0;
+
+  constructor(
+    private readonly world: World,
+    seed: number,
+    files: number,
+  ) {
+    const chain = generated({ transactions: files * ROWS_A_FILE, seed, receipts: true });
+    this.#records = recordsOf(chain);
+    const recipients = this.#records.contracts.slice(0, 5).map((row) => row.address!);
+    this.#chain = new ForkingChain(FIRST_FOLLOWED, world.random, recipients);
+    const runs = cutAtBlocks(chain.transactions, ROWS_A_FILE);
+    const blocks = [0, 1, 2].map((third) =>
+      withRows(chain.blocks, (all) => all.filter((_, index) => index % 3 === third)),
+    );
+    // Of every three runs, two go as files that overlap, and one has a story.
+    const plain = runs.flatMap((rows, index) =>
+      index % 3 === 2 ? [] : [index % 3 === 0 ? [...rows, ...(runs[index + 1] ?? []).slice(0, 100)] : rows],
+    );
+    this.#running = Promise.all([
+      this.#sendFiles(shuffled(plain, world.random), [...blocks, chain.contracts, chain.scams]),
+      this.#tellStories(
+        shuffled(
+          runs.filter((_, index) => index % 3 === 2),
+          world.random,
+        ),
+      ),
+      this.#follow(),
+    ]);
+  }
+
+  /** Stops, and returns what must now be stored. */
+  async stop(): Promise<Records> {
+    this.#feeding = false;
+    await this.#running;
+    const followed = this.#chain.records;
+    return {
+      scams: this.#records.scams,
+      transactions: [...this.#transactions.values(), ...followed.transactions],
+      blocks: [...this.#records.blocks, ...followed.blocks],
+      contracts: [...this.#records.contracts, ...followed.contracts],
+    };
+  }
+
+  #write(text: string): string {
+    return this.world.stack.write(`file-${this.#files++}`, text);
+  }
+
+  #expect(rows: Text[]): void {
+    for (const row of rows) this.#transactions.set(row.hash!, row);
+  }
+
+  #count(name: string): void {
+    this.told[name] = (this.told[name] ?? 0) + 1;
+  }
+
+  async #sendFiles(queue: Text[][], others: string[]): Promise<void> {
+    while (!this.world.closed && (others.length > 0 || (this.#feeding && queue.length > 0))) {
+      const runs = this.#feeding ? queue.splice(0, 3) : [];
+      const texts = [
+        ...runs.map((rows) => csv(rows)),
+        ...others.splice(0, this.#feeding ? 1 : others.length),
+      ];
+      const turn = texts.map((text) => this.#write(text));
+      // Two producers send the same rows at once, so that consumers race to store them.
+      do {
+        const rate = this.#feeding ? ['--rate', '2000'] : [];
+        this.producers = [0, 1].map(() => this.world.send(['produce', ...turn, ...rate]));
+        await Promise.all(this.producers.map(({ done }) => done));
+        await pause(10);
+      } while (!this.world.closed && !this.producers.some(({ code }) => code === 0));
+      this.sent.push(...turn);
+      this.#expect(runs.flat());
+      await this.world.nearlyCaughtUp();
+    }
+  }
+
+  async #tellStories(queue: Text[][]): Promise<void> {
+    const { world } = this;
+    const names = shuffled(Object.keys(STORIES), world.random);
+    for (const [index, rows] of queue.entries()) {
+      if (!this.#feeding || world.closed) return;
+      const name = names[index % names.length]!;
+      for (const { command, text, flags = [] } of STORIES[name]!(rows)) {
+        const args = [command, ...(text ? [this.#write(text)] : []), ...flags];
+        while (!world.closed && (await world.send(args).done).code !== 0) await pause(10);
+      }
+      this.#expect(rows);
+      this.#count(name);
+      await world.nearlyCaughtUp();
+    }
+  }
+
+  async #follow(): Promise<void> {
+    const { world } = this;
+    const chain = this.#chain;
+    const node = await chain.serve();
+    const follow = ['follow', '--rpc', node.url, '--confirmations', '0', '--from-block', String(chain.first)];
+    for (chain.mine(8); this.#feeding && !world.closed; await pause(3000)) {
+      if (!this.follower || this.follower.code !== undefined) this.follower = world.start(follow);
+      const depth = 1 + Math.floor(world.random() * 6);
+      if (world.random() > 0.2) chain.mine();
+      else {
+        chain.reorganise(depth, depth + Math.round(world.random()));
+        this.#count('a reorganisation');
+      }
+    }
+    await this.follower?.stop('SIGKILL');
+    for (let tries = 1; !world.closed; tries++) {
+      const { code, stderr } = await world.start([...follow, '--to-block', String(chain.head)]).done;
+      if (code !== 0 && tries === 3) world.crashes.push(`follow exited with ${code}: ${stderr.slice(-600)}`);
+      if (code === 0 || tries === 3) break;
+    }
+    await node.close();
+  }
+}

@@ -1,0 +1,133 @@
+// What must be stored after a set of messages, by the rules of docs/guarantees.md. It shares no code with weir.
+import { groups, type Text } from './reference.js';
+
+export type Name = 'transactions' | 'receipts' | 'blocks' | 'contracts' | 'scams';
+
+/** One message. Times are microseconds. */
+export interface Sent {
+  dataset: Name;
+  produced: number;
+  rows: Text[];
+  action?: 'replace' | 'remove';
+  supersedes?: number;
+  blocks?: [number, number];
+}
+
+interface Copy {
+  row: Text;
+  /** Lower is better. */
+  rank: number;
+}
+
+const TRANSFER = ['block_number', 'from_address', 'to_address', 'value'];
+const pick = (row: Text, names: string[]): string => names.map((name) => row[name] ?? '').join('/');
+
+const IDENTITY: Record<Name, (row: Text) => string> = {
+  transactions: (row) => row.hash ?? pick(row, [...TRANSFER, 'gas', 'gas_price']),
+  receipts: (row) => row.transaction_hash!,
+  blocks: (row) => row.number!,
+  contracts: (row) => row.address!,
+  scams: (row) => pick(row, ['id', 'address']),
+};
+
+/** By identity, the copies that no replacement or removal has overtaken. */
+function survivors(messages: Sent[], dataset: Name): Map<string, Copy[]> {
+  const own = messages.filter((message) => message.dataset === dataset);
+  const identityOf = IDENTITY[dataset];
+  const isOvertaken = (row: Text, produced: number): boolean =>
+    own.some(({ supersedes = 0, blocks, rows }) => {
+      const block = Number(row.block_number ?? row.number);
+      if (supersedes <= produced) return false;
+      return blocks
+        ? block >= blocks[0] && block <= blocks[1]
+        : rows.map(identityOf).includes(identityOf(row));
+    });
+  const copies = own
+    .filter(({ action }) => action !== 'remove')
+    .flatMap(({ rows, produced, supersedes }) =>
+      rows
+        .filter((row) => !isOvertaken(row, produced))
+        .map((row) => ({ row, rank: supersedes ? -supersedes : produced })),
+    );
+  return new Map(groups(copies, ({ row }) => identityOf(row)));
+}
+
+/** The sort is stable, so the rows of one message keep their order. */
+function merge(copies: Copy[]): Text {
+  const worstFirst = copies.toSorted((a, b) => a.rank - b.rank).reverse();
+  return Object.assign({}, ...worstFirst.map(({ row }) => row)) as Text;
+}
+
+function asTransaction({
+  transaction_hash,
+  block_number,
+  transaction_index,
+  block_hash,
+  ...rest
+}: Text): Text {
+  const own = Object.entries(rest).map(([name, value]) => [`receipt_${name}`, value]);
+  const shared = Object.entries({ hash: transaction_hash, block_number, transaction_index, block_hash });
+  return Object.fromEntries([...shared, ...own].filter(([, value]) => value !== undefined)) as Text;
+}
+
+export interface State extends Record<Name, Text[]> {
+  /** For each record that has any, its dataset and the fields in conflict. */
+  conflicts: string[];
+  waitingReceipts: number;
+}
+
+/** Each transfer must be the only one of its block, addresses and value, and each message a source of its own. */
+export function model(messages: Sent[]): State {
+  const receipts = survivors(messages, 'receipts');
+  const transactions = survivors(messages, 'transactions');
+  const hashless = [...transactions].filter(([, [copy]]) => !copy!.row.hash);
+  const hosts = new Map([...transactions].map(([identity, copies]) => [identity, merge(copies)]));
+  // Those with gas choose first. A host may be one of them.
+  for (const [identity, copies] of hashless.sort(([a], [b]) => b.length - a.length)) {
+    const row = hosts.get(identity)!;
+    const [host] = [...hosts]
+      .filter(([, other]) => other.hash || (other.gas && !row.gas))
+      .filter(([, other]) => pick(other, TRANSFER) === pick(row, TRANSFER))
+      .filter(([, other]) =>
+        ['gas', 'gas_price'].every((name) => !row[name] || (other[name] ?? row[name]) === row[name]),
+      )
+      .sort(([, a], [, b]) => Number(!a.hash) - Number(!b.hash));
+    if (!host) continue;
+    transactions.get(host[0])!.push(...copies);
+    transactions.delete(identity);
+    hosts.delete(identity);
+  }
+
+  let waitingReceipts = 0;
+  for (const [hash, copies] of receipts) {
+    const receipt = merge(copies);
+    const transaction = transactions.get(hash);
+    if (transaction && hosts.get(hash)!.block_number === receipt.block_number)
+      transaction.push({ row: asTransaction(receipt), rank: Math.min(...copies.map(({ rank }) => rank)) });
+    else waitingReceipts++;
+  }
+
+  const conflicts: string[] = [];
+  const settle = (noun: string, records: Map<string, Copy[]>, compared = /./): Text[] =>
+    [...records].map(([identity, copies]) => {
+      const merged = merge(copies);
+      const fields = copies.flatMap(({ row }) =>
+        Object.keys(row).filter((name) => compared.test(name) && row[name] !== merged[name]),
+      );
+      const name = identity.includes('/') ? 'with no hash' : identity;
+      if (fields.length > 0) conflicts.push(`${noun} ${name}: ${[...new Set(fields)].sort().join()}`);
+      return merged;
+    });
+  return {
+    transactions: settle('transaction', transactions),
+    receipts: settle('receipt', receipts),
+    blocks: settle('block', survivors(messages, 'blocks')),
+    contracts: settle('contract', survivors(messages, 'contracts'), /^is_/),
+    // Only the latest replacement survives, and it is earlier than any plain copy that does.
+    scams: [...survivors(messages, 'scams').values()].map(
+      (copies) => copies.toSorted((a, b) => a.rank - b.rank).at(-1)!.row,
+    ),
+    conflicts: conflicts.sort(),
+    waitingReceipts,
+  };
+}
