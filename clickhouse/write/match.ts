@@ -19,8 +19,8 @@ function agree(ours: (string | null)[], theirs: (string | null)[]): boolean {
   return ours.every((value, index) => value === null || (theirs[index] ?? value) === value);
 }
 
-function countKnown({ compatible }: Candidate): number {
-  return compatible.filter((value) => value !== null).length;
+function countKnown(values: (string | null)[]): number {
+  return values.filter((value) => value !== null).length;
 }
 
 /**
@@ -28,10 +28,18 @@ function countKnown({ compatible }: Candidate): number {
  * result depends on the set alone. The most particular choose first, so that they are not left without a match.
  */
 export function matchGroup(candidates: Candidate[]): Map<string, string> {
+  const identified = candidates.filter(({ shape }) => shape === 0);
+  const exact = new Set(
+    candidates.filter(({ compatible, preferred }) =>
+      identified.some((host) => agree(compatible, host.compatible) && agree(preferred, host.preferred)),
+    ),
+  );
   const ordered = candidates.toSorted(
     (a, b) =>
       Number(a.shape > 0) - Number(b.shape > 0) ||
-      countKnown(b) - countKnown(a) ||
+      countKnown(b.compatible) - countKnown(a.compatible) ||
+      Number(exact.has(b)) - Number(exact.has(a)) ||
+      countKnown(b.preferred) - countKnown(a.preferred) ||
       (a.identity < b.identity ? -1 : 1),
   );
   const clusters: Cluster[] = [];

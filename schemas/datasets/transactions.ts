@@ -67,8 +67,9 @@ export const transactions: Definition = {
     of: ['block_number', 'from_address', 'to_address', 'value', 'gas', 'gas_price'],
     flag: 'has_hash',
     same: ['block_number', 'from_address', 'to_address', 'value'],
-    compatible: ['gas', 'gas_price', 'nonce', 'transaction_index'],
-    preferred: ['receipt_status', 'receipt_gas_used'],
+    compatible: ['gas', 'nonce', 'transaction_index'],
+    // Since EIP-1559, some tools give the price that was paid and others the most that was offered.
+    preferred: ['gas_price', 'receipt_status', 'receipt_gas_used'],
   },
   shardKey: 'hash',
   block: 'block_number',

@@ -29,6 +29,15 @@ t.test('matching', (t) => {
     'a failure goes with the failure',
   );
   t.strictSame(
+    links(
+      row('A', 0, '1', { preferred: ['5'] }),
+      row('x', 1, '1', { preferred: ['6'] }),
+      row('y', 1, '1', { preferred: ['5'] }),
+    ),
+    { y: 'A' },
+    'a row that is alike in all goes before one with another gas price',
+  );
+  t.strictSame(
     links(row('x', 1, '1', { senders: [7] }), row('y', 2, null, { senders: [7, 8] })),
     {},
     'two rows of one source are two transactions',
