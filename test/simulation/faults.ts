@@ -83,6 +83,9 @@ async function restarted(world: World, service: string): Promise<boolean> {
   return world.stack.kill(service) && waitUntil(() => world.stack.pidOf(service) !== pid, 60_000);
 }
 
+/** These touch neither the proxies nor the consumers, so they can run during another fault. */
+export const OVERLAPPING = ['kill the follower', 'kill the producers', 'send files again', 'replay'];
+
 /** Each resolves to whether it struck, and leaves the world with its three consumers. */
 export const FAULTS: Record<string, (world: World, feed: Feed) => Promise<boolean>> = {
   async 'kill ClickHouse'(world) {

@@ -1,7 +1,7 @@
 import { pause, waitUntil } from '#weir/support/time.js';
 import { differences, viewsOf } from '../support/reference.js';
 import { seeded, shuffled } from '../support/samples.js';
-import { FAULTS } from './faults.js';
+import { FAULTS, OVERLAPPING } from './faults.js';
 import { Feed } from './feed.js';
 import type { Rule } from './sabotage.js';
 import { CONSUMERS, World } from './world.js';
@@ -43,15 +43,26 @@ export async function simulate({
 
     const struck: Record<string, number> = {};
     const order = seeded(seed + 0.5);
-    for (let count = 0, deck: string[] = []; count < faults && world.crashes.length === 0;) {
-      if (deck.length === 0) deck = shuffled(kinds, order);
-      const name = deck.pop()!;
-      if (!(await FAULTS[name]!(world, feed))) continue;
+    let [count, running] = [0, 0];
+    const strike = async (name: string): Promise<void> => {
+      running++;
+      const hit = await FAULTS[name]!(world, feed);
+      running--;
+      if (!hit) return;
       struck[name] = (struck[name] ?? 0) + 1;
       count++;
       onFault?.(count, name);
-      await pause(order() * 300);
+    };
+    const overlapping = new Map<string, Promise<void>>();
+    for (let deck: string[] = []; count < faults && world.crashes.length === 0; await pause(order() * 300)) {
+      if (count + running >= faults) continue;
+      if (deck.length === 0) deck = shuffled(kinds, order);
+      const name = deck.pop()!;
+      await overlapping.get(name);
+      if (OVERLAPPING.includes(name)) overlapping.set(name, strike(name));
+      else await strike(name);
     }
+    await Promise.all(overlapping.values());
     const expected = viewsOf(await feed.stop());
 
     // Read straight from ClickHouse: any weir command would repair on its own account.

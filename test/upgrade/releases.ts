@@ -9,6 +9,13 @@ export const RELEASES = [
   '3865271',
 ];
 
+function packagesOf(folder: string): string[] {
+  const { packages } = JSON.parse(readFileSync(join(folder, 'package-lock.json'), 'utf8')) as {
+    packages: Record<string, { version: string }>;
+  };
+  return Object.entries(packages).flatMap(([path, { version }]) => (path ? `${path}@${version}` : []));
+}
+
 /** Builds a commit from git history, once, and returns the root of its package. */
 export function buildRelease(commit: string): string {
   const root = join(ROOT, '.releases', commit);
@@ -19,8 +26,8 @@ export function buildRelease(commit: string): string {
   const input = execFileSync('git', ['archive', commit], { cwd: ROOT, maxBuffer: 2 ** 30 });
   execFileSync('tar', ['-x'], { cwd: draft, input });
 
-  const lockOf = (folder: string): string => readFileSync(join(folder, 'package-lock.json'), 'utf8');
-  const sameDependencies = lockOf(draft) === lockOf(ROOT);
+  const current = packagesOf(ROOT);
+  const sameDependencies = packagesOf(draft).every((name) => current.includes(name));
   if (sameDependencies) symlinkSync(join(ROOT, 'node_modules'), join(draft, 'node_modules'));
   const env = { ...process.env, NODE_OPTIONS: '' };
   execFileSync('npm', sameDependencies ? ['run', 'build'] : ['ci', '--include=dev'], { cwd: draft, env });

@@ -15,7 +15,8 @@ const STORED = {
   ...chain,
   transactions: withRows(chain.transactions, (rows) => rows.filter((_, index) => index % 10 > 0)),
   hashless: csv([hashless(1), hashless(1), hashless(2), hashless(3, { to_address: '', gas: '' })]),
-  faulty: csv([transaction(11), transaction(11, { value: 1 }), transaction(12, { value: '1.5' })]),
+  faulty: csv([transaction(10), transaction(11), transaction(12, { value: '1.5' })]),
+  conflicting: csv([transaction(11, { value: 1 })]),
 };
 const WAITING = {
   rows: {
