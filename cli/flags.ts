@@ -1,5 +1,7 @@
-import type { Option } from 'commander';
-import { DATASETS } from '../schemas/datasets/index.js';
+import { InvalidArgumentError, Option } from 'commander';
+import { unitNamed, type Unit } from '../schemas/amounts.js';
+import { ROLES } from '../schemas/columns.js';
+import { DATASETS, definitionOf } from '../schemas/datasets/index.js';
 import { integer, matching, option, positive, time } from './arguments.js';
 
 // Flags that several commands share.
@@ -10,6 +12,30 @@ function encoding(label: string): string {
   } catch {
     return matching(/^$/, 'It must be an encoding such as utf-8, windows-1251 or shift_jis.')(label);
   }
+}
+
+const FIELDS = [
+  ...new Set(DATASETS.flatMap((name) => definitionOf(name).fields.map((field) => field.name))),
+  ...ROLES,
+];
+const AMOUNTS = DATASETS.flatMap((name) => definitionOf(name).amounts ?? []);
+
+function addToMap(text: string, earlier: [string, string][] = []): [string, string][] {
+  const [, field = '', column = ''] = /^(\w+)=(.+)$/s.exec(text) ?? [];
+  if (!FIELDS.includes(field))
+    throw new InvalidArgumentError(`It must be FIELD=COLUMN, where FIELD is one of ${FIELDS.join(', ')}.`);
+  if (earlier.some((pair) => pair[1] === column || (pair[0] === field && field !== 'ignore')))
+    throw new InvalidArgumentError('A field can have one column, and a column one field.');
+  return [...earlier, [field, column]];
+}
+
+function addToUnits(text: string, earlier: Record<string, Unit> = {}): Record<string, Unit> {
+  const [word, field = AMOUNTS[0]!] = text.split('=').reverse();
+  const unit = unitNamed(word!);
+  if (unit && AMOUNTS.includes(field)) return { ...earlier, [field]: unit };
+  throw new InvalidArgumentError(
+    `It must be wei, gwei or ether, or FIELD=UNIT for one of ${AMOUNTS.join(', ')}.`,
+  );
 }
 
 export const RATE = option('--rate <rows>', 'at most this many rows a second', positive);
@@ -33,9 +59,20 @@ export const SEND_OPTIONS: Option[] = [
 
 export const READ_OPTIONS: Option[] = [
   option('--dataset <name>', 'what the sources hold, if their content does not tell', DATASETS),
+  new Option(
+    '--map <field=column>',
+    'read a field from this column; also failed=, unit= and ignore= (repeatable)',
+  ).argParser(addToMap),
+  new Option(
+    '--unit <unit>',
+    'wei, gwei or ether: the unit of a value that states none; or gas_price=gwei (repeatable)',
+  ).argParser(addToUnits),
   ...CONVENTION_OPTIONS,
   option('--encoding <label>', 'the code page of text with no byte-order mark', encoding),
-  option('--block-times <source>', 'blocks from which rows with no timestamp take theirs'),
+  option(
+    '--block-times <source>',
+    'blocks from which rows with no timestamp take theirs (default: those given or stored)',
+  ),
   option('--timestamp <time>', 'the time of rows that have none', time),
   NO_SIGN,
 ];

@@ -14,6 +14,7 @@ import { exportGraph } from './commands/export.js';
 import { follow } from './commands/follow.js';
 import { generate } from './commands/generate.js';
 import { ingest, produce } from './commands/ingest.js';
+import { inspect } from './commands/inspect.js';
 import { rejects } from './commands/rejects.js';
 import { remove } from './commands/remove.js';
 import { replay } from './commands/replay.js';
@@ -72,7 +73,7 @@ const program = new Command('weir')
   .showHelpAfterError('Add --help for the usage.')
   .addHelpText('after', '\nExamples:\n  weir up --demo\n  weir ingest ./exports && weir report');
 for (const setting of SETTINGS) program.addOption(setting.helpGroup('Settings, for any command:'));
-for (const spec of [up, ingest, produce, consume, follow, remove, replay, sql, report, wash])
+for (const spec of [up, inspect, ingest, produce, consume, follow, remove, replay, sql, report, wash])
   addCommand(program, spec, execute);
 const exporter = program.command('export').description('write data out for other tools');
 addCommand(exporter.addHelpText('after', `\nExamples:\n  ${exportGraph.examples[0]}`), exportGraph, execute);

@@ -1,18 +1,28 @@
-import { pipeline } from 'node:stream/promises';
 import type { Content } from '../analysis/destination.js';
 import type { Outcome } from '../consumers/outcome.js';
 import type { Summary } from '../runtime/load.js';
 import { addAll, type Counts } from '../support/counts.js';
 import { codeOf, WeirError } from '../support/errors.js';
 import { log } from '../support/log.js';
-import { formatCount, plural } from '../support/text.js';
+import { formatCount, plural, printable } from '../support/text.js';
 
-/** Results go to stdout, with backpressure. A reader that leaves early, such as `head`, is no failure. */
-export async function print(content: Content | string): Promise<void> {
-  try {
-    await pipeline(typeof content === 'string' ? [content] : content, process.stdout, { end: false });
-  } catch (error) {
-    if (codeOf(error) !== 'EPIPE') throw error;
+/**
+ * Results go to stdout, with backpressure. A reader that leaves early, such as `head`, is no failure. What is
+ * for people to read, as anything on a terminal is, has its control characters shown as escapes.
+ */
+export async function print(content: Content | string, forPeople = process.stdout.isTTY): Promise<void> {
+  const { stdout } = process;
+  const decoder = new TextDecoder();
+  for await (const part of typeof content === 'string' ? [content] : content) {
+    const shown = forPeople
+      ? (typeof part === 'string' ? part : decoder.decode(part, { stream: true }))
+          .split('\t')
+          .map(printable)
+          .join('\t')
+      : part;
+    const error = await new Promise<Error | null | undefined>((resolve) => stdout.write(shown, resolve));
+    if (error && /^(?:EPIPE|ERR_STREAM_DESTROYED)$/.test(codeOf(error) ?? '')) return;
+    if (error) throw error;
   }
 }
 

@@ -14,7 +14,7 @@ export interface Meta {
   synthetic?: string;
   /** Changes whenever records are deleted, which the tables' parts do not show. */
   revision?: string;
-  /** Where `weir follow` stands, as JSON. */
+  /** Where `weir follow` stands, as JSON. `follow:chain` is the database's chain, whoever named it. */
   [checkpoint: `follow:${string}`]: string | undefined;
 }
 

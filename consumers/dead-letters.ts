@@ -1,4 +1,5 @@
 // The rejects table is weir's dead-letter queue. This lists it, and redrives it.
+import { readChain } from '../clickhouse/chain.js';
 import type { Reject } from '../clickhouse/rejects.js';
 import type { Store } from '../clickhouse/store.js';
 import { headerOf } from '../kafka/message.js';
@@ -46,6 +47,7 @@ export async function retryRejects(
   conventions: Conventions,
 ): Promise<{ tried: number; passed: number }> {
   const { store } = pipeline;
+  const chain = await readChain(store.head);
   const counts = { tried: 0, passed: 0 };
   let passed: object[] = [];
   const resolve = async (): Promise<void> => {
@@ -62,7 +64,7 @@ export async function retryRejects(
       counts.tried++;
       const { stamp, ...kept } = JSON.parse(reject.envelope || '{}') as Envelope & { stamp?: string };
       const envelope = kept.format ? { ...kept, ...conventions } : undefined;
-      let fails = false;
+      let fails = Boolean(chain && envelope?.chain && envelope.chain !== chain);
       new Decoder(reject.dataset).decode(reject.raw, envelope, {
         row: () => undefined,
         reject: () => (fails = true),

@@ -5,9 +5,10 @@ import { Origins, type MessageOrigin } from '../clickhouse/origins.js';
 import { createReject, type Origin, type Reject } from '../clickhouse/rejects.js';
 import { stagedColumns, type ShardRows } from '../clickhouse/staging.js';
 import { definitionOf, type Dataset } from '../schemas/datasets/index.js';
-import { Decoder } from '../schemas/decode.js';
+import { Decoder, type Visitor } from '../schemas/decode.js';
 import { envelopeOfRecords, type Envelope } from '../schemas/envelope.js';
 import { digestOf, shardOf } from '../schemas/identity.js';
+import { otherChainRefusal } from '../schemas/row-checks.js';
 import { addTo, type Counts } from '../support/counts.js';
 
 export interface JobMessage extends Origin, MessageOrigin {
@@ -22,6 +23,8 @@ export interface DecodeJob {
   dataset: Dataset;
   action: ShardRows['action'];
   shards: number;
+  /** The database's, where a message names one. */
+  chain?: string;
   messages: JobMessage[];
   bytes: Uint8Array;
 }
@@ -40,7 +43,7 @@ export interface Decoded {
 
 const decoders = new Map<Dataset, Decoder>();
 
-export function decodeJob({ dataset, action, shards, messages, bytes }: DecodeJob): Decoded {
+export function decodeJob({ dataset, action, shards, chain, messages, bytes }: DecodeJob): Decoded {
   if (!decoders.has(dataset)) decoders.set(dataset, new Decoder(dataset));
   const { digest, identity, shardKey, expand } = definitionOf(dataset);
   const columns = stagedColumns(dataset);
@@ -64,40 +67,50 @@ export function decodeJob({ dataset, action, shards, messages, bytes }: DecodeJo
 
   messages.forEach((message, index) => {
     const { envelope } = message;
+    const foreign =
+      chain &&
+      envelope?.chain &&
+      envelope.chain !== chain &&
+      otherChainRefusal(envelope.chain, chain, 'its database');
+    let rejected: Map<string, number> | undefined;
+    const visitor: Required<Visitor> = {
+      row(row, place) {
+        if (foreign) return visitor.reject(foreign, place);
+        const hashless = digest && row[identity[0]!] === '';
+        if (hashless) row[identity[0]!] = digestOf(row, digest, place.occurrence);
+        const { lists, origins } = groups[shardOf(row[shardKey]!, shards) + (hashless ? shards : 0)]!;
+        // A row's members are in the order of the columns.
+        let column = 0;
+        for (const name in row) lists[column++]!.push(row[name]!);
+        origins.add(message, place.index, place.line);
+        anyGood = true;
+        decoded.trailingRejects = 0;
+      },
+      reject(why, place) {
+        const stamp = String(message.stamp + BigInt(place.index));
+        const own = JSON.stringify({ ...(envelope && envelopeOfRecords(envelope, [place])), stamp });
+        // Equal rows of one source are listed each, and so are the rows that one record expands to.
+        const before = (rejected ??= new Map<string, number>()).get(place.raw) ?? 0;
+        rejected.set(place.raw, before + 1);
+        const distinction = expand ? why.reason : String(place.occurrence || before || '');
+        decoded.rejects.push(
+          createReject('invalid', message, {
+            ...why,
+            raw: place.raw,
+            line: place.line,
+            envelope: own,
+            distinction,
+          }),
+        );
+        decoded.longestRejects = Math.max(decoded.longestRejects, ++decoded.trailingRejects);
+        if (!anyGood) decoded.leadingRejects++;
+      },
+      skip: (kind) => addTo(decoded.skipped, kind),
+      warn: (warning) => addTo(decoded.warnings, warning),
+    };
     decoders
       .get(dataset)!
-      .decode(buffer.toString(encoding, messages[index - 1]?.end ?? 0, message.end), envelope, {
-        row(row, place) {
-          const hashless = digest && row[identity[0]!] === '';
-          if (hashless) row[identity[0]!] = digestOf(row, digest, place.occurrence);
-          const { lists, origins } = groups[shardOf(row[shardKey]!, shards) + (hashless ? shards : 0)]!;
-          // A row's members are in the order of the columns.
-          let column = 0;
-          for (const name in row) lists[column++]!.push(row[name]!);
-          origins.add(message, place.index, place.line);
-          anyGood = true;
-          decoded.trailingRejects = 0;
-        },
-        reject(why, place) {
-          const stamp = String(message.stamp + BigInt(place.index));
-          const own = JSON.stringify({ ...(envelope && envelopeOfRecords(envelope, [place])), stamp });
-          // Equal rows with no identity are different records, and so are the rows that one record expands to.
-          const distinction = expand ? why.reason : String(place.occurrence || '');
-          decoded.rejects.push(
-            createReject('invalid', message, {
-              ...why,
-              raw: place.raw,
-              line: place.line,
-              envelope: own,
-              distinction,
-            }),
-          );
-          decoded.longestRejects = Math.max(decoded.longestRejects, ++decoded.trailingRejects);
-          if (!anyGood) decoded.leadingRejects++;
-        },
-        skip: (kind) => addTo(decoded.skipped, kind),
-        warn: (warning) => addTo(decoded.warnings, warning),
-      });
+      .decode(buffer.toString(encoding, messages[index - 1]?.end ?? 0, message.end), envelope, visitor);
   });
 
   groups.forEach(({ lists, origins }, index) => {

@@ -1,6 +1,5 @@
 import { EventEmitter, once } from 'node:events';
-import { availableParallelism } from 'node:os';
-import { Piscina } from 'piscina';
+import { claimChain, readChain } from '../clickhouse/chain.js';
 import { explain, isTransient } from '../clickhouse/errors.js';
 import { forgetSources } from '../clickhouse/ledger.js';
 import type { Store } from '../clickhouse/store.js';
@@ -8,12 +7,13 @@ import { Writer, type WriterOptions } from '../clickhouse/writer.js';
 import type { Delivery, Position } from '../kafka/message.js';
 import { Outage } from '../support/outage.js';
 import { Batch } from './batch.js';
-import type { Decoded } from './decode-job.js';
+import type { Decoded, DecodeJob } from './decode-job.js';
+import { Decoders } from './decoders.js';
 import { prepareJobs } from './jobs.js';
 import { RejectRuns } from './reject-runs.js';
 
 export interface PipelineOptions extends WriterOptions {
-  /** Threads that decode and validate. By default half the cores, up to four: ClickHouse needs the rest. */
+  /** Threads that decode and validate. */
   workers?: number;
 }
 
@@ -36,7 +36,7 @@ export class Pipeline extends EventEmitter<Events> {
   readonly outage = new Outage('ClickHouse', isTransient);
   /** Rejects when the pipeline can go no further. It never resolves. */
   readonly failed: Promise<never>;
-  readonly #pool: Piscina;
+  readonly #decoders: Decoders;
   readonly #writer: Writer;
   readonly #rejectRuns = new RejectRuns();
   #fail!: (error: unknown) => void;
@@ -47,6 +47,7 @@ export class Pipeline extends EventEmitter<Events> {
   #writing = false;
   #draining = 0;
   #serial = 0;
+  #chain: Promise<string> | undefined;
   #timer: NodeJS.Timeout | undefined;
 
   constructor(
@@ -54,14 +55,7 @@ export class Pipeline extends EventEmitter<Events> {
     private readonly options: PipelineOptions = {},
   ) {
     super();
-    const threads = options.workers ?? Math.min(Math.max(Math.floor(availableParallelism() / 2), 1), 4);
-    this.#pool = new Piscina({
-      filename: new URL('decode-worker.js', import.meta.url).href,
-      minThreads: threads,
-      maxThreads: threads,
-      concurrentTasksPerWorker: 2,
-      resourceLimits: { maxYoungGenerationSizeMb: 48, maxOldGenerationSizeMb: 1024 },
-    });
+    this.#decoders = new Decoders(options.workers);
     this.#writer = new Writer(store, this.outage, options);
     this.failed = new Promise((_, reject) => {
       this.#fail = (error) => {
@@ -75,7 +69,7 @@ export class Pipeline extends EventEmitter<Events> {
 
   /** Resolves when more can be pushed. */
   room(): Promise<void> {
-    return this.#until(() => this.#decoding < this.#pool.maxThreads * 4 && this.#batch.bytes < BATCH_BYTES);
+    return this.#until(() => this.#decoding < this.#decoders.threads * 4 && this.#batch.bytes < BATCH_BYTES);
   }
 
   /** Takes messages of one dataset. `next` is reported as stored once they, and all before them, are. */
@@ -87,9 +81,7 @@ export class Pipeline extends EventEmitter<Events> {
         () => (this.#serial = (this.#serial + 1) % 1e9),
       )) {
         const { job } = prepared;
-        const result = this.#pool.run(job, {
-          transferList: [job.bytes.buffer as ArrayBuffer],
-        }) as Promise<Decoded>;
+        const result = this.#decode(job);
         result.catch(() => undefined);
         this.#inOrder(async () => {
           const decoded = await result;
@@ -128,7 +120,19 @@ export class Pipeline extends EventEmitter<Events> {
   async close(): Promise<void> {
     this.#broken = true;
     clearTimeout(this.#timer);
-    await this.#pool.destroy();
+    await this.#decoders.close();
+  }
+
+  async #decode(job: DecodeJob): Promise<Decoded> {
+    const named = job.messages.find(({ envelope }) => envelope?.chain)?.envelope!.chain;
+    const { head } = this.store;
+    if (named) {
+      this.#chain ??= this.persist(async () =>
+        this.options.dryRun ? ((await readChain(head)) ?? named) : claimChain(head, named),
+      );
+      job.chain = await this.#chain;
+    }
+    return this.#decoders.run(job);
   }
 
   async #until(condition: () => boolean): Promise<void> {

@@ -56,9 +56,10 @@ export interface Position {
 /** The latest version of the message format. A consumer stops at a higher one, which it could misread. */
 export const MESSAGE_VERSION = 2;
 
-/** Only a correction needs version 2, so that older consumers can read everything else. */
+/** Version 2 marks only what an older consumer would get wrong, so that it can read everything else. */
 export function headerOf(envelope: Envelope): string {
-  return JSON.stringify({ version: envelope.correction ? 2 : 1, ...envelope });
+  const { correction, map, units } = envelope;
+  return JSON.stringify({ version: (correction ?? map ?? units) ? 2 : 1, ...envelope });
 }
 
 /** Takes out the records of a dataset in a range of blocks. */

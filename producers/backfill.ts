@@ -3,14 +3,14 @@ import { basename } from 'node:path';
 import { outputOf } from '../schemas/identity.js';
 import { codeOf, messageOf, WeirError } from '../support/errors.js';
 import { log } from '../support/log.js';
-import { UnknownContent, type Chunk, type ReadContext, type ReadOptions } from './chunk.js';
+import { UnknownContent, UnreadContainer, type Chunk, type ReadContext, type ReadOptions } from './chunk.js';
 import { Progress } from './progress.js';
 import type { Publisher } from './publisher.js';
-import { readSource } from './readers/read.js';
+import { PipeStopped } from './readers/pipes.js';
+import { chunksByMember, quietContext } from './reading.js';
 import type { Source } from './sources/source.js';
-import { settleConventions } from './stages/conventions.js';
 import { Numbering } from './stages/repeats.js';
-import { addTimes } from './stages/times.js';
+import { describeLookAlike, describeReading } from './survey/describe.js';
 
 const DATA_FILE = /\.(?:csv|tsv|json|jsonl|ndjson|ya?ml|parquet|gz|zst|bz2|xz|zip|xlsx?)$|part-\d+$/i;
 
@@ -19,32 +19,21 @@ export interface BackfillOptions extends ReadOptions {
   loaded?: Set<string>;
   /** Told the key of each source once it has been handed to the sink to its end. */
   onFinished?: (key: string) => Promise<void>;
+  /** Has the last word on each message. It ends the message's source by throwing. */
+  admit?: (chunk: Chunk) => Promise<Chunk>;
 }
 
 /** Names a source's content and the way it was read. Absent for a source that cannot be read twice. */
 export function sourceKey(
   source: Source,
-  { dataset, dateOrder, decimalMark, encoding }: ReadOptions,
+  { dataset, dateOrder, decimalMark, encoding, map, units }: ReadOptions,
 ): string | undefined {
+  // Keys are stored, so an option that is not given must leave them as they were.
+  const overrides = (map ?? units) ? [map, units] : [];
   return (
     source.version &&
-    hash('sha256', JSON.stringify([source.version, dataset, dateOrder, decimalMark, encoding]))
+    hash('sha256', JSON.stringify([source.version, dataset, dateOrder, decimalMark, encoding, ...overrides]))
   );
-}
-
-function readChunks(source: Source, context: ReadContext): AsyncIterable<Chunk> {
-  return addTimes(settleConventions(readSource(source, context), context), context);
-}
-
-/** A source's messages, complete with everything that a consumer needs to read them. */
-export async function* chunksOf(source: Source, context: ReadContext): AsyncGenerator<Chunk> {
-  const numbering = new Numbering();
-  try {
-    yield* numbering.number(readChunks(source, context));
-    yield* numbering.finish();
-  } finally {
-    numbering.close();
-  }
 }
 
 /** The sources by the output that they are parts of. Most are an output by themselves. */
@@ -62,8 +51,26 @@ function outputsOf(sources: Source[]): Source[][] {
 
 /** Counts the equal rows of a part that is loaded already, so that those of later parts come after them. */
 async function recount(source: Source, numbering: Numbering, options: ReadOptions): Promise<void> {
-  const quiet = { ...options, source: source.name, skip: () => undefined, warn: () => undefined };
-  for await (const { envelope } of numbering.number(readChunks(source, quiet))) if (!envelope.repeats) return;
+  const quiet = (name: string): ReadContext => quietContext(name, options);
+  for await (const { chunks } of chunksByMember(source, numbering, quiet))
+    for await (const { envelope } of chunks) if (!envelope.repeats) return;
+}
+
+/** What a source's readers report to. Each way of reading is said once, with the first source that has it. */
+function contextsFor(publisher: Publisher, options: ReadOptions): (source: string) => ReadContext {
+  const said = new Set<string>();
+  const say = (verb: string, source: string, how: string): void => {
+    if (!said.has(how)) log.info(`${verb} ${source} as ${how}.`);
+    said.add(how);
+  };
+  return (source) => ({
+    ...options,
+    source,
+    skip: publisher.skip,
+    warn: publisher.warn,
+    onSurvey: (survey) => say('Reading', source, describeReading(survey)),
+    onLookAlike: (kind, sign) => say('Skipping', source, describeLookAlike(kind, sign)),
+  });
 }
 
 /** Sends the sources in turn, and returns how many failed. One that fails is reported, and the rest go on. */
@@ -82,6 +89,7 @@ export async function backfill(
     );
   const totalBytes = fresh.reduce((sum, { size }) => sum + (size ?? NaN), 0);
   const progress = new Progress();
+  const contextOf = contextsFor(publisher, options);
   let [doneBytes, failures] = [0, 0];
 
   /** Says whether the source was sent to its end. */
@@ -90,21 +98,30 @@ export async function backfill(
     const counted: Source = {
       ...source,
       async *open() {
-        for await (const bytes of source.open()) {
+        for await (const bytes of publisher.guard(source)) {
           readBytes += bytes.length;
           yield bytes;
         }
       },
     };
     progress.label = basename(source.name);
-    const context = { ...options, source: source.name, skip: publisher.skip, warn: publisher.warn };
-    const ended = await sendAll(source, numbering.number(readChunks(counted, context)), publisher, (rows) => {
+    const onSent = (rows: number): void => {
       progress.rows += rows;
       progress.share = Math.min((doneBytes + readBytes) / totalBytes, 1) || undefined;
-    });
+    };
+    const endings: Ending[] = [];
+    try {
+      for await (const { member, chunks } of chunksByMember(counted, numbering, contextOf)) {
+        endings.push(await sendAll(member, chunks, publisher, options, onSent));
+        if (publisher.stopped) break;
+      }
+    } catch (error) {
+      if (error instanceof SendFailure) throw error.cause;
+      endings.push(reportFault(source, error));
+    }
     doneBytes += source.size ?? 0;
-    if (ended === 'failed') failures++;
-    return ended === 'sent';
+    failures += endings.filter((ending) => ending === 'failed').length;
+    return endings.includes('sent') && !endings.includes('failed');
   }
 
   async function sendOutput(parts: Source[], numbering: Numbering): Promise<void> {
@@ -118,7 +135,7 @@ export async function backfill(
       if (!isLoaded(part) && !publisher.stopped && (await send(part, numbering))) unrecorded.push(part);
       if (!numbering.holdsRows) await record();
     }
-    for (const chunk of numbering.finish()) await publisher.send(chunk);
+    for (const chunk of numbering.finish()) await publisher.send(chunk, undefined, parts[0]!.live);
     await record();
   }
 
@@ -135,36 +152,48 @@ export async function backfill(
   return failures;
 }
 
-/** A fault in reading ends this source. A fault in sending ends them all, so it is thrown. */
+type Ending = 'sent' | 'ignored' | 'failed';
+
+/** A fault in reading ends one source. This ends them all. */
+class SendFailure extends Error {}
+
 async function sendAll(
   source: Source,
   chunks: AsyncIterable<Chunk>,
   publisher: Publisher,
+  { admit }: BackfillOptions,
   onSent: (rows: number) => void,
-): Promise<'sent' | 'ignored' | 'failed'> {
-  let sending = false;
+): Promise<Ending> {
   try {
     for await (const chunk of chunks) {
-      sending = true;
-      await publisher.send(chunk, onSent);
-      sending = false;
-      if (publisher.stopped) break;
+      await publisher
+        .send((await admit?.(chunk)) ?? chunk, onSent, source.live)
+        .catch((cause: unknown) => Promise.reject(new SendFailure('', { cause })));
+      if (publisher.stopped && !source.live) break;
     }
     return 'sent';
   } catch (error) {
-    if (sending || !(error instanceof WeirError || codeOf(error))) throw error;
-    // A folder of data often has notes and scripts in it too.
-    if (
-      source.found &&
-      !DATA_FILE.test(source.name) &&
-      (error instanceof UnknownContent || source.name.endsWith('.md'))
-    ) {
+    return reportFault(source, error);
+  }
+}
+
+/** Throws again what is no fault of the source's. */
+export function reportFault(source: Source, error: unknown): Ending {
+  if (error instanceof PipeStopped) return 'ignored';
+  if (!(error instanceof WeirError || codeOf(error))) throw error;
+  // A folder of data often has notes and scripts in it too.
+  if (source.found && !DATA_FILE.test(source.name)) {
+    if (error instanceof UnreadContainer) {
+      log.warn(error.message.replace('\n', ' It was skipped. '));
+      return 'ignored';
+    }
+    if (error instanceof UnknownContent || source.name.endsWith('.md')) {
       log.warn(`${source.name} was skipped: it holds no dataset that weir knows.`);
       return 'ignored';
     }
-    log.error(
-      error instanceof WeirError ? error.message : `${source.name} cannot be read: ${messageOf(error)}`,
-    );
-    return 'failed';
   }
+  log.error(
+    error instanceof WeirError ? error.message : `${source.name} cannot be read: ${messageOf(error)}`,
+  );
+  return 'failed';
 }

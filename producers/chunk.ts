@@ -1,7 +1,9 @@
 import type { Message } from '../kafka/message.js';
+import type { Overrides, Skipped } from '../schemas/columns.js';
 import type { Dataset } from '../schemas/datasets/index.js';
 import { envelopeOfRecords, type Envelope } from '../schemas/envelope.js';
 import type { Conventions } from '../schemas/reading.js';
+import type { Sample } from '../schemas/sample.js';
 import { eachRecord } from '../schemas/split.js';
 import { WeirError } from '../support/errors.js';
 
@@ -10,6 +12,12 @@ export interface Chunk extends Message {
   envelope: Envelope;
   /** Its records, or for delimited text its lines. For progress and pacing only. */
   rows: number;
+  /** All the source's columns, where the records have only those that matter. */
+  columns?: string[];
+  /** Its source has no time column. */
+  timeless?: boolean;
+  /** Its records have no identity, although others of its source do. */
+  unidentified?: boolean;
 }
 
 interface ChunkRecord {
@@ -34,29 +42,59 @@ export function pieceOf({ dataset, envelope }: Chunk, records: ChunkRecord[]): C
   };
 }
 
+/** Unix seconds of a block. */
+export type TimeOf = (block: number) => number | undefined;
+
 /** What the user said about how to read the sources. */
-export interface ReadOptions extends Conventions {
+export interface ReadOptions extends Conventions, Overrides {
   dataset?: Dataset;
   /** A WHATWG encoding label. */
   encoding?: string;
-  /** Unix seconds of a block, for sources with no time column. */
-  timeOf?: (block: number) => number | undefined;
+  /** The times that flags give to rows that have none. */
+  timeOf?: TimeOf;
+  /** Without those, looks for the times of these blocks, for a source with no time column. */
+  findTimes?: (blocks: number[]) => Promise<TimeOf>;
+}
+
+/** How the records of one layout in a source are read. */
+export interface Survey {
+  sample: Sample;
+  /** The names of the columns that play no part. */
+  ignored: string[];
+  /** What is added to each of their messages. */
+  settled: Pick<Envelope, 'map' | 'units' | 'chain' | 'constants' | 'decimalMark'>;
+  timeless: boolean;
 }
 
 /** One source being read. */
 export interface ReadContext extends ReadOptions {
   source: string;
+  /** Whether it is a pipe, whose rows are not held back. */
+  live?: boolean;
   skip(kind: string, count: number): void;
   /** Said once for the source. */
   warn(message: string): void;
+  onSurvey?(survey: Survey): void;
+  /** Told of records that are skipped although they have a dataset's columns. */
+  onLookAlike?(kind: string, sign: NonNullable<Skipped['sign']>): void;
+}
+
+export function skipRecords(context: ReadContext, { skipped, sign }: Skipped, count: number): void {
+  if (sign) context.onLookAlike?.(skipped, sign);
+  context.skip(skipped, count);
 }
 
 /** The source is nothing that weir knows. Unlike other faults, that is expected of a stray file in a folder. */
 export class UnknownContent extends WeirError {
-  constructor(source: string, seen: string) {
+  constructor({ source, dataset }: Pick<ReadContext, 'source' | 'dataset'>, seen: string) {
     super(
       `${source} is not a dataset that weir knows: ${seen}.`,
-      'If it is one, name it with --dataset. docs/formats.md lists the columns that are read.',
+      dataset
+        ? `Give it a header line that names its columns, as docs/formats.md lists them for ${dataset}.`
+        : 'If it is one, name its columns with --map FIELD=COLUMN, or a bare list with --dataset. docs/formats.md lists the fields.',
     );
   }
 }
+
+/** The source may well be a dataset, in a form that has to be converted first. */
+export class UnreadContainer extends WeirError {}

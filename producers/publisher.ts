@@ -4,6 +4,8 @@ import type { Correction } from '../schemas/envelope.js';
 import { addTo } from '../support/counts.js';
 import { log } from '../support/log.js';
 import type { Chunk } from './chunk.js';
+import { untilStopped } from './readers/pipes.js';
+import type { Source } from './sources/source.js';
 import { Pacer, type Pace } from './stages/pace.js';
 import { toStreamFormat } from './stages/stream-format.js';
 
@@ -41,13 +43,19 @@ export class Publisher {
     this.#warned.add(message);
   };
 
-  /** `onSent` gets the rows of each piece as it goes. */
-  async send(chunk: Chunk, onSent?: (rows: number) => void): Promise<void> {
+  /** A source's bytes. A stop ends a pipe here, so that all that was read from it is still sent. */
+  guard(source: Source): AsyncIterable<Buffer> {
+    const { signal } = this.options;
+    return source.live && signal ? untilStopped(source.open(), signal) : source.open();
+  }
+
+  /** `onSent` gets the rows of each piece as it goes. What is `live` is sent even after a stop. */
+  async send(chunk: Chunk, onSent?: (rows: number) => void, live = false): Promise<void> {
     if (!this.sink.takes(chunk.dataset))
       return this.skip(`${chunk.dataset}, which have no topic`, chunk.rows);
     const { correction } = this.options;
     for await (const piece of this.#pacer.play({ ...chunk, envelope: { ...chunk.envelope, correction } })) {
-      if (this.stopped) return;
+      if (this.stopped && !live) return;
       const messages = this.options.messageFormat === 'json' ? toStreamFormat(piece, this) : [piece];
       for (const message of messages) await this.sink.send(message);
       this.rows += piece.rows;

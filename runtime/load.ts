@@ -1,4 +1,5 @@
 import { randomUUID } from 'node:crypto';
+import { blockTimes } from '../clickhouse/block-times.js';
 import { forgetSources, loadedSources, recordSources } from '../clickhouse/ledger.js';
 import { DirectSink } from '../consumers/direct.js';
 import { addOutcome, emptyOutcome, outcomesOfRun, type Outcome } from '../consumers/outcome.js';
@@ -13,6 +14,7 @@ import type { Correction } from '../schemas/envelope.js';
 import type { Counts } from '../support/counts.js';
 import { UsageError } from '../support/errors.js';
 import { pause, untilAborted } from '../support/time.js';
+import { ChainGuard } from './chain-guard.js';
 import type { FollowFlags, SendFlags, SourceFlags } from './options.js';
 import type { Route } from './route.js';
 import type { Runtime } from './runtime.js';
@@ -75,13 +77,23 @@ export class Load {
     let [recorded, recordedAt] = [0, performance.now()];
     const { kafkaBrokers = 'local' } = this.runtime.settings;
     const topics = cluster && `${kafkaBrokers}/${cluster.settings.topicPrefix}`;
+    const persist = <T>(work: () => Promise<T>): Promise<T> => consumer?.pipeline.persist(work) ?? work();
     const record = async (keys: string[], where: string | undefined): Promise<void> => {
-      const write = (): Promise<void> =>
-        store && !dryRun && !removing ? recordSources(store, keys, where) : Promise.resolve();
-      await (consumer ? consumer.pipeline.persist(write) : write());
+      if (store && !dryRun && !removing) await persist(() => recordSources(store, keys, where));
     };
+    const guard = new ChainGuard(store, dryRun, persist);
     const sending = backfill(sources, this.#publisher, {
-      ...(await readOptionsOf(flags)),
+      ...(await readOptionsOf(
+        flags,
+        sources,
+        store && ((blocks) => persist(() => blockTimes(store, blocks))),
+      )),
+      admit: async (chunk) => {
+        // Another chain's file can be named to take out what was loaded from it.
+        if (removing) return { ...chunk, envelope: { ...chunk.envelope, chain: undefined } };
+        await guard.admit(chunk);
+        return chunk;
+      },
       // A skipped file could hide its rejects from --strict, and its records from a reader of JSON.
       loaded:
         store && !this.#correction && !flags.force && !flags.strict && flags.messageFormat === 'rows'
@@ -95,9 +107,9 @@ export class Load {
         [recorded, recordedAt] = [finished.length, performance.now()];
       },
     });
-    // A read that never returns, such as of an idle pipe, must not outlast a signal.
+    // A read that never returns must not outlast a signal. A pipe's ends by itself, and its rows are waited for.
     const abandoned = untilAborted(this.runtime.signal)
-      .then(() => pause(1000))
+      .then(() => (sources.some(({ live }) => live) ? untilAborted(this.runtime.giveUp) : pause(1000)))
       .then(() => this.#publisher.flush())
       .then(() => 0);
     const failures = await this.#watched(Promise.race([sending, abandoned]));
@@ -131,7 +143,7 @@ export class Load {
       import('../producers/node/checkpoints.js'),
     ]);
     const { signal } = this.runtime;
-    const checkpoints = new Checkpoints(this.route.store!.head, signal);
+    const checkpoints = new Checkpoints(this.route.store!, signal);
     await this.#watched(
       follow(this.#publisher, checkpoints, {
         ...flags,

@@ -1,5 +1,6 @@
 // What a load or a consumer is asked to do. The names are those of the command line's flags.
 import type { Pace } from '../producers/stages/pace.js';
+import type { Overrides } from '../schemas/columns.js';
 import type { Dataset } from '../schemas/datasets/index.js';
 import type { Conventions } from '../schemas/reading.js';
 
@@ -10,6 +11,8 @@ export interface SendFlags extends Pace {
 export interface SourceFlags extends SendFlags, Conventions {
   dataset?: Dataset;
   encoding?: string;
+  map?: Overrides['map'];
+  unit?: Overrides['units'];
   blockTimes?: string;
   timestamp?: number;
   force?: boolean;

@@ -1,11 +1,16 @@
-import { chunksOf } from '../producers/backfill.js';
-import type { ReadOptions } from '../producers/chunk.js';
+import type { Chunk, ReadOptions, TimeOf } from '../producers/chunk.js';
+import { chunksByMember, chunksOf, quietContext } from '../producers/reading.js';
 import { findSources } from '../producers/sources/find.js';
 import type { Source } from '../producers/sources/source.js';
+import { Numbering } from '../producers/stages/repeats.js';
 import { collectBlockTimes } from '../producers/stages/times.js';
-import { UsageError } from '../support/errors.js';
+import { definitionOf } from '../schemas/datasets/index.js';
+import { codeOf, UsageError, WeirError } from '../support/errors.js';
 import type { SourceFlags } from './options.js';
 import type { Runtime } from './runtime.js';
+
+/** JSON can mix datasets. After this much with no block in it, the rest is taken to have none either. */
+const MIXED_BYTES = 8 * 1024 * 1024;
 
 /** Finds the sources before any service starts, so that a wrong path fails at once. */
 export function resolveSources(runtime: Runtime, names: string[], flags: SourceFlags): Promise<Source[]> {
@@ -18,17 +23,64 @@ export function resolveSources(runtime: Runtime, names: string[], flags: SourceF
   return findSources(names, flags);
 }
 
-export async function readOptionsOf(flags: SourceFlags): Promise<ReadOptions> {
-  const { dataset, dateOrder, decimalMark, encoding, blockTimes, timestamp } = flags;
-  const options = { dataset, dateOrder, decimalMark, encoding };
-  if (blockTimes === undefined)
-    return timestamp === undefined ? options : { ...options, timeOf: () => timestamp };
-  const quiet = { dateOrder, decimalMark, skip: () => undefined, warn: () => undefined };
-  const sources = await findSources([blockTimes], flags);
-  const known = await collectBlockTimes(
-    (async function* () {
-      for (const source of sources) yield* chunksOf(source, { ...quiet, source: source.name });
-    })(),
-  );
-  return { ...options, timeOf: (block) => known(block) ?? timestamp };
+/** The messages of blocks among the sources that can be read twice. Their faults are reported when they are sent. */
+async function* blocksAmong(sources: Source[], options: ReadOptions): AsyncGenerator<Chunk> {
+  async function* blocksOf(chunks: AsyncIterable<Chunk>): AsyncGenerator<Chunk> {
+    let otherBytes = 0;
+    for await (const chunk of chunks) {
+      const { identity, block } = definitionOf(chunk.dataset);
+      if (identity[0] === block) {
+        otherBytes = 0;
+        yield chunk;
+      } else if (chunk.envelope.columns || chunk.columns || (otherBytes += chunk.value.length) > MIXED_BYTES)
+        return;
+    }
+  }
+  async function* untilFault<T>(items: AsyncIterable<T>): AsyncGenerator<T> {
+    try {
+      yield* items;
+    } catch (error) {
+      if (!(error instanceof WeirError || codeOf(error))) throw error;
+    }
+  }
+  for (const source of sources.filter(({ live }) => !live)) {
+    const numbering = new Numbering();
+    for await (const { chunks } of untilFault(
+      chunksByMember(source, numbering, (name) => quietContext(name, options)),
+    ))
+      yield* untilFault(blocksOf(chunks));
+    numbering.close();
+  }
+}
+
+/** `stored` gives the times of the blocks in the database, where there is one. */
+export async function readOptionsOf(
+  flags: SourceFlags,
+  sources: Source[],
+  stored?: (blocks: number[]) => Promise<Map<number, number>>,
+): Promise<ReadOptions> {
+  const { dataset, dateOrder, decimalMark, encoding, map, unit: units, blockTimes, timestamp } = flags;
+  const options = { dataset, dateOrder, decimalMark, encoding, map, units };
+  if (blockTimes !== undefined) {
+    const named = await findSources([blockTimes], flags);
+    const known = await collectBlockTimes(
+      (async function* () {
+        for (const source of named)
+          yield* chunksOf(source, quietContext(source.name, { dateOrder, decimalMark }));
+      })(),
+    );
+    return { ...options, timeOf: (block) => known(block) ?? timestamp };
+  }
+  if (timestamp !== undefined) return { ...options, timeOf: () => timestamp };
+
+  // Only a source with no time makes the others be read twice.
+  let inCommand: Promise<TimeOf> | undefined;
+  const findTimes = async (blocks: number[]): Promise<TimeOf> => {
+    const own = await (inCommand ??= collectBlockTimes(
+      blocksAmong(sources, { dateOrder, decimalMark, encoding }),
+    ));
+    const others = await stored?.(blocks.filter((block) => own(block) === undefined));
+    return (block) => own(block) ?? others?.get(block);
+  };
+  return { ...options, findTimes };
 }

@@ -6,6 +6,7 @@ import type { Row } from './fields.js';
 import { memberText, parseObject } from './json.js';
 import { LAYOUTS, type Layout } from './layouts.js';
 import type { Conventions, Reading } from './reading.js';
+import { rowChecks, type RowCheck } from './row-checks.js';
 import { canonical } from './spellings.js';
 import { eachRecord } from './split.js';
 import { quoted, refusal, Validator, type Refusal } from './validate.js';
@@ -44,11 +45,16 @@ function isBlank(text: string): boolean {
   return text.trim() === '';
 }
 
+interface Reader {
+  mapping: Mapping;
+  checks: RowCheck[];
+}
+
 /** Turns the messages of one dataset into validated rows. It keeps what it learns about their columns. */
 export class Decoder {
   readonly #validator: Validator;
-  readonly #mappings = new Map<string, Mapping>();
-  #last: { layout?: string; columns: string[]; mapping: Mapping } | undefined;
+  readonly #readers = new Map<string, Reader>();
+  #last: { envelope?: Envelope; columns: string[]; reader: Reader } | undefined;
 
   constructor(readonly dataset: Dataset) {
     this.#validator = new Validator(dataset);
@@ -111,7 +117,7 @@ export class Decoder {
     // Elsewhere a header is noticed when it fails validation, which a record that expands to no row never does.
     if (definitionOf(this.dataset).expand && this.#isHeader(envelope, place.raw))
       return void visitor.skip?.('repeated header lines');
-    return this.#mapping(envelope.layout, columns).toRow(values, reading);
+    return this.#toRow(this.#reader(envelope, columns), values, place, reading, visitor, envelope);
   }
 
   #readJson(
@@ -142,29 +148,59 @@ export class Decoder {
     }
     if (Number.isSafeInteger(record.occurrence) && !envelope) place.occurrence = record.occurrence as number;
     const values = Object.values(record).map((value) => memberText(value));
-    return this.#mapping(envelope?.layout, Object.keys(record)).toRow(values, reading);
+    return this.#toRow(
+      this.#reader(envelope, Object.keys(record)),
+      values,
+      place,
+      reading,
+      visitor,
+      envelope,
+    );
   }
 
-  #mapping(name: string | undefined, columns: string[]): Mapping {
+  #toRow(
+    { mapping, checks }: Reader,
+    values: string[],
+    place: Place,
+    reading: Reading,
+    visitor: Visitor,
+    envelope: Envelope | undefined,
+  ): Row | undefined {
+    for (const check of checks) {
+      const fault = check(values);
+      if (!fault) continue;
+      if ('skipped' in fault) visitor.skip?.(fault.skipped);
+      else if (this.#isHeader(envelope, place.raw)) visitor.skip?.('repeated header lines');
+      else visitor.reject?.(fault, place);
+      return undefined;
+    }
+    return mapping.toRow(values, reading);
+  }
+
+  #reader(envelope: Envelope | undefined, columns: string[]): Reader {
     const last = this.#last;
     const same =
       last &&
       (last.columns === columns ||
         (last.columns.length === columns.length && last.columns.every((column, i) => column === columns[i])));
-    if (same && last.layout === name) {
-      last.columns = columns;
-      return last.mapping;
+    if (same && last.envelope === envelope) return last.reader;
+
+    const { layout: name, map, units, chain, constants } = envelope ?? {};
+    const key = JSON.stringify([name, columns, map, units, chain, constants]);
+    let reader = this.#readers.get(key);
+    if (!reader) {
+      if (this.#readers.size >= 256) this.#readers.clear();
+      const layout =
+        LAYOUTS.find((each) => each.name === name && each.dataset === this.dataset) ??
+        (identify(columns, this.dataset, map) as Layout);
+      reader = {
+        mapping: mapColumns(layout, columns, envelope),
+        checks: rowChecks(layout, columns, envelope),
+      };
+      this.#readers.set(key, reader);
     }
-    const key = JSON.stringify([name, columns]);
-    let mapping = this.#mappings.get(key);
-    if (!mapping) {
-      if (this.#mappings.size >= 256) this.#mappings.clear();
-      const named = LAYOUTS.find((layout) => layout.name === name && layout.dataset === this.dataset);
-      mapping = mapColumns(named ?? (identify(columns, this.dataset) as Layout), columns);
-      this.#mappings.set(key, mapping);
-    }
-    this.#last = { layout: name, columns, mapping };
-    return mapping;
+    this.#last = { envelope, columns, reader };
+    return reader;
   }
 
   /** Files that were joined end to end repeat their header. */

@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { UNITS } from './amounts.js';
 
 const count = z.number().int().nonnegative();
 
@@ -45,6 +46,14 @@ export const envelopeSchema = z.object({
   decimalMark: z.enum(['.', ',']).optional(),
   /** For a source with no time column: Unix seconds by block number, and under `*` for any other block. */
   times: z.record(z.string(), z.string()).optional(),
+  /** Pairs of a field or a role, and the column that has it. */
+  map: z.array(z.tuple([z.string(), z.string()])).optional(),
+  /** By field, the unit of amounts that do not state their own. */
+  units: z.record(z.string(), z.enum(UNITS)).optional(),
+  /** The chain that the source says it is of. */
+  chain: z.string().max(40).optional(),
+  /** Pairs of a column that is not read, and the value that it must have in every record. */
+  constants: z.array(z.tuple([z.string(), z.string()])).optional(),
   correction: correctionSchema.optional(),
 });
 

@@ -1,4 +1,5 @@
 import { isLosslessNumber, parse } from 'lossless-json';
+import { ETHEREUM, knownChain } from './chains.js';
 
 // A member's number that JSON.parse could round: a long one, or one with a fraction or an exponent.
 const INEXACT_NUMBER = /("\s*:\s*)(-?\d+[.eE][\d.eE+-]*|-?\d{16,})/g;
@@ -22,15 +23,26 @@ export function parseObject(text: string): Record<string, unknown> {
   return value;
 }
 
-/** A member as the text of a field. A list, or lists by chain, become values with commas between them. */
+/** Whether a member's name, such as BSC, says that what it lists is on another chain. */
+function isOtherChain(name: string): boolean {
+  return (knownChain(name) ?? (/^[A-Z]{2,6}$/.test(name) ? name : ETHEREUM)) !== ETHEREUM;
+}
+
+/**
+ * A member as the text of a field. A list, or lists by chain, become values with commas between them. Those of
+ * another chain are marked with `other:`.
+ */
 export function memberText(value: unknown, depth = 0): string {
   if (typeof value === 'string') return value;
   if (value === null || value === undefined) return '';
   if (typeof value === 'number' || typeof value === 'boolean') return String(value);
   if (isLosslessNumber(value)) return value.toString();
   if (depth >= 2) return '…';
-  const text = Object.values(value)
-    .map((item) => memberText(item, depth + 1))
+  const text = Object.entries(value)
+    .map(([name, item]) => {
+      const items = memberText(item, depth + 1);
+      return !Array.isArray(value) && isOtherChain(name) ? items.replace(/\b(?=0x)/gi, 'other:') : items;
+    })
     .join(',');
   // The comma keeps [5] or {"wei": 5} from passing as the number 5.
   return text && depth === 0 ? `${text},,` : text;

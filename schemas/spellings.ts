@@ -2,12 +2,12 @@ import type { Kind } from './fields.js';
 import type { Reading } from './reading.js';
 import { readTime } from './times.js';
 
-const ABSENT = /^(?:|null|none|nil|nan|nat|n\/?a|#n\/a|<na>|undefined|\\n|-)$/i;
-const TRUE = /^(?:1|1\.0+|0x0*1|t|true|y|yes|success|wahr|vrai|verdadero)$/i;
-const FALSE = /^(?:0|0\.0+|0x0+|f|false|n|no|fail|failed|falsch|faux|falso)$/i;
+const ABSENT = /^(?:|null|none|nil|nan|nat|n\/?a|#n\/a|<na>|<nil>|<null>|undefined|\\n|-)$/i;
+const TRUE = /^(?:1|1\.0+|0x0*1|t|true|y|yes|ok|success|successful|succeeded|wahr|vrai|verdadero)$/i;
+const FALSE = /^(?:0|0\.0+|0x0+|f|false|n|no|fail|failed|failure|error|reverted|falsch|faux|falso)$/i;
 
 /** Takes off what a spreadsheet or a typist puts around a value. */
-function unwrap(text: string): string {
+export function unwrap(text: string): string {
   return text.trim().replace(/^="(.*)"$|^'(.*?)'?$/s, '$1$2');
 }
 
@@ -29,7 +29,7 @@ function plainDecimal(text: string, reading: Reading): string {
  * Text that is no such number comes back unchanged, for validation to refuse.
  */
 export function readInteger(text: string, reading: Reading, scale = 0): string {
-  if (/^0x[0-9a-f]{1,64}$/i.test(text) && scale === 0) return BigInt(text).toString();
+  if (/^0x[0-9a-f]{1,64}$/i.test(text)) return (BigInt(text) * 10n ** BigInt(scale)).toString();
   if (text.length > 200) return text;
   const parts = /^(?=\.?\d)(\d*)(?:\.(\d*))?(?:e([+-]?\d{1,3}))?$/i.exec(
     plainDecimal(text.replace(/^\+/, ''), reading),

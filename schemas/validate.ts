@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { readAmount } from './amounts.js';
 import { definitionOf, type Dataset } from './datasets/index.js';
 import type { Field, Row } from './fields.js';
 import type { Reading } from './reading.js';
@@ -33,6 +34,7 @@ const compiled = new Map<Dataset, z.ZodType>();
 export class Validator {
   readonly #schema: z.ZodType;
   readonly #fields: Field[];
+  readonly #amounts: string[];
   // Fields that have needed respelling. Doing those up front spares zod a failure, which is slow, a row.
   readonly #respelled: Field[];
 
@@ -40,12 +42,13 @@ export class Validator {
     if (!compiled.has(dataset)) compiled.set(dataset, z.compile(definitionOf(dataset).schema));
     this.#schema = compiled.get(dataset)!;
     this.#fields = definitionOf(dataset).fields;
+    this.#amounts = definitionOf(dataset).amounts ?? [];
     this.#respelled = this.#fields.filter(({ kind }) => kind === 'text');
   }
 
   /** Rewrites `row` in canonical form, or says why it cannot be. */
   check(row: Row, reading: Reading): Refusal | undefined {
-    for (const { name, kind } of this.#respelled) row[name] = canonical(kind, row[name]!, reading);
+    for (const field of this.#respelled) row[field.name] = this.#respell(field, row, reading);
     if (z.validate(this.#schema, row as unknown)) return undefined;
     const { error } = this.#schema.safeParse(row);
     if (!error) return undefined;
@@ -53,21 +56,42 @@ export class Validator {
     const failed = new Set(error.issues.map(({ path }) => path[0]));
     const fresh = this.#fields.filter((field) => failed.has(field.name) && !this.#respelled.includes(field));
     this.#respelled.push(...fresh);
-    for (const { name, kind } of fresh) row[name] = canonical(kind, row[name]!, reading);
-    const [issue] = (fresh.length > 0 ? this.#schema.safeParse(row).error : error)?.issues ?? [];
-    if (!issue) return undefined;
+    for (const field of fresh) row[field.name] = this.#respell(field, row, reading);
+    const faults = ((fresh.length > 0 ? this.#schema.safeParse(row).error : error)?.issues ?? []).map(
+      ({ path, message }) => {
+        const field = this.#fields.find(({ name }) => name === path[0])!;
+        const alone: Reading = { ...reading, unsettled: undefined };
+        this.#respell(field, row, alone);
+        return { name: field.name, message, unsettled: alone.unsettled };
+      },
+    );
+    // A plain fault goes first, since no flag would mend that row.
+    const fault = faults.find(({ unsettled }) => !unsettled) ?? faults[0];
+    if (!fault) return undefined;
 
-    const name = String(issue.path[0]);
+    const { name, message, unsettled } = fault;
     const value = row[name]!;
+    reading.unsettled = unsettled;
     if (value === '') return refusal(`${name} must be present`, 'it is empty');
-    if (reading.unsettled) {
-      const flags = CONVENTION_FLAGS[reading.unsettled];
+    if (unsettled) {
       return refusal(
         `${name} must have one reading`,
         `${quoted(value)} has two`,
-        `Send it again with ${flags}.`,
+        `Send it again with ${CONVENTION_FLAGS[unsettled]}.`,
       );
     }
-    return refusal(`${name} ${issue.message}`, `it is ${quoted(value)}`);
+    const isFraction = this.#amounts.includes(name) && /^\d*\.\d+$/.test(value);
+    return refusal(
+      `${name} ${message}`,
+      `it is ${quoted(value)}`,
+      isFraction
+        ? 'Correct the row. If the column is not in wei, load it again with --unit and --replace.'
+        : undefined,
+    );
+  }
+
+  #respell({ name, kind }: Field, row: Row, reading: Reading): string {
+    const text = canonical(kind, row[name]!, reading);
+    return this.#amounts.includes(name) && /[a-z]$/i.test(text) ? readAmount(text, reading) : text;
   }
 }

@@ -12,7 +12,7 @@ let liveLine = '';
 
 function write(level: Level, message: string, fields?: Fields): void {
   if (format === 'json') {
-    process.stderr.write(`${JSON.stringify({ time: new Date(), level, message, ...fields })}\n`);
+    process.stderr.write(`${printable(JSON.stringify({ time: new Date(), level, message, ...fields }))}\n`);
   } else {
     process.stderr.write(`${liveLine && CLEAR_LINE}${PREFIXES[level]}${printable(message)}\n${liveLine}`);
   }

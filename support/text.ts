@@ -10,10 +10,10 @@ export function plural(count: number, noun: string): string {
   return `${formatCount(count)} ${noun}${count === 1 ? '' : 's'}`;
 }
 
-/** Shows control characters other than line feed as escapes, so that data cannot drive a terminal. */
+/** Shows control characters other than line feed as escapes, so that data cannot drive a terminal or break XML. */
 export function printable(text: string): string {
   return text.replace(
-    /[^\P{Cc}\n]|[\u202a-\u202e\u2066-\u2069]/gu,
+    /[^\P{Cc}\n]|[\u202a-\u202e\u2066-\u2069\ufffe\uffff]/gu,
     (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`,
   );
 }

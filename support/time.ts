@@ -5,15 +5,16 @@ export async function pause(ms: number, signal?: AbortSignal): Promise<void> {
   await setTimeout(ms, undefined, { signal }).catch(() => undefined);
 }
 
-/** Polls until `check` holds. False when `timeoutMs` passed first. */
+/** Polls, less often as time goes on, until `check` holds. False when `timeoutMs` passed first. */
 export async function waitUntil(
   check: () => boolean | Promise<boolean>,
   timeoutMs: number,
 ): Promise<boolean> {
-  const deadline = Date.now() + timeoutMs;
+  const start = Date.now();
   while (!(await check())) {
-    if (Date.now() > deadline) return false;
-    await pause(40);
+    const waited = Date.now() - start;
+    if (waited > timeoutMs) return false;
+    await pause(Math.min(40 + waited / 20, 500));
   }
   return true;
 }

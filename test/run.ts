@@ -1,12 +1,12 @@
 // Runs the test files that the arguments name, with one set of servers for every test that calls Stack.shared.
 // It starts them through tsx and not tap's own runner, whose loaders cost each file some seconds.
 import { mkdtempSync, rmSync } from 'node:fs';
-import { availableParallelism, tmpdir } from 'node:os';
+import { availableParallelism } from 'node:os';
 import { join } from 'node:path';
 import t from 'tap';
 import { glob } from 'tinyglobby';
 import { needsKafka } from './support/needs.js';
-import { Stack } from './support/stack.js';
+import { scratchFolder, Stack } from './support/stack.js';
 
 const TIMEOUT_SECONDS = 900;
 
@@ -14,7 +14,7 @@ const files: string[] = [];
 for (const pattern of process.argv.slice(2)) files.push(...(await glob(pattern)).sort());
 if (files.length === 0) throw new Error(`No test file matches ${process.argv.slice(2).join(' ')}`);
 
-const root = (process.env.WEIR_TEST_SERVERS = mkdtempSync(join(tmpdir(), 'weir-servers-')));
+const root = (process.env.WEIR_TEST_SERVERS = mkdtempSync(join(scratchFolder(), 'weir-servers-')));
 const kafka = !(await needsKafka()).skip;
 const opening = Promise.all([Stack.shared({ kafka }), Stack.shared({ shards: 2 })]);
 t.teardown(async () => {

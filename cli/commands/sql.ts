@@ -30,9 +30,12 @@ export const sql: CommandSpec<{ format?: string }> = {
       const settings = {
         wait_end_of_query: 1,
         output_format_json_quote_decimals: 1,
-        output_format_pretty_color: Number(Boolean(process.stdout.isTTY)) as 0 | 1,
+        output_format_pretty_color: 0,
       } as const;
-      await print(await store.reader.bytes(query, format, { settings, signal: runtime.signal }));
+      await print(
+        await store.reader.bytes(query, format, { settings, signal: runtime.signal }),
+        process.stdout.isTTY || /^(?:Pretty|Vertical|Markdown|MD$)/i.test(format),
+      );
     } catch (error) {
       if (!(error instanceof ClickHouseError)) throw error;
       if (errorType(error) === 'UNKNOWN_FORMAT')

@@ -112,27 +112,27 @@ SELECT
     bytes / nullIf(sum(overhead_block_size), 0) AS share_of_size
 FROM {{agg_miners}};
 
--- A scam's name, category and status are those of its latest listing.
+-- A scam is an id and a name, since each list numbers its own. Its category and status are its latest listing's.
 CREATE OR REPLACE VIEW scam_details AS
 SELECT
     id,
-    argMax(l.name, version) AS name,
+    name,
     argMax(l.category, version) AS category,
     argMax(l.status, version) AS status,
     toBool(max(scams_at_address) > 1) AS shares_address
 FROM (SELECT *, count() OVER (PARTITION BY address) AS scams_at_address FROM base_listings) AS l
-GROUP BY id;
+GROUP BY id, name;
 
 CREATE OR REPLACE VIEW top_scams AS
 SELECT id, name, category, status, received_wei, shares_address
 FROM scam_details AS d
 INNER JOIN
 (
-    SELECT id, sum(wei) AS received_wei
+    SELECT id, name, sum(wei) AS received_wei
     FROM base_listings AS l INNER JOIN base_scam_months AS m USING (address)
-    GROUP BY id
-) AS r USING (id)
-ORDER BY received_wei DESC, id;
+    GROUP BY id, name
+) AS r USING (id, name)
+ORDER BY received_wei DESC, id, name;
 
 CREATE OR REPLACE VIEW scam_categories AS
 SELECT category, sum(wei) AS received_wei

@@ -1,9 +1,11 @@
+import { definitionOf } from '../../schemas/datasets/index.js';
 import type { Effect } from './effect.js';
 import { script, type Workspace } from './workspace.js';
 
 /** Stores the staged rows of a dataset that keeps the latest copy. Its table settles races by version. */
 export async function writeLatest(space: Workspace, dryRun: boolean): Promise<Partial<Effect>> {
-  await space.run(script('plan_latest'));
+  const { restages } = definitionOf(space.dataset);
+  await space.run(script('plan_latest'), { rows: restages ? script(restages) : 'SELECT * FROM staged' });
   const effect = await space.count(
     space.params.action === 'remove'
       ? 'SELECT countIf(is_later AND is_stored) AS removed FROM later'

@@ -12,10 +12,10 @@ const CATEGORY_MONTHS = sql`
 `;
 
 const SCAM_MONTHS = sql`
-  SELECT id, month, sum(received_wei) AS wei
+  SELECT id, name, month, sum(received_wei) AS wei
   FROM summary_scams AS m INNER JOIN scams AS s USING (address)
   WHERE ${IN_RANGE}
-  GROUP BY id, month
+  GROUP BY id, name, month
 `;
 
 export const scams: DashboardSpec = {
@@ -28,7 +28,7 @@ export const scams: DashboardSpec = {
       description: 'A scam gets all that its distinct addresses received.',
       query: sql`
         SELECT name AS "Scam"
-        FROM scam_details AS d INNER JOIN (SELECT id, sum(wei) AS total FROM (${SCAM_MONTHS}) GROUP BY id) AS t USING (id)
+        FROM (SELECT id, name, sum(wei) AS total FROM (${SCAM_MONTHS}) GROUP BY id, name)
         ORDER BY total DESC, id
         LIMIT 1
       `,
@@ -97,11 +97,11 @@ export const scams: DashboardSpec = {
         FROM scam_details AS d
         INNER JOIN
         (
-            SELECT id, sum(wei) AS total, min(month) AS first, argMax(month, wei) AS peak, max(month) AS last
+            SELECT id, name, sum(wei) AS total, min(month) AS first, argMax(month, wei) AS peak, max(month) AS last
             FROM (${SCAM_MONTHS})
             WHERE wei > 0
-            GROUP BY id
-        ) AS t USING (id)
+            GROUP BY id, name
+        ) AS t USING (id, name)
         ORDER BY total DESC, id
         LIMIT 10
       `,

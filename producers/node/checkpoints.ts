@@ -1,7 +1,9 @@
+import { claimChain, impliedChain, otherChain, readChain } from '../../clickhouse/chain.js';
 import { isTransient } from '../../clickhouse/errors.js';
 import { readMeta, writeMeta } from '../../clickhouse/meta.js';
-import type { Server } from '../../clickhouse/server.js';
-import { WeirError } from '../../support/errors.js';
+import type { Store } from '../../clickhouse/store.js';
+import { chainName, isPublicChain, ETHEREUM } from '../../schemas/chains.js';
+import { log } from '../../support/log.js';
 import { Outage } from '../../support/outage.js';
 import { MAX_REORG_BLOCKS, type Checkpoint } from './trail.js';
 
@@ -12,7 +14,7 @@ export class Checkpoints {
   readonly #outage = new Outage('ClickHouse', isTransient);
 
   constructor(
-    private readonly server: Server,
+    private readonly store: Store,
     private readonly signal: AbortSignal,
   ) {}
 
@@ -22,15 +24,8 @@ export class Checkpoints {
     fromBlock: number | undefined,
     bounded: boolean,
   ): Promise<Checkpoint | undefined> {
-    const meta = await readMeta(this.server);
-    const chain = meta['follow:chain'] ?? String(chainId);
-    if (chain !== String(chainId)) {
-      throw new WeirError(
-        `Database ${this.server.database} holds chain ${chain}, and this node serves chain ${chainId}.`,
-        'Use another --data-dir, or another --database and --topic-prefix.',
-      );
-    }
-    await writeMeta(this.server, { 'follow:chain': chain });
+    await this.#requireChain(String(chainId));
+    const meta = await readMeta(this.store.head);
     const own = `follow:${fromBlock ?? 'latest'}` as const;
     this.#keys = bounded && meta['follow:latest'] ? [own] : [own, 'follow:latest'];
     if (!meta[own]) return undefined;
@@ -40,13 +35,35 @@ export class Checkpoints {
 
   save(checkpoint: Checkpoint): Promise<void> {
     const entries = Object.fromEntries(this.#keys.map((key) => [key, JSON.stringify(checkpoint)]));
-    return this.#outage.outlast(() => writeMeta(this.server, entries), this.signal);
+    return this.#outage.outlast(() => writeMeta(this.store.head, entries), this.signal);
+  }
+
+  async #requireChain(chain: string): Promise<void> {
+    const { store } = this;
+    const holder = `database ${store.database}`;
+    if (chain !== ETHEREUM && !(await readChain(store.head)) && (await impliedChain(store))) {
+      // A development node may well be a fork of Ethereum.
+      if (isPublicChain(chain)) {
+        throw otherChain(
+          'This node',
+          chain,
+          holder,
+          ETHEREUM,
+          ' Its transactions name no chain, and so count as Ethereum’s. If they are of this one, follow the node in a new database before you load them.',
+        );
+      }
+      log.warn(
+        `This node is of ${chainName(chain)}. Its blocks are added to the transactions of ${holder}, which name no chain.`,
+      );
+    }
+    const held = await claimChain(store.head, chain);
+    if (held !== chain) throw otherChain('This node', chain, holder, held);
   }
 
   /** A checkpoint of schema 4 has the hash of its last block alone. The stored blocks have the others. */
   async #withHashes(next: number, hash: string | undefined, fromBlock = 0): Promise<Checkpoint> {
     if (!hash) return { start: next, next, first: next, hashes: [] };
-    const rows = await this.server.rows<{ number: number; hash: string | null }>(
+    const rows = await this.store.head.rows<{ number: number; hash: string | null }>(
       'SELECT number, hash FROM blocks WHERE number BETWEEN {least:Int64} AND {most:Int64}',
       { params: { least: Math.max(next - MAX_REORG_BLOCKS - 1, fromBlock), most: next - 2 } },
     );

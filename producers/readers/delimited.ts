@@ -1,11 +1,14 @@
 import { identify, mapColumns, type Skipped } from '../../schemas/columns.js';
 import { splitFields } from '../../schemas/csv.js';
+import { definitionOf } from '../../schemas/datasets/index.js';
 import { Decoder } from '../../schemas/decode.js';
 import type { Envelope } from '../../schemas/envelope.js';
 import { HEADERLESS, type Layout } from '../../schemas/layouts.js';
 import { quoted } from '../../schemas/validate.js';
-import { UnknownContent, type Chunk, type ReadContext } from '../chunk.js';
+import { skipRecords, UnknownContent, type Chunk, type ReadContext } from '../chunk.js';
 import { dropStart, type Bytes } from './bytes.js';
+import { joinContinued } from './continued.js';
+import { cutWarning, looksCut } from './last-line.js';
 import { cutLines } from './lines.js';
 import { requireColumns } from './requirements.js';
 
@@ -19,6 +22,7 @@ interface Table {
   columns: string[];
   /** The lines before the first row. */
   skipLines: number;
+  hasHeader?: boolean;
 }
 
 function asHeader(
@@ -29,10 +33,10 @@ function asHeader(
   const columns = splitFields(line, delimiter)?.map((name) => name.trim());
   if (!columns || columns.some((name) => /^0x[0-9a-f]{8}/i.test(name))) return undefined;
   if (columns.length === 1 && DELIMITERS.some((other) => line.includes(other))) return undefined;
-  const detected = columns.length > 1 ? identify(columns) : undefined;
+  const detected = columns.length > 1 ? identify(columns, undefined, context.map) : undefined;
   if (!context.dataset) return detected && { kind: detected, delimiter, columns };
-  const kind = identify(columns, context.dataset) as Layout;
-  const { found } = mapColumns(kind, columns);
+  const kind = identify(columns, context.dataset, context.map) as Layout;
+  const { found } = mapColumns(kind, columns, context);
   return detected || found.size > 1 || found.has('address') ? { kind, delimiter, columns } : undefined;
 }
 
@@ -76,23 +80,29 @@ function findTable(sample: Buffer, context: ReadContext): Table | undefined {
   for (const [index, line] of lines.slice(0, HEADER_LINES).entries()) {
     for (const delimiter of DELIMITERS) {
       const table = asHeader(line, delimiter, context);
-      if (table) return { ...table, skipLines: index + 1 };
+      if (table) return { ...table, skipLines: index + 1, hasHeader: true };
     }
   }
   for (const line of lines) {
     for (const delimiter of DELIMITERS.filter((each) => line.includes(each))) {
       const table = asFirstRow(line, delimiter, context);
-      // A title has no delimiter between words. Any other line above the first good row is a bad row.
-      if (table)
-        return {
-          ...table,
-          skipLines: lines.findIndex(
-            (each) => (splitFields(each, delimiter)?.filter((value) => value.trim()).length ?? 2) > 1,
-          ),
-        };
+      // A title has no delimiter between words, and no hex. Any other line above the first good row is a bad row.
+      const isRow = (each: string): boolean =>
+        /0x[0-9a-f]{8}/i.test(each) ||
+        (splitFields(each, delimiter)?.filter((value) => value.trim()).length ?? 2) > 1;
+      if (table) return { ...table, skipLines: lines.findIndex(isRow) };
     }
   }
-  return undefined;
+  return asBareList(lines, context);
+}
+
+/** One address a line. Only --dataset can say of what. */
+function asBareList(lines: string[], { dataset }: ReadContext): Table | undefined {
+  const item = dataset && definitionOf(dataset).bare?.item;
+  const first = lines.findIndex((line) => /^\s*"?0x[0-9a-f]{40}"?,?\s*$/i.test(line));
+  if (!item || first < 0) return undefined;
+  const skipLines = lines.findIndex((line, index) => index === first || /^[^#]*0x/i.test(line));
+  return { kind: identify([item], dataset)!, delimiter: ',', columns: [item], skipLines };
 }
 
 /** CSV and its relatives, with a header or in one of the layouts that come without. */
@@ -104,10 +114,10 @@ export async function* readDelimited(
   const table = findTable(sample, context);
   if (!table)
     throw new UnknownContent(
-      context.source,
+      context,
       `it starts with ${quoted(sample.toString('utf8', 0, 400).trimStart().split('\n')[0]!)}`,
     );
-  const { kind, delimiter, columns, skipLines } = table;
+  const { kind, delimiter, columns, skipLines, hasHeader } = table;
   if ('dataset' in kind) requireColumns(kind, columns, context);
 
   let offset = 0;
@@ -117,20 +127,28 @@ export async function* readDelimited(
     .split('\n')
     .slice(0, skipLines)
     .filter((line) => /[^\s,;|"]/.test(line));
-  const titles = above.length - (HEADERLESS.includes(columns) ? 0 : 1);
+  const titles = above.length - (hasHeader ? 1 : 0);
   if (titles > 0) context.skip('title lines', titles);
 
-  for await (const { value, line, rows } of cutLines(dropStart(bytes, offset), context, skipLines + 1, {
+  const cut = cutLines(dropStart(bytes, offset), context, skipLines + 1, {
     delimiter,
     width: columns.length,
-  })) {
-    if ('skipped' in kind) context.skip(kind.skipped, rows);
-    else
-      yield {
-        dataset: kind.dataset,
-        value,
-        rows,
-        envelope: { layout: kind.name, format: 'csv', delimiter, columns, source: context.source, line },
-      };
+  });
+  if ('skipped' in kind) {
+    for await (const { rows } of cut) skipRecords(context, kind, rows);
+    return;
   }
+  const { dataset, name: layout } = kind;
+  const mapping = mapColumns(kind, columns, context);
+  async function* chunks(): AsyncGenerator<Chunk> {
+    for await (const { value, line, rows } of cut) {
+      if (value.at(-1) !== 10 && looksCut(value, delimiter, columns.length, mapping))
+        context.warn(cutWarning(context.source, line + rows - 1));
+      const envelope: Envelope = { layout, format: 'csv', delimiter, columns, source: context.source, line };
+      yield { dataset, value, rows, envelope };
+    }
+  }
+  const list = definitionOf(dataset).fields.find((field) => field.kind === 'selectors');
+  const listAt = list && mapping.found.get(list.name)?.indexes[0];
+  yield* listAt ? joinContinued(chunks(), listAt) : chunks();
 }

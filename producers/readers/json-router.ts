@@ -1,14 +1,15 @@
-import { identify, mapColumns, missingFields, type Skipped } from '../../schemas/columns.js';
+import { identify, mapColumns, type Skipped } from '../../schemas/columns.js';
 import type { JsonTraits } from '../../schemas/datasets/definition.js';
 import { definitionOf } from '../../schemas/datasets/index.js';
 import { kindOfType } from '../../schemas/decode.js';
 import { LAYOUTS, type Layout } from '../../schemas/layouts.js';
 import { quoted } from '../../schemas/validate.js';
 import { WeirError } from '../../support/errors.js';
-import { UnknownContent, type Chunk, type ReadContext } from '../chunk.js';
+import { skipRecords, UnknownContent, type Chunk, type ReadContext } from '../chunk.js';
 import { JsonBatcher } from './json-batcher.js';
 import { children, type JsonText } from './json-scan.js';
-import { requireColumns } from './requirements.js';
+import { bareRecords, refuseColumnar } from './json-shapes.js';
+import { lackedFields, requireColumns } from './requirements.js';
 
 /** How deep records may be inside wrappers such as {"result": {"scams": [...]}}. */
 const MAX_WRAPPERS = 4;
@@ -67,12 +68,12 @@ export class JsonRouter {
     if (!this.#kinds.has(cacheKey)) {
       if (this.#kinds.size > 1000) this.#kinds.clear();
       const dataset = typed ?? this.context.dataset;
-      const kind = identify(keys, dataset);
+      const kind = identify(keys, dataset, this.context.map);
       const isWrapper =
         !typed &&
         kind &&
         'dataset' in kind &&
-        mapColumns(kind, keys).found.size < 3 &&
+        mapColumns(kind, keys, this.context).found.size < 3 &&
         members.some(isContainer) &&
         !keys.includes('addresses');
       this.#kinds.set(cacheKey, isWrapper ? undefined : kind);
@@ -82,7 +83,10 @@ export class JsonRouter {
 
   #route(value: JsonText, key: string, depth: number): void {
     const members = isContainer(value) ? children(value) : [];
+    const bare = bareRecords(value, members, this.context.dataset);
+    if (bare) return bare.forEach((record) => this.#route(record, '', MAX_WRAPPERS));
     const kind = value.text.startsWith('{') ? this.kindOf(members) : undefined;
+    if (!this.#known) refuseColumnar(members, kind, this.context.source);
     if (kind) return this.#record(kind, value, key, members);
     if (
       members.some((member) => member.key === 'jsonrpc') &&
@@ -96,7 +100,10 @@ export class JsonRouter {
     // In a list everything is meant as a record; in a wrapper, plain members are only about the wrapper.
     const inner = value.text.startsWith('[') ? members : members.filter(isContainer);
     const holdsRecords =
-      value.text.startsWith('[') || inner.some(({ text }) => /^(?:\{|\[\s*[{\]])/.test(text));
+      value.text.startsWith('[') ||
+      inner.some(
+        ({ text }) => /^(?:\{|\[\s*[{\]])/.test(text) || (this.context.dataset && /^\[\s*"0x/.test(text)),
+      );
     const closed = /[}\]]$/.test(value.text);
     if (holdsRecords && closed && depth < MAX_WRAPPERS)
       for (const member of inner) this.#route(member, member.key, depth + 1);
@@ -105,7 +112,7 @@ export class JsonRouter {
 
   #record(kind: Layout | Skipped, value: JsonText, key: string, members: Members): void {
     this.#known = true;
-    if ('skipped' in kind) return this.context.skip(kind.skipped, 1);
+    if ('skipped' in kind) return skipRecords(this.context, kind, 1);
     const keys = members.map((member) => member.key);
     const emit = (): void => this.#accept(kind, value, key, members);
     if (this.#checked.has(kind)) return emit();
@@ -113,9 +120,7 @@ export class JsonRouter {
     this.#incomplete.set(kind, waiting);
     waiting.push({ keys, emit });
     const mayOmit = definitionOf(kind.dataset).json?.mayOmit;
-    const isComplete = missingFields(kind.dataset, mapColumns(kind, keys)).every((name) =>
-      mayOmit?.includes(name),
-    );
+    const isComplete = lackedFields(kind, keys, this.context).every((name) => mayOmit?.includes(name));
     if (isComplete || waiting.length > MAX_STRAYS) this.#release(kind);
   }
 
@@ -178,6 +183,6 @@ export class JsonRouter {
 
   #unknown(): UnknownContent {
     const { text, line } = this.#strays[0]!;
-    return new UnknownContent(this.context.source, `line ${line} has ${quoted(text)}`);
+    return new UnknownContent(this.context, `line ${line} has ${quoted(text)}`);
   }
 }

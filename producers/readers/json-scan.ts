@@ -17,8 +17,14 @@ const [QUOTE, BACKSLASH, COMMA, LINE_FEED] = [34, 92, 44, 10];
 const isOpener = (code: number): boolean => code === 123 || code === 91;
 const isCloser = (code: number): boolean => code === 125 || code === 93;
 
-/** The top-level values of a stream, with the elements of a top-level array in place of the array. */
-export async function* streamValues(bytes: Bytes, context: ReadContext): AsyncGenerator<JsonText> {
+/**
+ * The top-level values of a stream, with the elements of a top-level array in place of the array, and undefined
+ * at each pause.
+ */
+export async function* streamValues(
+  bytes: Bytes,
+  context: ReadContext,
+): AsyncGenerator<JsonText | undefined> {
   let parts: Buffer[] = [];
   let [size, depth, line, startLine] = [0, 0, 1, 1];
   let [inArray, inValue, inString, escaped] = [false, false, false, false];
@@ -29,6 +35,7 @@ export async function* streamValues(bytes: Bytes, context: ReadContext): AsyncGe
     );
 
   for await (const chunk of bytes) {
+    if (chunk.length === 0 && context.live) yield undefined;
     let start = 0;
     for (let at = 0; at < chunk.length; at++) {
       const code = chunk[at]!;

@@ -3,6 +3,7 @@ import { parseObject } from '../../schemas/json.js';
 import type { Layout } from '../../schemas/layouts.js';
 import type { Chunk, ReadContext } from '../chunk.js';
 import type { Bytes } from './bytes.js';
+import { cutWarning } from './last-line.js';
 import { JsonRouter } from './json-router.js';
 import { children, streamValues } from './json-scan.js';
 import { cutLines } from './lines.js';
@@ -18,23 +19,48 @@ function isObjectLine(line: string): boolean {
 /** Whether the sample is one JSON object a line. The first lines may be damaged, and the last cut short. */
 export function isJsonLines(sample: string): boolean {
   const lines = sample.split('\n', 20).filter((line) => line.trim());
-  if (lines.length < 2 || lines[0]!.trimStart().startsWith('[') || lines[0]!.trim() === '{') return false;
+  if (
+    lines.length < (sample.endsWith('\n') ? 1 : 2) ||
+    lines[0]!.trimStart().startsWith('[') ||
+    lines[0]!.trim() === '{'
+  )
+    return false;
   return lines.some((line, index) => isObjectLine(index === 0 ? line.trim() : line));
 }
 
-/** Any JSON: an array, one or more objects, or records inside a wrapper. */
-export async function* readJson(bytes: Bytes, context: ReadContext): AsyncGenerator<Chunk> {
+/** Gives the records that were gathered also when reading fails after them. */
+async function* routed(
+  context: ReadContext,
+  read: (router: JsonRouter) => AsyncGenerator<Chunk>,
+): AsyncGenerator<Chunk> {
   const router = new JsonRouter(context);
-  for await (const value of streamValues(bytes, context)) yield* router.add(value);
+  try {
+    yield* read(router);
+  } catch (error) {
+    yield* router.flush();
+    throw error;
+  }
   yield* router.finish();
 }
 
+/** Any JSON: an array, one or more objects, or records inside a wrapper. */
+export function readJson(bytes: Bytes, context: ReadContext): AsyncGenerator<Chunk> {
+  return routed(context, async function* (router) {
+    for await (const value of streamValues(bytes, context)) yield* value ? router.add(value) : router.flush();
+  });
+}
+
 /** A damaged line costs only itself here, where it would derail the scan of a JSON document. */
-export async function* readJsonLines(bytes: Bytes, context: ReadContext): AsyncGenerator<Chunk> {
-  const router = new JsonRouter(context);
+export function readJsonLines(bytes: Bytes, context: ReadContext): AsyncGenerator<Chunk> {
+  return routed(context, (router) => routeLines(bytes, context, router));
+}
+
+async function* routeLines(bytes: Bytes, context: ReadContext, router: JsonRouter): AsyncGenerator<Chunk> {
   let previous: { opening: string; layout: Layout } | undefined;
   for await (const { value, line, rows } of cutLines(bytes, context, 1)) {
     const lines = value.toString().split('\n');
+    if (/[^}\s]\s*$/.test(lines.at(-1)!.slice(-80)))
+      context.warn(cutWarning(context.source, line + rows - 1));
     // Lines that all open like a plain record already seen are passed on whole, without a look inside.
     const { opening, layout } = previous ?? {};
     if (opening && layout && lines.every((text) => text === '' || text.startsWith(opening))) {
@@ -49,9 +75,9 @@ export async function* readJsonLines(bytes: Bytes, context: ReadContext): AsyncG
     }
     for (const [index, text] of lines.entries())
       if (text.trim()) yield* router.add({ text: text.trim(), line: line + index });
+    if (context.live) yield* router.flush();
     previous = plainRecord(lines[0]!, router);
   }
-  yield* router.finish();
 }
 
 /** The text up to a line's first value, where no other kind of record shares that. */

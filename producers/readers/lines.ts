@@ -1,5 +1,5 @@
 import { MAX_RECORD_BYTES, MESSAGE_TARGET_BYTES } from '../../kafka/message.js';
-import { MAX_CONTINUATION, recordEnd } from '../../schemas/csv.js';
+import { MAX_CONTINUATION, recordEnd, splitFields } from '../../schemas/csv.js';
 import { countByte } from '../../support/bytes.js';
 import { WeirError } from '../../support/errors.js';
 import type { ReadContext } from '../chunk.js';
@@ -38,7 +38,27 @@ function firstCut(bytes: Buffer, quoting: Quoting | undefined, ended: boolean): 
   return Math.min(cut, bytes.length);
 }
 
-/** Cuts text into messages at record boundaries, without parsing the records. */
+/** The length of the lines that have ended, without a record whose quotes are still open. */
+function wholeLines(bytes: Buffer, quoting: Quoting | undefined): number {
+  let end = bytes.lastIndexOf(10) + 1;
+  if (!quoting || countByte(bytes.subarray(0, end), 34) % 2 === 0) return end;
+  const text = bytes.toString('latin1', 0, end);
+  for (let start = 0; start < end;) {
+    const next = recordEnd(text, start, quoting.delimiter, quoting.width) + 1;
+    const isOpen = countByte(bytes.subarray(start, next), 34) % 2 === 1;
+    // Quotes that later lines have not closed may still close, unless one of those is a record itself.
+    const later = isOpen ? text.slice(next).split('\n') : [];
+    if (isOpen && !later.some((line) => splitFields(line, quoting.delimiter)?.length === quoting.width))
+      end = start;
+    start = next;
+  }
+  return end;
+}
+
+/**
+ * Cuts text into messages at record boundaries, without parsing the records. At a pause, or before a failure,
+ * it gives all the records that are whole.
+ */
 export async function* cutLines(
   bytes: Bytes,
   context: ReadContext,
@@ -69,10 +89,28 @@ export async function* cutLines(
     needed = Math.max(MESSAGE_TARGET_BYTES, size * 1.25);
   }
 
-  for await (const chunk of bytes) {
-    parts.push(chunk);
-    size += chunk.length;
-    if (size >= needed) yield* drain(false);
+  function* drainWhole(): Generator<Lines> {
+    const pending = Buffer.concat(parts);
+    const end = wholeLines(pending, quoting);
+    parts = [pending.subarray(0, end)];
+    yield* drain(true);
+    parts = [pending.subarray(end)];
+    size = pending.length - end;
+  }
+
+  let isReading = true;
+  try {
+    for await (const chunk of bytes) {
+      isReading = false;
+      parts.push(chunk);
+      size += chunk.length;
+      if (chunk.length === 0 && context.live) yield* drainWhole();
+      if (size >= needed) yield* drain(false);
+      isReading = true;
+    }
+  } catch (error) {
+    if (isReading) yield* drainWhole();
+    throw error;
   }
   yield* drain(true);
 }

@@ -1,9 +1,23 @@
-import { columnKey, mapColumns, missingFields } from '../../schemas/columns.js';
+import { keysOf, mapColumns, missingFields } from '../../schemas/columns.js';
 import { definitionOf } from '../../schemas/datasets/index.js';
 import type { Layout } from '../../schemas/layouts.js';
 import { WeirError } from '../../support/errors.js';
 import { truncate } from '../../support/text.js';
 import type { ReadContext } from '../chunk.js';
+
+/** The explorers of other chains write Etherscan's and Blockscout's layouts, with their own coin in brackets. */
+const COIN_COLUMN = /^value(?:_in|_out)? ?\((?!usd|eur|eth)(\w+)\)$/i;
+
+export const TIME_FLAGS =
+  'Load their blocks first or in the same command, name a blocks file with --block-times SOURCE, or give every row one time with --timestamp TIME.';
+
+/** The fields that a source with these columns lacks, and that cannot come from elsewhere. */
+export function lackedFields(layout: Layout, columns: string[], context: ReadContext): string[] {
+  const { time } = definitionOf(layout.dataset);
+  return missingFields(layout.dataset, mapColumns(layout, columns, context)).filter(
+    (name) => !(name === time && (context.timeOf ?? context.findTimes)),
+  );
+}
 
 /** Stops with one message where every row would be refused or misread for the same cause. */
 export function requireColumns(
@@ -13,25 +27,26 @@ export function requireColumns(
   optional: string[] = [],
 ): void {
   const { dataset } = layout;
-  const mapping = mapColumns(layout, columns);
-  const { time, cautions = {} } = definitionOf(dataset);
-  const missing = missingFields(dataset, mapping).filter(
-    (name) => !optional.includes(name) && !(name === time && context.timeOf),
-  );
+  const mapping = mapColumns(layout, columns, context);
+  const { time, amounts = [], cautions = {} } = definitionOf(dataset);
+  const missing = lackedFields(layout, columns, context).filter((name) => !optional.includes(name));
   const holds = `${context.source} holds ${dataset}`;
-  if (missing.length === 1 && missing[0] === time) {
+  if (missing.length === 1 && missing[0] === time)
+    throw new WeirError(`${holds} with no timestamp, so their month is unknown.`, TIME_FLAGS);
+  const coin = columns.map((name) => COIN_COLUMN.exec(name)).find(Boolean);
+  if (coin && missing.includes(amounts[0]!)) {
     throw new WeirError(
-      `${holds} with no timestamp, so their month is unknown.`,
-      'Add --block-times SOURCE to take it from a blocks file, or --timestamp TIME to give every row one time.',
+      `${holds} of another chain: its column ${coin[0]} is in ${coin[1]}, not Ether.`,
+      'To read that as Ether, write ETH in its place in the header, and load it into a --data-dir of its own.',
     );
   }
   if (missing.length > 0) {
     throw new WeirError(
       `${holds} with no ${missing.join(', ')}. Its columns are: ${truncate(columns.join(', '), 300)}.`,
-      'Export it again with what is missing, or name another dataset with --dataset.',
+      `If one of them is what is missing, add --map ${missing[0]}=COLUMN. Otherwise export it again.`,
     );
   }
-  const keys = columns.map(columnKey);
+  const keys = keysOf(columns, context.map);
   const doubled = [...mapping.used].find((index) => keys.lastIndexOf(keys[index]!) !== index);
   if (doubled !== undefined) {
     throw new WeirError(

@@ -1,22 +1,18 @@
 import { isSeq, LineCounter, parseAllDocuments, type Document, type Node } from 'yaml';
 import { messageOf, WeirError } from '../../support/errors.js';
 import type { Chunk, ReadContext } from '../chunk.js';
-import { peek, toUtf8, type Bytes } from './bytes.js';
+import { toUtf8, type Bytes } from './bytes.js';
 import { JsonRouter } from './json-router.js';
 
 /** The parser holds about 60 bytes for each one that it reads. The largest public list is under 2 MB. */
 const MAX_YAML_BYTES = 8 * 1024 * 1024;
 
-/** Whether the first line that is no comment starts a YAML document, list or block. */
-export function isYaml(sample: string): boolean {
-  const first = sample.split('\n', 50).find((line) => !/^\s*(?:#|$)/.test(line)) ?? '';
-  const starts = /^\s*(?:---|%YAML|-\s*$|- +(?:\{|[\w"']+:)|[\w"']+:(?:\s|$))/.test(first);
-  return starts && /^\s*(?:- +)?\{?["']?(?:address|addresses|url|category)["']?:/im.test(sample);
-}
-
 export async function* readYaml(bytes: Bytes, context: ReadContext): AsyncGenerator<Chunk> {
-  const [text] = await peek(bytes, MAX_YAML_BYTES + 1);
-  if (text.length > MAX_YAML_BYTES) {
+  const parts: Buffer[] = [];
+  let size = 0;
+  for await (const chunk of bytes) {
+    parts.push(chunk);
+    if ((size += chunk.length) <= MAX_YAML_BYTES) continue;
     throw new WeirError(
       `${context.source} is YAML longer than the limit of ${MAX_YAML_BYTES / 2 ** 20} MiB.`,
       'Split it, or convert it to JSON.',
@@ -45,7 +41,7 @@ export async function* readYaml(bytes: Bytes, context: ReadContext): AsyncGenera
     merge: true,
     logLevel: 'error',
   } as const;
-  for (const document of parseAllDocuments(toUtf8(text, context).toString(), options)) {
+  for (const document of parseAllDocuments(toUtf8(Buffer.concat(parts), context).toString(), options)) {
     if (document.errors[0]) throw invalid(document.errors[0]);
     const { contents } = document;
     for (const node of isSeq(contents) ? contents.items : contents ? [contents] : []) {

@@ -9,7 +9,7 @@ const READ_BYTES = 1024 * 1024;
 function fileSource(path: string, found: boolean): Source {
   const stat = statSync(path, { bigint: true });
   const open = (): AsyncIterable<Buffer> => createReadStream(path, { highWaterMark: READ_BYTES });
-  if (!stat.isFile()) return { name: path, open };
+  if (!stat.isFile()) return { name: path, live: true, open };
   return {
     name: path,
     size: Number(stat.size),
@@ -28,7 +28,7 @@ function fileSource(path: string, found: boolean): Source {
 
 /** The files that a path, a folder or a glob stands for, in order of name. */
 export async function findFiles(argument: string): Promise<Source[]> {
-  if (argument === '-') return [{ name: 'stdin', open: () => process.stdin }];
+  if (argument === '-') return [{ name: 'stdin', live: true, open: () => process.stdin }];
   const stat = statSync(argument, { throwIfNoEntry: false });
   if (stat && !stat.isDirectory()) return [fileSource(argument, false)];
   if (!stat && !isDynamicPattern(argument)) {

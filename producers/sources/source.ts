@@ -7,6 +7,8 @@ export interface Source {
   version?: string;
   /** True when a folder, glob or prefix led here, and the user did not name it. */
   found?: boolean;
+  /** True for a pipe: it may pause for any time, and what has been read from it cannot be read again. */
+  live?: boolean;
   open(): AsyncIterable<Buffer>;
   /** Bytes from `start` up to `end`, where the source allows that. */
   slice?: (start: number, end: number) => Promise<Buffer>;

@@ -42,13 +42,20 @@ function evidence(chunk: Chunk, known: Conventions, convention: keyof Convention
     const lead = refused('dmy') - refused('mdy');
     return lead === 0 ? undefined : { dateOrder: lead > 0 ? 'mdy' : 'dmy' };
   }
-  // A number with two separators shows which one groups. That 1.234 fails as a decimal shows nothing:
-  // it may be Ether in a column of wei.
-  const text = chunk.value.toString();
-  const quotedOnly = chunk.envelope.delimiter === ',' || chunk.envelope.format === 'json';
+  const decimalMark = groupingMark(chunk);
+  return decimalMark && { decimalMark };
+}
+
+/**
+ * A number with two separators shows which one groups, and so which is the decimal mark. That 1.234 fails as a
+ * decimal shows nothing: it may be Ether in a column of wei.
+ */
+export function groupingMark({ value, envelope }: Chunk): Conventions['decimalMark'] {
+  const text = value.toString('latin1');
+  const quotedOnly = envelope.delimiter === ',' || envelope.format === 'json';
   const commaGroups = (quotedOnly ? /"\d{1,3}(?:,\d{3}){2,}/ : /\d(?:,\d{3}){2}/).test(text);
-  const pointGroups = /(?<![\d.])\d{1,3}(?:\.\d{3}){2,}(?![\d.])/.test(text);
-  return commaGroups === pointGroups ? undefined : { decimalMark: commaGroups ? '.' : ',' };
+  const pointGroups = text.includes('.') && /(?<![\d.])\d{1,3}(?:\.\d{3}){2,}(?![\d.])/.test(text);
+  return commaGroups === pointGroups ? undefined : commaGroups ? '.' : ',';
 }
 
 /** Adds to `known` what the chunk settles, and returns a doubt that is left about the source as a whole. */
@@ -77,6 +84,7 @@ export async function* settleConventions(
 
   for await (const chunk of chunks) {
     held.push(chunk);
+    known.decimalMark ??= chunk.envelope.decimalMark;
     // A source that starts on 1/1 raises no doubt until its second day.
     if (isFirst || doubt || (!known.dateOrder && startsSlashed(chunk))) {
       if (doubt) Object.assign(known, evidence(chunk, known, doubt.convention));

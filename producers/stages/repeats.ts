@@ -30,8 +30,8 @@ export class Numbering {
     // Once an identity is seen the rest goes by unparsed, and the consumer refuses a row that lacks one.
     const identified = new Set<Dataset>();
     for await (const chunk of chunks) {
-      const counted =
-        definitionOf(chunk.dataset).digest && !identified.has(chunk.dataset) && this.#count(chunk);
+      const mayLack = chunk.unidentified || !identified.has(chunk.dataset);
+      const counted = definitionOf(chunk.dataset).digest && mayLack && this.#count(chunk);
       if (!counted) {
         identified.add(chunk.dataset);
         yield chunk;

@@ -1,37 +1,58 @@
 import { definitionOf, isRequired } from '../../schemas/datasets/index.js';
 import { Decoder } from '../../schemas/decode.js';
 import { WeirError } from '../../support/errors.js';
-import type { Chunk, ReadContext } from '../chunk.js';
+import type { Chunk, ReadContext, TimeOf } from '../chunk.js';
+import { TIME_FLAGS } from '../readers/requirements.js';
 
 /** Stands in for a missing time while a chunk's block numbers are read. No real block has it. */
 const PLACEHOLDER = '1';
+
+/** The blocks of the rows that have no time, each with the line of its first such row. */
+function blocksWithoutTime(
+  { dataset, value, envelope }: Chunk,
+  time: string,
+  block: string,
+): Map<number, number> {
+  const lines = new Map<number, number>();
+  new Decoder(dataset).decode(
+    value.toString(),
+    { ...envelope, repeats: [], times: { '*': PLACEHOLDER } },
+    {
+      row: (row, { line }) => {
+        if (row[time] === PLACEHOLDER && !lines.has(Number(row[block]))) lines.set(Number(row[block]), line);
+      },
+    },
+  );
+  return lines;
+}
 
 /** Gives each chunk the times of its blocks, where its rows have none of their own. */
 export async function* addTimes(chunks: AsyncIterable<Chunk>, context: ReadContext): AsyncGenerator<Chunk> {
   for await (const chunk of chunks) {
     const { time, block } = definitionOf(chunk.dataset);
-    if (!context.timeOf || !block || !isRequired(chunk.dataset, time)) {
+    const mayLack = context.timeOf ?? (chunk.timeless && context.findTimes);
+    if (!mayLack || !block || !isRequired(chunk.dataset, time)) {
       yield chunk;
       continue;
     }
+    const lines = blocksWithoutTime(chunk, time, block);
+    const timeOf = context.timeOf ?? (await context.findTimes!([...lines.keys()]));
     const times: Record<string, string> = {};
-    new Decoder(chunk.dataset).decode(
-      chunk.value.toString(),
-      { ...chunk.envelope, repeats: [], times: { '*': PLACEHOLDER } },
-      {
-        row: (row, { line }) => {
-          if (row[time] !== PLACEHOLDER) return;
-          const seconds = context.timeOf!(Number(row[block]));
-          if (seconds === undefined) {
-            throw new WeirError(
-              `${context.source}, line ${line}: block ${row[block]} has no timestamp, here or in --block-times.`,
-              'Give --block-times a source that has this block, or add --timestamp TIME for the rest.',
-            );
-          }
-          times[row[block]!] = String(seconds);
-        },
-      },
-    );
+    for (const [number, line] of lines) {
+      const seconds = timeOf(number);
+      if (seconds !== undefined) times[number] = String(seconds);
+      else if (context.timeOf) {
+        throw new WeirError(
+          `${context.source}, line ${line}: block ${number} has no timestamp, here or in --block-times.`,
+          'Give --block-times a source that has this block, or add --timestamp TIME for the rest.',
+        );
+      } else {
+        throw new WeirError(
+          `${context.source} holds ${chunk.dataset} with no timestamp, and block ${number}, of line ${line}, is neither stored nor in this command.`,
+          TIME_FLAGS,
+        );
+      }
+    }
     yield { ...chunk, envelope: { ...chunk.envelope, times } };
   }
 }
@@ -39,9 +60,7 @@ export async function* addTimes(chunks: AsyncIterable<Chunk>, context: ReadConte
 const PAGE_BLOCKS = 4096;
 
 /** Block times in pages of typed arrays: the whole chain takes about 100 MB. */
-export async function collectBlockTimes(
-  chunks: AsyncIterable<Chunk>,
-): Promise<(block: number) => number | undefined> {
+export async function collectBlockTimes(chunks: AsyncIterable<Chunk>): Promise<TimeOf> {
   const pages = new Map<number, Uint32Array>();
   for await (const chunk of chunks) {
     const { time, block } = definitionOf(chunk.dataset);

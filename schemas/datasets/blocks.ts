@@ -39,15 +39,39 @@ export const blocks: Definition = {
   aggregates: ['agg_miners'],
   layouts: [
     {
+      name: 'blockchair-blocks',
+      signature: [['id'], ['miner'], ['extradatahex']],
+      aliases: { number: ['id'], extra_data: ['extradatahex'], timestamp: ['time'] },
+      derived: {
+        // Its eight bytes, as a decimal number.
+        nonce: {
+          from: ['nonce'],
+          compute: ([nonce = '']) =>
+            /^\d{1,20}$/.test(nonce) ? `0x${BigInt(nonce).toString(16).padStart(16, '0')}` : nonce,
+        },
+      },
+    },
+    {
       name: 'blocks',
-      signature: [['miner', 'blockminer', 'author', 'feerecipient', 'parenthash', 'difficulty']],
+      signature: [
+        ['miner', 'blockminer', 'mineraddress', 'author', 'feerecipient', 'parenthash', 'difficulty'],
+      ],
       aliases: {
         number: ['height'],
-        miner: ['author', 'feerecipient'],
+        miner: ['author', 'feerecipient', 'mineraddress'],
         sha3_uncles: ['uncleshash'],
-        timestamp: ['time'],
+        timestamp: ['time', 'datetime'],
       },
       prefix: 'block',
+    },
+  ],
+  lookAlikes: [
+    { kind: 'uncles', column: /^(?:parentblockid|uncle(?:index|number|position)|nephew.*)$/ },
+    // An uncle's miner has a row there too, under the number of the block that included it.
+    {
+      kind: 'block rewards',
+      column: /^reward$/,
+      unless: ['hash', 'blockhash', 'size', 'gasused', 'difficulty'],
     },
   ],
   headerless: [

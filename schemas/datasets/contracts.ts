@@ -34,6 +34,7 @@ export const contracts: Definition = {
       prefix: 'contract',
     },
   ],
+  bare: { item: 'address' },
   headerless: [
     'address,is_erc20,is_erc721,block_number,block_timestamp'.split(','),
     ...ages(ETL_CONTRACTS, 5, 6),

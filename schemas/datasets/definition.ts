@@ -1,10 +1,15 @@
+import type { Unit } from '../amounts.js';
 import type { Row, Schema } from '../fields.js';
 import type { Reading } from '../reading.js';
+import type { Sample } from '../sample.js';
 
 /** A field that is worked out from other columns. A column that the source lacks is passed as ''. */
 export interface Derived {
   from: string[];
-  compute(values: string[], reading: Reading): string;
+  /** Columns that are passed after those, and that alone do not give the field. */
+  also?: string[];
+  /** `unit` is what the user gave for this field. */
+  compute(values: string[], reading: Reading, unit?: Unit): string;
 }
 
 /**
@@ -15,11 +20,21 @@ export interface LayoutSpec {
   name: string;
   /** A source has this layout when it has one column from each list. */
   signature: string[][];
-  /** Other names of a field, best first. */
+  /** Other names of a field, best first. They come after its own, unless the list has that too. */
   aliases: Record<string, string[]>;
   /** A prefix that every name may have. */
   prefix?: string;
   derived?: Record<string, Derived>;
+  /** Rows that are of another kind, told by their value in one column. They are skipped with a count. */
+  others?: { column: string; value: string; kind: string };
+}
+
+/** A kind of record that has the columns of a dataset, and one more that gives it away. */
+export interface LookAlike {
+  kind: string;
+  column: RegExp;
+  /** Columns with which it is the dataset after all. */
+  unless?: string[];
 }
 
 /**
@@ -50,6 +65,12 @@ export interface Definition {
   tolerates?: string[];
   /** Another dataset whose records these complete. */
   completes?: Completion;
+  /** Its fields in wei, which a source may give in another unit. A bare `--unit` is for the first. */
+  amounts?: string[];
+  /** The field that is 0 for a record that failed, and so moved nothing. */
+  outcome?: string;
+  /** For `latest`: a script in clickhouse/write/sql/ that gives the staged rows as they are to be stored. */
+  restages?: string;
   /** The tables that materialized views feed from it. clickhouse/aggregates/ has the query of each. */
   aggregates: string[];
   topic?: {
@@ -61,6 +82,11 @@ export interface Definition {
 
   /** The first whose signature fits is used, so the particular come before the general. */
   layouts: LayoutSpec[];
+  lookAlikes?: LookAlike[];
+  /** What in a source's first rows shows that they are something else. */
+  evidenceAgainst?: (sample: Sample) => string | undefined;
+  /** With `--dataset`, the fields of a bare list's items, and of the values of a map that has them as keys. */
+  bare?: { item: string; value?: string };
   /** The columns of files that come with no header. The width picks the candidates, and the values decide. */
   headerless?: string[][];
   /** Optional fields whose emptiness says something. A source must have their column. */

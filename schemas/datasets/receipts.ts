@@ -34,6 +34,7 @@ export const receipts: Definition = {
       receipt_effective_gas_price: 'effective_gas_price',
     },
   },
+  outcome: 'status',
   aggregates: [],
   topic: { optional: true },
   layouts: [
@@ -45,7 +46,7 @@ export const receipts: Definition = {
         ['transactionhash', 'receipttransactionhash', 'txhash', 'hash'],
         ['blocknumber', 'receiptblocknumber'],
       ],
-      aliases: { transaction_hash: ['txhash', 'hash'] },
+      aliases: { transaction_hash: ['txhash', 'hash'], status: ['success'] },
       prefix: 'receipt',
     },
   ],

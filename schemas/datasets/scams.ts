@@ -1,5 +1,6 @@
 import { hash } from 'node:crypto';
 import { z } from 'zod';
+import { CHAIN_COLUMNS, chainOf, ETHEREUM, knownChain } from '../chains.js';
 import { address, text, uint64, type Row } from '../fields.js';
 import type { Reading } from '../reading.js';
 import { canonical } from '../spellings.js';
@@ -22,6 +23,18 @@ function listings(scam: Row, skip: (kind: string) => void): Row[] {
   });
 }
 
+const ETHEREUM_CLASSIC = '61';
+
+function addressesOf([address, addresses, index, coin = '', ...chains]: string[]): string {
+  const all = [address, addresses, index].join(',');
+  // A coin is what the scam asks for. It tells the chain only where 0x addresses are that chain's too, and
+  // EtherScamDB's scams for ETC take Ether as well.
+  const byCoin = knownChain(coin) === ETHEREUM_CLASSIC ? undefined : knownChain(coin);
+  const listed = chains.flatMap((names) => names.split(/[,;|]/).map(chainOf)).filter(Boolean);
+  const isOther = listed.length > 0 ? !listed.includes(ETHEREUM) : (byCoin ?? ETHEREUM) !== ETHEREUM;
+  return isOther ? all.replace(/\b(?=0x)/gi, 'other:') : all;
+}
+
 /** A record is one listing: a scam with several addresses is several records. */
 export const scams: Definition = {
   noun: 'scam',
@@ -38,6 +51,7 @@ export const scams: Definition = {
   identity: ['id', 'address'],
   shardKey: 'address',
   keeps: 'latest',
+  restages: 'adopt_scam_ids',
   aggregates: [],
   topic: { ordered: true },
   layouts: [
@@ -49,21 +63,27 @@ export const scams: Definition = {
       ],
       aliases: { name: ['comment'] },
       derived: {
-        address: { from: ['address', 'addresses', 'index'], compute: (lists) => lists.join(',') },
+        address: {
+          from: ['address', 'addresses', 'index'],
+          also: ['coin', ...CHAIN_COLUMNS],
+          compute: addressesOf,
+        },
         // A list with no numeric ids gets stable ones, small enough for a browser's numbers.
         id: {
           from: ['id', 'name', 'url', 'comment', 'address'],
           compute: ([id = '', ...names]: string[], reading: Reading): string => {
             const number = canonical('uint64', id, reading);
             if (/^\d{1,19}$/.test(number) || reading.unsettled) return number;
-            const key = [id, ...names].find((text) => text.trim()) ?? '';
-            return String(parseInt(hash('sha256', key.trim()).slice(0, 13), 16));
+            const key = [id, ...names].find((text) => text.trim())?.trim() ?? '';
+            const isAddress = /^0x[0-9a-f]{40}$/i.test(key);
+            return String(parseInt(hash('sha256', isAddress ? key.toLowerCase() : key).slice(0, 13), 16));
           },
         },
       },
     },
   ],
   headerless: ['id,name,url,coin,category,subcategory,address,status'.split(',')],
+  bare: { item: 'address', value: 'name' },
   expand: listings,
   json: { mayOmit: ['address', 'id'], keyedBy: 'address' },
 };

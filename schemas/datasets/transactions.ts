@@ -1,40 +1,13 @@
 import { z } from 'zod';
 import { address, bytes, flag, hash, seconds, uint128, uint32, uint64 } from '../fields.js';
-import type { Reading } from '../reading.js';
-import { canonical, readInteger } from '../spellings.js';
 import { ages, type Definition } from './definition.js';
+import { evidenceAgainst, LOOK_ALIKES } from './transaction-evidence.js';
+import { TRANSACTION_LAYOUTS } from './transaction-layouts.js';
 
 export const ETL_TRANSACTIONS =
   'hash,nonce,block_hash,block_number,transaction_index,from_address,to_address,value,gas,gas_price,input,block_timestamp,max_fee_per_gas,max_priority_fee_per_gas,transaction_type,max_fee_per_blob_gas,blob_versioned_hashes'.split(
     ',',
   );
-
-const TRANSACTION_ALIASES = {
-  hash: ['transactionhash', 'txnhash'],
-  block_number: ['blockno', 'blockheight', 'block'],
-  transaction_index: ['index'],
-  from_address: ['from', 'sender'],
-  to_address: ['to', 'recipient', 'receiver'],
-  value: ['valuewei', 'valuestring', 'valuebinary'],
-  gas: ['gaslimit'],
-  input: ['inputdata', 'data'],
-  block_timestamp: ['unixtimestamp', 'timestamp', 'blocktime', 'datetimeutc', 'datetime', 'time', 'date'],
-  transaction_type: ['txtype'],
-  receipt_cumulative_gas_used: ['cumulativegasused'],
-  receipt_gas_used: ['gasused'],
-  receipt_contract_address: ['contractaddress'],
-  receipt_status: ['status', 'success'],
-  receipt_effective_gas_price: ['effectivegasprice'],
-};
-
-function etherToWei(text: string, reading: Reading): string {
-  // Etherscan writes a decimal point, so 1.234 is not in doubt here as it would be in a column of integers.
-  const ether: Reading = { decimalMark: reading.decimalMark ?? (text.includes('.') ? '.' : undefined) };
-  const wei = readInteger(text.trim().replace(/\s*ETH$/i, ''), ether, 18);
-  reading.unsettled ??= ether.unsettled;
-  reading.rounded ||= ether.rounded;
-  return wei;
-}
 
 export const transactions: Definition = {
   noun: 'transaction',
@@ -76,57 +49,17 @@ export const transactions: Definition = {
   time: 'block_timestamp',
   keeps: 'first',
   aggregates: ['agg_months', 'agg_addresses', 'agg_fees'],
-  layouts: [
-    {
-      name: 'etherscan',
-      signature: [['blockno'], ['valueineth', 'amount']],
-      aliases: TRANSACTION_ALIASES,
-      derived: {
-        // A transfer to oneself is in both columns, and is one transfer.
-        value: {
-          from: ['valueineth', 'valueouteth', 'amount'],
-          compute: (amounts: string[], reading: Reading): string => {
-            const wei = amounts.filter((text) => text.trim()).map((text) => etherToWei(text, reading));
-            return wei.find((text) => text !== '0') ?? wei[0] ?? '';
-          },
-        },
-        // Error(1) marks an internal call that failed inside a transaction that succeeded.
-        receipt_status: {
-          from: ['status'],
-          compute: ([status = '']) => (/^(?:error(?!\(1\))|fail)/i.test(status.trim()) ? '0' : '1'),
-        },
-        // A page download writes a label where a creation has no recipient.
-        to_address: { from: ['to'], compute: ([to = '']) => (/^contract creation$/i.test(to) ? '' : to) },
-      },
-    },
-    {
-      name: 'etherscan-api',
-      signature: [['iserror'], ['from']],
-      aliases: TRANSACTION_ALIASES,
-      derived: {
-        receipt_status: {
-          from: ['iserror'],
-          compute: ([failed = ''], reading) =>
-            ({ '0': '1', '1': '0' })[canonical('flag', failed, reading)] ?? failed,
-        },
-      },
-    },
-    {
-      name: 'node',
-      signature: [['from'], ['r'], ['value']],
-      aliases: { ...TRANSACTION_ALIASES, transaction_type: ['type'], gas_price: ['effectivegasprice'] },
-    },
-    {
-      // ethereum-etl of every age, BigQuery, cryo and the coursework differ only in these names.
-      name: 'transactions',
-      signature: [
-        ['fromaddress', 'from', 'txfrom', 'sender', 'toaddress', 'txto'],
-        ['value', 'txvalue', 'valuewei', 'valuestring', 'valuebinary', 'gasprice', 'nonce'],
-      ],
-      aliases: TRANSACTION_ALIASES,
-      prefix: 'tx',
-    },
+  amounts: [
+    'value',
+    'gas_price',
+    'max_fee_per_gas',
+    'max_priority_fee_per_gas',
+    'receipt_effective_gas_price',
   ],
+  outcome: 'receipt_status',
+  layouts: TRANSACTION_LAYOUTS,
+  lookAlikes: LOOK_ALIKES,
+  evidenceAgainst,
   headerless: [
     'block_number,from_address,to_address,value,gas,gas_price,block_timestamp'.split(','),
     ...ages(ETL_TRANSACTIONS, 12, 15, 17),

@@ -1,9 +1,6 @@
-import { statSync, symlinkSync } from 'node:fs';
-import { dirname, join } from 'node:path';
+import { statSync } from 'node:fs';
+import { join } from 'node:path';
 import t from 'tap';
-import { isRunning } from '#weir/local/process.js';
-import { waitUntil } from '#weir/support/time.js';
-import { findProgram, needsKafka } from '../support/needs.js';
 import { addressOf, csv, transaction } from '../support/samples.js';
 import { Stack, urlOf } from '../support/stack.js';
 

@@ -1,11 +1,11 @@
-import { statSync, symlinkSync } from 'node:fs';
+import { symlinkSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import t from 'tap';
 import { isRunning } from '#weir/local/process.js';
 import { waitUntil } from '#weir/support/time.js';
 import { findProgram, needsKafka } from '../support/needs.js';
-import { addressOf, csv, transaction } from '../support/samples.js';
-import { Stack, urlOf } from '../support/stack.js';
+import { csv, transaction } from '../support/samples.js';
+import { Stack } from '../support/stack.js';
 
 const sample = csv([transaction(1), transaction(2)]);
 
@@ -19,7 +19,7 @@ t.test('with no Java, one line says so and the results are the same', async (t) 
     .start(['ingest', stack.write('sample.csv', sample)], { PATH })
     .succeeded();
   t.match(stdout, '2 read, 2 new');
-  t.match(stderr, /^Running without Kafka \(Java 17 or later is not on the PATH\).*\n$/);
+  t.match(stderr, /^Running without Kafka \(Java 17 or later is not on the PATH\).*\nReading .*\n$/);
   t.notOk(isRunning(stack.pidOf('clickhouse/shard-1')), 'the server that it started has stopped');
   t.equal(
     (await stack.start(['sql', '--format', 'TSV', 'SELECT count() FROM transactions']).succeeded()).stdout,

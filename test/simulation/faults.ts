@@ -83,6 +83,16 @@ async function restarted(world: World, service: string): Promise<boolean> {
   return world.stack.kill(service) && waitUntil(() => world.stack.pidOf(service) !== pid, 60_000);
 }
 
+/** After the first round, these come this many times in each: they cut a write short, and cost little time. */
+export const WEIGHTS: Record<string, number> = {
+  'kill ClickHouse in mid-change': 4,
+  'cut every connection in mid-change': 4,
+  'cut every connection in mid-insert': 2,
+  'cut an upload short': 2,
+  'kill a consumer': 2,
+  'kill the follower': 2,
+};
+
 /** These touch neither the proxies nor the consumers, so they can run during another fault. */
 export const OVERLAPPING = ['kill the follower', 'kill the producers', 'send files again', 'replay'];
 
@@ -165,10 +175,13 @@ export const FAULTS: Record<string, (world: World, feed: Feed) => Promise<boolea
     await pause(world.random() * 1500);
     const leaving = world.takeConsumer();
     await leaving.printed(/Consuming/);
-    const { code, stderr } = await leaving.stop();
-    // It may only give up when a server is away.
-    if (code !== 0 && !/(?:ClickHouse|Kafka) at /.test(stderr))
-      world.crashes.push(`SIGTERM gave ${code}: ${stderr.slice(-600)}`);
+    world.leaving.push(
+      leaving.stop().then(({ code, stderr }) => {
+        // It may only give up when a server is away.
+        if (code !== 0 && !/(?:ClickHouse|Kafka) at /.test(stderr))
+          world.crashes.push(`SIGTERM gave ${code}: ${stderr.slice(-600)}`);
+      }),
+    );
     return true;
   },
 

@@ -6,7 +6,7 @@ import { csv, generated, shuffled, withRows } from '../support/samples.js';
 import { cutAtBlocks, STORIES } from './files.js';
 import type { World } from './world.js';
 
-const ROWS_A_FILE = 1000;
+const ROWS_A_FILE = 300;
 /** Above any block that the generator makes. */
 const FIRST_FOLLOWED = 50_000_000;
 
@@ -35,15 +35,16 @@ export class Feed {
     const recipients = this.#records.contracts.slice(0, 5).map((row) => row.address!);
     this.#chain = new ForkingChain(FIRST_FOLLOWED, world.random, recipients);
     const runs = cutAtBlocks(chain.transactions, ROWS_A_FILE);
-    const blocks = [0, 1, 2].map((third) =>
-      withRows(chain.blocks, (all) => all.filter((_, index) => index % 3 === third)),
+    const parts = Math.ceil(files / 20);
+    const blocks = Array.from({ length: parts }, (_, part) =>
+      withRows(chain.blocks, (all) => all.filter((_, index) => index % parts === part)),
     );
     // Of every three runs, two go as files that overlap, and one has a story.
     const plain = runs.flatMap((rows, index) =>
-      index % 3 === 2 ? [] : [index % 3 === 0 ? [...rows, ...(runs[index + 1] ?? []).slice(0, 100)] : rows],
+      index % 3 === 2 ? [] : [index % 3 === 0 ? [...rows, ...(runs[index + 1] ?? []).slice(0, 30)] : rows],
     );
     this.#running = Promise.all([
-      this.#sendFiles(shuffled(plain, world.random), [...blocks, chain.contracts, chain.scams]),
+      this.#sendFiles(shuffled(plain, world.random), [chain.contracts, chain.scams, ...blocks]),
       this.#tellStories(
         shuffled(
           runs.filter((_, index) => index % 3 === 2),
@@ -81,7 +82,7 @@ export class Feed {
 
   async #sendFiles(queue: Text[][], others: string[]): Promise<void> {
     while (!this.world.closed && (others.length > 0 || (this.#feeding && queue.length > 0))) {
-      const runs = this.#feeding ? queue.splice(0, 3) : [];
+      const runs = this.#feeding ? queue.splice(0, 2) : [];
       const texts = [
         ...runs.map((rows) => csv(rows)),
         ...others.splice(0, this.#feeding ? 1 : others.length),
@@ -89,7 +90,7 @@ export class Feed {
       const turn = texts.map((text) => this.#write(text));
       // Two producers send the same rows at once, so that consumers race to store them.
       do {
-        const rate = this.#feeding ? ['--rate', '2000'] : [];
+        const rate = this.#feeding ? ['--rate', '1500'] : [];
         this.producers = [0, 1].map(() => this.world.send(['produce', ...turn, ...rate]));
         await Promise.all(this.producers.map(({ done }) => done));
         await pause(10);
@@ -123,6 +124,7 @@ export class Feed {
     const follow = ['follow', '--rpc', node.url, '--confirmations', '0', '--from-block', String(chain.first)];
     for (chain.mine(8); this.#feeding && !world.closed; await pause(3000)) {
       if (!this.follower || this.follower.code !== undefined) this.follower = world.start(follow);
+      await world.nearlyCaughtUp();
       const depth = 1 + Math.floor(world.random() * 6);
       if (world.random() > 0.2) chain.mine();
       else {

@@ -1,4 +1,4 @@
-// npm run simulate -- [--faults 500] [--seed 1] [--shards 1] [--without absent|lock|repair|finish]
+// npm run simulate -- [--faults 500] [--seed 1] [--shards 1] [--only PATTERN] [--without absent|lock|repair|finish]
 import { parseArgs } from 'node:util';
 import { SABOTAGE, type Rule } from './sabotage.js';
 import { simulate } from './simulate.js';
@@ -8,6 +8,7 @@ const { values } = parseArgs({
     faults: { type: 'string', default: '500' },
     seed: { type: 'string', default: '1' },
     shards: { type: 'string', default: '1' },
+    only: { type: 'string', default: '.' },
     without: { type: 'string' },
   },
 });
@@ -20,6 +21,7 @@ const result = await simulate({
   faults: Number(values.faults),
   seed: Number(values.seed),
   shards: Number(values.shards),
+  only: new RegExp(values.only),
   without: values.without as Rule | undefined,
   onFault: (count, name) => console.error(`${seconds()} s, fault ${count}: ${name}`),
 });

@@ -1,7 +1,7 @@
-import { pause, waitUntil } from '#weir/support/time.js';
+import { endsWithin, pause, waitUntil } from '#weir/support/time.js';
 import { differences, viewsOf } from '../support/reference.js';
 import { seeded, shuffled } from '../support/samples.js';
-import { FAULTS, OVERLAPPING } from './faults.js';
+import { FAULTS, OVERLAPPING, WEIGHTS } from './faults.js';
 import { Feed } from './feed.js';
 import type { Rule } from './sabotage.js';
 import { CONSUMERS, World } from './world.js';
@@ -10,8 +10,8 @@ export interface SimulationOptions {
   seed: number;
   faults: number;
   shards: number;
-  /** Names in FAULTS. By default, all. */
-  kinds?: string[];
+  /** Only the faults whose names match. */
+  only?: RegExp;
   without?: Rule;
   onFault?: (count: number, name: string) => void;
 }
@@ -31,7 +31,7 @@ export async function simulate({
   seed,
   faults,
   shards,
-  kinds = Object.keys(FAULTS),
+  only = /./,
   without,
   onFault,
 }: SimulationOptions): Promise<SimulationResult> {
@@ -39,7 +39,7 @@ export async function simulate({
   try {
     await world.addConsumer().printed(/Consuming/);
     while (world.consumers.length < CONSUMERS) world.addConsumer();
-    const feed = new Feed(world, seed, 30 + faults * 3);
+    const feed = new Feed(world, seed, 45 + faults);
 
     const struck: Record<string, number> = {};
     const order = seeded(seed + 0.5);
@@ -56,13 +56,21 @@ export async function simulate({
     const overlapping = new Map<string, Promise<void>>();
     for (let deck: string[] = []; count < faults && world.crashes.length === 0; await pause(order() * 300)) {
       if (count + running >= faults) continue;
-      if (deck.length === 0) deck = shuffled(kinds, order);
+      if (deck.length === 0) {
+        // Faults that never let up would leave only the first messages to be tested.
+        if (count > 0) await endsWithin(world.nearlyCaughtUp(), 20_000);
+        const names = Object.keys(FAULTS).filter((name) => only.test(name));
+        deck = shuffled(
+          names.flatMap((name) => Array<string>((count > 0 && WEIGHTS[name]) || 1).fill(name)),
+          order,
+        );
+      }
       const name = deck.pop()!;
       await overlapping.get(name);
       if (OVERLAPPING.includes(name)) overlapping.set(name, strike(name));
       else await strike(name);
     }
-    await Promise.all(overlapping.values());
+    await Promise.all([...overlapping.values(), ...world.leaving]);
     const expected = viewsOf(await feed.stop());
 
     // Read straight from ClickHouse: any weir command would repair on its own account.

@@ -10,13 +10,15 @@ import { withoutRule, type Rule } from './sabotage.js';
 export const SESSION_SECONDS = 3;
 export const CONSUMERS = 3;
 const GROUP = 'simulation';
-const MAX_LAG = 150;
+const MAX_LAG = 60;
 
 /** The servers and consumers of one simulation. */
 export class World {
   readonly consumers: Command[] = [];
   /** The processes that ended with a failure without being told to. */
   readonly crashes: string[] = [];
+  /** The ends of consumers that were asked to stop. */
+  readonly leaving: Promise<void>[] = [];
   closed = false;
   readonly #cluster: Cluster;
 

@@ -1,4 +1,4 @@
-import { chunksOf } from '#weir/producers/backfill.js';
+import { chunksOf } from '#weir/producers/reading.js';
 import type { ReadOptions } from '#weir/producers/chunk.js';
 import type { Source } from '#weir/producers/sources/source.js';
 import { Decoder } from '#weir/schemas/decode.js';

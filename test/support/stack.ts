@@ -1,5 +1,5 @@
 import { randomBytes } from 'node:crypto';
-import { mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { existsSync, mkdirSync, mkdtempSync, readFileSync, rmSync, statfsSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
 import type { Endpoint } from '#weir/clickhouse/server.js';
@@ -10,6 +10,12 @@ import { LocalKafka } from '#weir/local/kafka.js';
 import { Command, type Env } from './command.js';
 
 export type Rows = Record<string, unknown>[];
+
+/** Memory, where there is room: the servers sync every insert, which no test that kills a process can tell. */
+export function scratchFolder(): string {
+  const memory = existsSync('/dev/shm') ? statfsSync('/dev/shm') : undefined;
+  return memory && memory.bavail * memory.bsize > 8 * 2 ** 30 ? '/dev/shm' : tmpdir();
+}
 
 /** A database and topics of their own on a stack's servers. */
 export class Space {
@@ -82,7 +88,7 @@ export class Stack {
   readonly #spaces: Space[] = [];
   readonly #services: { release(): Promise<void> }[] = [];
 
-  constructor(parent = tmpdir(), dataDir?: string) {
+  constructor(parent = scratchFolder(), dataDir?: string) {
     this.folder = mkdtempSync(join(parent, 'weir-test-'));
     this.dataDir = dataDir ?? join(this.folder, 'data');
   }

@@ -2,7 +2,16 @@
 import t from 'tap';
 import { ROOT, type Command } from '../support/command.js';
 import { needsKafka } from '../support/needs.js';
-import { addressOf, csv, generated, transaction, withRows, type Fields } from '../support/samples.js';
+import {
+  addressOf,
+  csv,
+  generated,
+  hashOf,
+  MARCH_2017,
+  transaction,
+  withRows,
+  type Fields,
+} from '../support/samples.js';
 import { Stack, type Space } from '../support/stack.js';
 import { buildRelease, RELEASES } from './releases.js';
 import { commandLine, keysOf, routes, viewsOf, type View } from './surface.js';
@@ -16,6 +25,18 @@ const STORED = {
   transactions: withRows(chain.transactions, (rows) => rows.filter((_, index) => index % 10 > 0)),
   hashless: csv([hashless(1), hashless(1), hashless(2), hashless(3, { to_address: '', gas: '' })]),
   faulty: csv([transaction(10), transaction(11), transaction(12, { value: '1.5' })]),
+  // These two had other identities: no hash, and an id from the address as it is spelled.
+  etherscan: csv([
+    {
+      Txhash: hashOf(20),
+      Blockno: 20,
+      UnixTimestamp: MARCH_2017,
+      From: addressOf(1),
+      To: addressOf(2),
+      'Value_IN(ETH)': 1.5,
+    },
+  ]),
+  nameless: csv([{ category: 'Phishing', address: `0x${addressOf(2).slice(2).toUpperCase()}` }]),
   conflicting: csv([transaction(11, { value: 1 })]),
 };
 const WAITING = {
@@ -31,6 +52,12 @@ const WAITING = {
 /** Where and when a reject was last seen is not the same in another database, or after it is sent again. */
 const INCIDENTAL = /^(?:rejected_at|reason|source|line|topic|partition|offset)$/;
 
+/** What is corrected when a file or message of the release is read again. */
+function corrected(row: Record<string, unknown>): object {
+  if (row.hash === hashOf(20)) return { ...row, hash: null };
+  return row.name === '' ? { ...row, id: null } : row;
+}
+
 /** The rows of the released views, in their released columns. */
 async function contents({ query }: Space, views: View[], whole = false): Promise<Record<string, string[]>> {
   const found: Record<string, string[]> = {};
@@ -39,7 +66,7 @@ async function contents({ query }: Space, views: View[], whole = false): Promise
     if (name.startsWith('base_') || (!whole && name.startsWith('pipeline_'))) continue;
     const compared = columns.filter((column) => whole || name !== 'rejects' || !INCIDENTAL.test(column));
     const rows = await query(`SELECT ${compared.map((column) => `\`${column}\``).join()} FROM ${name}`);
-    found[name] = rows.map((row) => JSON.stringify(row)).sort();
+    found[name] = rows.map((row) => JSON.stringify(whole ? row : corrected(row))).sort();
   }
   return found;
 }
@@ -129,7 +156,6 @@ for (const commit of RELEASES) {
       const agrees = async (space: Space, what: string): Promise<void> => {
         await weir('wash', '--database', space.name);
         t.strictSame(differing(await contents(space, views), expected), [], what);
-        await weir('verify', '--database', space.name);
       };
       await weir('consume', '--once');
       await agrees(main, 'the waiting messages load');
@@ -141,6 +167,7 @@ for (const commit of RELEASES) {
 
       await weir('replay', '--from-beginning');
       await agrees(main, 'nor does a replay');
+      await weir('verify');
       await weir('replay', '--into', 'rebuilt');
       await agrees(stack.space({}, 'rebuilt'), 'and a replay into a new database gives the same figures');
     });

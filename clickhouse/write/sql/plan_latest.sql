@@ -12,7 +12,7 @@ SELECT
     ({{columns}}) IN (SELECT {{columns}} FROM raw_{{dataset}} FINAL WHERE NOT removed) AS is_same,
     stamp > latest AS is_later,
     was_removed
-FROM staged AS s
+FROM ({{rows}}) AS s
 LEFT JOIN
 (
     SELECT {{key}}, max(r.version) AS latest, argMax(removed, r.version) AS was_removed

@@ -1,0 +1,115 @@
+import { definitionOf, type Dataset } from '../schemas/datasets/index.js';
+import { Decoder } from '../schemas/decode.js';
+import type { Row } from '../schemas/fields.js';
+import { addTo, type Counts } from '../support/counts.js';
+import { reportFault } from './backfill.js';
+import type { Chunk, ReadContext, ReadOptions, Survey } from './chunk.js';
+import { chunksByMember } from './reading.js';
+import type { Source } from './sources/source.js';
+import { Numbering } from './stages/repeats.js';
+import { describeLookAlike } from './survey/describe.js';
+
+const SHOWN_ROWS = 3;
+/** How much of a source is looked at. JSON can mix datasets, so one message is not enough. */
+const INSPECTED_BYTES = 4 * 1024 * 1024;
+const SKIPPED_ROWS = 20_000;
+/** Stands in for the time of a block that only the database could know. */
+const STORED_TIME = 2;
+
+/** One layout of a source. */
+export interface Inspected {
+  survey: Survey;
+  /** The first, as they would be stored. */
+  rows: Row[];
+  /** Of the first rows that would be refused. */
+  rejects: string[];
+}
+
+export interface Inspection {
+  source: string;
+  layouts: Inspected[];
+  /** What is passed over, in the part that was looked at. */
+  skipped: Counts;
+  /** Why the source is skipped, where it has a dataset's columns. */
+  lookAlike?: string;
+  warnings: Set<string>;
+}
+
+class SeenEnough extends Error {}
+
+function addRows({ dataset, value, envelope }: Chunk, { layouts, skipped, warnings }: Inspection): void {
+  const { rows, rejects } = layouts.find(({ survey }) => survey.sample.layout.name === envelope.layout)!;
+  new Decoder(dataset).decode(value.toString(), envelope, {
+    row: (row) => rows.length < SHOWN_ROWS && rows.push(asStored(dataset, row)),
+    reject: ({ reason }, { line }) => rejects.length < SHOWN_ROWS && rejects.push(`line ${line}: ${reason}`),
+    skip: (kind) => addTo(skipped, kind),
+    warn: (warning) => warnings.add(`Some ${warning}.`),
+  });
+}
+
+function asStored(dataset: Dataset, row: Row): Row {
+  const entries = definitionOf(dataset).fields.map(({ name, kind }): [string, string] => {
+    const value = row[name]!;
+    if (kind !== 'seconds' || value === '') return [name, kind === 'text' ? value : value.toLowerCase()];
+    if (value === String(STORED_TIME)) return [name, '(of the stored block)'];
+    return [name, new Date(Number(value) * 1000).toISOString().replace(/T(.{8}).*/, ' $1')];
+  });
+  return Object.fromEntries(entries);
+}
+
+/** Reads the start of a source, or of each file in it. A fault is reported, and told to `onFailed`. */
+export async function* inspect(
+  source: Source,
+  options: ReadOptions,
+  onFailed: () => void,
+): AsyncGenerator<Inspection> {
+  let inspection!: Inspection;
+  const contextOf = (name: string): ReadContext => {
+    const own: Inspection = (inspection = { source: name, layouts: [], skipped: {}, warnings: new Set() });
+    return {
+      ...options,
+      source: name,
+      findTimes: async (blocks) => {
+        const timeOf = await options.findTimes?.(blocks);
+        return (block) => timeOf?.(block) ?? STORED_TIME;
+      },
+      skip: (kind, count) => {
+        addTo(own.skipped, kind, count);
+        if (own.skipped[kind]! > SKIPPED_ROWS) throw new SeenEnough();
+      },
+      warn: (warning) => own.warnings.add(warning),
+      onSurvey: (survey) => own.layouts.push({ survey, rows: [], rejects: [] }),
+      onLookAlike: (kind, sign) => (own.lookAlike = describeLookAlike(kind, sign)),
+    };
+  };
+  const report = (member: Source, error: unknown): void => {
+    if (!(error instanceof SeenEnough) && reportFault(member, error) === 'failed') onFailed();
+  };
+  const numbering = new Numbering();
+  try {
+    for await (const { member, chunks } of chunksByMember(source, numbering, contextOf)) {
+      let [bytes, fault]: [number, unknown] = [0, undefined];
+      try {
+        for await (const chunk of chunks) {
+          addRows(chunk, inspection);
+          if (
+            member.live ||
+            chunk.envelope.columns ||
+            chunk.columns ||
+            (bytes += chunk.value.length) > INSPECTED_BYTES
+          )
+            break;
+        }
+      } catch (error) {
+        fault = error;
+      }
+      // What was worked out before a refusal helps to mend it.
+      if (!fault || fault instanceof SeenEnough || inspection.layouts.length > 0) yield inspection;
+      if (fault) report(member, fault);
+    }
+  } catch (error) {
+    report(source, error);
+  } finally {
+    numbering.close();
+  }
+}

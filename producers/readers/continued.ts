@@ -1,0 +1,32 @@
+// BigQuery's console writes a list one item a row, with the record's other columns empty after the first.
+import { splitFields } from '../../schemas/csv.js';
+import { pieceOf, recordsOf, type Chunk } from '../chunk.js';
+
+const CONTINUATION = /^[,;|\t]+0x[0-9a-f]{8}[,;|\t]*\r?$/im;
+
+/** Joins such rows to their record, whose list is in the column `index`. */
+export async function* joinContinued(chunks: AsyncIterable<Chunk>, index: number): AsyncGenerator<Chunk> {
+  // Once a list has gone on, a message's last record waits to see how the next message starts.
+  let open: { chunk: Chunk; record: ReturnType<typeof recordsOf>[number] } | undefined;
+  for await (const chunk of chunks) {
+    if (!open && !CONTINUATION.test(chunk.value.toString('latin1'))) {
+      yield chunk;
+      continue;
+    }
+    const { delimiter = ',' } = chunk.envelope;
+    const records = open ? [open.record] : [];
+    for (const record of recordsOf(chunk)) {
+      const last = records.at(-1);
+      const item = CONTINUATION.test(record.raw) && splitFields(record.raw, delimiter)?.[index];
+      const fields = last && item && splitFields(last.raw, delimiter);
+      if (!fields || !fields[index]) records.push(record);
+      else {
+        fields[index] += ` ${item}`;
+        last.raw = fields.map((field) => `"${field.replaceAll('"', '""')}"`).join(delimiter);
+      }
+    }
+    open = { chunk, record: records.pop()! };
+    if (records.length > 0) yield pieceOf(chunk, records);
+  }
+  if (open) yield pieceOf(open.chunk, [open.record]);
+}

@@ -1,0 +1,51 @@
+// Says how a source is read.
+import { chainName } from '../../schemas/chains.js';
+import type { Skipped } from '../../schemas/columns.js';
+import { definitionOf } from '../../schemas/datasets/index.js';
+import { plural } from '../../support/text.js';
+import type { Survey } from '../chunk.js';
+
+/** "transactions", or "transactions (etherscan layout)". */
+export function describeKind({ sample: { layout } }: Survey): string {
+  return layout.name === layout.dataset ? layout.name : `${layout.dataset} (${layout.name} layout)`;
+}
+
+/** The columns that feed a field, and for an amount its unit. */
+export function describeFeed({ sample }: Survey, field: string): [columns: string, unit: string] | undefined {
+  const { columns, keys, mapping, layout } = sample;
+  const feed = mapping.found.get(field);
+  if (!feed) return undefined;
+  const isAmount = definitionOf(layout.dataset).amounts?.includes(field);
+  const isInRows = feed.indexes.some(
+    (index) =>
+      keys[index] === '=unit' || sample.rows.some(({ values }) => /(?:wei|eth|ether)$/i.test(values[index]!)),
+  );
+  const unit = isAmount ? (isInRows ? 'the unit of each row' : (feed.unit ?? 'wei')) : '';
+  return [feed.indexes.map((index) => columns[index]).join(' and '), unit];
+}
+
+/** What decides the totals, in one line. */
+export function describeReading(survey: Survey): string {
+  const { sample, settled, ignored, timeless } = survey;
+  const { amounts = [], outcome, time } = definitionOf(sample.layout.dataset);
+  const from = (
+    what: string,
+    field: string | undefined,
+    otherwise?: string | false,
+  ): string | false | undefined => {
+    const [columns, unit] = (field && describeFeed(survey, field)) || [];
+    return columns ? `${what} from ${columns}${unit ? ` in ${unit}` : ''}` : otherwise;
+  };
+  const parts = [
+    from('value', amounts[0]),
+    from('failures', outcome, outcome && 'failures not marked'),
+    from('time', time, timeless && 'no time of their own'),
+    settled.chain && chainName(settled.chain),
+    ignored.length > 0 && `${plural(ignored.length, 'column')} ignored`,
+  ].filter(Boolean);
+  return `${describeKind(survey)}${parts.length > 0 ? `: ${parts.join(', ')}` : ''}`;
+}
+
+export function describeLookAlike(kind: string, { column, dataset }: NonNullable<Skipped['sign']>): string {
+  return `${kind}, which its column ${column} shows. If they are ${dataset}, add --dataset ${dataset}`;
+}

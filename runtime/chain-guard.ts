@@ -1,0 +1,37 @@
+import { claimChain, impliedChain, otherChain, readChain } from '../clickhouse/chain.js';
+import type { Store } from '../clickhouse/store.js';
+import type { Chunk } from '../producers/chunk.js';
+import { ETHEREUM } from '../schemas/chains.js';
+import { definitionOf } from '../schemas/datasets/index.js';
+
+const IF_SAME_CHAIN =
+  ' The transactions that came before name no chain, and so count as Ethereum’s. If they are of this one, pass over the column that names it with --map ignore=COLUMN.';
+
+/** Refuses the sources of one load that are of another chain than the database, or with none than each other. */
+export class ChainGuard {
+  #held: string | undefined;
+  #sentUnnamed = false;
+
+  /** `persist` runs a query through any outage. */
+  constructor(
+    private readonly store: Store | undefined,
+    private readonly dryRun: boolean,
+    private readonly persist: <T>(work: () => Promise<T>) => Promise<T>,
+  ) {}
+
+  async admit({ dataset, envelope: { chain, source } }: Chunk): Promise<void> {
+    if (!chain) {
+      this.#sentUnnamed ||= definitionOf(dataset).amounts !== undefined;
+      return;
+    }
+    const { store, persist } = this;
+    const holder = store ? `database ${store.database}` : 'this load';
+    this.#held ??= store && (await persist(() => readChain(store.head)));
+    if (!this.#held && chain !== ETHEREUM) {
+      if (this.#sentUnnamed || (store && (await persist(() => impliedChain(store)))))
+        throw otherChain(source, chain, holder, ETHEREUM, IF_SAME_CHAIN);
+    }
+    this.#held ??= store && !this.dryRun ? await persist(() => claimChain(store.head, chain)) : chain;
+    if (this.#held !== chain) throw otherChain(source, chain, holder, this.#held);
+  }
+}

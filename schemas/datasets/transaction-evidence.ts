@@ -1,0 +1,70 @@
+// Token transfers and internal calls have a hash, two addresses and a value too. These tell them apart.
+import { readAmount } from '../amounts.js';
+import type { Sample } from '../sample.js';
+import { canonical } from '../spellings.js';
+import type { LookAlike } from './definition.js';
+
+/** A transaction can have a count, a list or a flag of such things, as `log_count` and `token_transfers` are. */
+const NO_SUMMARY =
+  '^(?!has|num|total|n(?:logs|tokens|traces))(?!.*(?:counts?|cnt|transfers|traces|overflow)$)';
+
+export const LOOK_ALIKES: LookAlike[] = [
+  {
+    kind: 'token transfers',
+    column: new RegExp(
+      `${NO_SUMMARY}.*(?:token|asset|nft|erc(?:20|721|1155)|symbol|ticker|decimals|rawcontract|^(?:coin|currency)(?:address|contract))`,
+    ),
+  },
+  { kind: 'native transfers', column: /transfer(?:index|idx|id|number|no|position)$/ },
+  {
+    kind: 'traces',
+    column: new RegExp(
+      `${NO_SUMMARY}.*(?:trace|depth|^call(?:type|index|idx|id|path|level)$|^parent(?:tx|transaction)|^(?:is)?internal(?:tx|txn|transaction|call)?(?:index|idx|id)?$)`,
+    ),
+  },
+  {
+    kind: 'logs',
+    column: /(?:log|evt|event)(?:index|idx|number|offset|position)$|^logid$|^evt|^topic(?:s|\d)$/,
+  },
+];
+
+const KIND_COLUMN = /^(?:tx|transaction|transfer|action|record)?(?:type|kind|category)$/;
+const OTHER_KIND =
+  /^(?:internal|delegate_?call|static_?call|call_?code|suicide|self_?destruct|reward|token|(?:special)?nft|erc-?\d+)$/i;
+
+function otherKind({ columns, keys, rows }: Sample): string | undefined {
+  for (const [index, key] of keys.entries()) {
+    const row = KIND_COLUMN.test(key) && rows.find(({ values }) => OTHER_KIND.test(values[index]!));
+    if (row) return `line ${row.line} has ${row.values[index]} as its ${columns[index]}`;
+  }
+  return undefined;
+}
+
+function inconsistency({ mapping, rows }: Sample): string | undefined {
+  const seen = new Map<string, { line: number; transfer: string }>();
+  for (const { line, values } of rows) {
+    const row = mapping.toRow(values, {});
+    const [hash, from, to, contract] = (
+      ['hash', 'from_address', 'to_address', 'receipt_contract_address'] as const
+    ).map((name) => canonical(name === 'hash' ? name : 'address', row[name]!, {}).toLowerCase());
+    // Only a creation has a contract address, and a creation has no recipient.
+    if (/^0x0*[1-9a-f]/.test(contract!) && /^0x0*[1-9a-f]/.test(to!) && contract !== to)
+      return `line ${line} has both a recipient and a contract address, as a token transfer does`;
+
+    const value = readAmount(row.value!, {});
+    if (hash!.length !== 66 || from!.length !== 42 || !/^[\d.]+$/.test(value)) continue;
+    const transfer = `${from} ${to} ${value}`;
+    const first = seen.get(hash!) ?? { line, transfer };
+    if (first.transfer !== transfer)
+      return `lines ${first.line} and ${line} have the hash ${hash} with different addresses or values, as token transfers and internal calls do`;
+    seen.set(hash!, first);
+  }
+  return undefined;
+}
+
+export function evidenceAgainst(sample: Sample): string | undefined {
+  // ethereum-etl's stream says what each record is.
+  const type = sample.keys.indexOf('type');
+  if (sample.rows.every(({ values }) => values[type] === 'transaction')) return undefined;
+  return otherKind(sample) ?? inconsistency(sample);
+}
