@@ -28,7 +28,7 @@ export async function print(content: Content | string, forPeople = process.stdou
 
 function describe(outcome: Outcome, removing: boolean): string {
   const { stored, duplicates, rejected, updated, superseded, removed, absent } = outcome;
-  const always = removing
+  const always: Counts = removing
     ? { removed }
     : {
         read: stored + duplicates + rejected + updated + superseded,
@@ -75,7 +75,9 @@ export async function printSummary(summary: Summary, strict = false): Promise<bo
     await print(`sent: ${what}, for \`weir consume\` or \`weir up\` to ${verb}\n`);
   }
   const rejects =
-    outcomes || Object.keys(skipped).length > 0 ? await printOutcomes(outcomes ?? new Map(), summary) : 0;
+    outcomes || Object.keys(skipped).length > 0
+      ? await printOutcomes(outcomes ?? new Map<string, Outcome>(), summary)
+      : 0;
   if (failures > 0) await print(`failed: ${plural(failures, 'source')}, for the reasons above\n`);
   return failures === 0 && !(strict && rejects > 0);
 }

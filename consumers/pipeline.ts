@@ -1,5 +1,5 @@
 import { EventEmitter, once } from 'node:events';
-import { claimChain, readChain } from '../clickhouse/chain.js';
+import { claimChain, impliedChain, readChain } from '../clickhouse/chain.js';
 import { explain, isTransient } from '../clickhouse/errors.js';
 import { forgetSources } from '../clickhouse/ledger.js';
 import type { Store } from '../clickhouse/store.js';
@@ -125,14 +125,14 @@ export class Pipeline extends EventEmitter<Events> {
 
   async #decode(job: DecodeJob): Promise<Decoded> {
     const named = job.messages.find(({ envelope }) => envelope?.chain)?.envelope!.chain;
-    const { head } = this.store;
-    if (named) {
-      this.#chain ??= this.persist(async () =>
-        this.options.dryRun ? ((await readChain(head)) ?? named) : claimChain(head, named),
-      );
-      job.chain = await this.#chain;
-    }
+    if (named) job.chain = await (this.#chain ??= this.persist(() => this.#settleChain(named)));
     return this.#decoders.run(job);
+  }
+
+  async #settleChain(named: string): Promise<string> {
+    const { store } = this;
+    const chain = (await readChain(store.head)) ?? (await impliedChain(store)) ?? named;
+    return this.options.dryRun ? chain : claimChain(store.head, chain);
   }
 
   async #until(condition: () => boolean): Promise<void> {

@@ -1,7 +1,9 @@
 import type { Message } from '../kafka/message.js';
 import type { Overrides, Skipped } from '../schemas/columns.js';
 import type { Dataset } from '../schemas/datasets/index.js';
+import { Decoder } from '../schemas/decode.js';
 import { envelopeOfRecords, type Envelope } from '../schemas/envelope.js';
+import type { Row } from '../schemas/fields.js';
 import type { Conventions } from '../schemas/reading.js';
 import type { Sample } from '../schemas/sample.js';
 import { eachRecord } from '../schemas/split.js';
@@ -40,6 +42,20 @@ export function pieceOf({ dataset, envelope }: Chunk, records: ChunkRecord[]): C
     rows: records.length,
     value: Buffer.from(`${records.map(({ raw }) => raw).join('\n')}\n`),
   };
+}
+
+/** How much of a chunk is decoded for a first look. */
+const HEAD_BYTES = 8 * 1024;
+
+/** Whether one of the chunk's first records is valid and passes `test`. That spares decoding all of it. */
+export function startsWithRow({ dataset, value, envelope }: Chunk, test: (row: Row) => boolean): boolean {
+  let found = false;
+  new Decoder(dataset).decode(
+    value.toString('utf8', 0, value.lastIndexOf(10, HEAD_BYTES) + 1),
+    { ...envelope, repeats: [], times: { '*': '0' } },
+    { row: (row) => (found ||= test(row)) },
+  );
+  return found;
 }
 
 /** Unix seconds of a block. */

@@ -1,7 +1,6 @@
 // Stored rows are found again by what these functions give, so their results never change.
 import { hash } from 'node:crypto';
 import type { Digest } from './datasets/definition.js';
-import { definitionOf } from './datasets/index.js';
 import type { Row } from './fields.js';
 
 /** What tells rows apart when they have no identity of their own. */

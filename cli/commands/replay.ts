@@ -1,4 +1,5 @@
 import { randomUUID } from 'node:crypto';
+import { claimChain, readChain } from '../../clickhouse/chain.js';
 import { outcomesOfRun } from '../../consumers/outcome.js';
 import type { ReplayStart } from '../../consumers/replay.js';
 import { preferRunningDemo } from '../../runtime/reading.js';
@@ -62,11 +63,11 @@ export const replay: CommandSpec<Flags> = {
         `Its topics are ${cluster.topics.join(', ')}.`,
       );
 
-    const consumer = new Consumer(
-      runtime,
-      await runtime.database({ writing: true, name: flags.into }),
-      undefined,
-    );
+    const database = await runtime.database({ writing: true, name: flags.into });
+    // Otherwise rows that name no chain could arrive first, and make it Ethereum's.
+    const chain = flags.into && (await readChain((await runtime.connect()).head));
+    if (chain) await claimChain(database.store.head, chain);
+    const consumer = new Consumer(runtime, database, undefined);
     const run = randomUUID();
     await replay(cluster, consumer.pipeline, run, { ...flags, topics, start, signal: runtime.signal });
     await consumer.catchUp();

@@ -2,7 +2,7 @@ import { Decoder } from '../../schemas/decode.js';
 import type { Refusal } from '../../schemas/validate.js';
 import { WeirError } from '../../support/errors.js';
 import { formatCount } from '../../support/text.js';
-import type { Chunk, ReadContext } from '../chunk.js';
+import { startsWithRow, type Chunk, type ReadContext } from '../chunk.js';
 
 /** How much of a source is held back while waiting for a row that does not fail. */
 const MAX_HELD_BYTES = 64 * 1024 * 1024;
@@ -36,6 +36,7 @@ export async function* refuseOneFault(
 
   try {
     for await (const chunk of chunks) {
+      isOneFault &&= !startsWithRow(chunk, () => true);
       if (isOneFault) look(chunk);
       isOneFault &&= (bytes += chunk.value.length) < MAX_HELD_BYTES;
       held.push(chunk);

@@ -2,7 +2,7 @@ import { definitionOf, type Dataset } from '../../schemas/datasets/index.js';
 import { Decoder } from '../../schemas/decode.js';
 import { contentKey } from '../../schemas/identity.js';
 import type { Conventions } from '../../schemas/reading.js';
-import { pieceOf, recordsOf, type Chunk } from '../chunk.js';
+import { pieceOf, recordsOf, startsWithRow, type Chunk } from '../chunk.js';
 import { Tally } from './tally.js';
 
 type Repeats = [index: number, before: number][];
@@ -80,8 +80,10 @@ export class Numbering {
   }
 
   /** Undefined when the chunk has a row with an identity. */
-  #count({ dataset, value, envelope }: Chunk): { repeats: Repeats; doubtful: Set<number> } | undefined {
+  #count(chunk: Chunk): { repeats: Repeats; doubtful: Set<number> } | undefined {
+    const { dataset, value, envelope } = chunk;
     const { digest, identity, block = '' } = definitionOf(dataset);
+    if (startsWithRow(chunk, (row) => row[identity[0]!] !== '')) return undefined;
     const repeats: Repeats = [];
     const doubtful = new Set<number>();
     let identified = false;

@@ -12,19 +12,20 @@ export const LOOK_ALIKES: LookAlike[] = [
   {
     kind: 'token transfers',
     column: new RegExp(
-      `${NO_SUMMARY}.*(?:token|asset|nft|erc(?:20|721|1155)|symbol|ticker|decimals|rawcontract|^(?:coin|currency)(?:address|contract))`,
+      `${NO_SUMMARY}.*(?:token|asset|nft|erc(?:20|721|1155)|symbol|ticker|decimals|rawcontract|^quantity$|^(?:coin|currency)(?:address|contract))`,
     ),
   },
   { kind: 'native transfers', column: /transfer(?:index|idx|id|number|no|position)$/ },
   {
     kind: 'traces',
     column: new RegExp(
-      `${NO_SUMMARY}.*(?:trace|depth|^call(?:type|index|idx|id|path|level)$|^parent(?:tx|transaction)|^(?:is)?internal(?:tx|txn|transaction|call)?(?:index|idx|id)?$)`,
+      `${NO_SUMMARY}.*(?:trace|depth|^(?:sub)?call(?:type|index|idx|id|path|level|number|position)$|^parent(?:tx|transaction)|^(?:is)?internal(?:tx|txn|transaction|call)?(?:index|idx|id)?$)`,
     ),
   },
   {
     kind: 'logs',
-    column: /(?:log|evt|event)(?:index|idx|number|offset|position)$|^logid$|^evt|^topic(?:s|\d)$/,
+    column:
+      /(?:log|evt|event)(?:index|idx|number|offset|position)$|^logid$|^evt|^event(?:name|signature)$|^topic(?:s|\d)$/,
   },
 ];
 
@@ -40,24 +41,30 @@ function otherKind({ columns, keys, rows }: Sample): string | undefined {
   return undefined;
 }
 
-function inconsistency({ mapping, rows }: Sample): string | undefined {
+const CONTRACT_COLUMN = /^(?:(?:smart)?contract|collection)(?:address|addr)?$|^address$/;
+
+function inconsistency({ keys, mapping, rows }: Sample): string | undefined {
+  const contractAt = keys.findIndex((key) => CONTRACT_COLUMN.test(key));
   const seen = new Map<string, { line: number; transfer: string }>();
   for (const { line, values } of rows) {
     const row = mapping.toRow(values, {});
-    const [hash, from, to, contract] = (
-      ['hash', 'from_address', 'to_address', 'receipt_contract_address'] as const
-    ).map((name) => canonical(name === 'hash' ? name : 'address', row[name]!, {}).toLowerCase());
+    const hash = canonical('hash', row.hash!, {}).toLowerCase();
+    const [from, to, contract] = [
+      row.from_address,
+      row.to_address,
+      values[contractAt] ?? row.receipt_contract_address,
+    ].map((text) => canonical('address', text!, {}).toLowerCase());
     // Only a creation has a contract address, and a creation has no recipient.
-    if (/^0x0*[1-9a-f]/.test(contract!) && /^0x0*[1-9a-f]/.test(to!) && contract !== to)
+    if (/^0x0*[1-9a-f]/.test(contract!) && /^0x0*[1-9a-f]/.test(to!) && contract !== to && contract !== from)
       return `line ${line} has both a recipient and a contract address, as a token transfer does`;
 
     const value = readAmount(row.value!, {});
-    if (hash!.length !== 66 || from!.length !== 42 || !/^[\d.]+$/.test(value)) continue;
+    if (hash.length !== 66 || from!.length !== 42 || !/^[\d.]+$/.test(value)) continue;
     const transfer = `${from} ${to} ${value}`;
-    const first = seen.get(hash!) ?? { line, transfer };
+    const first = seen.get(hash) ?? { line, transfer };
     if (first.transfer !== transfer)
       return `lines ${first.line} and ${line} have the hash ${hash} with different addresses or values, as token transfers and internal calls do`;
-    seen.set(hash!, first);
+    seen.set(hash, first);
   }
   return undefined;
 }

@@ -32,7 +32,7 @@ function messageOf({ dataset, rows, produced, action, supersedes, blocks }: Sent
 /** A row as sorted text, without what it lacks. */
 function canonical(row: Record<string, unknown>): string {
   const entries = Object.entries(row).flatMap(([name, value]) => {
-    const text = String(value as string).toLowerCase();
+    const text = String(value).toLowerCase();
     if (value === null || text === '') return [];
     return `${name}=${/^\d{4}-/.test(text) ? Date.parse(`${text}Z`) / 1000 : text}`;
   });
