@@ -24,31 +24,50 @@ interface RunWork extends RunStats {
   rows: Map<string, Map<number, ShardRows>>;
   /** The removals that name blocks. */
   ranges: Correction[];
+  /** Whether a user's removal is in it. */
+  removes: boolean;
+  rejects: Reject[];
+  /** By partition, its earliest message. */
+  starts: Map<string, Position>;
 }
 
-/** What is stored together, after which its offsets are committed together. */
+/** A batch, or a part of one, whose rows are stored. */
+export interface Stored {
+  stats: RunStats[];
+  rejects: Reject[];
+  removes: boolean;
+  /** Every message before these is in this part or an earlier one. */
+  positions: Position[];
+}
+
+/**
+ * Each run's rows are a write of their own, so a backlog of many small runs is slow. It is committed in parts of
+ * about this long, or a consumer that is often interrupted would start it again for ever.
+ */
+const PART_MS = 1000;
+
+function keepEarliest(positions: Map<string, Position>, position: Position): void {
+  const known = positions.get(partitionKey(position));
+  if (!known || BigInt(position.offset) < BigInt(known.offset))
+    positions.set(partitionKey(position), position);
+}
+
+/** What is gathered while the batch before it is written. */
 export class Batch {
   /** Of memory, roughly. */
   bytes = 0;
   /** By `performance.now`, when the first thing was added. */
   since: number | undefined;
-  /** Whether a user's removal is in it. */
-  removes = false;
-  readonly positions = new Map<string, Position>();
-  readonly rejects: Reject[] = [];
+  readonly #ends = new Map<string, Position>();
   readonly #stats = new Map<string, RunWork>();
   readonly #messages: JobMessage[][] = [];
 
-  get stats(): RunStats[] {
-    return [...this.#stats.values()];
-  }
-
   advance(position: Position): void {
     this.since ??= performance.now();
-    this.positions.set(partitionKey(position), position);
+    this.#ends.set(partitionKey(position), position);
   }
 
-  add({ run, job, rejects, tombstones, removals }: Prepared, decoded: Decoded): void {
+  add({ run, job, position, rejects, tombstones, removals }: Prepared, decoded: Decoded): void {
     this.since ??= performance.now();
     const { dataset, messages } = job;
     const entry: RunWork = this.#stats.get(`${dataset}:${run}`) ?? {
@@ -58,14 +77,18 @@ export class Batch {
       oldest: Date.now(),
       rows: new Map(),
       ranges: [],
+      removes: false,
+      rejects: [],
+      starts: new Map(),
     };
     this.#stats.set(`${dataset}:${run}`, entry);
     entry.oldest = Math.min(entry.oldest, messages[0]?.timestamp ?? Infinity);
+    if (position) keepEarliest(entry.starts, position);
     this.#messages.push(messages);
     this.bytes += messages.length * 200;
 
     entry.ranges.push(...removals.filter(({ blocks }) => blocks));
-    this.removes ||= removals.some(({ reorg }) => !reorg);
+    entry.removes ||= removals.some(({ reorg }) => !reorg);
     for (const part of decoded.parts) {
       const kind = `${part.action}:${part.hashed}`;
       const shards = entry.rows.get(kind) ?? new Map<number, ShardRows>();
@@ -76,7 +99,7 @@ export class Batch {
       this.bytes += part.blocks[0]!.length;
     }
     for (const reject of [...rejects, ...decoded.rejects]) {
-      this.rejects.push(reject);
+      entry.rejects.push(reject);
       entry.outcome.rejected++;
       this.bytes += 4 * (reject.raw.length + reject.envelope.length + 200);
     }
@@ -86,21 +109,34 @@ export class Batch {
   }
 
   /** Any order gives the same tables. Ranges go first only so that new blocks are not counted as conflicts. */
-  async storeRows(writer: Writer): Promise<void> {
+  async *store(writer: Writer): AsyncGenerator<Stored> {
     let origins: Map<number, JobMessage> | undefined;
     const originOf = (serial: number): JobMessage | undefined =>
       (origins ??= new Map(this.#messages.flat().map((message) => [message.serial, message]))).get(serial);
 
-    for (const { dataset, ranges, outcome } of this.#stats.values()) {
-      for (const { blocks, supersedes } of ranges)
-        outcome.removed += (await writer.removeBlocks(dataset, blocks!, supersedes)).removed;
-    }
-    for (const { dataset, rows, outcome } of this.#stats.values()) {
-      for (const [kind, shards] of rows) {
-        const parts = [...shards.values()];
-        rows.delete(kind);
-        addEffect(outcome, parts, await writer.write(dataset, parts, originOf));
+    const waiting = [...this.#stats.values()].sort((a, b) => a.oldest - b.oldest);
+    do {
+      const done: RunWork[] = [];
+      for (const end = performance.now() + PART_MS; waiting.length > 0 && performance.now() < end;) {
+        const work = waiting.shift()!;
+        const { dataset, ranges, rows, outcome } = work;
+        for (const { blocks, supersedes } of ranges)
+          outcome.removed += (await writer.removeBlocks(dataset, blocks!, supersedes)).removed;
+        for (const [kind, shards] of rows) {
+          const parts = [...shards.values()];
+          rows.delete(kind);
+          addEffect(outcome, parts, await writer.write(dataset, parts, originOf));
+        }
+        done.push(work);
       }
-    }
+      const positions = new Map(this.#ends);
+      for (const { starts } of waiting) for (const start of starts.values()) keepEarliest(positions, start);
+      yield {
+        stats: done,
+        rejects: done.flatMap(({ rejects }) => rejects),
+        removes: done.some(({ removes }) => removes),
+        positions: [...positions.values()],
+      };
+    } while (waiting.length > 0);
   }
 }

@@ -38,7 +38,7 @@ export class GroupConsumer {
       room: () => pipeline.room().catch(() => this.#subscription.pause()),
       receive: (fetched) => this.#receive(fetched),
     });
-    pipeline.on('stored', ({ positions }) => void this.#subscription.commit([...positions.values()]));
+    pipeline.on('stored', ({ positions }) => void this.#subscription.commit(positions));
   }
 
   get joined(): boolean {

@@ -1,6 +1,6 @@
 import { hash } from 'node:crypto';
 import { createReject, type Origin, type Reject } from '../clickhouse/rejects.js';
-import { MESSAGE_TARGET_BYTES, MESSAGE_VERSION, type Delivery } from '../kafka/message.js';
+import { MESSAGE_TARGET_BYTES, MESSAGE_VERSION, type Delivery, type Position } from '../kafka/message.js';
 import { stampAt } from '../kafka/stamp.js';
 import { envelopeSchema, type Correction, type Envelope } from '../schemas/envelope.js';
 import { outputOf } from '../schemas/identity.js';
@@ -12,6 +12,8 @@ import type { DecodeJob, JobMessage } from './decode-job.js';
 export interface Prepared {
   run: string;
   job: DecodeJob;
+  /** Of its first message. */
+  position?: Position;
   rejects: Reject[];
   tombstones: number;
   /** Of the messages that remove records or blocks. */
@@ -64,7 +66,14 @@ function prepare(group: Opened[], shards: number, nextSerial: () => number): Pre
   );
   const messages: JobMessage[] = [];
   const job = { dataset, action: actionOf(group[0]!), shards, messages, bytes };
-  const prepared: Prepared = { run, job, rejects: [], tombstones: 0, removals: [] };
+  const prepared: Prepared = {
+    run,
+    job,
+    position: group[0]!.delivery.position,
+    rejects: [],
+    tombstones: 0,
+    removals: [],
+  };
   let end = 0;
   for (const { delivery, envelope } of group) {
     const { value, position, timestamp, stamp } = delivery;

@@ -6,7 +6,7 @@ import type { Store } from '../clickhouse/store.js';
 import { Writer, type WriterOptions } from '../clickhouse/writer.js';
 import type { Delivery, Position } from '../kafka/message.js';
 import { Outage } from '../support/outage.js';
-import { Batch } from './batch.js';
+import { Batch, type Stored } from './batch.js';
 import type { Decoded, DecodeJob } from './decode-job.js';
 import { Decoders } from './decoders.js';
 import { prepareJobs } from './jobs.js';
@@ -18,8 +18,8 @@ export interface PipelineOptions extends WriterOptions {
 }
 
 interface Events {
-  /** A batch is durable, and its positions can be committed. */
-  stored: [batch: Batch];
+  /** A part of a batch is durable, and its positions can be committed. */
+  stored: [part: Stored];
   changed: [];
 }
 
@@ -162,7 +162,7 @@ export class Pipeline extends EventEmitter<Events> {
     this.emit('changed');
   }
 
-  async #log({ removes, rejects, stats }: Batch): Promise<void> {
+  async #log({ removes, rejects, stats }: Stored): Promise<void> {
     const { head } = this.store;
     if (removes) await this.persist(() => forgetSources(this.store));
     if (rejects.length > 0) await this.persist(() => head.insert('raw_rejects', rejects));
@@ -180,9 +180,10 @@ export class Pipeline extends EventEmitter<Events> {
     this.#batch = new Batch();
     this.#writing = true;
     try {
-      await batch.storeRows(this.#writer);
-      if (!this.options.dryRun) await this.#log(batch);
-      this.emit('stored', batch);
+      for await (const part of batch.store(this.#writer)) {
+        if (!this.options.dryRun) await this.#log(part);
+        this.emit('stored', part);
+      }
     } catch (error) {
       this.#fail(explain(error, this.store.head.endpoint.url));
     }

@@ -51,6 +51,8 @@ export interface Position {
   topic: string;
   partition: number;
   offset: string;
+  /** How many times the consumer had joined its group when it read this. */
+  joins?: number;
 }
 
 /** The latest version of the message format. A consumer stops at a higher one, which it could misread. */

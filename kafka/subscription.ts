@@ -32,8 +32,6 @@ export class Subscription {
   readonly #uncommitted = new Map<string, Position>();
   readonly #stopped = new AbortController();
   #consumer: Consumer | undefined;
-  /** How many times the group had been joined when each position was read. */
-  readonly #readIn = new WeakMap<Position, number>();
   #joins = 0;
   #paused = false;
   #committing: Promise<void> = Promise.resolve();
@@ -62,9 +60,7 @@ export class Subscription {
   commit(positions: Position[] = []): Promise<void> {
     // After a rebalance, reading starts again from the group's offsets. A position from before it could move
     // them back behind another member, where nobody would ever commit again.
-    const current = positions.filter(
-      (position) => (this.#readIn.get(position) ?? this.#joins) === this.#joins,
-    );
+    const current = positions.filter(({ joins = this.#joins }) => joins === this.#joins);
     for (const position of current) this.#uncommitted.set(partitionKey(position), position);
     return (this.#committing = this.#committing.then(async () => {
       const entries = [...this.#uncommitted];
@@ -157,9 +153,7 @@ export class Subscription {
   }
 
   #after(topic: string, partition: number, lastOffset: string): Position {
-    const next = { topic, partition, offset: String(BigInt(lastOffset) + 1n) };
-    this.#readIn.set(next, this.#joins);
-    return next;
+    return { topic, partition, offset: String(BigInt(lastOffset) + 1n), joins: this.#joins };
   }
 
   async #onBatch(payload: EachBatchPayload): Promise<void> {
@@ -171,7 +165,7 @@ export class Subscription {
 
     const dataset = this.cluster.dataset(topic);
     const deliveries = messages.map(({ value, headers, timestamp, offset }): Delivery => {
-      const position = { topic, partition, offset };
+      const position = { topic, partition, offset, joins: this.#joins };
       const produced = Number(headers?.['weir-produced']?.toString());
       return {
         dataset,

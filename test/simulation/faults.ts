@@ -24,7 +24,7 @@ async function intercept(
 ): Promise<number | undefined> {
   let shard: number | undefined;
   await new Promise<void>((resolve) => {
-    const timer = setTimeout(resolve, 20_000);
+    const timer = setTimeout(resolve, 10_000);
     world.proxies.forEach((proxy, index) => {
       proxy.tamper = (chunk, direction) => {
         if (shard !== undefined || direction !== 'up' || !marker.test(chunk.toString('latin1')))
@@ -66,7 +66,7 @@ async function betweenCommits(world: World): Promise<number> {
         (_, name) => /^(?:all|1)_\d+_\d+_0$/.test(name ?? '') && resolve(),
       );
   });
-  await endsWithin(landed, 20_000);
+  await endsWithin(landed, 10_000);
   setImmediate(() => done.abort());
   return shard + 1;
 }

@@ -113,7 +113,7 @@ export class Feed {
       }
       this.#expect(rows);
       this.#count(name);
-      await world.nearlyCaughtUp();
+      await world.nearlyCaughtUp(1.5);
     }
   }
 
@@ -124,7 +124,7 @@ export class Feed {
     const follow = ['follow', '--rpc', node.url, '--confirmations', '0', '--from-block', String(chain.first)];
     for (chain.mine(8); this.#feeding && !world.closed; await pause(3000)) {
       if (!this.follower || this.follower.code !== undefined) this.follower = world.start(follow);
-      await world.nearlyCaughtUp();
+      await world.nearlyCaughtUp(2);
       const depth = 1 + Math.floor(world.random() * 6);
       if (world.random() > 0.2) chain.mine();
       else {

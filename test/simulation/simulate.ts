@@ -53,12 +53,12 @@ export async function simulate({
       count++;
       onFault?.(count, name);
     };
-    const overlapping = new Map<string, Promise<void>>();
+    const overlapping = new Map<string, Promise<unknown>>();
     for (let deck: string[] = []; count < faults && world.crashes.length === 0; await pause(order() * 300)) {
       if (count + running >= faults) continue;
       if (deck.length === 0) {
         // Faults that never let up would leave only the first messages to be tested.
-        if (count > 0) await endsWithin(world.nearlyCaughtUp(), 20_000);
+        if (count > 0) await endsWithin(world.nearlyCaughtUp(), 8000);
         const names = Object.keys(FAULTS).filter((name) => only.test(name));
         deck = shuffled(
           names.flatMap((name) => Array<string>((count > 0 && WEIGHTS[name]) || 1).fill(name)),
@@ -66,9 +66,12 @@ export async function simulate({
         );
       }
       const name = deck.pop()!;
-      await overlapping.get(name);
-      if (OVERLAPPING.includes(name)) overlapping.set(name, strike(name));
-      else await strike(name);
+      if (!OVERLAPPING.includes(name)) await strike(name);
+      else if (!overlapping.has(name))
+        overlapping.set(
+          name,
+          strike(name).then(() => overlapping.delete(name)),
+        );
     }
     await Promise.all([...overlapping.values(), ...world.leaving]);
     const expected = viewsOf(await feed.stop());

@@ -93,8 +93,9 @@ export class World {
   }
 
   /** Keeps the feed from running away from consumers that are being killed. */
-  async nearlyCaughtUp(): Promise<void> {
-    while (!this.closed && this.crashes.length === 0 && (await this.lag()) > MAX_LAG) await pause(1000);
+  async nearlyCaughtUp(slack = 1): Promise<void> {
+    while (!this.closed && this.crashes.length === 0 && (await this.lag()) > MAX_LAG * slack)
+      await pause(1000);
   }
 
   async close(): Promise<void> {

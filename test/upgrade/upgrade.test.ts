@@ -24,7 +24,7 @@ const STORED = {
   ...chain,
   transactions: withRows(chain.transactions, (rows) => rows.filter((_, index) => index % 10 > 0)),
   hashless: csv([hashless(1), hashless(1), hashless(2), hashless(3, { to_address: '', gas: '' })]),
-  faulty: csv([transaction(10), transaction(11), transaction(12, { value: '1.5' })]),
+  faulty: csv([transaction(11), transaction(11, { gas: 1 }), transaction(12, { value: '1.5' })]),
   // These two had other identities: no hash, and an id from the address as it is spelled.
   etherscan: csv([
     {
@@ -37,13 +37,12 @@ const STORED = {
     },
   ]),
   nameless: csv([{ category: 'Phishing', address: `0x${addressOf(2).slice(2).toUpperCase()}` }]),
-  conflicting: csv([transaction(11, { value: 1 })]),
 };
 const WAITING = {
   rows: {
     rest: withRows(chain.transactions, (rows) => rows.filter((_, index) => index % 10 < 2)),
     listing: csv([
-      { id: 1, name: 'a', category: 'Phishing', address: addressOf('recipient'), status: 'Offline' },
+      { id: 9001, name: 'a', category: 'Phishing', address: addressOf('recipient'), status: 'Offline' },
     ]),
   },
   json: { more: csv([hashless(1), hashless(1), hashless(1), hashless(4)]) },
