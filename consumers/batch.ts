@@ -62,6 +62,12 @@ export class Batch {
   readonly #stats = new Map<string, RunWork>();
   readonly #messages: JobMessage[][] = [];
 
+  /** Forgets all that is not being written at this moment. */
+  discard(): void {
+    [this.bytes, this.since] = [0, undefined];
+    for (const map of [this.#ends, this.#stats]) map.clear();
+  }
+
   advance(position: Position): void {
     this.since ??= performance.now();
     this.#ends.set(partitionKey(position), position);
@@ -114,11 +120,12 @@ export class Batch {
     const originOf = (serial: number): JobMessage | undefined =>
       (origins ??= new Map(this.#messages.flat().map((message) => [message.serial, message]))).get(serial);
 
-    const waiting = [...this.#stats.values()].sort((a, b) => a.oldest - b.oldest);
+    const waiting = (): [string, RunWork][] => [...this.#stats].sort(([, a], [, b]) => a.oldest - b.oldest);
     do {
       const done: RunWork[] = [];
-      for (const end = performance.now() + PART_MS; waiting.length > 0 && performance.now() < end;) {
-        const work = waiting.shift()!;
+      const end = performance.now() + PART_MS;
+      for (const [key, work] of waiting()) {
+        if (performance.now() > end || !this.#stats.delete(key)) break;
         const { dataset, ranges, rows, outcome } = work;
         for (const { blocks, supersedes } of ranges)
           outcome.removed += (await writer.removeBlocks(dataset, blocks!, supersedes)).removed;
@@ -130,13 +137,14 @@ export class Batch {
         done.push(work);
       }
       const positions = new Map(this.#ends);
-      for (const { starts } of waiting) for (const start of starts.values()) keepEarliest(positions, start);
+      for (const { starts } of this.#stats.values())
+        for (const start of starts.values()) keepEarliest(positions, start);
       yield {
         stats: done,
         rejects: done.flatMap(({ rejects }) => rejects),
         removes: done.some(({ removes }) => removes),
         positions: [...positions.values()],
       };
-    } while (waiting.length > 0);
+    } while (this.#stats.size > 0);
   }
 }

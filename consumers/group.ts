@@ -37,6 +37,7 @@ export class GroupConsumer {
       // A broken pipeline is reported by its owner. Here it only means that nothing more is taken.
       room: () => pipeline.room().catch(() => this.#subscription.pause()),
       receive: (fetched) => this.#receive(fetched),
+      restart: () => pipeline.discard(),
     });
     pipeline.on('stored', ({ positions }) => void this.#subscription.commit(positions));
   }

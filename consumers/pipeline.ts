@@ -44,7 +44,8 @@ export class Pipeline extends EventEmitter<Events> {
   #batch = new Batch();
   #ordered: Promise<void> = Promise.resolve();
   #decoding = 0;
-  #writing = false;
+  #writing: Batch | undefined;
+  #discards = 0;
   #draining = 0;
   #serial = 0;
   #chain: Promise<string> | undefined;
@@ -74,6 +75,7 @@ export class Pipeline extends EventEmitter<Events> {
 
   /** Takes messages of one dataset. `next` is reported as stored once they, and all before them, are. */
   push(deliveries: Delivery[], next?: Position): void {
+    const discards = this.#discards;
     try {
       for (const prepared of prepareJobs(
         deliveries,
@@ -85,14 +87,26 @@ export class Pipeline extends EventEmitter<Events> {
         result.catch(() => undefined);
         this.#inOrder(async () => {
           const decoded = await result;
+          if (discards !== this.#discards) return;
           this.#rejectRuns.observe(job.messages[0]?.source ?? '', decoded);
           this.#batch.add(prepared, decoded);
         });
       }
-      if (next) this.#inOrder(() => this.#batch.advance(next));
+      if (next) this.#inOrder(() => (discards === this.#discards ? this.#batch.advance(next) : undefined));
     } catch (error) {
       this.#fail(error);
     }
+  }
+
+  /**
+   * Drops what has been pushed and is not yet being written, for a caller that will get it again. Storing it would
+   * delay the copy that can be committed, perhaps until that is out of date too.
+   */
+  discard(): void {
+    this.#discards++;
+    this.#writing?.discard();
+    this.#batch.discard();
+    this.#consider();
   }
 
   /** Resolves when everything pushed so far is stored. */
@@ -178,7 +192,7 @@ export class Pipeline extends EventEmitter<Events> {
   async #write(): Promise<void> {
     const batch = this.#batch;
     this.#batch = new Batch();
-    this.#writing = true;
+    this.#writing = batch;
     try {
       for await (const part of batch.store(this.#writer)) {
         if (!this.options.dryRun) await this.#log(part);
@@ -187,7 +201,7 @@ export class Pipeline extends EventEmitter<Events> {
     } catch (error) {
       this.#fail(explain(error, this.store.head.endpoint.url));
     }
-    this.#writing = false;
+    this.#writing = undefined;
     this.#consider();
   }
 }

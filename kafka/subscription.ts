@@ -19,6 +19,8 @@ export interface SubscriptionOptions {
   /** Pending while the receiver has no room. Heartbeats go on meanwhile. */
   room(): Promise<void>;
   receive(fetched: Fetched): void | Promise<void>;
+  /** Called at each join. Reading starts again from the group's offsets, and nothing from before is committed. */
+  restart?(): void;
   /** Where to read, in place of the group's offsets. Partitions that are left out are not read. */
   seek?: () => Position[];
 }
@@ -95,6 +97,8 @@ export class Subscription {
       allowAutoTopicCreation: false,
       retry: { retries: 3, initialRetryTime: 100, restartOnFailure: () => Promise.resolve(false) },
     });
+    // A session that did not end in time can still deliver, from offsets that the next one has gone back on.
+    const isCurrent = (): boolean => this.#consumer === consumer;
     let onStop = (): void => undefined;
     const ended = new Promise<Error | undefined>((resolve) => {
       consumer.on(consumer.events.CRASH, ({ payload }) => resolve(payload.error));
@@ -108,7 +112,7 @@ export class Subscription {
     consumer.on(
       consumer.events.END_BATCH_PROCESS,
       ({ payload: { topic, partition, batchSize, lastOffset } }) => {
-        if (batchSize === 0 && !this.#paused)
+        if (batchSize === 0 && !this.#paused && isCurrent())
           void this.options.receive({
             deliveries: [],
             next: this.#after(topic, partition, lastOffset),
@@ -122,7 +126,7 @@ export class Subscription {
       await consumer.run({
         autoCommit: false,
         eachBatchAutoResolve: false,
-        eachBatch: (payload) => this.#onBatch(payload),
+        eachBatch: (payload) => (isCurrent() ? this.#onBatch(payload) : Promise.resolve()),
       });
       const crash = await ended;
       if (crash) throw crash;
@@ -141,6 +145,7 @@ export class Subscription {
     this.cluster.outage.end();
     this.#joins++;
     this.#uncommitted.clear();
+    this.options.restart?.();
     const wanted = this.options.seek?.();
     if (!wanted) return;
     for (const [topic, partitions] of Object.entries(assignment)) {
@@ -158,14 +163,15 @@ export class Subscription {
 
   async #onBatch(payload: EachBatchPayload): Promise<void> {
     const { topic, partition, messages } = payload.batch;
+    const joins = this.#joins;
     const room = this.options.room();
     while (!(await endsWithin(room, HEARTBEAT_MS)) && !this.#paused) await payload.heartbeat();
     if (this.#paused) return void payload.pause();
-    if (payload.isStale()) return;
+    if (payload.isStale() || joins !== this.#joins) return;
 
     const dataset = this.cluster.dataset(topic);
     const deliveries = messages.map(({ value, headers, timestamp, offset }): Delivery => {
-      const position = { topic, partition, offset, joins: this.#joins };
+      const position = { topic, partition, offset, joins };
       const produced = Number(headers?.['weir-produced']?.toString());
       return {
         dataset,

@@ -7,7 +7,8 @@ import { prepareJobs } from '#weir/consumers/jobs.js';
 import { pause } from '#weir/support/time.js';
 import { json, transaction } from '../support/samples.js';
 
-t.test('a slow batch is committed in parts, never past a message that is not stored', async (t) => {
+/** Each part that is stored of two runs on three partitions, with the offsets that it commits. */
+async function partsOf(duringWrite: (batch: Batch) => void): Promise<string[]> {
   const batch = new Batch();
   for (const [partition, runs] of ['aaba', 'aa', 'bb'].entries()) {
     const deliveries = [...runs].map((run, offset) => ({
@@ -21,9 +22,16 @@ t.test('a slow batch is committed in parts, never past a message that is not sto
     for (const prepared of prepareJobs(deliveries, 1, () => 1)) batch.add(prepared, decodeJob(prepared.job));
     batch.advance({ topic: 't', partition, offset: String(runs.length) });
   }
-  const slow = { write: () => pause(1100).then(() => sumEffects()) } as unknown as Writer;
+  const slow = {
+    write: () => pause(1100).then(() => (duringWrite(batch), sumEffects())),
+  } as unknown as Writer;
   const parts: string[] = [];
   for await (const { stats, positions } of batch.store(slow))
     parts.push(`${stats.map(({ run }) => run).join()}: ${positions.map(({ offset }) => offset).join()}`);
-  t.strictSame(parts, ['a: 2,2,0', 'b: 4,2,2']);
+  return parts;
+}
+
+t.test('a slow batch is committed in parts, never past a message that is not stored', async (t) => {
+  t.strictSame(await partsOf(() => undefined), ['a: 2,2,0', 'b: 4,2,2']);
+  t.strictSame(await partsOf((batch) => batch.discard()), ['a: '], 'and not at all once it is discarded');
 });
