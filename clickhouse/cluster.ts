@@ -1,5 +1,6 @@
 import { UsageError, WeirError } from '../support/errors.js';
 import { log } from '../support/log.js';
+import { errorType } from './errors.js';
 import { exclusively } from './exclusive.js';
 import { Server, type Endpoint } from './server.js';
 import { STORAGE_TABLE, type Store, type Topology } from './store.js';
@@ -78,6 +79,13 @@ export async function discoverCluster(seed: Endpoint, cluster: string): Promise<
 
 /** The port of ClickHouse's native protocol, which servers use among themselves. */
 export async function nativePort(server: Server): Promise<number> {
+  // The embedded server's is not the one that it listens on: see local/relay.ts.
+  const [relayed] = await server
+    .rows<{ port: string }>("SELECT getMacro('weir_native_port') AS port")
+    .catch((error: unknown) =>
+      errorType(error) === 'NO_ELEMENTS_IN_CONFIG' ? [] : Promise.reject(error as Error),
+    );
+  if (relayed) return Number(relayed.port);
   const params = { name: isSecure(server.endpoint) ? 'tcp_port_secure' : 'tcp_port' };
   const [row] = await server.rows<{ port: number }>('SELECT getServerPort({name:String}) AS port', {
     params,

@@ -1,12 +1,13 @@
 // The process that is the embedded ClickHouse server, for as long as the lifeline is held.
-// Arguments: LIFELINE WORKING_DIRECTORY [CLICKHOUSE_ARGUMENT...], ending in a --queries-file list.
+// Arguments: LIFELINE WORKING_DIRECTORY NATIVE_PORT INNER_PORT [CLICKHOUSE_ARGUMENT...], ending in a --queries-file list.
 import { closeSync, constants, openSync } from 'node:fs';
 import { join } from 'node:path';
 import { libchdbPath } from 'chdb/libchdb';
 import { DataType, load, open } from 'ffi-rs';
 import { holdFifo, onLetGo } from './lifeline.js';
+import { relay } from './relay.js';
 
-const [lifeline, workingDirectory, ...args] = process.argv.slice(2) as [string, string, ...string[]];
+const [lifeline = '', workingDirectory = '', nativePort, innerPort, ...args] = process.argv.slice(2);
 const home = process.cwd();
 
 // ClickHouse reads this as its last file of queries, so it serves until the FIFO is closed.
@@ -21,6 +22,7 @@ onLetGo(lifeline, () => {
   setInterval(() => closeSync(openSync(serving, constants.O_RDWR)), 100).unref();
 });
 
+relay(Number(nativePort), Number(innerPort));
 process.chdir(workingDirectory);
 open({ library: 'chdb', path: libchdbPath() });
 const argv = ['clickhouse', ...args, serving];

@@ -77,7 +77,7 @@ export class LocalClickHouse {
           while (peers.length < count) peers.push(await freePort());
           return { http: await freePort(usual ? 8123 : 0), native: peers[shard]!, peers };
         },
-        prepare: (ports, lifeline) => Promise.resolve(this.#configure(dir, ports, passwords, lifeline)),
+        prepare: (ports, lifeline) => this.#configure(dir, ports, passwords, lifeline),
         isReady: async (ports) => {
           if (!(await acceptsPassword(endpoint(ports, 'writer', passwords)))) return false;
           rmSync(join(dir, WORKING_DIRECTORY), { recursive: true, force: true });
@@ -118,14 +118,21 @@ export class LocalClickHouse {
     return passwords;
   }
 
-  #configure(dir: string, ports: Ports, passwords: Passwords, lifeline: string): string[] {
+  async #configure(dir: string, ports: Ports, passwords: Passwords, lifeline: string): Promise<string[]> {
+    // The server listens here, behind the keeper's relay. It knows its own shard by this port.
+    let inner: number;
+    do inner = await freePort();
+    while (inner === ports.http || ports.peers.includes(inner));
     const memoryBytes = this.#options.memoryMb * 2 ** 20;
     const shards = ports.peers.map((port) =>
-      configFile('clickhouse-shard.xml', { port, password: passwords.writer }),
+      configFile('clickhouse-shard.xml', {
+        port: port === ports.native ? inner : port,
+        password: passwords.writer,
+      }),
     );
     writePrivateFile(
       join(dir, 'config.xml'),
-      configFile('clickhouse.xml', { memoryBytes, shards: shards.join('') }),
+      configFile('clickhouse.xml', { memoryBytes, nativePort: ports.native, shards: shards.join('') }),
     );
     writePrivateFile(
       join(dir, 'users.xml'),
@@ -140,12 +147,14 @@ export class LocalClickHouse {
       fileURLToPath(new URL('clickhouse-keeper.js', import.meta.url)),
       lifeline,
       join(dir, WORKING_DIRECTORY),
+      String(ports.native),
+      String(inner),
       `--path=${join(dir, 'data')}`,
       '--logger.console',
       '--log-level=warning',
       '--listen_host=127.0.0.1',
       `--http_port=${ports.http}`,
-      `--tcp_port=${ports.native}`,
+      `--tcp_port=${inner}`,
       `--config-file=${join(dir, 'config.xml')}`,
       '--queries-file',
       assetPath('local/config/listen.sql'),

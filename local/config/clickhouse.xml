@@ -12,6 +12,9 @@
     <!-- Merged parts are synced, so their sources need not be kept long. -->
     <old_parts_lifetime>60</old_parts_lifetime>
   </merge_tree>
+  <macros>
+    <weir_native_port>{{nativePort}}</weir_native_port>
+  </macros>
   <remote_servers>
     <weir>{{shards}}</weir>
   </remote_servers>

@@ -1,6 +1,10 @@
+import { once } from 'node:events';
 import { statSync } from 'node:fs';
+import { connect } from 'node:net';
 import { join } from 'node:path';
 import t from 'tap';
+import { nativePort } from '#weir/clickhouse/cluster.js';
+import { pause } from '#weir/support/time.js';
 import { addressOf, csv, transaction } from '../support/samples.js';
 import { Stack, urlOf } from '../support/stack.js';
 
@@ -27,6 +31,15 @@ t.test('the embedded server', async (t) => {
       t.notOk((await fetch(writer.url, { method: 'POST', body, headers: { Connection: 'close' } })).ok, body);
     t.equal(await space.value('SELECT count() FROM transactions'), '2');
     t.equal(statSync(passwords).mode & 0o777, 0o600);
+  });
+
+  await t.test('a connection to the native port that is reset does no harm', async (t) => {
+    const socket = connect(await nativePort(space.store.head), '127.0.0.1');
+    await once(socket, 'connect');
+    await pause(300);
+    socket.resetAndDestroy();
+    await pause(300);
+    t.equal(await space.value('SELECT count() FROM transactions'), '2');
   });
 
   await t.test('weir sql reads, and only the database', async (t) => {
