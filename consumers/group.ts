@@ -12,6 +12,7 @@ export interface GroupOptions {
 }
 
 const SAMPLE_MS = 2000;
+const CATCH_UP_SAMPLE_MS = 500;
 /** An unchanged sample is still logged this often, so that silence means that no consumer is running. */
 const UNCHANGED_SAMPLE_MS = 30_000;
 
@@ -61,12 +62,16 @@ export class GroupConsumer {
     const targets = new Map((await sample()).map((each) => [partitionKey(each), each.end]));
     const isBehind = (each: PartitionOffsets, at: bigint): boolean =>
       at < (targets.get(partitionKey(each)) ?? 0n);
+    const isRead = (): boolean =>
+      !this.offsets.some((each) => isBehind(each, this.#read.get(partitionKey(each)) ?? 0n));
     while (!signal.aborted && this.offsets.some((each) => isBehind(each, each.end - lagOf(each)))) {
+      // A sample is a dozen requests. Until all is read, it can only show what other members have done.
+      const due = performance.now() + CATCH_UP_SAMPLE_MS;
+      do await pause(50, signal);
+      while (!signal.aborted && !isRead() && performance.now() < due);
       // With all of it read there is nothing to gain by waiting for a fuller batch.
-      if (!this.offsets.some((each) => isBehind(each, this.#read.get(partitionKey(each)) ?? 0n)))
-        await this.pipeline.drain();
+      if (isRead()) await this.pipeline.drain();
       await this.#subscription.commit();
-      await pause(50, signal);
       await sample();
     }
   }

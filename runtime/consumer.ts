@@ -3,9 +3,12 @@ import { runMaintenance, finishMaintenance } from '../consumers/maintenance.js';
 import { Pipeline } from '../consumers/pipeline.js';
 import type { Cluster } from '../kafka/connection.js';
 import { log } from '../support/log.js';
-import { endsWithin } from '../support/time.js';
+import { endsWithin, pause } from '../support/time.js';
 import type { MonitorFlags } from './options.js';
 import type { Database, Runtime } from './runtime.js';
+
+/** A command that ends this soon needs no maintenance but that of its end. */
+const SHORT_COMMAND_MS = 10_000;
 
 /** A running consumer: the pipeline, its place in the group if there is Kafka, and its maintenance. */
 export class Consumer {
@@ -29,7 +32,10 @@ export class Consumer {
     const never = new Promise<never>(() => undefined);
     this.#failed = Promise.race([this.pipeline.failed, this.group?.run().then(() => never) ?? never]);
     this.#failed.catch(() => undefined);
-    this.#background = [runMaintenance(store, this.#maintenance.signal)];
+    const { signal } = this.#maintenance;
+    this.#background = [
+      pause(runtime.patient ? 0 : SHORT_COMMAND_MS, signal).then(() => runMaintenance(store, signal)),
+    ];
     runtime.defer(async () => {
       this.#maintenance.abort();
       await this.group?.stop().catch(() => undefined);
