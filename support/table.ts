@@ -1,12 +1,10 @@
-import { printable, truncate } from './text.js';
+import { printableLine, truncate } from './text.js';
 
 const MAX_CELL = 70;
 
 /** Lines of cells as aligned text, with a rule under the first. */
 export function alignColumns(lines: string[][], alignRight: boolean[]): string {
-  const cells = lines.map((line) =>
-    line.map((cell) => truncate(printable(cell.replace(/\s+/g, ' ')), MAX_CELL)),
-  );
+  const cells = lines.map((line) => line.map((cell) => truncate(printableLine(cell), MAX_CELL)));
   const widths = alignRight.map((_, index) =>
     cells.reduce((widest, line) => Math.max(widest, line[index]!.length), 0),
   );

@@ -18,6 +18,11 @@ export function printable(text: string): string {
   );
 }
 
+/** Printable text for a cell or a label, with each run of white space as one space. */
+export function printableLine(text: string): string {
+  return printable(text.replace(/\s+/g, ' '));
+}
+
 export function truncate(text: string, length: number): string {
   return text.length > length ? `${text.slice(0, length - 1)}…` : text;
 }

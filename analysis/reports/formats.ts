@@ -1,5 +1,5 @@
 import { alignColumns } from '../../support/table.js';
-import { printable } from '../../support/text.js';
+import { printableLine } from '../../support/text.js';
 import { isNumeric, type Cell, type Column, type Row } from './columns.js';
 import { readable } from './readable.js';
 
@@ -14,7 +14,7 @@ function csvCell(cell: Cell, column: Column): string {
 
 /** Also keeps a phishing domain from being turned into a link. */
 function markdownText(text: string): string {
-  const plain = printable(text.replace(/\s+/g, ' '));
+  const plain = printableLine(text);
   if (/^[\w ,:-]*$/.test(plain) && !plain.includes('_')) return plain;
   const fence = '`'.repeat(Math.max(0, ...(plain.match(/`+/g) ?? []).map(({ length }) => length)) + 1);
   return `${fence} ${plain.replace(/\\?\|/g, '\\|')} ${fence}`;
