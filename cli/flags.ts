@@ -39,7 +39,11 @@ function addToUnits(text: string, earlier: Record<string, Unit> = {}): Record<st
 }
 
 export const RATE = option('--rate <rows>', 'at most this many rows a second', positive);
-export const NO_SIGN = option('--no-sign-request', 'use S3 with no credentials, as for a public bucket');
+
+export const S3_OPTIONS: Option[] = [
+  option('--no-sign-request', 'use S3 with no credentials, as for a public bucket'),
+  option('--request-payer [who]', 'agree to pay for a requester-pays bucket', ['requester']),
+];
 
 export const CONVENTION_OPTIONS: Option[] = [
   option('--date-order <order>', 'how to read a date such as 8/1/2021', ['mdy', 'dmy']),
@@ -74,7 +78,7 @@ export const READ_OPTIONS: Option[] = [
     'blocks from which rows with no timestamp take theirs (default: those given or stored)',
   ),
   option('--timestamp <time>', 'the time of rows that have none', time),
-  NO_SIGN,
+  ...S3_OPTIONS,
 ];
 
 export const SOURCE_OPTIONS: Option[] = [
@@ -98,6 +102,7 @@ export const FOLLOW_OPTIONS: Option[] = [
   ),
   option('--concurrency <n>', 'requests to the node at once', integer(1, 256), 8),
   option('--no-receipts', 'go without gas used, failures and new contracts'),
+  option('--no-contract-lookup', 'do not ask the node which receiving addresses are contracts'),
   option('--poll-interval <seconds>', 'between looks for a new block', positive, 2),
 ];
 

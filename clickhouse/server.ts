@@ -26,6 +26,12 @@ export interface QueryOptions {
   signal?: AbortSignal;
 }
 
+/** Settings with which a DELETE writes a small patch, and leaves the table's parts alone. */
+export const PATCH_DELETE: ClickHouseSettings = {
+  lightweight_delete_mode: 'lightweight_update_force',
+  allow_experimental_lightweight_update: 1,
+};
+
 // A verify over the whole chain sends nothing until it is done.
 const REQUEST_TIMEOUT_MS = 3_600_000;
 

@@ -4,6 +4,9 @@ import type { Correction, Envelope } from '../schemas/envelope.js';
 /** Producers cut at about this size, which is under a broker's default limit of 1 MiB. */
 export const MESSAGE_TARGET_BYTES = 900_000;
 
+/** With its header, a message of several records stays within this. */
+export const MAX_MESSAGE_BYTES = 1_000_000;
+
 /** The longest record that is read. It travels as a message of its own. */
 export const MAX_RECORD_BYTES = 16 * 1024 * 1024;
 

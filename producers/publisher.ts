@@ -1,9 +1,9 @@
-import { removalOfBlocks, type MessageSink } from '../kafka/message.js';
+import { headerOf, MAX_MESSAGE_BYTES, removalOfBlocks, type MessageSink } from '../kafka/message.js';
 import { DATASETS, definitionOf } from '../schemas/datasets/index.js';
 import type { Correction } from '../schemas/envelope.js';
 import { addTo } from '../support/counts.js';
 import { log } from '../support/log.js';
-import type { Chunk } from './chunk.js';
+import { pieceOf, recordsOf, type Chunk } from './chunk.js';
 import { untilStopped } from './readers/pipes.js';
 import type { Source } from './sources/source.js';
 import { Pacer, type Pace } from './stages/pace.js';
@@ -15,6 +15,15 @@ export interface SendOptions extends Pace {
   correction?: Correction;
   /** Stops the producer between two messages. */
   signal?: AbortSignal;
+}
+
+/** Halves a chunk whose header, which grows after the cut, would take it past a default topic's limit. */
+function fitted(chunk: Chunk): Chunk[] {
+  if (chunk.value.length + Buffer.byteLength(headerOf(chunk.envelope)) <= MAX_MESSAGE_BYTES) return [chunk];
+  const records = recordsOf(chunk);
+  if (records.length < 2) return [chunk];
+  const half = records.splice(0, records.length / 2);
+  return [half, records].flatMap((some) => fitted(pieceOf(chunk, some)));
 }
 
 /** The last step of every kind of source: paces its chunks, gives them their format, and sends them. */
@@ -53,10 +62,10 @@ export class Publisher {
   async send(chunk: Chunk, onSent?: (rows: number) => void, live = false): Promise<void> {
     if (!this.sink.takes(chunk.dataset))
       return this.skip(`${chunk.dataset}, which have no topic`, chunk.rows);
-    const { correction } = this.options;
+    const { correction = chunk.envelope.correction } = this.options;
     for await (const piece of this.#pacer.play({ ...chunk, envelope: { ...chunk.envelope, correction } })) {
       if (this.stopped && !live) return;
-      const messages = this.options.messageFormat === 'json' ? toStreamFormat(piece, this) : [piece];
+      const messages = this.options.messageFormat === 'json' ? toStreamFormat(piece, this) : fitted(piece);
       for (const message of messages) await this.sink.send(message);
       this.rows += piece.rows;
       onSent?.(piece.rows);

@@ -3,12 +3,13 @@ import type { Pace } from '../producers/stages/pace.js';
 import type { Overrides } from '../schemas/columns.js';
 import type { Dataset } from '../schemas/datasets/index.js';
 import type { Conventions } from '../schemas/reading.js';
+import type { S3Options } from '../support/s3.js';
 
 export interface SendFlags extends Pace {
   messageFormat: 'rows' | 'json';
 }
 
-export interface SourceFlags extends SendFlags, Conventions {
+export interface SourceFlags extends SendFlags, Conventions, S3Options {
   dataset?: Dataset;
   encoding?: string;
   map?: Overrides['map'];
@@ -19,7 +20,6 @@ export interface SourceFlags extends SendFlags, Conventions {
   replace?: boolean;
   dryRun?: boolean;
   strict?: boolean;
-  signRequest: boolean;
 }
 
 export interface RemoveFlags extends SourceFlags {
@@ -34,6 +34,7 @@ export interface FollowFlags {
   confirmations?: number;
   concurrency: number;
   receipts: boolean;
+  contractLookup: boolean;
   pollInterval: number;
 }
 

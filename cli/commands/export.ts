@@ -3,7 +3,7 @@ import { parsePeriod } from '../../analysis/period.js';
 import { openForReading } from '../../runtime/reading.js';
 import { option } from '../arguments.js';
 import type { CommandSpec } from '../command.js';
-import { NO_SIGN, PERIOD_OPTIONS } from '../flags.js';
+import { PERIOD_OPTIONS, S3_OPTIONS } from '../flags.js';
 import { print } from '../output.js';
 
 export const exportGraph: CommandSpec<Omit<GraphOptions, 'period'> & { from?: string; to?: string }> = {
@@ -13,7 +13,7 @@ export const exportGraph: CommandSpec<Omit<GraphOptions, 'period'> & { from?: st
     option('--out <where>', 'a folder or s3:// prefix').makeOptionMandatory(),
     option('--format <format>', 'of both files', ['parquet', 'csv'], 'parquet'),
     ...PERIOD_OPTIONS,
-    NO_SIGN,
+    ...S3_OPTIONS,
   ],
   examples: ['weir export graph --out graph --from 2017-03 --to 2017-03'],
   async run(runtime, flags) {

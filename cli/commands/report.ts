@@ -6,18 +6,18 @@ import { lastWashOptions, updateWash } from '../../analysis/wash/wash.js';
 import { openForReading } from '../../runtime/reading.js';
 import { UsageError } from '../../support/errors.js';
 import { log } from '../../support/log.js';
+import type { S3Options } from '../../support/s3.js';
 import { integer, option } from '../arguments.js';
 import type { CommandSpec } from '../command.js';
-import { NO_SIGN, PERIOD_OPTIONS } from '../flags.js';
+import { PERIOD_OPTIONS, S3_OPTIONS } from '../flags.js';
 import { print } from '../output.js';
 
-interface Flags {
+interface Flags extends S3Options {
   format?: keyof typeof EXTENSIONS | 'md';
   out?: string;
   from?: string;
   to?: string;
   limit?: number;
-  signRequest: boolean;
 }
 
 const NAMES = REPORTS.map(({ name }) => name).join(', ');
@@ -33,7 +33,7 @@ export const report: CommandSpec<Flags> = {
     option('--out <where>', 'a folder or s3:// prefix; monthly series get SVG charts too'),
     ...PERIOD_OPTIONS,
     option('--limit <n>', 'rows of each report (default: all, or 10 of a ranking in a table)', integer(1)),
-    NO_SIGN,
+    ...S3_OPTIONS,
   ],
   examples: [
     'weir report top_contracts --from 2017 --to 2018-06',
@@ -44,7 +44,7 @@ export const report: CommandSpec<Flags> = {
     const reports = REPORTS.filter((each) => name === 'all' || each.name === name.replaceAll('-', '_'));
     if (reports.length === 0)
       throw new UsageError(`There is no report ${JSON.stringify(name)}.`, `The reports are ${NAMES}.`);
-    const { out, limit, signRequest } = flags;
+    const { out, limit } = flags;
     const format = flags.format === 'md' ? 'markdown' : (flags.format ?? (out ? 'csv' : 'table'));
     const period = flags.from || flags.to ? parsePeriod(flags.from, flags.to) : undefined;
     if (!out && (format === 'parquet' || (format === 'csv' && reports.length > 1))) {
@@ -59,7 +59,7 @@ export const report: CommandSpec<Flags> = {
     if (reports.some((each) => each.name.startsWith('wash_')))
       await updateWash(store, await lastWashOptions(store));
     if (!out && format !== 'parquet') return print(printReports(store, reports, format, { period, limit }));
-    for await (const path of writeReports(store, reports, { out: out!, format, period, limit, signRequest }))
+    for await (const path of writeReports(store, reports, { ...flags, out: out!, format, period }))
       await print(`${path}\n`);
   },
 };

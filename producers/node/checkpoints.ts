@@ -14,9 +14,11 @@ export class Checkpoints {
   readonly #outage = new Outage('ClickHouse', isTransient);
 
   constructor(
-    private readonly store: Store,
+    readonly store: Store,
     private readonly signal: AbortSignal,
   ) {}
+
+  readonly persist = <T>(work: () => Promise<T>): Promise<T> => this.#outage.outlast(work, this.signal);
 
   /** A run resumes the one with the same --from-block; with none, the last that had no --to-block. */
   async open(
@@ -35,7 +37,7 @@ export class Checkpoints {
 
   save(checkpoint: Checkpoint): Promise<void> {
     const entries = Object.fromEntries(this.#keys.map((key) => [key, JSON.stringify(checkpoint)]));
-    return this.#outage.outlast(() => writeMeta(this.store.head, entries), this.signal);
+    return this.persist(() => writeMeta(this.store.head, entries));
   }
 
   async #requireChain(chain: string): Promise<void> {

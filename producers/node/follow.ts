@@ -9,11 +9,17 @@ import type { Publisher } from '../publisher.js';
 import { JsonRouter } from '../readers/json-router.js';
 import { BlockFetcher, type FetchOptions, type FullBlock } from './blocks.js';
 import type { Checkpoints } from './checkpoints.js';
-import { Rpc, RpcFailure } from './rpc.js';
-import { Trail } from './trail.js';
+import { ContractLookup } from './lookup.js';
+import { failedAs, IF_PRUNED } from './rpc-failure.js';
+import { Rpc } from './rpc.js';
+import { MAX_REORG_BLOCKS, Trail } from './trail.js';
 
 export interface FollowOptions extends FetchOptions {
   rpc: string;
+  /** Requests at once. */
+  concurrency: number;
+  /** Whether the node is asked which receiving addresses are contracts. */
+  contractLookup: boolean;
   fromBlock?: number;
   toBlock?: number;
   /** How far to stay behind the newest block. Absent means finalized blocks only. */
@@ -24,21 +30,28 @@ export interface FollowOptions extends FetchOptions {
 const CHECKPOINT_MS = 1000;
 const BLOCKS_AT_ONCE = 32;
 
+/** A node with no finalized block says what a back end that is behind says, so it is asked this often. */
+const FINALIZED_ATTEMPTS = 5;
+
 /** The highest block that may be read now; -1 when there is none. */
-async function safeHead(rpc: Rpc, confirmations: number | undefined): Promise<number> {
+async function safeHead(rpc: Rpc, { confirmations, signal }: FollowOptions): Promise<number> {
   if (confirmations !== undefined)
     return Math.max(Number(await rpc.call<string>('eth_blockNumber')) - confirmations, -1);
+  let problem = `The node at ${rpc.origin} did not find a finalized block.`;
   try {
-    return Number(
-      (await rpc.call<{ number: string } | null>('eth_getBlockByNumber', 'finalized', false))?.number ?? -1,
-    );
+    for (let attempt = 1; attempt <= FINALIZED_ATTEMPTS; attempt++) {
+      const block = await rpc.find<{ number: string } | null>('eth_getBlockByNumber', 'finalized', false);
+      if (block !== undefined) return Number(block?.number ?? -1);
+      await pause(200 * attempt, signal);
+    }
   } catch (error) {
-    if (!(error instanceof RpcFailure) || error.kind === 'passing') throw error;
-    throw new WeirError(
-      error.message,
-      'If the node has no finalized blocks, add --confirmations N to stay N blocks behind its newest.',
-    );
+    if (!failedAs(error, 'refused', 'unsupported')) throw error;
+    problem = error.message;
   }
+  throw new WeirError(
+    problem,
+    'If the node has no finalized blocks, add --confirmations N to stay N blocks behind its newest.',
+  );
 }
 
 /** Sends one node's blocks, and takes back those that it orphans. */
@@ -46,6 +59,7 @@ class Follower {
   readonly progress = new Progress();
   readonly #router: JsonRouter;
   readonly #fetcher: BlockFetcher;
+  readonly #lookup: ContractLookup;
   /** Fetched, and not yet sent. */
   readonly #ready: FullBlock[] = [];
   #sentAt = performance.now();
@@ -57,7 +71,9 @@ class Follower {
     private readonly trail: Trail,
     private readonly options: FollowOptions,
   ) {
-    this.#fetcher = new BlockFetcher(rpc, options);
+    this.#fetcher = new BlockFetcher(rpc, options, publisher.warn);
+    const { store, persist } = checkpoints;
+    this.#lookup = new ContractLookup(rpc, { store, persist, warn: publisher.warn });
     this.#router = new JsonRouter({ source: rpc.origin, skip: publisher.skip, warn: publisher.warn });
   }
 
@@ -70,7 +86,7 @@ class Follower {
     const { toBlock = Infinity, confirmations, pollMs, signal } = this.options;
     let [stuckAt, tries] = [-1, 0];
     for (let isFirst = true; !signal.aborted; isFirst = false) {
-      const head = await safeHead(this.rpc, confirmations);
+      const head = await safeHead(this.rpc, this.options);
       // A finalized block is never replaced, but an earlier run may have gone further.
       const isSettled = confirmations === undefined && !isFirst && this.trail.tip <= head;
       if (!isSettled) await this.#undoFork();
@@ -78,8 +94,10 @@ class Follower {
       if (fitted && this.#next > toBlock) return;
       if (!fitted && !isSettled && (await this.#undoFork())) continue;
       [stuckAt, tries] = [this.#next, fitted || stuckAt !== this.#next ? 0 : tries + 1];
-      if (tries === 5)
-        log.warn(`The node does not have block ${this.#next} of this chain yet. Waiting for it.`);
+      if (tries === 5) {
+        const ifOld = head - this.#next > MAX_REORG_BLOCKS ? ` It may have pruned it. ${IF_PRUNED}` : '';
+        log.warn(`The node does not have block ${this.#next} of this chain yet. Waiting for it.${ifOld}`);
+      }
       await pause(pollMs, signal);
     }
   }
@@ -91,6 +109,7 @@ class Follower {
     const blocks = this.#ready.splice(0);
     if (blocks.length === 0) return;
     await checkpoints.save(checkpoint);
+    if (this.options.contractLookup) await this.#lookup.addContracts(blocks);
     const publish = async (chunks: Chunk[]): Promise<void> => {
       for (const chunk of chunks) await publisher.send(chunk, (rows) => (progress.rows += rows));
     };
@@ -147,11 +166,15 @@ class Follower {
     // The chain could turn back while weir is stopped, so the checkpoint goes back before the blocks go.
     trail.checkpoint.next = Math.min(trail.checkpoint.next, fork);
     await this.checkpoints.save(trail.checkpoint);
-    await publisher.removeBlocks(rpc.origin, {
-      action: 'remove',
-      supersedes: producedNow(),
-      blocks: [fork, tip],
-      reorg: true,
+    const correction = { action: 'remove', supersedes: producedNow(), reorg: true } as const;
+    await publisher.removeBlocks(rpc.origin, { ...correction, blocks: [fork, tip] });
+    await this.#lookup.undo(fork, async (contracts) => {
+      const chunks = contracts.flatMap((record) =>
+        this.#router.add({ text: JSON.stringify(record), line: fork }),
+      );
+      for (const chunk of [...chunks, ...this.#router.flush()])
+        await publisher.send({ ...chunk, envelope: { ...chunk.envelope, correction } }, undefined, true);
+      await publisher.flush();
     });
     await publisher.flush();
     trail.cut(fork);
@@ -166,16 +189,16 @@ export async function follow(
   checkpoints: Checkpoints,
   options: FollowOptions,
 ): Promise<void> {
-  const { fromBlock, toBlock = Infinity, confirmations } = options;
+  const { fromBlock, toBlock = Infinity } = options;
   const ended = new AbortController();
   const signal = AbortSignal.any([options.signal, ended.signal]);
-  const rpc = new Rpc(options.rpc, signal);
+  const rpc = new Rpc(options.rpc, options.concurrency, signal);
   let follower: Follower | undefined;
   try {
     const chain = Number(await rpc.call<string>('eth_chainId'));
     let checkpoint = await checkpoints.open(chain, fromBlock, toBlock !== Infinity);
     if (!checkpoint) {
-      const start = fromBlock ?? Math.max(Math.min(await safeHead(rpc, confirmations), toBlock), 0);
+      const start = fromBlock ?? Math.max(Math.min(await safeHead(rpc, options), toBlock), 0);
       checkpoint = { start, next: start, first: start, hashes: [] };
     }
     await checkpoints.save(checkpoint);

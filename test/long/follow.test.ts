@@ -11,6 +11,7 @@ import { waitUntil } from '#weir/support/time.js';
 import { ROOT } from '../support/command.js';
 import { needsKafka, needsRealData, realData } from '../support/needs.js';
 import { serveRpc, type NodeBlock } from '../support/node.js';
+import { Proxy } from '../support/proxy.js';
 import { Stack, type Space } from '../support/stack.js';
 
 const stack = await Stack.shared({ kafka: !(await needsKafka()).skip });
@@ -103,6 +104,35 @@ t.test('against anvil', async (t) => {
     { address: contractAddress, function_sighashes: ['0xa9059cbb'] },
   ]);
   t.match(await space.query('SELECT * FROM top_contracts'), [{ transactions: '1', received_wei: '0' }]);
+
+  await t.test('from the head, a contract that was deployed earlier is ranked', async (t) => {
+    const asked: string[] = [];
+    const proxy = await Proxy.to(url);
+    t.teardown(() => proxy.close());
+    proxy.tamper = (chunk) => {
+      for (const [, address] of chunk.toString().matchAll(/"eth_getCode","params":\["(\w+)"/g))
+        asked.push(address!);
+    };
+    const late = stack.space();
+    const snapshot = await rpc('evm_snapshot');
+    for (const last of [135, 137]) {
+      const run = late.start(['follow', '--rpc', proxy.url, '--confirmations', '0', ...quickly]);
+      await run.printed(/Following/);
+      await send({ to: contractAddress });
+      await send({ to, value: '0x1' });
+      await waitUntil(async () => (await late.value('SELECT max(number) FROM blocks')) === last, 60_000);
+      await run.stop();
+    }
+    await rpc('evm_revert', snapshot);
+    t.match(await late.query('SELECT * FROM top_contracts'), [
+      { address: contractAddress, transactions: '2' },
+    ]);
+    t.strictSame(
+      asked.sort(),
+      [contractAddress, to].sort(),
+      'each address is asked about once, across a restart',
+    );
+  });
 
   const finalized = stack.space({ WEIR_NO_KAFKA: '1' });
   const up = finalized.start(['up', '--rpc', url, ...quickly]);

@@ -13,18 +13,36 @@ export interface NodeBlock {
 
 const hex = (value: string | number | bigint): string => `0x${BigInt(value).toString(16)}`;
 
-/** Serves JSON-RPC on loopback. A method for which `answer` gives undefined does not exist. */
-export function serveRpc(answer: (method: string, params: unknown[]) => unknown): Promise<Listening> {
+/** What a node says in place of a result. */
+export class NodeError {
+  constructor(
+    readonly code: number,
+    readonly message: string,
+    readonly status = 200,
+    readonly headers: Record<string, string> = {},
+  ) {}
+}
+
+/** `batch` is the number of calls in the request. A method for which it gives undefined does not exist. */
+export type Answer = (method: string, params: unknown[], batch: number) => unknown;
+
+/** Serves JSON-RPC on loopback. */
+export function serveRpc(answer: Answer): Promise<Listening> {
   const server = createServer((request, response) => {
     json(request).then(
-      (call) => {
-        const { id, method, params = [] } = call as { id: number; method: string; params?: unknown[] };
-        const result = answer(method, params);
-        const body =
-          result === undefined ? { error: { code: -32601, message: 'no such method' } } : { result };
+      (body) => {
+        const calls = [body].flat() as { id: number; method: string; params?: unknown[] }[];
+        const replies = calls.map(({ id, method, params = [] }) => {
+          const result = answer(method, params, calls.length);
+          if (result !== undefined && !(result instanceof NodeError)) return { jsonrpc: '2.0', id, result };
+          const { code, message, status, headers } = result ?? new NodeError(-32601, 'no such method');
+          response.statusCode = status;
+          response.setHeaders(new Map(Object.entries(headers)));
+          return { jsonrpc: '2.0', id, error: { code, message } };
+        });
         response
           .setHeader('Content-Type', 'application/json')
-          .end(JSON.stringify({ jsonrpc: '2.0', id, ...body }));
+          .end(JSON.stringify(Array.isArray(body) && response.statusCode === 200 ? replies : replies[0]));
       },
       () => response.destroy(),
     );
@@ -35,6 +53,8 @@ export function serveRpc(answer: (method: string, params: unknown[]) => unknown)
 /** A synthetic chain that can be reorganised. Orphaned transactions mostly come back in later blocks. */
 export class ForkingChain {
   readonly #blocks: { block: Text; transactions: Text[] }[] = [];
+  /** One for each transaction that creates a contract, or calls one that is older than the chain. */
+  readonly #contracts = new Set<string>();
   #pool: Text[] = [];
   #made = 0;
 
@@ -55,7 +75,7 @@ export class ForkingChain {
       transactions,
       blocks: this.#blocks.map(({ block }) => block),
       contracts: transactions
-        .filter((row) => !row.to_address)
+        .filter((row) => !row.to_address || this.#contracts.has(row.to_address))
         .map((row) => ({ address: addressOf(row.hash!) })),
     };
   }
@@ -90,12 +110,19 @@ export class ForkingChain {
     this.mine(length);
   }
 
-  serve(): Promise<Listening> {
-    return serveRpc((method, [number]) => {
+  /** `override` is asked first, and what it leaves undefined is answered truly. */
+  serve(override: Answer = () => undefined): Promise<Listening> {
+    return serveRpc((method, params, batch) => {
+      const [number] = params;
+      const overridden = override(method, params, batch);
+      if (overridden !== undefined) return overridden;
       if (method === 'eth_chainId') return '0x539';
       if (method === 'eth_blockNumber') return hex(this.head);
-      if (method === 'eth_getCode') return '0x00';
-      const index = Number(number) - this.first;
+      if (method === 'eth_getCode') return this.#contracts.has(number as string) ? '0x00' : '0x';
+      const index =
+        method === 'eth_getTransactionReceipt'
+          ? this.#blocks.findIndex(({ transactions }) => transactions.some(({ hash }) => hash === number))
+          : (number === 'finalized' ? this.head : Number(number)) - this.first;
       const { block, transactions = [] } = this.#blocks[index] ?? {};
       if (!block) return null;
       const described = transactions.map((row) => ({
@@ -118,6 +145,7 @@ export class ForkingChain {
         ),
       }));
       if (method === 'eth_getBlockReceipts') return described;
+      if (method === 'eth_getTransactionReceipt') return described.find(({ hash }) => hash === number);
       const parentHash = this.#blocks[index - 1]?.block.hash ?? hashOf('before the first');
       return { ...block, number: hex(block.number!), parentHash, transactions: described };
     });
@@ -125,10 +153,13 @@ export class ForkingChain {
 
   #transaction(): Text {
     const id = this.#made++;
+    const hash = hashOf(`followed ${id}`);
+    if (id % 9 === 0 || id % 7 === 0) this.#contracts.add(addressOf(hash));
+    const recipient = id % 7 === 0 ? addressOf(hash) : this.recipients[id % this.recipients.length]!;
     return {
-      hash: hashOf(`followed ${id}`),
+      hash,
       from_address: addressOf('sender'),
-      to_address: id % 9 === 0 ? '' : this.recipients[id % this.recipients.length]!,
+      to_address: id % 9 === 0 ? '' : recipient,
       value: String(ETHER + BigInt(id)),
       gas: '90000',
       gas_price: String(1e9 + id),

@@ -161,7 +161,7 @@ export function viewsOf({ transactions, blocks, scams, ...records }: Records): V
         blocks: BigInt(withOverhead.length),
         bits: BigInt(hexDigits * 4),
         bytes: BigInt(hexDigits / 2),
-        share_of_size: hexDigits / 2 / Number(sum(withOverhead, 'size')),
+        share_of_size: withOverhead.length > 0 ? hexDigits / 2 / Number(sum(withOverhead, 'size')) : null,
       },
     ],
     contract_types: groups([...contracts.values()], kindOf).map(([kind, rows]) => {

@@ -1,0 +1,57 @@
+// Which addresses `weir follow` has asked a node about. All are 0x and 40 hex digits in lower case.
+import { PATCH_DELETE } from './server.js';
+import type { Store } from './store.js';
+
+const ANSWERS = ['account', 'contract', 'created'] as const;
+
+export interface Lookup {
+  address: string;
+  /** The block that led to it. */
+  block: number;
+  /** `created` needed no asking. */
+  answer: (typeof ANSWERS)[number];
+}
+
+/** Addresses in one query, whose text has a limit. */
+const ADDRESSES_AT_ONCE = 4000;
+const ROW_BYTES = 25;
+
+/** Those that need no asking about, for a follower that is about to send the blocks from `next` on. */
+export async function knownAddresses(store: Store, addresses: string[], next: number): Promise<Set<string>> {
+  const known = new Set<string>();
+  for (let at = 0; at < addresses.length; at += ADDRESSES_AT_ONCE) {
+    const digits = addresses.slice(at, at + ADDRESSES_AT_ONCE).map((address) => address.slice(2));
+    const query = store.sql('clickhouse/queries/known_addresses.sql', {
+      addresses: `['${digits.join("','")}']`,
+    });
+    for (const { known: address } of await store.head.rows<{ known: string }>(query, { params: { next } }))
+      known.add(address);
+  }
+  return known;
+}
+
+export async function recordLookups({ head }: Store, lookups: Lookup[]): Promise<void> {
+  if (lookups.length === 0) return;
+  const rows = Buffer.alloc(lookups.length * ROW_BYTES);
+  for (const [index, { address, block, answer }] of lookups.entries()) {
+    const at = index * ROW_BYTES;
+    rows.write(address.slice(2), at, 'hex');
+    rows.writeInt8(ANSWERS.indexOf(answer), rows.writeUInt32LE(block, at + 20));
+  }
+  await head.upload('INSERT INTO log_lookups (address, block, answer) FORMAT RowBinary', [rows]);
+}
+
+/** The contracts that blocks from `block` on led to, and that no source but `source` has named. */
+export async function foundSince(store: Store, block: number, source: string): Promise<string[]> {
+  const rows = await store.head.rows<{ found: string }>(store.sql('clickhouse/queries/found_since.sql'), {
+    params: { block, source },
+  });
+  return rows.map(({ found }) => found);
+}
+
+export function forgetSince({ head }: Store, block: number): Promise<void> {
+  return head.run('DELETE FROM log_lookups WHERE block >= {block:UInt32}', {
+    params: { block },
+    settings: PATCH_DELETE,
+  });
+}
