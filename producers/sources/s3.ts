@@ -8,6 +8,7 @@ import {
 import { messageOf, WeirError } from '../../support/errors.js';
 import { log } from '../../support/log.js';
 import { createS3Client, explainS3, httpStatus, parseS3Url, type S3Options } from '../../support/s3.js';
+import { plural } from '../../support/text.js';
 import { pause } from '../../support/time.js';
 import { byName, isClutter, type Source } from './source.js';
 
@@ -25,6 +26,11 @@ interface S3Object {
 
 /** Failures in a row that bring no byte. */
 const MAX_FAILURES = 6;
+
+/** Servers differ in whether they quote an ETag, even between a listing and a download. */
+function bare(etag: string | undefined): string | undefined {
+  return etag?.replace(/^(?:W\/)?"(.*)"$/, '$1');
+}
 
 /** The SDK's retries and timeouts end with the headers, so a body that is cut or stalls is resumed here. */
 async function* readRange(
@@ -46,11 +52,14 @@ async function* readRange(
       );
     let watchdog = arm();
     try {
-      const range = { Range: `bytes=${at}-${end - 1}`, IfMatch: object.etag };
-      const request = new GetObjectCommand({ Bucket: object.bucket, Key: object.key, ...range });
+      const Range = `bytes=${at}-${end - 1}`;
+      const request = new GetObjectCommand({ Bucket: object.bucket, Key: object.key, Range });
       const response = await client.send(request, { abortSignal: abort.signal });
       body = response.Body as Readable;
-      if (response.ETag !== object.etag || (at > 0 && !response.ContentRange?.startsWith(`bytes ${at}-`))) {
+      if (
+        bare(response.ETag) !== bare(object.etag) ||
+        (at > 0 && !response.ContentRange?.startsWith(`bytes ${at}-`))
+      ) {
         throw new WeirError(
           `${url} changed while it was being read, or its server ignores ranges.`,
           'Run the same command again.',
@@ -77,29 +86,60 @@ async function* readRange(
   }
 }
 
-async function listObjects(client: S3Client, bucket: string, prefix: string): Promise<S3Object[]> {
+async function listObjects(
+  client: S3Client,
+  bucket: string,
+  prefix: string,
+  delimiter?: '/',
+): Promise<S3Object[]> {
   const objects: S3Object[] = [];
-  for await (const page of paginateListObjectsV2({ client }, { Bucket: bucket, Prefix: prefix })) {
+  const request = { Bucket: bucket, Prefix: prefix, Delimiter: delimiter };
+  for await (const page of paginateListObjectsV2({ client }, request)) {
     for (const { Key: key = '', Size: size = 0, ETag: etag } of page.Contents ?? []) {
-      if (!key.endsWith('/') && !isClutter(key.slice(prefix.length)))
-        objects.push({ bucket, key, size, etag });
+      // A name that the prefix has begun is the user's choice, whatever the rest of it looks like.
+      const below = key.slice(prefix.length).replace(/(?:^|\/)$/.test(prefix) ? '' : /^[^/]*/, '');
+      if (!key.endsWith('/') && !isClutter(below)) objects.push({ bucket, key, size, etag });
     }
   }
   return objects.sort((a, b) => byName(a.key, b.key));
 }
 
-/** The object at `url`; else the folder of that name; else every key that starts with it. */
+/** The folder named `key`; else every key that starts with it. */
+async function findByPrefix(client: S3Client, bucket: string, key: string): Promise<S3Object[]> {
+  const folder = await listObjects(client, bucket, `${key}/`);
+  if (folder.length === 0) {
+    const all = await listObjects(client, bucket, key);
+    const exact = all.filter((object) => object.key === key);
+    return exact.length > 0 ? exact : all;
+  }
+  // The right to list may end at the folder.
+  const beside = (await listObjects(client, bucket, key, '/').catch(() => [])).filter(({ size }) => size > 0);
+  if (beside.length > 0) {
+    log.warn(
+      `s3://${bucket}/${key} is read as a folder, which leaves out ${plural(beside.length, 'object')} beside it, such as ${beside[0]!.key}. ` +
+        'Name those too, or end the folder with / if they are not wanted.',
+    );
+  }
+  return folder;
+}
+
+/** The object at `url`, or else those under it. */
 async function findObjects(client: S3Client, url: string): Promise<S3Object[]> {
   const { bucket, key } = parseS3Url(url);
   if (key === '' || key.endsWith('/')) return listObjects(client, bucket, key);
   try {
     const head = await client.send(new HeadObjectCommand({ Bucket: bucket, Key: key }));
-    return [{ bucket, key, size: head.ContentLength ?? 0, etag: head.ETag }];
+    const object = { bucket, key, size: head.ContentLength ?? 0, etag: head.ETag };
+    // Some tools mark a folder with an empty object of its name.
+    const folder = object.size === 0 ? await listObjects(client, bucket, `${key}/`).catch(() => []) : [];
+    return folder.length > 0 ? folder : [object];
   } catch (error) {
-    if (httpStatus(error) !== 404) throw error;
+    // S3 answers 403 for a key that does not exist, to a user who may list only some folders.
+    if (httpStatus(error) !== 404 && httpStatus(error) !== 403) throw error;
+    const objects = await findByPrefix(client, bucket, key);
+    if (objects.length === 0 && httpStatus(error) === 403) throw error;
+    return objects;
   }
-  const folder = await listObjects(client, bucket, `${key}/`);
-  return folder.length > 0 ? folder : listObjects(client, bucket, key);
 }
 
 export async function findS3(url: string, options: S3ReadOptions): Promise<Source[]> {

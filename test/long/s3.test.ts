@@ -1,11 +1,13 @@
 import { spawn } from 'node:child_process';
 import { readFileSync } from 'node:fs';
+import { createServer } from 'node:http';
 import { createRequire } from 'node:module';
 import { join } from 'node:path';
 import { GetObjectCommand, PutObjectCommand, S3Client } from '@aws-sdk/client-s3';
 import t from 'tap';
 import { freePort } from '#weir/local/ports.js';
 import { findSources } from '#weir/producers/sources/find.js';
+import { listen } from '#weir/support/http.js';
 import { waitUntil } from '#weir/support/time.js';
 import { duckdb } from '../support/duckdb.js';
 import { Proxy } from '../support/proxy.js';
@@ -35,7 +37,10 @@ const aws = {
   AWS_EC2_METADATA_DISABLED: 'true',
 };
 for (const name of Object.keys(process.env)) if (name.startsWith('AWS_')) delete process.env[name];
-Object.assign(process.env, aws, { AWS_SDK_JS_NODE_VERSION_SUPPORT_WARNING_DISABLED: 'true' });
+Object.assign(process.env, aws, {
+  AWS_CONFIG_FILE: '/dev/null',
+  AWS_SDK_JS_NODE_VERSION_SUPPORT_WARNING_DISABLED: 'true',
+});
 const credentials = { accessKeyId: 'S3RVER', secretAccessKey: 'S3RVER' };
 const client = new S3Client({
   endpoint,
@@ -76,7 +81,7 @@ t.test('a prefix loads through a connection cut in mid-object, and reports go ba
     /1 read, 1 new[^]*4 files already loaded/,
   );
 
-  await space.weir('report', '--out', 's3://chain/out/');
+  t.equal((await space.weir('report', '--out', 's3://chain/out/')).stderr, '', 'with no warning from Node');
   t.equal(
     await get('out/top_miners.csv'),
     (await space.weir('report', 'top_miners', '--format', 'csv')).stdout,
@@ -133,3 +138,60 @@ t.test('unsigned requests, and clear errors', async (t) => {
   t.ok(signed);
   t.match(await space.attempt('ingest', 's3://other/'), { code: 1, stderr: /Check the bucket/ });
 });
+
+t.test('a prefix leaves nothing out in silence', async (t) => {
+  for (const key of [
+    'e/transactions.csv',
+    'e/transactions_2.csv',
+    'f/rows.csv',
+    'f/rows/1.csv',
+    'g/rows/1.csv',
+  ])
+    await put(key, csv([transaction(1)]));
+  const names = async (url: string): Promise<string[]> =>
+    (await findSources([url])).map(({ name }) => name).sort();
+  t.strictSame(await names('s3://chain/e/transactions'), [
+    's3://chain/e/transactions.csv',
+    's3://chain/e/transactions_2.csv',
+  ]);
+  t.match(
+    (await stack.space(aws).weir('inspect', 's3://chain/f/rows')).stderr,
+    /leaves out 1 object beside it, such as f\/rows.csv/,
+  );
+  await put('g/rows', '');
+  t.strictSame(
+    await names('s3://chain/g/rows'),
+    ['s3://chain/g/rows/1.csv'],
+    'an empty object does not hide its folder',
+  );
+});
+
+t.test(
+  "a requester-pays bucket in a profile's region, which refuses HEAD and lists bare ETags",
+  async (t) => {
+    await put('paid/a.csv', csv([transaction(1)]));
+    const gate = createServer((request, response) => {
+      const { authorization = '', 'x-amz-request-payer': payer } = request.headers;
+      if (request.method === 'HEAD' || payer !== 'requester' || !authorization.includes('/eu-north-1/s3/'))
+        return void response.writeHead(403).end();
+      void fetch(endpoint + request.url!, { headers: { Range: request.headers.range ?? '' } }).then(
+        async (answer) => {
+          const body = (await answer.text()).replace(/<ETag>(?:"|&quot;)(\w+)[^<]+/g, '<ETag>$1');
+          response.writeHead(answer.status, { ETag: answer.headers.get('etag') ?? '' }).end(body);
+        },
+      );
+    });
+    const bucket = await listen(gate, '127.0.0.1', 0);
+    t.teardown(() => bucket.close());
+    const space = stack.space({
+      ...aws,
+      AWS_ENDPOINT_URL: bucket.url,
+      AWS_CONFIG_FILE: stack.write('aws-config', '[default]\nregion = eu-north-1\n'),
+    });
+    t.match(await space.attempt('inspect', 's3://chain/paid'), {
+      code: 1,
+      stderr: /HTTP 403[^]*--request-payer/,
+    });
+    t.match((await space.weir('ingest', 's3://chain/paid', '--request-payer')).stdout, '1 new');
+  },
+);
