@@ -1,31 +1,57 @@
+// Which sources need no sending again, by keys that change with their content.
 import type { Store } from './store.js';
 
-/**
- * The keys of the sources that are in the tables, and of those that are on `topics`, which names a set of
- * topics on some cluster.
- */
-export async function loadedSources(store: Store, topics: string | undefined): Promise<Set<string>> {
-  // A file that was sent before a gap or a removal may have lost rows to it, so it is not taken as loaded.
-  const rows = await store.head.rows<{ key: string }>(
-    `SELECT DISTINCT key FROM log_sources
-     WHERE topics IN ('', {topics:String})
-         AND time >= (SELECT max(rejected_at) FROM raw_rejects WHERE kind = 'gap')
-         AND time > (SELECT max(time) FROM log_sources WHERE key = 'removal')`,
-    { params: { topics: topics ?? '' } },
-  );
-  return new Set(rows.map(({ key }) => key));
+/** The topics that sources were sent to, and not yet seen to be stored from. */
+export interface SentTo {
+  /** Names a set of topics on some cluster. */
+  name: string;
+  /** How many messages they have ever been given: all, or those before a time in milliseconds. */
+  countMessages(before?: number): Promise<bigint>;
 }
 
-/** With no `topics`, the sources are known to be in the tables. */
-export async function recordSources(store: Store, keys: string[], topics: string | undefined): Promise<void> {
-  if (keys.length > 0)
-    await store.head.insert(
-      'log_sources',
-      keys.map((key) => ({ key, topics: topics ?? '' })),
-    );
+interface Entry {
+  keys: string[];
+  topics: string;
+  seconds: number;
+  messages: string;
+}
+
+/** Those of `keys` whose sources are in the tables, or are still on the topics. */
+export async function loadedSources(store: Store, keys: Set<string>, sentTo?: SentTo): Promise<Set<string>> {
+  // A file that was sent before a gap or a removal may have lost rows to it, so it is not taken as loaded.
+  const entries = await store.head.rows<Entry>(
+    `SELECT groupArray(key) AS keys, topics, toUInt32(time) AS seconds, messages FROM log_sources
+     WHERE topics IN ('', {topics:String})
+         AND time >= (SELECT max(rejected_at) FROM raw_rejects WHERE kind = 'gap')
+         AND time > (SELECT max(time) FROM log_sources WHERE key = 'removal')
+     GROUP BY topics, time, messages
+     ORDER BY topics, time DESC`,
+    { params: { topics: sentTo?.name ?? '' } },
+  );
+  const loaded = new Set<string>();
+  for (const entry of entries) {
+    const open = entry.keys.filter((key) => keys.has(key) && !loaded.has(key));
+    if (open.length === 0) continue;
+    // Topics that were lost, or put back to an earlier state, have fewer messages from before that time.
+    const isThere =
+      entry.topics === '' ||
+      (await sentTo!.countMessages((entry.seconds + 1) * 1000)) >= BigInt(entry.messages);
+    if (isThere) for (const key of open) loaded.add(key);
+  }
+  return loaded;
+}
+
+/** With no `sentTo`, the sources are known to be in the tables. */
+export async function recordSources(store: Store, keys: string[], sentTo?: SentTo): Promise<void> {
+  if (keys.length === 0) return;
+  const messages = String((await sentTo?.countMessages()) ?? 0);
+  await store.head.insert(
+    'log_sources',
+    keys.map((key) => ({ key, topics: sentTo?.name ?? '', messages })),
+  );
 }
 
 /** Any file may hold a record that was removed, so all of them can be loaded again. */
 export function forgetSources(store: Store): Promise<void> {
-  return recordSources(store, ['removal'], undefined);
+  return recordSources(store, ['removal']);
 }

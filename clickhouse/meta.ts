@@ -12,6 +12,8 @@ export interface Meta {
   /** Such as "1/2". */
   shard?: string;
   synthetic?: string;
+  /** The --topic-prefix with which it first used Kafka. */
+  topic_prefix?: string;
   /** Changes whenever records are deleted, which the tables' parts do not show. */
   revision?: string;
   /** Where `weir follow` stands, as JSON. `follow:chain` is the database's chain, whoever named it. */

@@ -17,6 +17,8 @@ export interface RunStats {
   outcome: Outcome;
   /** The timestamp of its oldest message. */
   oldest: number;
+  /** With these, a message that Kafka delivers twice counts once in its run's summary. */
+  messages: [stamp: string, valid: number, invalid: number][];
 }
 
 interface RunWork extends RunStats {
@@ -81,6 +83,7 @@ export class Batch {
       dataset,
       outcome: emptyOutcome(),
       oldest: Date.now(),
+      messages: [],
       rows: new Map(),
       ranges: [],
       removes: false,
@@ -90,6 +93,10 @@ export class Batch {
     this.#stats.set(`${dataset}:${run}`, entry);
     entry.oldest = Math.min(entry.oldest, messages[0]?.timestamp ?? Infinity);
     if (position) keepEarliest(entry.starts, position);
+    if (run && position) {
+      for (const [index, { stamp }] of messages.entries())
+        entry.messages.push([String(stamp), decoded.tallies[index * 2]!, decoded.tallies[index * 2 + 1]!]);
+    }
     this.#messages.push(messages);
     this.bytes += messages.length * 200;
 

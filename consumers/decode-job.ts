@@ -37,6 +37,8 @@ export interface Decoded {
   trailingRejects: number;
   /** The most rejects with no good row between them. */
   longestRejects: number;
+  /** For each message, how many of its records were valid, and then how many were not. */
+  tallies: Uint32Array;
   skipped: Counts;
   warnings: Counts;
 }
@@ -53,6 +55,7 @@ export function decodeJob({ dataset, action, shards, chain, messages, bytes }: D
     leadingRejects: 0,
     trailingRejects: 0,
     longestRejects: 0,
+    tallies: new Uint32Array(messages.length * 2),
     skipped: {},
     warnings: {},
   };
@@ -84,6 +87,7 @@ export function decodeJob({ dataset, action, shards, chain, messages, bytes }: D
         for (const name in row) lists[column++]!.push(row[name]!);
         origins.add(message, place.index, place.line);
         anyGood = true;
+        decoded.tallies[index * 2]!++;
         decoded.trailingRejects = 0;
       },
       reject(why, place) {
@@ -102,6 +106,7 @@ export function decodeJob({ dataset, action, shards, chain, messages, bytes }: D
             distinction,
           }),
         );
+        decoded.tallies[index * 2 + 1]!++;
         decoded.longestRejects = Math.max(decoded.longestRejects, ++decoded.trailingRejects);
         if (!anyGood) decoded.leadingRejects++;
       },

@@ -1,10 +1,13 @@
 import type { Cluster } from '../kafka/connection.js';
 import { isTransient } from '../kafka/errors.js';
+import type { Position } from '../kafka/message.js';
 import { lagOf, partitionKey, type PartitionOffsets } from '../kafka/offsets.js';
-import { Subscription, type Fetched } from '../kafka/subscription.js';
+import { Subscription, type Commit, type Fetched } from '../kafka/subscription.js';
+import { log } from '../support/log.js';
 import { endsWithin, pause } from '../support/time.js';
 import { recordGap } from './gaps.js';
 import type { Pipeline } from './pipeline.js';
+import { findLost, noteStored, withoutLost } from './stored-offsets.js';
 
 export interface GroupOptions {
   groupId: string;
@@ -39,6 +42,7 @@ export class GroupConsumer {
       room: () => pipeline.room().catch(() => this.#subscription.pause()),
       receive: (fetched) => this.#receive(fetched),
       restart: () => pipeline.discard(),
+      beforeCommit: (positions) => this.#note(positions),
     });
     pipeline.on('stored', ({ positions }) => void this.#subscription.commit(positions));
   }
@@ -58,13 +62,17 @@ export class GroupConsumer {
 
   /** Resolves when the group has stored everything that is on the topics now. */
   async catchUp(signal: AbortSignal): Promise<void> {
-    const sample = (): Promise<PartitionOffsets[]> => this.cluster.persist(() => this.#sample(), signal);
-    const targets = new Map((await sample()).map((each) => [partitionKey(each), each.end]));
+    const sample = async (): Promise<PartitionOffsets[]> => {
+      const offsets = await this.cluster.persist(() => this.#sample(), signal);
+      return this.pipeline.persist(() => this.#recoverLost(offsets));
+    };
+    let offsets = await sample();
+    const targets = new Map(offsets.map((each) => [partitionKey(each), each.end]));
     const isBehind = (each: PartitionOffsets, at: bigint): boolean =>
       at < (targets.get(partitionKey(each)) ?? 0n);
     const isRead = (): boolean =>
-      !this.offsets.some((each) => isBehind(each, this.#read.get(partitionKey(each)) ?? 0n));
-    while (!signal.aborted && this.offsets.some((each) => isBehind(each, each.end - lagOf(each)))) {
+      !offsets.some((each) => isBehind(each, this.#read.get(partitionKey(each)) ?? 0n));
+    while (!signal.aborted && offsets.some((each) => isBehind(each, each.end - lagOf(each)))) {
       // A sample is a dozen requests. Until all is read, it can only show what other members have done.
       const due = performance.now() + CATCH_UP_SAMPLE_MS;
       do await pause(50, signal);
@@ -72,7 +80,7 @@ export class GroupConsumer {
       // With all of it read there is nothing to gain by waiting for a fuller batch.
       if (isRead()) await this.pipeline.drain();
       await this.#subscription.commit();
-      await sample();
+      offsets = await sample();
     }
   }
 
@@ -100,6 +108,32 @@ export class GroupConsumer {
       await this.#sample();
     this.#markRead(partitionKey(next), BigInt(next.offset));
     this.pipeline.push(deliveries, next);
+  }
+
+  /** A note after a stretch that the tables have lost would hide the loss. */
+  async #note(positions: Position[]): Promise<Commit[]> {
+    const { offsets, pipeline } = this;
+    const lost = new Set((await findLost(pipeline.store, offsets)).map(partitionKey));
+    if (positions.some((position) => lost.has(partitionKey(position))))
+      throw new Error('The group is ahead of the tables');
+    return noteStored(pipeline.store, positions, offsets);
+  }
+
+  /** Reads again what the group has committed and the tables lack. Returns the offsets as the tables have them. */
+  async #recoverLost(offsets: PartitionOffsets[]): Promise<PartitionOffsets[]> {
+    const lost = await findLost(this.pipeline.store, offsets);
+    const rewound = lost.length > 0 ? await this.#subscription.rewind(lost) : [];
+    for (const commit of rewound) this.#read.set(partitionKey(commit), BigInt(commit.offset));
+    if (rewound.length > 0) {
+      const places = rewound.map(
+        ({ topic, partition, offset }) => `${topic}, partition ${partition}, from offset ${offset}`,
+      );
+      log.warn(
+        `The consumer group is ahead of database ${this.pipeline.store.database}, as after ClickHouse is restored from a backup. ` +
+          `Reading again: ${places.join('; ')}.`,
+      );
+    }
+    return withoutLost(offsets, lost);
   }
 
   #markRead(key: string, offset: bigint): void {
@@ -130,8 +164,10 @@ export class GroupConsumer {
         if (isTransient(error)) continue;
         throw error;
       }
-      // Only the dashboards read this, and a fault of ClickHouse is the pipeline's to report.
-      await this.#logOffsets().catch(() => undefined);
+      // A fault of ClickHouse is the pipeline's to report.
+      await this.#recoverLost(this.offsets)
+        .then(() => this.#logOffsets())
+        .catch(() => undefined);
     }
   }
 

@@ -49,7 +49,7 @@ export function addEffect(total: Outcome, parts: ShardRows[], effect: Effect): v
 
 /** By dataset, what became of a producer run's messages, whichever consumers took them. */
 export async function outcomesOfRun(store: Store, run: string): Promise<Map<string, Outcome>> {
-  const rows = await store.head.rows<Outcome & { dataset: string }>(
+  const rows = await store.head.rows<Outcome & Record<'dataset' | 'valid_again' | 'invalid_again', string>>(
     store.sql('clickhouse/queries/run_outcome.sql'),
     { params: { run, datasets: DATASETS } },
   );
@@ -57,6 +57,14 @@ export async function outcomesOfRun(store: Store, run: string): Promise<Map<stri
     rows.map((row) => {
       const outcome = emptyOutcome();
       addOutcome(outcome, row);
+      outcome.rejected -= Number(row.invalid_again);
+      // The second time, a record changes nothing, and so has been counted as one of these.
+      let again = Number(row.valid_again);
+      for (const name of ['duplicates', 'absent', 'superseded', 'rejected'] as const) {
+        const taken = Math.min(again, outcome[name]);
+        outcome[name] -= taken;
+        again -= taken;
+      }
       return [row.dataset, outcome];
     }),
   );

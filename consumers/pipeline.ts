@@ -180,9 +180,10 @@ export class Pipeline extends EventEmitter<Events> {
     const { head } = this.store;
     if (removes) await this.persist(() => forgetSources(this.store));
     if (rejects.length > 0) await this.persist(() => head.insert('raw_rejects', rejects));
-    const entries = stats.map(({ run, dataset, outcome, oldest }) => ({
+    const entries = stats.map(({ run, dataset, outcome, oldest, messages }) => ({
       run,
       dataset,
+      messages,
       ...outcome,
       delay_seconds: (Date.now() - oldest) / 1000,
     }));

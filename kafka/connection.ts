@@ -6,8 +6,8 @@ import { Outage } from '../support/outage.js';
 import { waitUntil } from '../support/time.js';
 import { errorTypeOf, explain, isTransient } from './errors.js';
 import { kafkajs, type CODECS } from './library.js';
-import { MAX_RECORD_BYTES } from './message.js';
 import type { PartitionOffsets } from './offsets.js';
+import { createTopics } from './topics.js';
 
 export interface KafkaSettings {
   brokers: string[];
@@ -20,12 +20,6 @@ export interface KafkaSettings {
   replicationFactor: number;
   compression: keyof typeof CODECS;
 }
-
-const TOPIC_CONFIG = {
-  // Replay needs every message.
-  'retention.ms': '-1',
-  'max.message.bytes': String(MAX_RECORD_BYTES * 1.25),
-};
 
 function createKafka(
   { brokers, tls, sasl }: Pick<KafkaSettings, 'brokers' | 'tls' | 'sasl'>,
@@ -43,13 +37,19 @@ function createKafka(
   });
 }
 
-/** The id of the cluster at `broker`, or undefined while it is not ready. */
-export async function clusterIdAt(broker: string): Promise<string | undefined> {
-  const admin = createKafka({ brokers: [broker] }, 0).admin({ retry: { retries: 0 } });
+/** A setting of the one broker at `address`, or undefined while that is not ready. */
+export async function brokerSetting(address: string, name: string): Promise<string | undefined> {
+  const admin = createKafka({ brokers: [address] }, 0).admin({ retry: { retries: 0 } });
   try {
     await admin.connect();
-    const { brokers, clusterId } = await admin.describeCluster();
-    return brokers.length > 0 ? clusterId : undefined;
+    const [broker] = (await admin.describeCluster()).brokers;
+    if (!broker) return undefined;
+    const resource = { type: kafkajs.ConfigResourceTypes.BROKER, name: String(broker.nodeId) };
+    const { resources } = await admin.describeConfigs({
+      resources: [{ ...resource, configNames: [name] }],
+      includeSynonyms: false,
+    });
+    return resources[0]?.configEntries[0]?.configValue;
   } catch {
     return undefined;
   } finally {
@@ -87,11 +87,11 @@ export class Cluster {
   }
 
   /** Runs `work` through any outage, until `giveUp` aborts. A lasting failure comes with its next step. */
-  async persist<T>(work: () => Promise<T>, giveUp?: AbortSignal): Promise<T> {
+  async persist<T>(work: () => Promise<T>, giveUp?: AbortSignal, topic?: string): Promise<T> {
     try {
       return await this.outage.outlast(work, giveUp);
     } catch (error) {
-      throw explain(error, this.settings.brokers);
+      throw explain(error, this.settings.brokers, topic);
     }
   }
 
@@ -113,7 +113,7 @@ export class Cluster {
       if (isTransient(error)) throw error;
       for (const dataset of optional) this.#refused.add(dataset);
       log.warn(
-        `Kafka would not create ${optional.map((dataset) => this.topic(dataset)).join(', ')} (${errorTypeOf(error) ?? messageOf(error)}). ` +
+        `Kafka would not create ${optional.map((dataset) => this.topic(dataset)).join(', ')} (${errorTypeOf(error) ?? messageOf(error).split('\n')[0]}). ` +
           `weir carries on without ${optional.join(', ')} until that is done.`,
       );
     });
@@ -127,10 +127,8 @@ export class Cluster {
       topic: this.topic(dataset),
       numPartitions: definitionOf(dataset).topic?.ordered ? 1 : partitions,
       replicationFactor,
-      configEntries: Object.entries(TOPIC_CONFIG).map(([name, value]) => ({ name, value })),
     }));
-    if (topics.length > 0)
-      await this.#withAdmin((admin) => admin.createTopics({ topics, waitForLeaders: false }));
+    if (topics.length > 0) await this.#withAdmin((admin) => createTopics(admin, topics));
   }
 
   async deleteTopics(): Promise<void> {
@@ -150,13 +148,15 @@ export class Cluster {
         const commits = group.find((entry) => entry.topic === topic)?.partitions;
         const ranges = (await admin.fetchTopicOffsets(topic)).sort((a, b) => a.partition - b.partition);
         for (const { partition, low, high } of ranges) {
-          const offset = BigInt(commits?.find((entry) => entry.partition === partition)?.offset ?? -1);
+          const commit = commits?.find((entry) => entry.partition === partition);
+          const offset = BigInt(commit?.offset ?? -1);
           all.push({
             topic,
             partition,
             first: BigInt(low),
             end: BigInt(high),
             committed: offset < 0n ? undefined : offset,
+            metadata: commit?.metadata ?? undefined,
           });
         }
       }
@@ -168,6 +168,21 @@ export class Cluster {
   async offsetsAt(topic: string, time: number): Promise<Map<number, bigint>> {
     const found = await this.#withAdmin((admin) => admin.fetchTopicOffsetsByTimestamp(topic, time));
     return new Map(found.map(({ partition, offset }) => [partition, BigInt(offset)]));
+  }
+
+  /** How many messages its topics have ever been given: all, or those before a time in milliseconds. */
+  async countMessages(before?: number): Promise<bigint> {
+    if (before === undefined) return (await this.offsets()).reduce((sum, { end }) => sum + end, 0n);
+    let count = 0n;
+    for (const topic of this.topics)
+      for (const offset of (await this.offsetsAt(topic, before)).values()) count += offset;
+    return count;
+  }
+
+  /** The names of the consumer groups that this user may see. */
+  async groups(): Promise<string[]> {
+    const { groups } = await this.#withAdmin((admin) => admin.listGroups());
+    return groups.map(({ groupId }) => groupId);
   }
 
   async deleteGroup(groupId: string): Promise<void> {

@@ -30,6 +30,14 @@ const PERMANENT: [RegExp, string][] = [
     /MESSAGE_TOO_LARGE|RECORD_LIST_TOO_LARGE/,
     "Raise the topic's max.message.bytes to 20971520, which fits the longest record.",
   ],
+  [
+    /INVALID_RECORD\b/,
+    "A compacted topic refuses weir's messages, which have no key. Set its cleanup.policy to delete, or choose other topics with --topic-prefix.",
+  ],
+  [
+    /POLICY_VIOLATION/,
+    'Try the --partitions and --replication-factor that its policy allows, or create the topics by hand as docs/deployment.md says.',
+  ],
   [/INVALID_REPLICATION_FACTOR/, 'Lower --replication-factor to the number of brokers.'],
   [
     /UNSUPPORTED_COMPRESSION_TYPE|KafkaJSNotImplemented/,
@@ -61,12 +69,12 @@ export function isTransient(error: unknown): boolean {
 }
 
 /** A Kafka failure with what to do about it. */
-export function explain(error: unknown, brokers: string[]): WeirError {
+export function explain(error: unknown, brokers: string[], topic?: string): WeirError {
   if (error instanceof WeirError) return error;
   const nextStep =
     nextStepFor(error) ?? 'Check that it is running, and KAFKA_BROKERS and KAFKA_TLS. No offset was skipped.';
   return new WeirError(
-    `Kafka at ${brokers.join(', ')}: ${messageOf(causes(error).at(-1) ?? error)}`,
+    `Kafka at ${brokers.join(', ')}${topic ? `, topic ${topic}` : ''}: ${messageOf(causes(error).at(-1) ?? error)}`,
     nextStep,
     { cause: error },
   );

@@ -5,6 +5,8 @@ export interface PartitionOffsets {
   first: bigint;
   /** The next offset that the group will read; undefined when it has committed none. */
   committed: bigint | undefined;
+  /** What was committed with that offset. */
+  metadata?: string;
   end: bigint;
 }
 

@@ -84,15 +84,19 @@ export class KafkaSink implements MessageSink {
       acks: -1,
     };
     const request = this.cluster
-      .persist(async () => {
-        const producer = (this.#producer ??= this.#connect());
-        try {
-          await (await producer).send(record);
-        } catch (error) {
-          if (this.#producer === producer) await this.close();
-          throw error;
-        }
-      }, this.giveUp)
+      .persist(
+        async () => {
+          const producer = (this.#producer ??= this.#connect());
+          try {
+            await (await producer).send(record);
+          } catch (error) {
+            if (this.#producer === producer) await this.close();
+            throw error;
+          }
+        },
+        this.giveUp,
+        record.topic,
+      )
       .catch((error: Error) => void (this.#failure ??= error))
       .finally(() => this.#inFlight.delete(request));
     this.#inFlight.add(request);

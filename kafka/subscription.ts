@@ -11,6 +11,11 @@ export interface Fetched {
   next: Position;
 }
 
+/** A position as it is committed. */
+export interface Commit extends Position {
+  metadata?: string;
+}
+
 export interface SubscriptionOptions {
   groupId: string;
   topics: string[];
@@ -21,6 +26,8 @@ export interface SubscriptionOptions {
   receive(fetched: Fetched): void | Promise<void>;
   /** Called at each join. Reading starts again from the group's offsets, and nothing from before is committed. */
   restart?(): void;
+  /** Has the last word on each commit. If it fails, the commit is tried again with the next one. */
+  beforeCommit?(positions: Position[]): Promise<Commit[]>;
   /** Where to read, in place of the group's offsets. Partitions that are left out are not read. */
   seek?: () => Position[];
 }
@@ -34,6 +41,9 @@ export class Subscription {
   readonly #uncommitted = new Map<string, Position>();
   readonly #stopped = new AbortController();
   #consumer: Consumer | undefined;
+  #assignment: Record<string, number[]> = {};
+  /** Ends the current session, so that another begins. */
+  #rejoin = (): void => undefined;
   #joins = 0;
   #paused = false;
   #committing: Promise<void> = Promise.resolve();
@@ -47,7 +57,9 @@ export class Subscription {
   async run(): Promise<void> {
     const { signal } = this.#stopped;
     await this.cluster
-      .persist(() => this.#session(), signal)
+      .persist(async () => {
+        while (!signal.aborted) await this.#session();
+      }, signal)
       .catch((error: Error) => {
         if (!signal.aborted) throw error;
       });
@@ -68,13 +80,38 @@ export class Subscription {
       const entries = [...this.#uncommitted];
       if (entries.length === 0 || !this.joined) return;
       try {
-        await this.#consumer?.commitOffsets(entries.map(([, position]) => position));
+        const [joins, wanted] = [this.#joins, entries.map(([, position]) => position)];
+        const commits = (await this.options.beforeCommit?.(wanted)) ?? wanted;
+        if (joins !== this.#joins) return;
+        await this.#consumer?.commitOffsets(commits);
         for (const [key, position] of entries)
           if (this.#uncommitted.get(key) === position) this.#uncommitted.delete(key);
       } catch {
         // A rebalance or an outage, which the fetch loop sees too and deals with.
       }
     }));
+  }
+
+  /** Moves the group back in those of these partitions that are this member's, and returns them. */
+  rewind(commits: Commit[]): Promise<Commit[]> {
+    const rewound = this.#committing.then(async () => {
+      const own = commits.filter(({ topic, partition }) => this.#assignment[topic]?.includes(partition));
+      if (own.length === 0 || !this.joined || this.#paused) return [];
+      // Nothing that was read before now may be committed.
+      [this.joined, this.#joins] = [false, this.#joins + 1];
+      this.#uncommitted.clear();
+      try {
+        await this.#consumer!.commitOffsets(own);
+        return own;
+      } catch {
+        // They are found again after the join.
+        return [];
+      } finally {
+        this.#rejoin();
+      }
+    });
+    this.#committing = rewound.then(() => undefined);
+    return rewound;
   }
 
   stop(): void {
@@ -85,7 +122,6 @@ export class Subscription {
   async #session(): Promise<void> {
     const { groupId, topics, sessionTimeoutMs } = this.options;
     const { signal } = this.#stopped;
-    if (signal.aborted) return;
     const consumer = this.cluster.kafka.consumer({
       groupId,
       sessionTimeout: sessionTimeoutMs,
@@ -102,7 +138,7 @@ export class Subscription {
     let onStop = (): void => undefined;
     const ended = new Promise<Error | undefined>((resolve) => {
       consumer.on(consumer.events.CRASH, ({ payload }) => resolve(payload.error));
-      signal.addEventListener('abort', (onStop = () => resolve(undefined)));
+      signal.addEventListener('abort', (onStop = this.#rejoin = () => resolve(undefined)));
     });
     consumer.on(consumer.events.REBALANCING, () => (this.joined = false));
     consumer.on(consumer.events.GROUP_JOIN, ({ payload }) =>
@@ -142,6 +178,7 @@ export class Subscription {
 
   #onJoin(consumer: Consumer, assignment: Record<string, number[]>): void {
     this.joined = true;
+    this.#assignment = assignment;
     this.cluster.outage.end();
     this.#joins++;
     this.#uncommitted.clear();

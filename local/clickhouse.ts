@@ -7,6 +7,9 @@ import type { Topology } from '../clickhouse/store.js';
 import { assetPath, fillTemplate, readAsset } from '../support/assets.js';
 import { WeirError } from '../support/errors.js';
 import { readJsonFile, writePrivateFile } from '../support/files.js';
+import { restoreLinks } from './clickhouse-links.js';
+import { explainDirectory } from './faults.js';
+import { folderId } from './folder.js';
 import { withLock } from './lock.js';
 import { freePort } from './ports.js';
 import { LocalService } from './service.js';
@@ -53,10 +56,14 @@ export class LocalClickHouse {
     this.#root = join(options.dataDir, 'clickhouse');
   }
 
-  hold(): Promise<Topology> {
-    mkdirSync(this.#root, { recursive: true, mode: 0o700 });
-    // The shards are configured with each other's ports, so they are started under one lock.
-    return withLock(this.#root, () => this.#holdShards(this.#shardCount(), this.#passwords()));
+  async hold(): Promise<Topology> {
+    try {
+      mkdirSync(this.#root, { recursive: true, mode: 0o700 });
+      // The shards are configured with each other's ports, so they are started under one lock.
+      return await withLock(this.#root, () => this.#holdShards(this.#shardCount(), this.#passwords()));
+    } catch (error) {
+      throw explainDirectory(error, this.#options.dataDir, this.#root);
+    }
   }
 
   async release(): Promise<void> {
@@ -70,6 +77,7 @@ export class LocalClickHouse {
       mkdirSync(dir, { recursive: true });
       return new LocalService<Ports>({
         name: count > 1 ? `ClickHouse shard ${shard + 1}` : 'ClickHouse',
+        dataDir: this.#options.dataDir,
         dir,
         choosePorts: async () => {
           const usual = shard === 0 && !this.#options.anyPorts;
@@ -79,7 +87,7 @@ export class LocalClickHouse {
         },
         prepare: (ports, lifeline) => this.#configure(dir, ports, passwords, lifeline),
         isReady: async (ports) => {
-          if (!(await acceptsPassword(endpoint(ports, 'writer', passwords)))) return false;
+          if ((await folderServedAt(endpoint(ports, 'writer', passwords))) !== folderId(dir)) return false;
           rmSync(join(dir, WORKING_DIRECTORY), { recursive: true, force: true });
           return true;
         },
@@ -119,6 +127,7 @@ export class LocalClickHouse {
   }
 
   async #configure(dir: string, ports: Ports, passwords: Passwords, lifeline: string): Promise<string[]> {
+    restoreLinks(dir);
     // The server listens here, behind the keeper's relay. It knows its own shard by this port.
     let inner: number;
     do inner = await freePort();
@@ -132,7 +141,12 @@ export class LocalClickHouse {
     );
     writePrivateFile(
       join(dir, 'config.xml'),
-      configFile('clickhouse.xml', { memoryBytes, nativePort: ports.native, shards: shards.join('') }),
+      configFile('clickhouse.xml', {
+        memoryBytes,
+        folder: folderId(dir)!,
+        nativePort: ports.native,
+        shards: shards.join(''),
+      }),
     );
     writePrivateFile(
       join(dir, 'users.xml'),
@@ -166,17 +180,19 @@ function endpoint(ports: Ports, username: keyof Passwords, passwords: Passwords)
   return { url: `http://127.0.0.1:${ports.http}`, username, password: passwords[username] };
 }
 
-/** Asks with our password, since /ping would also be answered by another server that took the port. */
-async function acceptsPassword({ url, username, password }: Endpoint): Promise<boolean> {
+/** Another server may have taken the port, and that of a copy has the same password. Empty while none is ready. */
+async function folderServedAt({ url, username, password }: Endpoint): Promise<string> {
   try {
-    const response = await fetch(`${url}/?query=SELECT+getServerPort('tcp_port')`, {
-      // An idle connection would hold up the server's shutdown.
-      headers: { 'X-ClickHouse-User': username, 'X-ClickHouse-Key': password, Connection: 'close' },
-      signal: AbortSignal.timeout(5000),
-    });
-    await response.arrayBuffer();
-    return response.ok;
+    const response = await fetch(
+      `${url}/?query=SELECT+getMacro('weir_folder')+WHERE+getServerPort('tcp_port')`,
+      {
+        // An idle connection would hold up the server's shutdown.
+        headers: { 'X-ClickHouse-User': username, 'X-ClickHouse-Key': password, Connection: 'close' },
+        signal: AbortSignal.timeout(5000),
+      },
+    );
+    return (await response.text()).trim();
   } catch {
-    return false;
+    return '';
   }
 }

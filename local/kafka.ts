@@ -4,15 +4,16 @@ import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { promisify } from 'node:util';
-import { clusterIdAt } from '../kafka/connection.js';
+import { brokerSetting } from '../kafka/connection.js';
 import { fillTemplate, readAsset } from '../support/assets.js';
 import { WeirError } from '../support/errors.js';
-import { readJsonFile, writePrivateFile } from '../support/files.js';
+import { writePrivateFile } from '../support/files.js';
 import { log } from '../support/log.js';
 import { waitUntil } from '../support/time.js';
+import { explainDirectory } from './faults.js';
 import { findKafka } from './kafka-jars.js';
 import { freePort } from './ports.js';
-import { isGone, isRunning } from './process.js';
+import { isGone, pathInArguments } from './process.js';
 import { LocalService } from './service.js';
 
 interface Ports {
@@ -33,20 +34,23 @@ export class LocalKafka {
   readonly #service: LocalService<Ports>;
 
   constructor(
-    dataDir: string,
+    private readonly dataDir: string,
     private readonly heapMb: number,
     anyPorts = false,
   ) {
     this.#dir = join(dataDir, 'kafka');
     this.#service = new LocalService<Ports>({
       name: 'Kafka',
+      dataDir,
       dir: this.#dir,
       choosePorts: async () => ({
         port: await freePort(anyPorts ? 0 : 9092),
         controllerPort: await freePort(),
       }),
       prepare: (ports, lifeline) => this.#configure(ports, lifeline),
-      isReady: async ({ port }) => (await clusterIdAt(`127.0.0.1:${port}`)) === this.#clusterId(),
+      // Another broker may have taken the port, and that of a copy has the same cluster id.
+      isReady: async ({ port, controllerPort }) =>
+        Boolean((await brokerSetting(`127.0.0.1:${port}`, 'listeners'))?.includes(`:${controllerPort}`)),
     });
   }
 
@@ -60,13 +64,17 @@ export class LocalKafka {
   }
 
   /** The broker's address, or why Kafka cannot run on this machine. */
-  async hold(): Promise<{ broker: string } | { missing: string }> {
-    if (!this.isRunning()) {
-      const found = await findKafka();
-      if ('missing' in found) return found;
-      log.info('Starting Kafka.');
+  async hold(signal?: AbortSignal): Promise<{ broker: string } | { missing: string }> {
+    try {
+      if (!this.isRunning()) {
+        const found = await findKafka({ signal, spareCache: this.#dir });
+        if ('missing' in found) return found;
+        log.info('Starting Kafka.');
+      }
+      return { broker: `127.0.0.1:${(await this.#service.hold()).port}` };
+    } catch (error) {
+      throw explainDirectory(error, this.dataDir, this.#dir);
     }
-    return { broker: `127.0.0.1:${(await this.#service.hold()).port}` };
   }
 
   release(): Promise<void> {
@@ -77,12 +85,8 @@ export class LocalKafka {
     return join(this.#dir, 'data', 'meta.properties');
   }
 
-  #clusterId(): string | undefined {
-    return /^cluster\.id=(.*)$/m.exec(readFileSync(this.#metaPath(), 'utf8'))?.[1];
-  }
-
   async #configure(ports: Ports, lifeline: string): Promise<string[]> {
-    const found = await findKafka();
+    const found = await findKafka({ spareCache: this.#dir });
     if ('missing' in found)
       throw new WeirError(`Kafka cannot start: ${found.missing}.`, 'Install it, or use --no-kafka.');
     await this.#endOrphan();
@@ -109,9 +113,12 @@ export class LocalKafka {
 
   /** A broker outlives a keeper that was killed, and would hold the ports and the data. */
   async #endOrphan(): Promise<void> {
-    const pid = readJsonFile<number>(join(this.#dir, 'broker.pid'));
-    if (!pid || !isRunning(pid, this.#dir)) return;
+    const file = join(this.#dir, 'broker.pid');
+    // On a full disk it is left empty.
+    const pid = existsSync(file) ? Number(readFileSync(file, 'utf8')) : 0;
+    const path = pid && pathInArguments(pid, this.#dir, 'server.properties');
+    if (!path) return;
     process.kill(pid, 'SIGKILL');
-    await waitUntil(() => isGone(pid, this.#dir), 30_000);
+    await waitUntil(() => isGone(pid, path), 30_000);
   }
 }

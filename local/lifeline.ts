@@ -1,10 +1,14 @@
 import { execFileSync } from 'node:child_process';
-import { closeSync, constants, existsSync, openSync } from 'node:fs';
+import { closeSync, constants, lstatSync, openSync, rmSync } from 'node:fs';
 import { Socket } from 'node:net';
 
 /** Opens a FIFO, making it first if need be. Its reader sees the end once every holder has closed it or died. */
 export function holdFifo(path: string): number {
-  if (!existsSync(path)) execFileSync('mkfifo', ['-m', '600', path]);
+  // A copy of the directory can have a plain file here.
+  if (!lstatSync(path, { throwIfNoEntry: false })?.isFIFO()) {
+    rmSync(path, { force: true });
+    execFileSync('mkfifo', ['-m', '600', path], { stdio: 'pipe' });
+  }
   // Read-write, because opening a FIFO for writing alone waits for a reader.
   return openSync(path, 'r+');
 }

@@ -1,5 +1,6 @@
 import { spawnSync } from 'node:child_process';
 import { existsSync, readFileSync } from 'node:fs';
+import { folderId } from './folder.js';
 
 const HAS_PROC = existsSync('/proc/self/cmdline');
 
@@ -19,6 +20,16 @@ export function commandLine(pid: number): string {
 export function isRunning(pid: number, marker = ''): boolean {
   const line = commandLine(pid);
   return line !== '' && line.includes(marker);
+}
+
+/** The path by which `pid` was given the file `name` of this very folder as an argument, if it was. */
+export function pathInArguments(pid: number, folder: string, name: string): string | undefined {
+  const line = commandLine(pid);
+  const head = line.slice(0, Math.max(line.lastIndexOf(`/${name}`), 0));
+  // `ps` joins arguments with spaces, which a path can have too.
+  const paths = [...head.matchAll(/(?<=[\0 ])\//g)].map(({ index }) => head.slice(index));
+  const id = folderId(folder);
+  return id && paths.find((path) => folderId(path) === id);
 }
 
 /** Whether a process that is no longer running has also let go of its files and ports. */

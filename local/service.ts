@@ -4,14 +4,19 @@ import { join } from 'node:path';
 import { messageOf, WeirError } from '../support/errors.js';
 import { readJsonFile, writePrivateFile } from '../support/files.js';
 import { log } from '../support/log.js';
+import { truncate } from '../support/text.js';
 import { pause, waitUntil } from '../support/time.js';
+import { explainDirectory, refuseForeignFiles } from './faults.js';
+import { folderId } from './folder.js';
 import { holdFifo } from './lifeline.js';
 import { START_TIMEOUT_MS, withLock } from './lock.js';
-import { commandLine, isGone, isRunning } from './process.js';
+import { commandLine, isGone, isRunning, pathInArguments } from './process.js';
 
 /** A server that weir runs for a data directory. Its process must exit when `lifeline` has no writer left. */
 export interface ServiceSpec<Ports> {
   name: string;
+  dataDir: string;
+  /** Its own folder there. */
   dir: string;
   choosePorts(): Promise<Ports>;
   /** Writes the configuration, and returns the arguments of the Node process that keeps the server. */
@@ -22,7 +27,13 @@ export interface ServiceSpec<Ports> {
 interface State<Ports> {
   pid: number;
   ports: Ports;
+  /** The id of the folder that it was started in, and the path that its command line has for that. */
+  folder: string;
+  path: string;
 }
+
+/** What a running server keeps in its folder, besides its data. */
+const RUNNING_FILES = ['state.json', 'lifeline', 'serving'];
 
 const STOP_TIMEOUT_MS = 60_000;
 const WATCH_INTERVAL_MS = 500;
@@ -49,16 +60,18 @@ export class LocalService<Ports> {
   /** The running server, if there is one. */
   running(): State<Ports> | undefined {
     const state = this.#state();
-    return state && isRunning(state.pid, this.#spec.dir) ? state : undefined;
+    return state && isRunning(state.pid, state.path) ? state : undefined;
   }
 
   /** Attaches to the server, starting it if need be. */
   async hold(): Promise<Ports> {
     fs.mkdirSync(this.#holders, { recursive: true, mode: 0o700 });
     const ports = await withLock(this.#holders, async () => {
+      if (!this.#state()) this.#disown();
       const shared = this.#hasOtherHolders();
       // With no holder, a server that is still there is on its way out.
       if (!shared) await this.#awaitExit();
+      if (!shared) refuseForeignFiles(this.#spec.dataDir, this.#spec.dir);
       this.#fd = holdFifo(this.#lifeline);
       fs.writeFileSync(join(this.#holders, String(process.pid)), commandLine(process.pid));
       const known = shared ? this.#state()?.ports : undefined;
@@ -73,16 +86,43 @@ export class LocalService<Ports> {
     this.#released.abort();
     await this.#watching;
     if (this.#fd < 0) return;
-    await withLock(this.#holders, async () => {
+    const letGo = async (): Promise<void> => {
       fs.closeSync(this.#fd);
       this.#fd = -1;
       fs.rmSync(join(this.#holders, String(process.pid)), { force: true });
       if (!this.#hasOtherHolders()) await this.#awaitExit();
-    });
+    };
+    // A full disk has no room for the lock.
+    await withLock(this.#holders, letGo).catch((error: Error) =>
+      this.#fd < 0 ? Promise.reject(error) : letGo(),
+    );
   }
 
+  /** Undefined too if it is about the folder that this one is a copy of. */
   #state(): State<Ports> | undefined {
-    return readJsonFile<State<Ports>>(join(this.#spec.dir, 'state.json'));
+    const { dir } = this.#spec;
+    const state = readJsonFile<State<Ports>>(join(dir, 'state.json'));
+    if (!state) return undefined;
+    if (state.folder) return state.folder === folderId(dir) ? state : undefined;
+    // The first layout did not name the folder, so only a running server can tell.
+    const path = pathInArguments(state.pid, dir, 'lifeline');
+    return path ? { ...state, path } : undefined;
+  }
+
+  /** Clears what a copy has of the original's server and its holders. */
+  #disown(): void {
+    const { name, dir } = this.#spec;
+    const state = readJsonFile<State<Ports>>(join(dir, 'state.json'));
+    const holders = fs.readdirSync(this.#holders);
+    if (state && holders.length > 0 && (state.folder || isRunning(state.pid, 'keeper'))) {
+      log.warn(
+        `${dir} was copied while ${name} was running, so it may lack what was being written. ` +
+          'Run `weir verify --repair`, and load the latest sources again with --force.',
+      );
+    }
+    const stale = state?.folder ? [...RUNNING_FILES, 'broker.pid'] : RUNNING_FILES;
+    for (const path of [...stale, ...holders.map((pid) => join('holders', pid))])
+      fs.rmSync(join(dir, path), { force: true });
   }
 
   #hasOtherHolders(): boolean {
@@ -97,7 +137,7 @@ export class LocalService<Ports> {
   async #awaitExit(): Promise<void> {
     const state = this.#state();
     if (!state) return;
-    const gone = (): boolean => isGone(state.pid, this.#spec.dir);
+    const gone = (): boolean => isGone(state.pid, state.path);
     if (await waitUntil(gone, STOP_TIMEOUT_MS)) return;
     log.warn(`${this.#spec.name} did not stop within ${STOP_TIMEOUT_MS / 1000} s; killing it.`);
     process.kill(-state.pid, 'SIGKILL');
@@ -132,13 +172,23 @@ export class LocalService<Ports> {
     });
     fs.closeSync(output);
     child.unref();
-    writePrivateFile(join(dir, 'state.json'), JSON.stringify({ pid: child.pid, ports }));
+    try {
+      const state = { pid: child.pid, ports, folder: folderId(dir), path: dir };
+      writePrivateFile(join(dir, 'state.json'), JSON.stringify(state));
+    } catch (error) {
+      // Nobody could find it again.
+      process.kill(-child.pid!, 'SIGKILL');
+      throw error;
+    }
 
     const exited = (): boolean => child.exitCode !== null || child.signalCode !== null;
     const settled = await waitUntil(async () => exited() || this.#spec.isReady(ports), START_TIMEOUT_MS);
     if (settled && !exited()) return ports;
     const lines = fs.readFileSync(logPath, 'utf8').split('\n');
-    const lastWords = lines.filter((line) => /^\S/.test(line) && !/^\d+\. /.test(line)).slice(-4);
+    const lastWords = lines
+      .filter((line) => /^\S/.test(line) && !/^\d+\. /.test(line))
+      .slice(-4)
+      .map((line) => truncate(line, 300));
     throw new WeirError(`${name} did not start:\n${lastWords.join('\n')}`, `Its whole log is in ${logPath}.`);
   }
 
@@ -156,8 +206,8 @@ export class LocalService<Ports> {
         });
         delay = WATCH_INTERVAL_MS;
       } catch (error) {
-        log.error(messageOf(error));
-        delay = Math.min(delay * 2, 30_000);
+        log.error(messageOf(explainDirectory(error, this.#spec.dataDir, this.#spec.dir)));
+        delay = Math.min(delay * 2, 8000);
       }
     }
   }

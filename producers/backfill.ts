@@ -26,10 +26,10 @@ export interface BackfillOptions extends ReadOptions {
 /** Names a source's content and the way it was read. Absent for a source that cannot be read twice. */
 export function sourceKey(
   source: Source,
-  { dataset, dateOrder, decimalMark, encoding, map, units }: ReadOptions,
+  { dataset, dateOrder, decimalMark, encoding, map, units, timesKey }: ReadOptions,
 ): string | undefined {
   // Keys are stored, so an option that is not given must leave them as they were.
-  const overrides = (map ?? units) ? [map, units] : [];
+  const overrides = [...((map ?? units) ? [map, units] : []), ...(timesKey ? [timesKey] : [])];
   return (
     source.version &&
     hash('sha256', JSON.stringify([source.version, dataset, dateOrder, decimalMark, encoding, ...overrides]))

@@ -68,6 +68,8 @@ export interface ReadOptions extends Conventions, Overrides {
   encoding?: string;
   /** The times that flags give to rows that have none. */
   timeOf?: TimeOf;
+  /** Changes whenever `timeOf` might. */
+  timesKey?: unknown;
   /** Without those, looks for the times of these blocks, for a source with no time column. */
   findTimes?: (blocks: number[]) => Promise<TimeOf>;
 }

@@ -20,10 +20,11 @@ export class Consumer {
 
   constructor(
     private readonly runtime: Runtime,
-    { store, groupId }: Database,
+    database: Database,
     cluster: Cluster | undefined,
     dryRun = false,
   ) {
+    const [{ store }, groupId] = [database, runtime.groupOf(database)];
     const { workers, sessionTimeout } = runtime.settings;
     this.pipeline = new Pipeline(store, { workers, dryRun, giveUp: runtime.giveUp });
     this.group =

@@ -1,11 +1,11 @@
 import { randomUUID } from 'node:crypto';
 import { blockTimes } from '../clickhouse/block-times.js';
-import { forgetSources, loadedSources, recordSources } from '../clickhouse/ledger.js';
+import { forgetSources, loadedSources, recordSources, type SentTo } from '../clickhouse/ledger.js';
 import { DirectSink } from '../consumers/direct.js';
 import { addOutcome, emptyOutcome, outcomesOfRun, type Outcome } from '../consumers/outcome.js';
 import { KafkaSink } from '../kafka/sink.js';
 import { producedNow } from '../kafka/stamp.js';
-import { backfill } from '../producers/backfill.js';
+import { backfill, sourceKey } from '../producers/backfill.js';
 import { Publisher } from '../producers/publisher.js';
 import type { Source } from '../producers/sources/source.js';
 import { DEMO_SECONDS, playDemo } from '../producers/synthetic/demo.js';
@@ -76,18 +76,23 @@ export class Load {
     const finished: string[] = [];
     let [recorded, recordedAt] = [0, performance.now()];
     const { kafkaBrokers = 'local' } = this.runtime.settings;
-    const topics = cluster && `${kafkaBrokers}/${cluster.settings.topicPrefix}`;
+    const topics: SentTo | undefined = cluster && {
+      name: `${kafkaBrokers}/${cluster.settings.topicPrefix}`,
+      countMessages: (before) => cluster.persist(() => cluster.countMessages(before), this.runtime.giveUp),
+    };
     const persist = <T>(work: () => Promise<T>): Promise<T> => consumer?.pipeline.persist(work) ?? work();
-    const record = async (keys: string[], where: string | undefined): Promise<void> => {
+    const record = async (keys: string[], where: SentTo | undefined): Promise<void> => {
       if (store && !dryRun && !removing) await persist(() => recordSources(store, keys, where));
     };
     const guard = new ChainGuard(store, dryRun, persist);
+    const options = await readOptionsOf(
+      flags,
+      sources,
+      store && ((blocks) => persist(() => blockTimes(store, blocks))),
+    );
+    const keys = new Set(sources.flatMap((source) => sourceKey(source, options) ?? []));
     const sending = backfill(sources, this.#publisher, {
-      ...(await readOptionsOf(
-        flags,
-        sources,
-        store && ((blocks) => persist(() => blockTimes(store, blocks))),
-      )),
+      ...options,
       admit: async (chunk) => {
         // Another chain's file can be named to take out what was loaded from it.
         if (removing) return { ...chunk, envelope: { ...chunk.envelope, chain: undefined } };
@@ -97,7 +102,7 @@ export class Load {
       // A skipped file could hide its rejects from --strict, and its records from a reader of JSON.
       loaded:
         store && !this.#correction && !flags.force && !flags.strict && flags.messageFormat === 'rows'
-          ? await loadedSources(store, topics)
+          ? await loadedSources(store, keys, topics)
           : undefined,
       onFinished: async (key) => {
         finished.push(key);

@@ -1,7 +1,6 @@
 import { repairInterrupted } from '../clickhouse/repair.js';
 import type { Store } from '../clickhouse/store.js';
 import type { Cluster } from '../kafka/connection.js';
-import { log } from '../support/log.js';
 import { Consumer } from './consumer.js';
 import type { Runtime } from './runtime.js';
 
@@ -27,16 +26,8 @@ export async function openRoute(
   }
   // A producer that is given only brokers needs no ClickHouse, and goes without the record of loaded files.
   const brokersOnly = kafka && kafkaBrokers && !clickhouseUrl && !wants.consumes && !wants.needsStore;
-  const [cluster, database] = await Promise.all([
-    runtime.topics(),
-    brokersOnly ? undefined : runtime.database({ writing: true }),
-  ]);
-  const { database: named, topicPrefix, demo } = runtime.settings;
-  if (cluster && named && named !== 'ethereum' && !topicPrefix && !demo) {
-    log.warn(
-      `Database ${named} shares its topics with any other database on this Kafka. To keep its data apart, add --topic-prefix.`,
-    );
-  }
+  const opening = brokersOnly ? [] : [runtime.database({ writing: true })];
+  const [cluster, database] = await Promise.all([runtime.topics(...opening), ...opening]);
   const consumer =
     database && (wants.consumes || !cluster) ? new Consumer(runtime, database, cluster) : undefined;
   return { cluster, consumer, store: database?.store, dryRun: false };

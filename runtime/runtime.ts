@@ -8,7 +8,15 @@ import { LocalClickHouse } from '../local/clickhouse.js';
 import { UsageError, WeirError } from '../support/errors.js';
 import { log } from '../support/log.js';
 import { Outage } from '../support/outage.js';
-import { databaseOf, dataDirOf, kafkaSettingsOf, parseEndpoints, type Settings } from './settings.js';
+import {
+  databaseOf,
+  dataDirOf,
+  kafkaSettingsOf,
+  parseEndpoints,
+  topicPrefixOf,
+  type Settings,
+} from './settings.js';
+import { claimTopics, groupName, usedPrefix } from './topic-prefix.js';
 
 /** After a signal, how long an outage is still waited out so that the batch can be finished. */
 const GRACE_MS = 15_000;
@@ -16,9 +24,12 @@ const GRACE_MS = 15_000;
 /** A database that is ready for use. */
 export interface Database {
   store: Store;
-  /** Offsets belong to a database: a new one has a new group, and so reads the topics from their start. */
-  groupId: string;
+  /** Random, and made with the database. */
+  id: string;
 }
+
+/** Kafka starts beside ClickHouse, and waits for it only to learn its topics. */
+type Opening = Promise<{ store: Store }>;
 
 /** The services that one command uses. Each is started when it is first asked for, and let go at the end. */
 export class Runtime {
@@ -75,31 +86,61 @@ export class Runtime {
     const store = await this.connect(name);
     const synthetic = writing || this.settings.demo ? Boolean(this.settings.demo) : undefined;
     const id = await this.#reach(store.head.endpoint.url, () => migrate(store, synthetic));
-    return { store, groupId: this.settings.group ?? `${this.settings.topicPrefix ?? ''}weir-${name}-${id}` };
+    return { store, id };
   }
 
-  /** Undefined when there is no Kafka. With `ifUsed`, a local one is started only if it has topics. */
-  cluster({ ifUsed = false } = {}): Promise<Cluster | undefined> {
-    return (this.#cluster ??= this.#findKafka(ifUsed));
+  /** For after `cluster` or `topics`, which settle the prefix. */
+  groupOf({ store, id }: Database): string {
+    return this.settings.group ?? groupName(this.settings.topicPrefix ?? '', store.database, id);
   }
 
-  /** Kafka with weir's topics, or undefined after one line that says what that means. */
-  async topics(): Promise<Cluster | undefined> {
-    const cluster = await this.cluster();
-    await cluster?.persist(() => cluster.ensureTopics(), this.patience(this.settings.kafkaBrokers));
+  /**
+   * Undefined when there is no Kafka. With `ifUsed`, a local one is started only if it has topics. Unless a prefix
+   * was given, the topics are those that the first of `databases` to have any has used.
+   */
+  async cluster(databases: Opening[], { ifUsed = false } = {}): Promise<Cluster | undefined> {
+    const { settings } = this;
+    const [cluster, ...opened] = await Promise.all([
+      (this.#cluster ??= this.#findKafka(ifUsed)),
+      ...databases,
+    ]);
+    if (!cluster) return undefined;
+    for (const { store } of opened) {
+      if (settings.topicPrefix !== undefined) break;
+      settings.topicPrefix = await this.#reach(store.head.endpoint.url, () => usedPrefix(store, cluster));
+      if (settings.topicPrefix)
+        log.info(`Using the topics ${settings.topicPrefix}*, which are those of database ${store.database}.`);
+    }
+    cluster.settings.topicPrefix = topicPrefixOf(settings);
     return cluster;
   }
 
-  async requireTopics(command: string): Promise<Cluster> {
+  /** Kafka with weir's topics, or undefined after one line that says what that means. The first database is fed from them. */
+  async topics(...databases: Opening[]): Promise<Cluster | undefined> {
+    const cluster = await this.cluster(databases);
+    if (!cluster) return undefined;
+    await cluster.persist(() => cluster.ensureTopics(), this.patience(this.settings.kafkaBrokers));
+    const [fed, source] = (await Promise.all(databases)).map(({ store }) => store);
+    if (fed)
+      await this.#reach(fed.head.endpoint.url, () =>
+        claimTopics(this.settings, fed, cluster, source?.database),
+      );
+    return cluster;
+  }
+
+  /** For a command that reads the topics into the database `into`, or else into its own. */
+  async requireTopics(command: string, into?: string): Promise<[Cluster, Database]> {
     if (!this.settings.kafka)
       throw new UsageError(`weir ${command} reads from Kafka, so it cannot run with --no-kafka.`);
-    const cluster = await this.topics();
+    const database = this.database({ writing: true, name: into });
+    const source = into ? [this.connect().then((store) => ({ store }))] : [];
+    const cluster = await this.topics(database, ...source);
     if (!cluster)
       throw new WeirError(
         `weir ${command} reads from Kafka.`,
         'Install Java 17 and Maven, or set KAFKA_BROKERS.',
       );
-    return cluster;
+    return [cluster, await database];
   }
 
   async close(): Promise<void> {
@@ -175,7 +216,7 @@ export class Runtime {
       );
       if (ifUsed && !local.hasData()) return undefined;
       this.#services.push(local);
-      const held = await local.hold();
+      const held = await local.hold(this.signal);
       if ('missing' in held) return without(held.missing);
       localBroker = held.broker;
     }

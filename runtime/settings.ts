@@ -33,6 +33,7 @@ export interface Settings {
   logFormat: LogFormat;
 }
 
+export const DEFAULT_DATABASE = 'ethereum';
 export const DEMO_DATABASE = 'ethereum_demo';
 
 export function dataDirOf(settings: Settings): string {
@@ -43,7 +44,7 @@ export function databaseOf({ database, demo, clickhouseUrl }: Settings): string 
   if (database || demo) return database ?? DEMO_DATABASE;
   const [first = ''] = splitUrls(clickhouseUrl ?? '');
   const named = URL.canParse(first) ? new URL(first).pathname.slice(1) : '';
-  return /^\w+$/.test(named) ? named : 'ethereum';
+  return /^\w+$/.test(named) ? named : DEFAULT_DATABASE;
 }
 
 function splitUrls(list: string): string[] {
@@ -70,17 +71,16 @@ export function parseEndpoints(list: string, variable: string): [Endpoint, ...En
   }) as [Endpoint, ...Endpoint[]];
 }
 
+export function topicPrefixOf({ topicPrefix = '', demo }: Settings): string {
+  return topicPrefix + (demo ? 'demo.' : '');
+}
+
 /** For the local broker at `localBroker`, or else for the user's own. */
 export function kafkaSettingsOf(settings: Settings, localBroker?: string): KafkaSettings {
-  const { partitions, replicationFactor, topicPrefix = '', demo } = settings;
+  const { partitions, replicationFactor } = settings;
   // On loopback, compressing costs more than it saves.
   const compression = settings.compression ?? (localBroker ? 'none' : 'lz4');
-  const topics = {
-    partitions,
-    replicationFactor,
-    compression,
-    topicPrefix: topicPrefix + (demo ? 'demo.' : ''),
-  };
+  const topics = { partitions, replicationFactor, compression, topicPrefix: topicPrefixOf(settings) };
   if (localBroker) return { ...topics, brokers: [localBroker] };
 
   const brokers = settings.kafkaBrokers!.split(',').map((broker) => broker.trim());

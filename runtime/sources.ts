@@ -69,9 +69,10 @@ export async function readOptionsOf(
           yield* chunksOf(source, quietContext(source.name, { dateOrder, decimalMark }));
       })(),
     );
-    return { ...options, timeOf: (block) => known(block) ?? timestamp };
+    const timesKey = { timestamp, blocks: named.map(({ version }) => version) };
+    return { ...options, timesKey, timeOf: (block) => known(block) ?? timestamp };
   }
-  if (timestamp !== undefined) return { ...options, timeOf: () => timestamp };
+  if (timestamp !== undefined) return { ...options, timesKey: { timestamp }, timeOf: () => timestamp };
 
   // Only a source with no time makes the others be read twice.
   let inCommand: Promise<TimeOf> | undefined;

@@ -1,4 +1,4 @@
-import { readFileSync, renameSync, writeFileSync } from 'node:fs';
+import { readFileSync, renameSync, rmSync, writeFileSync } from 'node:fs';
 import { codeOf } from './errors.js';
 
 /** The file's JSON, or undefined when there is no such file. For files that weir itself wrote. */
@@ -14,6 +14,10 @@ export function readJsonFile<T>(path: string): T | undefined {
 /** Writes a file that only its owner can read, and that nobody sees half-written. */
 export function writePrivateFile(path: string, content: string): void {
   const draft = `${path}.${process.pid}.tmp`;
-  writeFileSync(draft, content, { mode: 0o600, flush: true });
-  renameSync(draft, path);
+  try {
+    writeFileSync(draft, content, { mode: 0o600, flush: true });
+    renameSync(draft, path);
+  } finally {
+    rmSync(draft, { force: true });
+  }
 }

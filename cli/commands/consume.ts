@@ -25,15 +25,12 @@ export const consume: CommandSpec<Flags> = {
   async run(runtime, flags) {
     runtime.patient = !flags.once;
     const { Consumer } = await import('../../runtime/consumer.js');
-    const [cluster, database] = await Promise.all([
-      runtime.requireTopics('consume'),
-      runtime.database({ writing: true }),
-    ]);
+    const [cluster, database] = await runtime.requireTopics('consume');
     const consumer = new Consumer(runtime, database, cluster);
     await consumer.serveMonitor(flags);
     if (flags.wash) await consumer.keepWashCurrent();
     log.info(
-      `Consuming ${cluster.topics.join(', ')} into ${database.store.database}, in group ${database.groupId}.`,
+      `Consuming ${cluster.topics.join(', ')} into ${database.store.database}, in group ${runtime.groupOf(database)}.`,
     );
     await (flags.once ? consumer.catchUp() : consumer.during(untilAborted(runtime.signal)));
     await consumer.finish();

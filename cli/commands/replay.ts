@@ -53,7 +53,7 @@ export const replay: CommandSpec<Flags> = {
       import('../../consumers/replay.js'),
     ]);
     await preferRunningDemo(runtime);
-    const cluster = await runtime.requireTopics('replay');
+    const [cluster, database] = await runtime.requireTopics('replay', flags.into);
     const topics = cluster.topics.filter(
       (topic) => !flags.topic || [topic, cluster.dataset(topic)].includes(flags.topic),
     );
@@ -63,7 +63,6 @@ export const replay: CommandSpec<Flags> = {
         `Its topics are ${cluster.topics.join(', ')}.`,
       );
 
-    const database = await runtime.database({ writing: true, name: flags.into });
     // Otherwise rows that name no chain could arrive first, and make it Ethereum's.
     const chain = flags.into && (await readChain((await runtime.connect()).head));
     if (chain) await claimChain(database.store.head, chain);

@@ -1,5 +1,6 @@
 import { nativePort } from '../../clickhouse/cluster.js';
 import { countReceipts, countRows } from '../../clickhouse/counts.js';
+import { findLost, withoutLost } from '../../consumers/stored-offsets.js';
 import { lagOf } from '../../kafka/offsets.js';
 import { runningInstances } from '../../runtime/instances.js';
 import { openForReading } from '../../runtime/reading.js';
@@ -20,7 +21,8 @@ function counts(countOf: (name: keyof Counted) => number): Counted {
 
 async function gather(runtime: Runtime) {
   const { settings } = runtime;
-  const { store, groupId } = await openForReading(runtime);
+  const database = await openForReading(runtime);
+  const { store } = database;
   const ups = runningInstances(settings);
   const shards = await Promise.all(
     store.shards.map(async (server) => {
@@ -33,13 +35,16 @@ async function gather(runtime: Runtime) {
     }),
   );
   const upWithoutKafka = ups.length > 0 && !ups.some(({ kafka }) => kafka) && !settings.kafkaBrokers;
-  const cluster = upWithoutKafka ? undefined : await runtime.cluster({ ifUsed: true });
+  const cluster = upWithoutKafka
+    ? undefined
+    : await runtime.cluster([Promise.resolve(database)], { ifUsed: true });
+  const groupId = runtime.groupOf(database);
   const offsets =
     (await cluster?.persist(
       async () => cluster.offsets(groupId, await cluster.existingTopics()),
       runtime.patience(settings.kafkaBrokers),
     )) ?? [];
-  const partitions = offsets.map((each) => ({
+  const partitions = withoutLost(offsets, await findLost(store, offsets)).map((each) => ({
     topic: each.topic,
     partition: each.partition,
     first: Number(each.first),

@@ -17,7 +17,8 @@ interface Flags extends SourceFlags, FollowFlags, MonitorFlags {
 async function resetDemo(runtime: Runtime): Promise<void> {
   if (runningInstances(runtime.settings).some(({ demo }) => demo)) return;
   // Opening it for writing proves that it is synthetic.
-  const [{ store }, cluster] = await Promise.all([runtime.database({ writing: true }), runtime.cluster()]);
+  const opening = runtime.database({ writing: true });
+  const [{ store }, cluster] = await Promise.all([opening, runtime.cluster([opening])]);
   await dropDatabase(store);
   await cluster?.persist(() => cluster.deleteTopics(), runtime.signal);
 }

@@ -14,6 +14,7 @@
   </merge_tree>
   <macros>
     <weir_native_port>{{nativePort}}</weir_native_port>
+    <weir_folder>{{folder}}</weir_folder>
   </macros>
   <remote_servers>
     <weir>{{shards}}</weir>

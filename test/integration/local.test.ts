@@ -79,6 +79,16 @@ t.test('the embedded server', async (t) => {
     t.notMatch(wrong.output, 'hunter2');
   });
 
+  await t.test('a file that is given another --timestamp is read again', async (t) => {
+    const path = stack.write('timeless.csv', csv([transaction(3)]).replace(/,\w+$/gm, ''));
+    await space.weir('ingest', path, '--timestamp', '2020-01-01');
+    t.match((await space.weir('ingest', path, '--timestamp', '2020-01-01')).stdout, 'already loaded');
+    t.match(
+      (await space.weir('ingest', path, '--timestamp', '2021-01-01')).stdout,
+      '1 read, 0 new, 0 already present, 1 rejected',
+    );
+  });
+
   await t.test('real and synthetic data are never mixed', async (t) => {
     t.match(await space.attempt('ingest', '--demo'), { code: 1, stderr: /holds your own data/ });
   });

@@ -1,12 +1,13 @@
 import { execFileSync } from 'node:child_process';
-import { readFileSync } from 'node:fs';
+import { cpSync, readFileSync } from 'node:fs';
 import { request } from 'node:http';
 import { createServer } from 'node:https';
-import { join } from 'node:path';
+import { basename, dirname, join } from 'node:path';
 import t from 'tap';
 import { findKafka } from '#weir/local/kafka-jars.js';
 import { freePort } from '#weir/local/ports.js';
 import { listen } from '#weir/support/http.js';
+import { ROOT } from '../support/command.js';
 import { needsKafka, needsProgram } from '../support/needs.js';
 import { csv, ETHER, hashOf, json, transaction } from '../support/samples.js';
 import { Stack, urlOf } from '../support/stack.js';
@@ -76,8 +77,8 @@ t.test('other Kafka clients', { ...(await needsKafka()), ...needsProgram('kcat')
 });
 
 t.test(
-  'SASL over TLS to Kafka, and HTTPS to ClickHouse',
-  { ...(await needsKafka()), ...needsProgram('openssl') },
+  'a managed Kafka with SASL over TLS, and HTTPS to ClickHouse',
+  { ...(await needsKafka()), ...needsProgram('openssl'), ...needsProgram('javac') },
   async (t) => {
     const stack = new Stack();
     t.teardown(() => stack.close());
@@ -115,6 +116,7 @@ t.test(
       `listeners=PLAINTEXT://127.0.0.1:{{port}},CONTROLLER://127.0.0.1:{{controllerPort}},SASL_SSL://127.0.0.1:${port}
 advertised.listeners=PLAINTEXT://127.0.0.1:{{port}},SASL_SSL://127.0.0.1:${port}
 listener.security.protocol.map=PLAINTEXT:PLAINTEXT,CONTROLLER:PLAINTEXT,SASL_SSL:SASL_SSL
+create.topic.policy.class.name=ManagedPolicy
 ssl.keystore.type=PEM
 ssl.keystore.location=${keystore}
 sasl.enabled.mechanisms=PLAIN,SCRAM-SHA-256,SCRAM-SHA-512
@@ -144,7 +146,28 @@ listener.name.sasl_ssl.scram-sha-512.sasl.jaas.config=${modules}.scram.ScramLogi
       ],
       { stdio: 'pipe' },
     );
+    // The broker gets a cache of its own, with the policy beside Kafka's jars.
+    const jars = join(stack.folder, 'cache/weir', basename(dirname(classPath)));
+    cpSync(dirname(classPath), jars, { recursive: true });
+    execFileSync('javac', [
+      '-cp',
+      classPath,
+      '-d',
+      stack.folder,
+      join(ROOT, 'test/support/ManagedPolicy.java'),
+    ]);
+    execFileSync('jar', ['cf', join(jars, 'policy.jar'), 'ManagedPolicy.class'], { cwd: stack.folder });
+    process.env.XDG_CACHE_HOME = join(stack.folder, 'cache');
     await Promise.all([stack.holdKafka(), stack.holdClickHouse()]);
+
+    const receipt = { transaction_hash: hashOf(7), block_number: 7, cumulative_gas_used: 1, gas_used: 1 };
+    const files = [[transaction(7)], [receipt]].map((rows, index) =>
+      stack.write(`managed-${index}.csv`, csv(rows)),
+    );
+    const managed = await stack.space({}, 'managed').weir('ingest', ...files);
+    t.match(managed.stderr, /warning: Kafka's policy refused .* max.message.bytes of 8 MiB/);
+    t.match(managed.stderr, /would not create managed.receipts \(POLICY_VIOLATION\)/);
+    t.match(managed.stdout, /1 new[^]*skipped: 1 receipts, which have no topic/);
 
     const [writer] = stack.topology.shards;
     const terminator = createServer(

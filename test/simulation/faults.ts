@@ -147,6 +147,16 @@ export const FAULTS: Record<string, (world: World, feed: Feed) => Promise<boolea
     return true;
   },
 
+  async 'fill the disk, and free it'(world) {
+    await (world.random() < 0.5 ? midChange(world) : midInsert(world));
+    const before = world.fullDiskExits;
+    world.disk!.fill();
+    await waitUntil(() => world.fullDiskExits > before, 10_000);
+    await pause(world.random() * 1500);
+    world.disk!.free();
+    return world.fullDiskExits > before;
+  },
+
   async 'kill the follower'(_world, { follower }) {
     return (
       follower !== undefined && follower.code === undefined && (await follower.stop('SIGKILL')).code === null
@@ -155,8 +165,8 @@ export const FAULTS: Record<string, (world: World, feed: Feed) => Promise<boolea
 
   async 'kill the producers'(world, feed) {
     const running = (): boolean => feed.producers.some(({ code }) => code === undefined);
-    await waitUntil(running, 5000);
-    await pause(world.random() * 2000);
+    await waitUntil(running, 15_000);
+    await pause(world.random() * 700);
     const struck = running();
     await Promise.all(feed.producers.map((producer) => producer.stop('SIGKILL')));
     return struck;

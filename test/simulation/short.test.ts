@@ -4,7 +4,7 @@ import { FAULTS } from './faults.js';
 import { simulate } from './simulate.js';
 
 t.test(
-  'three consumers on two shards stay exact through one fault of each kind',
+  'three consumers on two shards stay exact through a round of faults',
   await needsKafka(),
   async (t) => {
     const { problems, duplicatesDropped, transactions } = await simulate({

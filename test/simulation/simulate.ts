@@ -59,7 +59,9 @@ export async function simulate({
       if (deck.length === 0) {
         // Faults that never let up would leave only the first messages to be tested.
         if (count > 0) await endsWithin(world.nearlyCaughtUp(), 8000);
-        const names = Object.keys(FAULTS).filter((name) => only.test(name));
+        const names = Object.keys(FAULTS).filter(
+          (name) => only.test(name) && (world.disk ?? !name.includes('disk')),
+        );
         deck = shuffled(
           names.flatMap((name) => Array<string>((count > 0 && WEIGHTS[name]) || 1).fill(name)),
           order,

@@ -3,6 +3,7 @@ import type { Cluster } from '#weir/kafka/connection.js';
 import { lagOf } from '#weir/kafka/offsets.js';
 import { pause } from '#weir/support/time.js';
 import type { Command, Env } from '../support/command.js';
+import { canMount, SmallDisk } from '../support/disk.js';
 import { Proxy } from '../support/proxy.js';
 import { Stack, urlOf, type Space } from '../support/stack.js';
 import { withoutRule, type Rule } from './sabotage.js';
@@ -11,6 +12,7 @@ export const SESSION_SECONDS = 3;
 export const CONSUMERS = 3;
 const GROUP = 'simulation';
 const MAX_LAG = 60;
+const FULL_DISK = /^Free space on ClickHouse's disk/m;
 
 /** The servers and consumers of one simulation. */
 export class World {
@@ -19,11 +21,14 @@ export class World {
   readonly crashes: string[] = [];
   /** The ends of consumers that were asked to stop. */
   readonly leaving: Promise<void>[] = [];
+  fullDiskExits = 0;
   closed = false;
   readonly #cluster: Cluster;
 
   private constructor(
     readonly stack: Stack,
+    /** Holds both servers' data. Absent where it cannot be mounted. */
+    readonly disk: SmallDisk | undefined,
     readonly space: Space,
     readonly proxies: Proxy[],
     readonly random: () => number,
@@ -34,7 +39,9 @@ export class World {
   }
 
   static async open(random: () => number, shards: number, without?: Rule): Promise<World> {
-    const stack = await Stack.open({ kafka: true, shards });
+    const disk = canMount() ? new SmallDisk() : undefined;
+    const stack = new Stack(undefined, disk && join(disk.path, 'data'));
+    await Promise.all([stack.holdClickHouse({ shards }), stack.holdKafka()]);
     const space = stack.space();
     const proxies = await Promise.all(stack.topology.shards.map(({ url }) => Proxy.to(url)));
     const env = {
@@ -48,6 +55,7 @@ export class World {
     };
     return new World(
       stack,
+      disk,
       space,
       proxies,
       random,
@@ -68,8 +76,13 @@ export class World {
     const consumer = this.start(['consume']);
     this.consumers.push(consumer);
     void consumer.done.then(({ code, stderr }) => {
-      if (this.consumers.includes(consumer))
-        this.crashes.push(`a consumer exited with ${code}: ${stderr.slice(-600)}`);
+      if (!this.consumers.includes(consumer)) return;
+      // It is meant to stop at a full disk, and a supervisor would start it again.
+      if (code !== 1 || !FULL_DISK.test(stderr))
+        return void this.crashes.push(`a consumer exited with ${code}: ${stderr.slice(-600)}`);
+      this.fullDiskExits++;
+      this.consumers.splice(this.consumers.indexOf(consumer), 1);
+      this.addConsumer();
     });
     return consumer;
   }
@@ -104,5 +117,6 @@ export class World {
     for (const proxy of this.proxies) proxy.close();
     await this.#cluster.close();
     await this.stack.close();
+    this.disk?.close();
   }
 }

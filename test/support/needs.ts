@@ -1,6 +1,7 @@
 import { existsSync } from 'node:fs';
 import { delimiter, join, resolve } from 'node:path';
 import { findKafka } from '#weir/local/kafka-jars.js';
+import { canMount } from './disk.js';
 
 /** tap's options for a test that needs something. Without it the test is skipped visibly, or in CI fails. */
 function needs(missing: string | false): { skip?: string } {
@@ -22,6 +23,14 @@ export function needsProgram(...names: string[]): { skip?: string } {
 export async function needsKafka(): Promise<{ skip?: string }> {
   const found = await findKafka();
   return needs('missing' in found && `no Kafka: ${found.missing}`);
+}
+
+export function needsRoot(): { skip?: string } {
+  return needs(process.getuid?.() !== 0 && 'only root can act as another user');
+}
+
+export function needsMounts(): { skip?: string } {
+  return needs(!canMount() && 'this user may not mount a tmpfs');
 }
 
 export function needsRealData(): { skip?: string } {
