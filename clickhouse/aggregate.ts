@@ -1,5 +1,5 @@
 import { definitionOf, type Dataset } from '../schemas/datasets/index.js';
-import { INTENT_IS_OPEN } from './intents.js';
+import { IF_INTENT_IS_OPEN, INTENT_IS_OPEN } from './intents.js';
 import type { Lease } from './lease.js';
 import type { Server } from './server.js';
 import type { Store } from './store.js';
@@ -110,13 +110,11 @@ export class Aggregate {
     if (rows.length === 0) return;
     const params = { months: rows.map(({ month }) => month) };
     const isListed = `cityHash64(${this.#keys}) IN (SELECT key ${listed})`;
-    // A mutation outlives its statement, even a restart, so it must not fail on a lost lease. It does nothing
-    // then, and the next holder's own mutation waits for it.
+    // Should this outlive the lease, the next holder's own mutation waits for it.
     await lease.write(
       server,
       `ALTER TABLE ${this.table} UPDATE ${this.#bounds.map(({ name, none }) => `${name} = ${none}`).join(', ')}
-       WHERE month IN {months:Array(Date)} AND ${isListed}
-           AND 0 IN (SELECT max(stage) FROM log_intents WHERE id = {intent:String} HAVING count() > 0)`,
+       WHERE month IN {months:Array(Date)} AND ${isListed} AND ${IF_INTENT_IS_OPEN}`,
       { params, settings: { mutations_sync: '1', allow_nondeterministic_mutations: 1 } },
     );
     const names = `${this.#keys}, ${this.#bounds.map(({ name }) => name).join(', ')}`;

@@ -13,20 +13,20 @@ function isSecure(endpoint: Endpoint): boolean {
 }
 
 /** Refuses a server on which one writer a table cannot be enforced, or on which the SQL cannot run. */
-export async function checkServer(server: Server): Promise<void> {
+export async function checkServer(server: Server, database: string): Promise<void> {
   const [info] = await server.rows<{ version: string; cloud: number; engine: string }>(
     `SELECT
            version() AS version,
            (SELECT count() FROM system.settings WHERE name = 'cloud_mode' AND value = '1') > 0 AS cloud,
            (SELECT any(engine) FROM system.databases WHERE name = {database:String}) AS engine`,
-    { params: { database: server.database } },
+    { params: { database } },
   );
   const { version, cloud, engine } = info!;
   const [year = 0, month = 0] = version.split('.').map(Number);
   if (year + month / 100 < OLDEST_VERSION) {
     throw new WeirError(
       `ClickHouse at ${server.endpoint.url} is version ${version}.`,
-      'weir needs 25.8 or later.',
+      'weir needs 25.8 or later. Nothing was changed.',
     );
   }
   if (cloud || /Replicated|Shared/.test(engine)) {

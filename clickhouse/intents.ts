@@ -26,6 +26,13 @@ export const LEASE_SECONDS = 6;
 export const INTENT_IS_OPEN = `NOT throwIf(
     (SELECT count() = 0 OR max(stage) != 0 FROM log_intents WHERE id = {intent:String}), 'weir: the write was fenced')`;
 
+/**
+ * For a mutation or a DELETE, which then changes nothing. The first outlives its statement, so it must not fail,
+ * and ClickHouse 25.8 tries the second with made-up values for its subqueries.
+ */
+export const IF_INTENT_IS_OPEN =
+  '0 IN (SELECT max(stage) FROM log_intents WHERE id = {intent:String} HAVING count() > 0)';
+
 /** That no lease on `{lock}` is in one of these states. */
 export function noLease(...states: State[]): string {
   return `NOT throwIf((

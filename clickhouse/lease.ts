@@ -57,7 +57,7 @@ export class Lease {
       this.hasPending = true;
       await this.write(
         server,
-        `INSERT INTO log_pending SELECT {intent:String}, target, key, block, month FROM log_pending
+        `INSERT INTO log_pending SELECT DISTINCT {intent:String}, target, key, block, month FROM log_pending
          WHERE intent IN {orphans:Array(String)} AND ${INTENT_IS_OPEN}`,
         { params: { orphans: orphans.map(({ id }) => id) } },
       );
@@ -67,7 +67,7 @@ export class Lease {
     return found.includes(true);
   }
 
-  /** Runs a statement under the table's lock. The statement must have INTENT_IS_OPEN among its conditions. */
+  /** Runs a statement under the table's lock. The statement must have INTENT_IS_OPEN or IF_INTENT_IS_OPEN among its conditions. */
   write(server: Server, statement: string, options: QueryOptions = {}): Promise<void> {
     const { id: intent, dataset: lock } = this.intent;
     return exclusively(server, lock, (queryId) =>

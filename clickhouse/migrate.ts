@@ -32,16 +32,16 @@ async function runScript(server: Server, script: string): Promise<void> {
   }
 }
 
-/** Runs a statement outside the store's database, which may not exist. */
-async function onDatabase(server: Server, statement: string): Promise<void> {
-  const outside = new Server(server.endpoint, 'system');
-  try {
-    await outside.run(statement, {
-      params: { database: server.database },
-    });
-  } finally {
-    await outside.close();
-  }
+/** Runs `work` outside the store's database, which may not exist. */
+async function outside(server: Server, work: (outside: Server) => Promise<void>): Promise<void> {
+  const connection = new Server(server.endpoint, 'system');
+  await work(connection).finally(() => connection.close());
+}
+
+function onDatabase(server: Server, statement: string): Promise<void> {
+  return outside(server, (connection) =>
+    connection.run(statement, { params: { database: server.database } }),
+  );
 }
 
 export async function dropDatabase(store: Store): Promise<void> {
@@ -90,10 +90,11 @@ export async function migrate(store: Store, synthetic?: boolean): Promise<string
   const digest = hash('sha256', JSON.stringify([views, migrations, store.shards.length > 1 && links]));
   if (metas.every((meta) => meta.views === digest)) return metas[0]!.id!;
 
+  for (const server of store.shards)
+    await outside(server, (connection) => checkServer(connection, store.database));
   let id = randomBytes(4).toString('hex');
   for (const [index, server] of store.shards.entries()) {
     await onDatabase(server, 'CREATE DATABASE IF NOT EXISTS {database:Identifier}');
-    await checkServer(server);
     await runScript(server, readAsset('clickhouse/queries/create_meta.sql'));
     // Runs exclusively, so that processes which start together agree on one id.
     const claim = `INSERT INTO log_meta

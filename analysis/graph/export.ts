@@ -25,7 +25,7 @@ export async function exportGraph(store: Store, options: GraphOptions): Promise<
     } as const;
     await store.head.run(store.sql('analysis/graph/pairs.sql'), session);
     await store.head.run(
-      `CREATE OR REPLACE TEMPORARY TABLE graph_ids ENGINE = MergeTree ORDER BY account AS
+      `CREATE TEMPORARY TABLE graph_ids ENGINE = MergeTree ORDER BY account AS
        SELECT account, toInt64(row_number() OVER (ORDER BY account ROWS UNBOUNDED PRECEDING)) AS number
        FROM (SELECT arrayJoin([low, high]) AS account FROM graph_pairs GROUP BY account)`,
       session,

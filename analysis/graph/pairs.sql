@@ -1,5 +1,5 @@
 -- One snapshot for both files, on disk, since a whole chain's pairs do not fit in memory.
-CREATE OR REPLACE TEMPORARY TABLE graph_pairs ENGINE = MergeTree ORDER BY (low, high) AS
+CREATE TEMPORARY TABLE graph_pairs ENGINE = MergeTree ORDER BY (low, high) AS
 WITH assumeNotNull(to_address) AS recipient, toInt256(if(ifNull(receipt_status, 1) = 1, value, 0)) AS moved
 SELECT
     least(from_address, recipient) AS low,

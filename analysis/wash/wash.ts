@@ -44,17 +44,20 @@ async function fill(
       transfers: store.sql('analysis/wash/sql/transfers.sql'),
     });
   // An account on a cycle both sends and receives.
-  const trim = (): Promise<void> =>
-    head.run(
-      `CREATE OR REPLACE TEMPORARY TABLE trimmed ENGINE = Memory AS
-       SELECT * FROM pairs WHERE source IN (SELECT target FROM pairs) AND target IN (SELECT source FROM pairs)`,
+  const trim = async (pairs: string): Promise<void> => {
+    await head.run('DROP TEMPORARY TABLE IF EXISTS trimmed', session);
+    await head.run(
+      `CREATE TEMPORARY TABLE trimmed ENGINE = Memory AS
+       SELECT * FROM ${pairs} WHERE source IN (SELECT target FROM ${pairs}) AND target IN (SELECT source FROM ${pairs})`,
       session,
     );
+    await head.run(`DROP TEMPORARY TABLE ${pairs}`, session);
+  };
 
   await head.run(sql('count_pairs'), session);
-  await trim();
+  await trim('pairs');
   await head.run(sql('drop_services'), session);
-  await trim();
+  await trim('private_pairs');
 
   const edges: Edge<string>[] = [];
   for await (const rows of head.batches<{ source: string; target: string }>(
@@ -67,7 +70,7 @@ async function fill(
     [...membersOf(inside)].map((account) => ({ account, component })),
   );
   await head.run(
-    'CREATE OR REPLACE TEMPORARY TABLE accounts (account UInt64, component UInt32) ENGINE = Memory',
+    'CREATE TEMPORARY TABLE accounts (account UInt64, component UInt32) ENGINE = Memory',
     session,
   );
   if (accounts.length > 0) await head.insert('accounts', accounts, session);

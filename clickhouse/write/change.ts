@@ -3,9 +3,10 @@
 import { completerOf, definitionOf, hostOf, type Dataset } from '../../schemas/datasets/index.js';
 import { inParallel } from '../../support/parallel.js';
 import { Aggregate } from '../aggregate.js';
+import { IF_INTENT_IS_OPEN } from '../intents.js';
 import type { Lease } from '../lease.js';
 import { writeMeta } from '../meta.js';
-import type { Server } from '../server.js';
+import { PATCH_DELETE, type Server } from '../server.js';
 import { listConflicts } from './conflicts.js';
 import { newBatchId, sumEffects, type Effect } from './effect.js';
 import { planChange, type Cause, type Plan } from './plan.js';
@@ -99,8 +100,8 @@ async function settle(lease: Lease, { space, merge }: Plan, aggregates: Aggregat
   await space.write(
     lease,
     `DELETE FROM raw_{{dataset}}
-     WHERE {{near_scope}} AND ({{key}}, batch) IN (SELECT {{key}}, batch FROM dropped) AND {{intent_is_open}}`,
-    { lightweight_delete_mode: 'lightweight_update_force', allow_experimental_lightweight_update: 1 },
+     WHERE {{near_scope}} AND ({{key}}, batch) IN (SELECT {{key}}, batch FROM dropped) AND ${IF_INTENT_IS_OPEN}`,
+    PATCH_DELETE,
   );
   for (const aggregate of aggregates) await aggregate.narrow(lease, space.server);
   await markRevised(lease, space.server);

@@ -7,6 +7,7 @@ import { Store, type Topology } from '#weir/clickhouse/store.js';
 import { Cluster } from '#weir/kafka/connection.js';
 import { LocalClickHouse } from '#weir/local/clickhouse.js';
 import { LocalKafka } from '#weir/local/kafka.js';
+import { parseEndpoints } from '#weir/runtime/settings.js';
 import { Command, type Env } from './command.js';
 
 export type Rows = Record<string, unknown>[];
@@ -33,6 +34,7 @@ export class Space {
       WEIR_DATABASE: name,
       WEIR_TOPIC_PREFIX: `${name}.`,
       WEIR_NO_KAFKA: stack.broker ? '' : '1',
+      ...stack.outside,
       ...env,
     };
   }
@@ -84,6 +86,8 @@ export class Stack {
   readonly dataDir: string;
   topology!: Topology;
   broker: string | undefined;
+  /** The variables that name its ClickHouse, where that is not the embedded one. */
+  outside: Env = {};
   readonly #commands: Command[] = [];
   readonly #spaces: Space[] = [];
   readonly #services: { release(): Promise<void> }[] = [];
@@ -100,7 +104,13 @@ export class Stack {
   static async shared({ kafka = false, shards = 1 } = {}): Promise<Stack> {
     const root = process.env.WEIR_TEST_SERVERS;
     const stack = new Stack(undefined, root && join(root, `shards-${shards}`));
-    await Promise.all([stack.holdClickHouse({ shards }), kafka && stack.holdKafka()]);
+    // test/oldest/ gives these.
+    const urls = process.env.WEIR_TEST_CLICKHOUSE?.split(',').slice(0, shards);
+    if (urls) {
+      stack.outside = { CLICKHOUSE_URL: urls.join(), CLICKHOUSE_CLUSTER: shards > 1 ? 'weir' : '' };
+      stack.topology = { shards: parseEndpoints(urls.join(), 'WEIR_TEST_CLICKHOUSE'), cluster: 'weir' };
+    }
+    await Promise.all([!urls && stack.holdClickHouse({ shards }), kafka && stack.holdKafka()]);
     return stack;
   }
 

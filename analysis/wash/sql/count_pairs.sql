@@ -1,5 +1,5 @@
 -- An edge with fewer transfers cannot hold a set together for that many rounds.
-CREATE OR REPLACE TEMPORARY TABLE pairs ENGINE = Memory AS
+CREATE TEMPORARY TABLE pairs ENGINE = Memory AS
 SELECT source, target, count() AS weight
 FROM ({{transfers}})
 WHERE source != target

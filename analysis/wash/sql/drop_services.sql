@@ -1,5 +1,5 @@
 -- An exchange returns money to everyone who pays in, which would join all of its users into one ring.
-CREATE OR REPLACE TEMPORARY TABLE pairs ENGINE = Memory AS
+CREATE TEMPORARY TABLE private_pairs ENGINE = Memory AS
 SELECT * FROM trimmed
 WHERE NOT arrayExists(account -> account IN
 (
