@@ -67,9 +67,11 @@ export const SETTINGS: Option[] = [
     integer(2, 1800),
     10,
   ).env('WEIR_SESSION_TIMEOUT'),
-  option('--workers <n>', 'threads that validate (default: half the cores, up to 4)', integer(1, 64)).env(
-    'WEIR_WORKERS',
-  ),
+  option(
+    '--workers <n>',
+    'threads that validate (default: half the cores up to 4, or none on fewer than 4)',
+    integer(0, 64),
+  ).env('WEIR_WORKERS'),
   option('--log-format <format>', 'of what goes to stderr', ['text', 'json'], 'text').env('WEIR_LOG_FORMAT'),
 ];
 

@@ -23,25 +23,35 @@ export const ORIGIN_TYPES = {
 
 const WORD = 2 ** 32;
 
+/** The memory in which the columns are put together, which is used again for each block. */
+let words = new Uint32Array(0);
+
 /** Collects the origins of a block's rows. */
 export class Origins {
   /** Each message with the first of its rows. */
   readonly #runs: { message: MessageOrigin; start: number }[] = [];
   readonly #indexes: number[] = [];
   readonly #lines: number[] = [];
+  #last: MessageOrigin | undefined;
+
+  get count(): number {
+    return this.#lines.length;
+  }
 
   add(message: MessageOrigin, index: number, line: number): void {
-    if (this.#runs.at(-1)?.message !== message) this.#runs.push({ message, start: this.#lines.length });
+    if (this.#last !== message) this.#runs.push({ message: (this.#last = message), start: this.count });
     this.#indexes.push(index);
     this.#lines.push(line);
   }
 
-  /** Wide integers are written as 32-bit words, the lowest first. */
+  /** Valid until the next call on any. Wide integers are written as 32-bit words, the lowest first. */
   encode(): EncodedColumn[] {
-    const rows = this.#lines.length;
-    const words = (width: number): Uint32Array => new Uint32Array(rows * width);
-    const [produced, supersedes, line] = [words(4), words(2), words(2)];
-    const [sources, sender, message] = [words(1), words(1), words(1)];
+    const [rows, indexes, lines] = [this.count, this.#indexes, this.#lines];
+    if (words.length < rows * 11) words = new Uint32Array(rows * 22);
+    let taken = 0;
+    const take = (width: number): Uint32Array => words.subarray(taken, (taken += rows * width));
+    const [produced, supersedes, line] = [take(4), take(2), take(2)];
+    const [sources, sender, message] = [take(1), take(1), take(1)];
     const names = new Map<string, number>();
     const stamp = new Uint32Array(4);
     const halves = new BigUint64Array(stamp.buffer);
@@ -49,26 +59,33 @@ export class Origins {
     this.#runs.forEach(({ message: origin, start }, run) => {
       const end = this.#runs[run + 1]?.start ?? rows;
       if (!names.has(origin.source)) names.set(origin.source, names.size);
-      sources.fill(names.get(origin.source)!, start, end);
-      sender.fill(origin.sender, start, end);
-      message.fill(origin.serial, start, end);
+      const source = names.get(origin.source)!;
       halves[0] = origin.stamp;
       halves[1] = origin.stamp >> 64n;
+      const low = origin.supersedes >>> 0;
+      const high = (origin.supersedes / WORD) >>> 0;
       for (let row = start; row < end; row++) {
-        produced[row * 4] = stamp[0]! + this.#indexes[row]!;
+        produced[row * 4] = stamp[0]! + indexes[row]!;
         for (let word = 1; word < 4; word++) produced[row * 4 + word] = stamp[word]!;
-        supersedes[row * 2] = origin.supersedes;
-        supersedes[row * 2 + 1] = origin.supersedes / WORD;
-        line[row * 2] = this.#lines[row]!;
-        line[row * 2 + 1] = this.#lines[row]! / WORD;
+        supersedes[row * 2] = low;
+        supersedes[row * 2 + 1] = high;
+        line[row * 2] = lines[row]!;
+        line[row * 2 + 1] = lines[row]! / WORD;
+        sources[row] = source;
+        sender[row] = origin.sender;
+        message[row] = origin.serial;
       }
     });
-    const source = encodeDictionary([...names.keys()], sources);
-    const values = { produced, supersedes, source, line, sender, message };
-    return Object.entries(ORIGIN_TYPES).map(([name, type]) => ({
-      name,
-      type,
-      values: values[name as keyof typeof values],
-    }));
+    const pieces: Record<string, ArrayBufferView[] | false> = {
+      produced: [produced],
+      supersedes: this.#runs.some((each) => each.message.supersedes > 0) && [supersedes],
+      source: encodeDictionary([...names.keys()], sources),
+      line: [line],
+      sender: [sender],
+      message: [message],
+    };
+    return Object.entries(ORIGIN_TYPES).flatMap(([name, type]) =>
+      pieces[name] ? { name, type, pieces: pieces[name] } : [],
+    );
   }
 }

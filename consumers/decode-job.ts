@@ -1,21 +1,21 @@
-// The consumer's hot path: message bytes in, validated Native blocks out. It runs on worker threads.
-import { isAscii } from 'node:buffer';
-import { encodeBlock } from '../clickhouse/native.js';
+// The consumer's hot path: message bytes in, validated Native blocks out.
+import { encodeBlock, encodeColumn, type RowRange } from '../clickhouse/native.js';
 import { Origins, type MessageOrigin } from '../clickhouse/origins.js';
 import { createReject, type Origin, type Reject } from '../clickhouse/rejects.js';
 import { stagedColumns, type ShardRows } from '../clickhouse/staging.js';
+import type { Column } from '../schemas/bytes/column.js';
+import { BytePass, type RowVisitor } from '../schemas/bytes/pass.js';
 import { definitionOf, type Dataset } from '../schemas/datasets/index.js';
-import { Decoder, type Visitor } from '../schemas/decode.js';
+import { Decoder, type Place } from '../schemas/decode.js';
 import { envelopeOfRecords, type Envelope } from '../schemas/envelope.js';
-import { digestOf, shardOf } from '../schemas/identity.js';
+import { shardOf, writeDigest } from '../schemas/identity.js';
 import { otherChainRefusal } from '../schemas/row-checks.js';
+import type { Refusal } from '../schemas/validate.js';
 import { addTo, type Counts } from '../support/counts.js';
 
 export interface JobMessage extends Origin, MessageOrigin {
   envelope?: Envelope;
   timestamp: number;
-  /** Where its value ends in the job's bytes. */
-  end: number;
 }
 
 /** Messages of one dataset, with one action. */
@@ -26,7 +26,8 @@ export interface DecodeJob {
   /** The database's, where a message names one. */
   chain?: string;
   messages: JobMessage[];
-  bytes: Uint8Array;
+  /** One for each message. */
+  values: Uint8Array[];
 }
 
 export interface Decoded {
@@ -43,90 +44,127 @@ export interface Decoded {
   warnings: Counts;
 }
 
-const decoders = new Map<Dataset, Decoder>();
+const passes = new Map<Dataset, BytePass>();
 
-export function decodeJob({ dataset, action, shards, chain, messages, bytes }: DecodeJob): Decoded {
-  if (!decoders.has(dataset)) decoders.set(dataset, new Decoder(dataset));
-  const { digest, identity, shardKey, expand } = definitionOf(dataset);
-  const columns = stagedColumns(dataset);
-  const decoded: Decoded = {
-    parts: [],
-    rejects: [],
-    leadingRejects: 0,
-    trailingRejects: 0,
-    longestRejects: 0,
-    tallies: new Uint32Array(messages.length * 2),
-    skipped: {},
-    warnings: {},
-  };
-  // One list for each shard, and again for transactions with no hash.
-  const groups = Array.from({ length: shards * 2 }, () => ({
-    lists: columns.map((): string[] => []),
-    origins: new Origins(),
-  }));
-  const buffer = Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
-  const encoding = isAscii(buffer) ? 'latin1' : 'utf8';
-  let anyGood = false;
+/** The rows of one shard that have their own identity, or that do not. */
+interface Group {
+  ranges: RowRange[];
+  origins: Origins;
+}
 
-  messages.forEach((message, index) => {
-    const { envelope } = message;
-    const foreign =
-      chain &&
-      envelope?.chain &&
-      envelope.chain !== chain &&
-      otherChainRefusal(envelope.chain, chain, 'its database');
-    let rejected: Map<string, number> | undefined;
-    const visitor: Required<Visitor> = {
-      row(row, place) {
-        if (foreign) return visitor.reject(foreign, place);
-        const hashless = digest && row[identity[0]!] === '';
-        if (hashless) row[identity[0]!] = digestOf(row, digest, place.occurrence);
-        const { lists, origins } = groups[shardOf(row[shardKey]!, shards) + (hashless ? shards : 0)]!;
-        // A row's members are in the order of the columns.
-        let column = 0;
-        for (const name in row) lists[column++]!.push(row[name]!);
-        origins.add(message, place.index, place.line);
-        anyGood = true;
-        decoded.tallies[index * 2]!++;
-        decoded.trailingRejects = 0;
-      },
-      reject(why, place) {
-        const stamp = String(message.stamp + BigInt(place.index));
-        const own = JSON.stringify({ ...(envelope && envelopeOfRecords(envelope, [place])), stamp });
-        // Equal rows of one source are listed each, and so are the rows that one record expands to.
-        const before = (rejected ??= new Map<string, number>()).get(place.raw) ?? 0;
-        rejected.set(place.raw, before + 1);
-        const distinction = expand ? why.reason : String(place.occurrence || before || '');
-        decoded.rejects.push(
-          createReject('invalid', message, {
-            ...why,
-            raw: place.raw,
-            line: place.line,
-            envelope: own,
-            distinction,
-          }),
-        );
-        decoded.tallies[index * 2 + 1]!++;
-        decoded.longestRejects = Math.max(decoded.longestRejects, ++decoded.trailingRejects);
-        if (!anyGood) decoded.leadingRejects++;
-      },
-      skip: (kind) => addTo(decoded.skipped, kind),
-      warn: (warning) => addTo(decoded.warnings, warning),
+class JobReader implements RowVisitor {
+  readonly #decoded: Decoded;
+  /** One for each shard, and again for rows with no identity. */
+  readonly #groups: Group[];
+  readonly #identity: Column;
+  readonly #shardKey: Column;
+  readonly #digested: Column[] | undefined;
+  /** The index of the message that is being read. */
+  #current = 0;
+  /** How often each text has been rejected in it. */
+  #rejected: Map<string, number> | undefined;
+
+  constructor(
+    private readonly job: DecodeJob,
+    private readonly pass: BytePass,
+  ) {
+    const { digest, identity, shardKey } = definitionOf(job.dataset);
+    this.#identity = pass.rows.column(identity[0]!);
+    this.#shardKey = pass.rows.column(shardKey);
+    this.#digested = digest?.of.map((name) => pass.rows.column(name));
+    this.#groups = Array.from({ length: job.shards * 2 }, () => ({ ranges: [], origins: new Origins() }));
+    this.#decoded = {
+      parts: [],
+      rejects: [],
+      leadingRejects: 0,
+      trailingRejects: 0,
+      longestRejects: 0,
+      tallies: new Uint32Array(job.messages.length * 2),
+      skipped: {},
+      warnings: {},
     };
-    decoders
-      .get(dataset)!
-      .decode(buffer.toString(encoding, messages[index - 1]?.end ?? 0, message.end), envelope, visitor);
-  });
+  }
 
-  groups.forEach(({ lists, origins }, index) => {
-    const rows = lists[0]!.length;
-    if (rows === 0) return;
-    const hashed = index < shards;
-    const flags = digest
-      ? [{ name: digest.flag, type: 'Bool', values: new Uint8Array(rows).fill(Number(hashed)) }]
-      : [];
-    const block = encodeBlock(columns, lists, [...flags, ...origins.encode()]);
-    decoded.parts.push({ shard: index % shards, hashed, action, rows, blocks: [block] });
-  });
-  return decoded;
+  read(): Decoded {
+    const { dataset, chain, messages, values } = this.job;
+    this.pass.rows.clear();
+    for (const [index, { envelope }] of messages.entries()) {
+      this.#current = index;
+      this.#rejected = undefined;
+      if (!chain || !envelope?.chain || envelope.chain === chain) {
+        this.pass.decode(values[index]!, envelope, this);
+        continue;
+      }
+      const foreign = otherChainRefusal(envelope.chain, chain, 'its database');
+      new Decoder(dataset).decode(Buffer.from(values[index]!).toString(), envelope, {
+        row: (_, place) => this.reject(foreign, place),
+        reject: (why, place) => this.reject(why, place),
+        skip: (kind) => this.skip(kind),
+      });
+    }
+    return { ...this.#decoded, parts: this.#groups.flatMap((group, index) => this.#encode(group, index)) };
+  }
+
+  row({ index, line, occurrence }: Place): void {
+    const { shards, messages } = this.job;
+    const row = this.pass.rows.count;
+    const hashless = this.#digested !== undefined && this.#identity.absent[row] === 1;
+    if (hashless) writeDigest(this.#identity, this.#digested!, row, occurrence);
+    const { ranges, origins } = this.#groups[shardOf(this.#shardKey, row, shards) + (hashless ? shards : 0)]!;
+    const last = ranges.length > 0 ? ranges[ranges.length - 1]! : undefined;
+    if (last?.[1] === row) last[1]++;
+    else ranges.push([row, row + 1]);
+    origins.add(messages[this.#current]!, index, line);
+    this.#decoded.tallies[this.#current * 2]!++;
+    this.#decoded.trailingRejects = 0;
+  }
+
+  reject(why: Refusal, place: Place): void {
+    const [decoded, message] = [this.#decoded, this.job.messages[this.#current]!];
+    const { raw, line, index, occurrence } = place;
+    const stamp = String(message.stamp + BigInt(index));
+    const envelope = JSON.stringify({
+      ...(message.envelope && envelopeOfRecords(message.envelope, [place])),
+      stamp,
+    });
+    // Equal rows of one source are listed each, and so are the rows that one record expands to.
+    const before = (this.#rejected ??= new Map<string, number>()).get(raw) ?? 0;
+    this.#rejected.set(raw, before + 1);
+    const distinction = definitionOf(this.job.dataset).expand
+      ? why.reason
+      : String(occurrence || before || '');
+    decoded.rejects.push(createReject('invalid', message, { ...why, raw, line, envelope, distinction }));
+    decoded.tallies[this.#current * 2 + 1]!++;
+    decoded.longestRejects = Math.max(decoded.longestRejects, ++decoded.trailingRejects);
+    if (this.pass.rows.count === 0) decoded.leadingRejects++;
+  }
+
+  skip(kind: string): void {
+    addTo(this.#decoded.skipped, kind);
+  }
+
+  warn(warning: string): void {
+    addTo(this.#decoded.warnings, warning);
+  }
+
+  #encode({ ranges, origins }: Group, index: number): ShardRows[] {
+    const { dataset, shards, action } = this.job;
+    const [rows, hashed, { digest }] = [origins.count, index < shards, definitionOf(dataset)];
+    if (rows === 0) return [];
+    const block = encodeBlock(rows, [
+      ...stagedColumns(dataset).flatMap((staged, at) =>
+        encodeColumn(staged, this.pass.rows.columns[at]!, ranges),
+      ),
+      ...(digest
+        ? [{ name: digest.flag, type: 'Bool', pieces: [new Uint8Array(rows).fill(Number(hashed))] }]
+        : []),
+      ...origins.encode(),
+    ]);
+    return [{ shard: index % shards, hashed, action, rows, blocks: [block] }];
+  }
+}
+
+export function decodeJob(job: DecodeJob): Decoded {
+  if (!passes.has(job.dataset)) passes.set(job.dataset, new BytePass(job.dataset));
+  return new JobReader(job, passes.get(job.dataset)!).read();
 }

@@ -60,12 +60,9 @@ function actionOf({ envelope }: Opened): DecodeJob['action'] {
 
 function prepare(group: Opened[], shards: number, nextSerial: () => number): Prepared {
   const { dataset, run } = group[0]!.delivery;
-  // Copied into memory of their own, which can be handed to a worker: Kafka's buffers are shared.
-  const bytes = Buffer.allocUnsafeSlow(
-    group.reduce((sum, { delivery }) => sum + (delivery.value?.length ?? 0), 0),
-  );
+  const values: Uint8Array[] = [];
   const messages: JobMessage[] = [];
-  const job = { dataset, action: actionOf(group[0]!), shards, messages, bytes };
+  const job = { dataset, action: actionOf(group[0]!), shards, messages, values };
   const prepared: Prepared = {
     run,
     job,
@@ -74,7 +71,6 @@ function prepare(group: Opened[], shards: number, nextSerial: () => number): Pre
     tombstones: 0,
     removals: [],
   };
-  let end = 0;
   for (const { delivery, envelope } of group) {
     const { value, position, timestamp, stamp } = delivery;
     const named = envelope?.source ?? delivery.source;
@@ -92,7 +88,7 @@ function prepare(group: Opened[], shards: number, nextSerial: () => number): Pre
       const origin: Origin = { dataset, source, position };
       prepared.rejects.push(createReject('invalid', origin, { ...why, raw: Buffer.from(value).toString() }));
     } else {
-      bytes.set(value, end);
+      values.push(value);
       const supersedes = correction?.supersedes ?? 0;
       messages.push({
         dataset,
@@ -106,7 +102,6 @@ function prepare(group: Opened[], shards: number, nextSerial: () => number): Pre
           supersedes > 0 && stamp < stampAt(supersedes) ? stampAt(supersedes) + (stamp % stampAt(1)) : stamp,
         supersedes,
         serial: nextSerial(),
-        end: (end += value.length),
       });
     }
   }

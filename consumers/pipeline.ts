@@ -70,7 +70,9 @@ export class Pipeline extends EventEmitter<Events> {
 
   /** Resolves when more can be pushed. */
   room(): Promise<void> {
-    return this.#until(() => this.#decoding < this.#decoders.threads * 4 && this.#batch.bytes < BATCH_BYTES);
+    return this.#until(
+      () => this.#decoding < Math.max(this.#decoders.threads, 1) * 4 && this.#batch.bytes < BATCH_BYTES,
+    );
   }
 
   /** Takes messages of one dataset. `next` is reported as stored once they, and all before them, are. */

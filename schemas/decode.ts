@@ -45,7 +45,17 @@ function isBlank(text: string): boolean {
   return text.trim() === '';
 }
 
-interface Reader {
+/** Takes one record of a message, with its index there and its line in the source. */
+export type RecordReader = (raw: string, index: number, line: number) => void;
+
+/** By the index of a record, how many equal ones came before it. Absent for a source that has identities. */
+export function numberingOf(envelope: Envelope | undefined): Map<number, number> | undefined {
+  const numbering = (envelope?.decimalMark === ',' && envelope.commaRepeats) || envelope?.repeats;
+  return numbering && new Map(numbering);
+}
+
+/** How the records with one set of columns are read. */
+export interface Reader {
   mapping: Mapping;
   checks: RowCheck[];
 }
@@ -62,15 +72,18 @@ export class Decoder {
 
   /** With no envelope, `text` is JSON, one record a line. */
   decode(text: string, envelope: Envelope | undefined, visitor: Visitor): void {
-    const numbering = (envelope?.decimalMark === ',' && envelope.commaRepeats) || envelope?.repeats;
-    const repeats = numbering && new Map(numbering);
+    eachRecord(text, envelope, this.recordReader(envelope, visitor));
+  }
+
+  recordReader(envelope: Envelope | undefined, visitor: Visitor): RecordReader {
+    const repeats = numberingOf(envelope);
     const { digest, identity, expand } = definitionOf(this.dataset);
     // The producer has numbered the equal rows of a source only if that has no identities at all.
     const needed = digest && envelope && !repeats ? identity[0] : undefined;
     const reading: Reading = { dateOrder: envelope?.dateOrder, decimalMark: envelope?.decimalMark };
     const place: Place = { index: 0, line: 0, raw: '', occurrence: 0 };
 
-    eachRecord(text, envelope, (raw, index, line) => {
+    return (raw, index, line) => {
       place.index = index;
       place.line = line;
       place.raw = raw;
@@ -94,7 +107,7 @@ export class Decoder {
         else visitor.reject?.(why, place, reading.unsettled);
       }
       if (reading.rounded) visitor.warn?.(ROUNDED_WARNING);
-    });
+    };
   }
 
   #readCsv(envelope: Envelope, place: Place, reading: Reading, visitor: Visitor): Row | undefined {
@@ -117,7 +130,7 @@ export class Decoder {
     // Elsewhere a header is noticed when it fails validation, which a record that expands to no row never does.
     if (definitionOf(this.dataset).expand && this.#isHeader(envelope, place.raw))
       return void visitor.skip?.('repeated header lines');
-    return this.#toRow(this.#reader(envelope, columns), values, place, reading, visitor, envelope);
+    return this.#toRow(this.readerFor(envelope, columns), values, place, reading, visitor, envelope);
   }
 
   #readJson(
@@ -149,7 +162,7 @@ export class Decoder {
     if (Number.isSafeInteger(record.occurrence) && !envelope) place.occurrence = record.occurrence as number;
     const values = Object.values(record).map((value) => memberText(value));
     return this.#toRow(
-      this.#reader(envelope, Object.keys(record)),
+      this.readerFor(envelope, Object.keys(record)),
       values,
       place,
       reading,
@@ -166,8 +179,8 @@ export class Decoder {
     visitor: Visitor,
     envelope: Envelope | undefined,
   ): Row | undefined {
-    for (const check of checks) {
-      const fault = check(values);
+    for (const { index, check } of checks) {
+      const fault = check(values[index] ?? '');
       if (!fault) continue;
       if ('skipped' in fault) visitor.skip?.(fault.skipped);
       else if (this.#isHeader(envelope, place.raw)) visitor.skip?.('repeated header lines');
@@ -177,7 +190,7 @@ export class Decoder {
     return mapping.toRow(values, reading);
   }
 
-  #reader(envelope: Envelope | undefined, columns: string[]): Reader {
+  readerFor(envelope: Envelope | undefined, columns: string[]): Reader {
     const last = this.#last;
     const same =
       last &&

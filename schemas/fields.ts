@@ -27,7 +27,11 @@ function field(kind: Kind, pattern: string, rule: string): { required: z.ZodStri
   };
 }
 
-function wholeNumber(kind: Kind, digits: number): ReturnType<typeof field> {
+/** The most that a whole number of each kind may have. */
+export const DIGITS = { uint32: 9, uint64: 19, uint128: 38 };
+
+function wholeNumber(kind: keyof typeof DIGITS): ReturnType<typeof field> {
+  const digits = DIGITS[kind];
   return field(
     kind,
     `0|[1-9][0-9]{0,${digits - 1}}`,
@@ -35,16 +39,11 @@ function wholeNumber(kind: Kind, digits: number): ReturnType<typeof field> {
   );
 }
 
-// V8 tests [0-9a-fA-F] with branches, which random digits defeat. A class with more ranges gets a lookup
-// table instead, four times as quick here. The lookahead rules out the two characters that are added.
-const HEX_OR_PADDING = '[0-9a-fA-F "]';
-const hexDigits = (count: number): string => `0x(?=${'[0-f]'.repeat(count)})${HEX_OR_PADDING.repeat(count)}`;
-
-export const uint32 = wholeNumber('uint32', 9);
-export const uint64 = wholeNumber('uint64', 19);
-export const uint128 = wholeNumber('uint128', 38);
-export const address = field('address', hexDigits(40), 'must be 0x and 40 hex digits');
-export const hash = field('hash', hexDigits(64), 'must be 0x and 64 hex digits');
+export const uint32 = wholeNumber('uint32');
+export const uint64 = wholeNumber('uint64');
+export const uint128 = wholeNumber('uint128');
+export const address = field('address', '0x[0-9a-fA-F]{40}', 'must be 0x and 40 hex digits');
+export const hash = field('hash', '0x[0-9a-fA-F]{64}', 'must be 0x and 64 hex digits');
 // Five digits are left out: they are a spreadsheet's count of days, which spellings.ts converts.
 export const seconds = field(
   'seconds',
@@ -60,7 +59,7 @@ export const selectors = field(
 export const text = z.string().register(traits, { kind: 'text', optional: false });
 export const bytes = z
   .string()
-  .regex(new RegExp(`^(?:0x(?=[0-f]*$)${HEX_OR_PADDING}*)?$`), 'must be 0x and hex digits')
+  .regex(/^(?:0x[0-9a-fA-F]*)?$/, 'must be 0x and hex digits')
   .refine((value) => value.length % 2 === 0, 'must have an even number of hex digits')
   .register(traits, { kind: 'bytes', optional: true });
 

@@ -1,25 +1,45 @@
 // Stored rows are found again by what these functions give, so their results never change.
 import { hash } from 'node:crypto';
-import type { Digest } from './datasets/definition.js';
-import type { Row } from './fields.js';
+import type { Column } from './bytes/column.js';
+import { inputOf } from './bytes/values.js';
 
-/** What tells rows apart when they have no identity of their own. */
-export function contentKey(row: Row, { of }: Digest): string {
-  return of
-    .map((name) => row[name])
-    .join(',')
-    .toLowerCase();
+const COMMA = 0x2c;
+/** Digits have this bit already, and it makes a letter lower case. */
+const LOWER_CASE = 0x20202020;
+const key = inputOf(new ArrayBuffer(1024));
+/** The start of `key`, by length. Making one for each row would cost a tenth of its hash. */
+const keys: Buffer[] = [];
+
+/**
+ * Gives the row that has just been read its stand-in identity, after `occurrence` equal rows in its source. That
+ * is the SHA-256 of its `fields` in lower case and of that number, with commas between them.
+ */
+export function writeDigest(identity: Column, fields: Column[], row: number, occurrence: number): void {
+  let to = 0;
+  for (const { absent, source, start, end } of fields) {
+    let at = absent[row] === 1 ? end : start;
+    for (; at + 4 <= end; at += 4, to += 4) key.view.setInt32(to, source.view.getInt32(at) | LOWER_CASE);
+    while (at < end) key.bytes[to++] = source.bytes[at++]! | LOWER_CASE;
+    key.bytes[to++] = COMMA;
+  }
+  for (const digit of String(occurrence)) key.bytes[to++] = digit.charCodeAt(0);
+  const digest = hash('sha256', (keys[to] ??= key.bytes.subarray(0, to)), 'binary');
+  const { bytes } = identity.data;
+  for (let index = 0; index < digest.length; index++)
+    bytes[row * identity.width + index] = digest.charCodeAt(index);
+  identity.isUsed = true;
+  identity.absent[row] = 0;
 }
 
-/** The identity of such a row, after `occurrence` equal ones in its source. */
-export function digestOf(row: Row, digest: Digest, occurrence: number): string {
-  return `0x${hash('sha256', `${contentKey(row, digest)},${occurrence}`)}`;
-}
-
-/** From 0, for the value of a dataset's shard key. */
-export function shardOf(key: string, shards: number): number {
+/** From 0, by a row's shard key: the remainder of a number, or of the last four bytes of hex. */
+export function shardOf({ field, width, data: { view } }: Column, row: number, shards: number): number {
   if (shards === 1) return 0;
-  return (key.startsWith('0x') ? parseInt(key.slice(-8), 16) : Number(key)) % shards;
+  const end = (row + 1) * width;
+  if (!field.kind.startsWith('uint')) return view.getUint32(end - 4) % shards;
+  let remainder = 0;
+  for (let at = end - 4; at >= row * width; at -= 4)
+    remainder = (remainder * 2 ** 32 + view.getUint32(at, true)) % shards;
+  return remainder;
 }
 
 /** Spark and Hadoop cut one output into parts, perhaps under `key=value` folders. Its parts share this name. */

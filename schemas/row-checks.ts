@@ -5,8 +5,11 @@ import type { Envelope } from './envelope.js';
 import type { Layout } from './layouts.js';
 import { quoted, refusal, type Refusal } from './validate.js';
 
-/** Returns nothing for a record that is to be read. */
-export type RowCheck = (values: string[]) => Refusal | Skipped | undefined;
+/** A check of one column, which returns nothing for a record that is to be read. */
+export interface RowCheck {
+  index: number;
+  check: (text: string) => Refusal | Skipped | undefined;
+}
 
 export const KEEP_BOTH_CHAINS =
   'To keep both, give it a place of its own: another --data-dir, or another --database and --topic-prefix.';
@@ -24,10 +27,9 @@ export function otherChainRefusal(own: string, held: string, holder: string): Re
   );
 }
 
-function chainCheck(index: number, chain: string): RowCheck {
+function chainCheck(chain: string): RowCheck['check'] {
   let accepted = '';
-  return (values) => {
-    const text = values[index] ?? '';
+  return (text) => {
     if (text === accepted) return undefined;
     const own = chainOf(text) ?? chain;
     if (own !== chain) return otherChainRefusal(own, chain, 'the first rows of its source');
@@ -36,9 +38,9 @@ function chainCheck(index: number, chain: string): RowCheck {
   };
 }
 
-function constantCheck(index: number, column: string, expected: string): RowCheck {
-  return (values) => {
-    const text = values[index]?.trim() ?? '';
+function constantCheck(column: string, expected: string): RowCheck['check'] {
+  return (cell) => {
+    const text = cell.trim();
     if (text === expected) return undefined;
     return refusal(
       'a column that could change a total, and is not read, must be the same in every row',
@@ -53,11 +55,15 @@ export function rowChecks({ others }: Layout, columns: string[], envelope: Envel
   const checks: RowCheck[] = [];
   const otherAt = others ? keys.indexOf(others.column) : -1;
   if (otherAt >= 0)
-    checks.push((values) => (values[otherAt] === others!.value ? { skipped: others!.kind } : undefined));
-  if (envelope?.chain && chainColumn(keys) >= 0) checks.push(chainCheck(chainColumn(keys), envelope.chain));
+    checks.push({
+      index: otherAt,
+      check: (text) => (text === others!.value ? { skipped: others!.kind } : undefined),
+    });
+  if (envelope?.chain && chainColumn(keys) >= 0)
+    checks.push({ index: chainColumn(keys), check: chainCheck(envelope.chain) });
   for (const [column, expected] of envelope?.constants ?? []) {
     const index = indexOfColumn(columns, column);
-    if (index >= 0) checks.push(constantCheck(index, column, expected));
+    if (index >= 0) checks.push({ index, check: constantCheck(column, expected) });
   }
   return checks;
 }

@@ -43,7 +43,7 @@ export class Validator {
     this.#schema = compiled.get(dataset)!;
     this.#fields = definitionOf(dataset).fields;
     this.#amounts = definitionOf(dataset).amounts ?? [];
-    this.#respelled = this.#fields.filter(({ kind }) => kind === 'text');
+    this.#respelled = this.#fields.filter(({ kind }) => kind === 'text' || kind === 'selectors');
   }
 
   /** Rewrites `row` in canonical form, or says why it cannot be. */

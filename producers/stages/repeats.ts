@@ -1,8 +1,9 @@
+import { BytePass, type RowVisitor } from '../../schemas/bytes/pass.js';
 import { definitionOf, type Dataset } from '../../schemas/datasets/index.js';
-import { Decoder } from '../../schemas/decode.js';
-import { contentKey } from '../../schemas/identity.js';
+import type { Envelope } from '../../schemas/envelope.js';
 import type { Conventions } from '../../schemas/reading.js';
 import { pieceOf, recordsOf, startsWithRow, type Chunk } from '../chunk.js';
+import { fingerprintOfRow, fingerprintOfText, type Fingerprint } from './fingerprint.js';
 import { Tally } from './tally.js';
 
 type Repeats = [index: number, before: number][];
@@ -20,6 +21,7 @@ export class Numbering {
   /** Rows with a value that has two readings. */
   readonly #held: Chunk[] = [];
   #heldBytes = 0;
+  #hasCounted = false;
 
   /** Whether `finish` has anything to give. */
   get holdsRows(): boolean {
@@ -64,8 +66,9 @@ export class Numbering {
     for (const chunk of this.#held.splice(0)) {
       const [repeats, commaRepeats] = (['.', ','] as const).map((mark) => {
         const numbers = new Map(chunk.envelope.repeats);
-        for (const [index, { block, key }] of contentsOf(chunk, mark)) {
-          const before = later[mark].get(key) ?? this.#tally.peek(block, key);
+        for (const [index, { block, content }] of contentsOf(chunk, mark)) {
+          const key = content.join();
+          const before = later[mark].get(key) ?? this.#tally.peek(block, content);
           later[mark].set(key, before + 1);
           numbers.set(index, before);
         }
@@ -81,51 +84,67 @@ export class Numbering {
 
   /** Undefined when the chunk has a row with an identity. */
   #count(chunk: Chunk): { repeats: Repeats; doubtful: Set<number> } | undefined {
-    const { dataset, value, envelope } = chunk;
-    const { digest, identity, block = '' } = definitionOf(dataset);
-    if (startsWithRow(chunk, (row) => row[identity[0]!] !== '')) return undefined;
+    const { identity } = definitionOf(chunk.dataset);
+    // Once a source is known to have none, the count below sees an identity soon enough.
+    if (!this.#hasCounted && startsWithRow(chunk, (row) => row[identity[0]!] !== '')) return undefined;
+    this.#hasCounted = true;
     const repeats: Repeats = [];
     const doubtful = new Set<number>();
     let identified = false;
-    const count = (index: number, page: number, content: string): void => {
-      const before = this.#tally.count(page, content);
+    const count = (index: number, block: number, content: Fingerprint): void => {
+      const before = this.#tally.count(block, content);
       if (before > 0) repeats.push([index, before]);
     };
-    new Decoder(dataset).decode(
-      value.toString(),
-      { ...envelope, repeats: [] },
-      {
-        row: (row, { index }) => {
-          identified ||= row[identity[0]!] !== '';
-          if (!identified) count(index, Number(row[block] ?? 0), contentKey(row, digest!));
-        },
-        reject: (_why, { index, raw }, unsettled) => {
-          if (identified) return;
-          count(index, 0, `\n${raw.trimEnd()}`);
-          if (unsettled && (this.#heldBytes += raw.length) < MAX_HELD_BYTES) doubtful.add(index);
-        },
+    eachContent(
+      chunk,
+      { ...chunk.envelope, repeats: [] },
+      (index, block, content, hasIdentity) =>
+        void ((identified ||= hasIdentity) || count(index, block, content)),
+      (_why, { index, raw }, unsettled) => {
+        if (identified) return;
+        count(index, 0, fingerprintOfText(raw.trimEnd()));
+        if (unsettled && (this.#heldBytes += raw.length) < MAX_HELD_BYTES) doubtful.add(index);
       },
     );
     return identified ? undefined : { repeats, doubtful };
   }
 }
 
+const passes = new Map<Dataset, BytePass>();
+
+/** Visits each record that is valid with this envelope. */
+function eachContent(
+  { dataset, value }: Chunk,
+  envelope: Envelope,
+  visit: (index: number, block: number, content: Fingerprint, hasIdentity: boolean) => void,
+  reject?: RowVisitor['reject'],
+): void {
+  if (!passes.has(dataset)) passes.set(dataset, new BytePass(dataset));
+  const pass = passes.get(dataset)!;
+  const { rows } = pass;
+  const { digest, identity, block } = definitionOf(dataset);
+  const fields = digest!.of.map((name) => rows.column(name));
+  const [own, numbers] = [rows.column(identity[0]!), block && rows.column(block)];
+  rows.clear();
+  pass.decode(value, envelope, {
+    reject,
+    row: ({ index }) => {
+      const row = rows.count;
+      const number = numbers ? numbers.data.view.getUint32(row * 4, true) : 0;
+      visit(index, number, fingerprintOfRow(fields, row), own.absent[row] === 0);
+    },
+  });
+}
+
 /** By index, the records that are valid with this decimal mark, in one date order or the other. */
 function contentsOf(
-  { dataset, value, envelope }: Chunk,
+  chunk: Chunk,
   decimalMark: Conventions['decimalMark'],
-): Map<number, { block: number; key: string }> {
-  const { digest, block = '' } = definitionOf(dataset);
-  const contents = new Map<number, { block: number; key: string }>();
+): Map<number, { block: number; content: Fingerprint }> {
+  const contents: ReturnType<typeof contentsOf> = new Map();
   for (const dateOrder of ['dmy', 'mdy'] as const) {
-    new Decoder(dataset).decode(
-      value.toString(),
-      { ...envelope, decimalMark, dateOrder },
-      {
-        row: (row, { index }) =>
-          contents.set(index, { block: Number(row[block] ?? 0), key: contentKey(row, digest!) }),
-      },
-    );
+    const envelope = { ...chunk.envelope, decimalMark, dateOrder };
+    eachContent(chunk, envelope, (index, block, content) => contents.set(index, { block, content }));
   }
   return contents;
 }

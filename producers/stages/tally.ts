@@ -1,9 +1,9 @@
-import { hash } from 'node:crypto';
 import { closeSync, mkdtempSync, openSync, readSync, rmSync, writeSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
+import type { Fingerprint } from './fingerprint.js';
 
-/** 32-bit words in a slot: three of digest, and the count, which is 0 in a free slot. */
+/** 32-bit words in a slot: three of fingerprint, and the count, which is 0 in a free slot. */
 const SLOT = 4;
 const FIRST_SLOTS = 64;
 /** Equal rows share a block, so a page for each range of blocks keeps ordered input in a few pages. */
@@ -12,12 +12,6 @@ const PAGE_BLOCKS = 64;
 interface Page {
   words: Uint32Array;
   used: number;
-}
-
-function digestOf(content: string): [number, number, number] {
-  const digest = hash('md5', content, 'hex');
-  const word = (at: number): number => parseInt(digest.slice(at, at + 8), 16);
-  return [word(0), word(8), word(16)];
 }
 
 function slotOf(words: Uint32Array, a: number, b: number, c: number): number {
@@ -48,18 +42,21 @@ export class Tally {
   constructor(private readonly maxBytes = 96 * 1024 * 1024) {}
 
   /** How many times `content` has been counted. */
-  peek(block: number, content: string): number {
+  peek(block: number, content: Fingerprint): number {
     const { words } = this.#page(Math.floor(block / PAGE_BLOCKS));
-    return words[slotOf(words, ...digestOf(content)) + 3]!;
+    return words[slotOf(words, ...content) + 3]!;
   }
 
   /** How many times `content` was counted before this. */
-  count(block: number, content: string): number {
+  count(block: number, content: Fingerprint): number {
     const page = this.#page(Math.floor(block / PAGE_BLOCKS));
-    const [a, b, c] = digestOf(content);
+    const [a, b, c] = content;
     const at = slotOf(page.words, a, b, c);
     const before = page.words[at + 3]!;
-    page.words.set([a, b, c, before + 1], at);
+    page.words[at] = a;
+    page.words[at + 1] = b;
+    page.words[at + 2] = c;
+    page.words[at + 3] = before + 1;
     if (before === 0 && ++page.used * SLOT > page.words.length * 0.75) {
       this.#bytes += page.words.byteLength;
       page.words = grown(page.words);

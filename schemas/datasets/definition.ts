@@ -100,6 +100,7 @@ export interface Definition {
 
 /** A stand-in identity: the SHA-256 of some fields, and of how many equal rows came before in the source. */
 export interface Digest {
+  /** Whole numbers, addresses and hashes. */
   of: string[];
   /** The stored column that is false for a row which has the stand-in. */
   flag: string;

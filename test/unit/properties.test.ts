@@ -2,6 +2,7 @@ import { deepStrictEqual } from 'node:assert';
 import { gzipSync } from 'node:zlib';
 import fc from 'fast-check';
 import t from 'tap';
+import { fingerprintOfText } from '#weir/producers/stages/fingerprint.js';
 import { Tally } from '#weir/producers/stages/tally.js';
 import { WeirError } from '#weir/support/errors.js';
 import { read, sourceOf, type Read } from '../support/read.js';
@@ -112,7 +113,9 @@ t.test('equal rows are counted exactly, also when the tally spills to disk', (t)
       const tally = new Tally(2048);
       const seen: Record<string, number> = {};
       const right = rows.every(
-        (row) => tally.count(row[0], row.join()) === (seen[row.join()] = (seen[row.join()] ?? -1) + 1),
+        (row) =>
+          tally.count(row[0], fingerprintOfText(row.join())) ===
+          (seen[row.join()] = (seen[row.join()] ?? -1) + 1),
       );
       tally.close();
       return right;

@@ -1,0 +1,165 @@
+import { DIGITS, type Field, type Kind } from '../fields.js';
+import {
+  inputOf,
+  NONE,
+  readFixedHex,
+  readFlag,
+  readHex,
+  readInteger,
+  readSeconds,
+  type Input,
+} from './values.js';
+
+const WIDTHS: Partial<Record<Kind, number>> = {
+  flag: 1,
+  uint32: 4,
+  seconds: 4,
+  uint64: 8,
+  uint128: 16,
+  address: 20,
+  hash: 32,
+};
+
+const enum Reader {
+  Integer,
+  FixedHex,
+  Hex,
+  Seconds,
+  Flag,
+  Text,
+}
+
+const READERS: Record<Kind, Reader> = {
+  uint32: Reader.Integer,
+  uint64: Reader.Integer,
+  uint128: Reader.Integer,
+  address: Reader.FixedHex,
+  hash: Reader.FixedHex,
+  bytes: Reader.Hex,
+  seconds: Reader.Seconds,
+  flag: Reader.Flag,
+  selectors: Reader.Text,
+  text: Reader.Text,
+};
+
+export const VARINT_BYTES = 5;
+
+export function writeVarint(out: Uint8Array, at: number, value: number): number {
+  for (; value >= 128; value >>>= 7) out[at++] = (value & 127) | 128;
+  out[at] = value;
+  return at + 1;
+}
+
+function grown<T extends Uint8Array | Uint32Array>(old: T, larger: T): T {
+  larger.set(old);
+  return larger;
+}
+
+/** One field's values, laid out as in ClickHouse's Native format. A row that is never written is absent. */
+export class Column {
+  /** In bytes; 0 where each value follows its length. */
+  readonly width: number;
+  /** Whether any value has been written. */
+  isUsed = false;
+  /** 1 for each row that has no value. */
+  absent = new Uint8Array(0);
+  data = inputOf(new ArrayBuffer(0));
+  /** Where the last value was read from. */
+  source = this.data;
+  start = 0;
+  end = 0;
+  readonly #reader: Reader;
+  readonly #digits: number;
+  /** With no width: how many rows are in `data`, and where each begins and the last ends. */
+  #rows = 0;
+  #offsets = new Uint32Array(1);
+
+  constructor(readonly field: Field) {
+    this.width = WIDTHS[field.kind] ?? 0;
+    this.#reader = READERS[field.kind];
+    this.#digits = DIGITS[field.kind as keyof typeof DIGITS] ?? 0;
+  }
+
+  /** Whether `read` takes all the bytes that it is given, and so must be given the value alone. */
+  get isText(): boolean {
+    return this.#reader === Reader.Text;
+  }
+
+  /** Reads a row's value from `at`, at most once. Returns where it ends, or NONE, after which the row is cleared. */
+  read(input: Input, at: number, end: number, row: number): number {
+    const { width } = this;
+    const out = this.data.view;
+    this.isUsed = true;
+    this.absent[row] = 0;
+    this.source = input;
+    this.start = at;
+    switch (this.#reader) {
+      case Reader.Integer:
+        return (this.end = readInteger(input, at, end, out, row * width, this.#digits));
+      case Reader.FixedHex:
+        return (this.end = readFixedHex(input, at, end, out, row * width, width));
+      case Reader.Seconds:
+        return (this.end = readSeconds(input, at, end, out, row * width));
+      case Reader.Flag:
+        return (this.end = readFlag(input, at, end, out, row));
+      default:
+        return (this.end = this.#readSized(input, at, end, row));
+    }
+  }
+
+  /** The bytes of the rows from `first` up to `last`. They are valid until the next write. */
+  slice(first: number, last: number): Buffer {
+    if (this.width > 0) return this.data.bytes.subarray(first * this.width, last * this.width);
+    this.#padTo(last, 0);
+    return this.data.bytes.subarray(this.#offsets[first], this.#offsets[last]);
+  }
+
+  /** Forgets the rows from `first` up to `last`, which are the last that were written. */
+  clear(first: number, last: number): void {
+    if (!this.isUsed) return void (this.#rows = 0);
+    this.absent.fill(1, first, last);
+    this.data.bytes.fill(0, first * this.width, last * this.width);
+    this.#rows = Math.min(this.#rows, first);
+    this.isUsed = first > 0;
+  }
+
+  resize(rows: number): void {
+    this.absent = grown(this.absent, new Uint8Array(rows).fill(1));
+    if (this.width > 0) this.#reserve(rows * this.width);
+    else this.#offsets = grown(this.#offsets, new Uint32Array(rows + 1));
+  }
+
+  #reserve(bytes: number): void {
+    const old = this.data.bytes;
+    if (bytes <= old.length) return;
+    this.data = inputOf(new ArrayBuffer(Math.max(bytes, old.length * 2)));
+    this.data.bytes.set(old);
+  }
+
+  /** Gives the rows before `row` that have no value an empty one, and makes room for `more` bytes. */
+  #padTo(row: number, more: number): void {
+    const offsets = this.#offsets;
+    this.#reserve(offsets[this.#rows]! + Math.max(row - this.#rows, 0) + more);
+    for (; this.#rows < row; this.#rows++) {
+      this.data.bytes[offsets[this.#rows]!] = 0;
+      offsets[this.#rows + 1] = offsets[this.#rows]! + 1;
+    }
+  }
+
+  #readSized(input: Input, at: number, end: number, row: number): number {
+    const { isText } = this;
+    this.#padTo(row, VARINT_BYTES + ((end - at) >> (isText ? 0 : 1)));
+    const { bytes, view } = this.data;
+    const to = this.#offsets[row]!;
+    // The length goes first, and most take one byte.
+    const next = isText
+      ? at + input.bytes.copy(bytes, to + 1, at, end)
+      : readHex(input, at, end, view, to + 1);
+    if (next === NONE) return NONE;
+    const length = isText ? next - at : (next - at - 2) >> 1;
+    if (length >= 128)
+      bytes.copyWithin(to + Math.ceil((32 - Math.clz32(length)) / 7), to + 1, to + 1 + length);
+    this.#offsets[(this.#rows = row + 1)] = writeVarint(bytes, to, length) + length;
+    return next;
+  }
+}

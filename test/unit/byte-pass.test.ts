@@ -1,0 +1,39 @@
+import t from 'tap';
+import { BytePass } from '#weir/schemas/bytes/pass.js';
+import { compareDecoders } from '../fuzz/differential.js';
+import { csv, json, transaction } from '../support/samples.js';
+
+t.test('the byte pass and zod never differ in a row, a reject or a line', (t) => {
+  for (const [kind, { rows, others, judged }] of Object.entries(compareDecoders(1, 2000))) {
+    t.ok(rows > 50 && others > 50, `${kind} had both`);
+    if (!kind.startsWith('scams'))
+      t.ok(rows + others - judged > rows / 4, 'and many rows took the byte pass');
+  }
+  t.end();
+});
+
+t.test('what real files have needs no zod', (t) => {
+  const rows = [
+    transaction(1, { from_address: `0x${'AB'.repeat(20)}`, receipt_status: 1 }),
+    transaction(2, { block_timestamp: '2017-03-06 04:38:27 UTC', to_address: '', receipt_status: 'false' }),
+    transaction(3, { block_timestamp: '2017-03-06T04:38:27.000Z', hash: '', receipt_status: '' }),
+  ];
+  const [header = '', ...lines] = csv(rows).trimEnd().split('\n');
+  const envelope = { layout: 'transactions', source: '', line: 1, repeats: [] };
+  const table = { ...envelope, format: 'csv' as const, columns: header.split(',') };
+  const pass = new BytePass('transactions');
+  const visitor = { row: () => undefined };
+  pass.decode(Buffer.from(lines.join('\r\n')), table, visitor);
+  pass.decode(
+    Buffer.from(lines.map((line) => `"${line.replaceAll(',', '","')}"\n`).join('')),
+    table,
+    visitor,
+  );
+  pass.decode(
+    Buffer.from(rows.map((row) => json({ type: 'transaction', ...row })).join('\n')),
+    undefined,
+    visitor,
+  );
+  t.strictSame([pass.rows.count, pass.judged], [9, 0]);
+  t.end();
+});
