@@ -21,17 +21,19 @@ export const ABANDONED_SECONDS = 15;
 /** So is a lease that has not been renewed for this long. Other writers wait for it, so it is short. */
 export const LEASE_SECONDS = 6;
 
-// These two are conditions for a statement that runs under the table's lock. A repair fences an intent before
+// These are conditions for a statement that runs under the table's lock. A repair fences an intent before
 // it starts, so a writer that wakes late cannot write behind a repair that has already cleared its record.
 export const INTENT_IS_OPEN = `NOT throwIf(
     (SELECT count() = 0 OR max(stage) != 0 FROM log_intents WHERE id = {intent:String}), 'weir: the write was fenced')`;
 
-/**
- * For a mutation or a DELETE, which then changes nothing. The first outlives its statement, so it must not fail,
- * and ClickHouse 25.8 tries the second with made-up values for its subqueries.
- */
+/** For a mutation, which then changes nothing. It outlives its statement, so it must not fail. */
 export const IF_INTENT_IS_OPEN =
   '0 IN (SELECT max(stage) FROM log_intents WHERE id = {intent:String} HAVING count() > 0)';
+
+/** For a DELETE. On ClickHouse 25.8.2 its subqueries may see no rows in a MergeTree table, so no row is no fault. */
+export const INTENT_IS_NOT_FENCED = `NOT throwIf(
+    (SELECT count() FROM log_intents WHERE id = {intent:String} AND stage != 0)
+    + (SELECT count() FROM log_fenced WHERE id = {intent:String}) > 0, 'weir: the write was fenced')`;
 
 /** That no lease on `{lock}` is in one of these states. */
 export function noLease(...states: State[]): string {
@@ -69,6 +71,11 @@ export function newIntent(dataset: Dataset, exclusive = false): Intent {
 
 export async function setState(server: Server, intents: Intent[], state: State): Promise<void> {
   if (intents.length === 0) return;
+  if (state === 'fenced')
+    await server.insert(
+      'log_fenced',
+      intents.map(({ id }) => ({ id })),
+    );
   await server.insert(
     'log_intents',
     intents.map(({ id, dataset, months, exclusive }) => ({ id, dataset, months, exclusive, state })),

@@ -67,7 +67,7 @@ export class Lease {
     return found.includes(true);
   }
 
-  /** Runs a statement under the table's lock. The statement must have INTENT_IS_OPEN or IF_INTENT_IS_OPEN among its conditions. */
+  /** Runs a statement under the table's lock. It must have one of intents.ts's conditions on the intent. */
   write(server: Server, statement: string, options: QueryOptions = {}): Promise<void> {
     const { id: intent, dataset: lock } = this.intent;
     return exclusively(server, lock, (queryId) =>

@@ -25,5 +25,9 @@ ORDER BY (epoch, topic, partition);
 -- How many messages the topics had been given when the source was sent.
 ALTER TABLE log_sources ADD COLUMN IF NOT EXISTS messages UInt64 DEFAULT 1;
 
--- Each message's stamp, and how many of its records were valid and were not.
-ALTER TABLE log_batches ADD COLUMN IF NOT EXISTS messages Array(Tuple(UInt128, UInt32, UInt32)) CODEC(ZSTD(1));
+-- Three numbers for each message: when it was produced, and how many of its records were valid and were not.
+ALTER TABLE log_batches ADD COLUMN IF NOT EXISTS messages Array(UInt64) CODEC(ZSTD(1));
+
+-- The fenced intents again, where a DELETE on ClickHouse 25.8.2 can see them. A restart empties it, and also ends
+-- the sessions whose statements it would stop.
+CREATE TABLE IF NOT EXISTS log_fenced (id String) ENGINE = Memory;

@@ -19,11 +19,14 @@ FROM
 ) AS totals
 LEFT JOIN
 (
-    SELECT dataset, sum(toUInt64(times - 1) * message.2) AS valid, sum(toUInt64(times - 1) * message.3) AS invalid
+    SELECT dataset, sum(toUInt64(times - 1) * message[2]) AS valid, sum(toUInt64(times - 1) * message[3]) AS invalid
     FROM
     (
-        SELECT dataset, arrayJoin(messages) AS message, count() AS times
-        FROM log_batches WHERE run = {run:String} GROUP BY dataset, message HAVING times > 1
+        SELECT dataset, message, count() AS times
+        FROM log_batches ARRAY JOIN arraySplit((_, place) -> place % 3 = 1, messages, arrayEnumerate(messages)) AS message
+        WHERE run = {run:String}
+        GROUP BY dataset, message
+        HAVING times > 1
     )
     GROUP BY dataset
 ) AS again USING (dataset)

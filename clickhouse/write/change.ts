@@ -3,7 +3,7 @@
 import { completerOf, definitionOf, hostOf, type Dataset } from '../../schemas/datasets/index.js';
 import { inParallel } from '../../support/parallel.js';
 import { Aggregate } from '../aggregate.js';
-import { IF_INTENT_IS_OPEN } from '../intents.js';
+import { INTENT_IS_NOT_FENCED } from '../intents.js';
 import type { Lease } from '../lease.js';
 import { writeMeta } from '../meta.js';
 import { PATCH_DELETE, type Server } from '../server.js';
@@ -100,7 +100,7 @@ async function settle(lease: Lease, { space, merge }: Plan, aggregates: Aggregat
   await space.write(
     lease,
     `DELETE FROM raw_{{dataset}}
-     WHERE {{near_scope}} AND ({{key}}, batch) IN (SELECT {{key}}, batch FROM dropped) AND ${IF_INTENT_IS_OPEN}`,
+     WHERE {{near_scope}} AND ({{key}}, batch) IN (SELECT {{key}}, batch FROM dropped) AND ${INTENT_IS_NOT_FENCED}`,
     PATCH_DELETE,
   );
   for (const aggregate of aggregates) await aggregate.narrow(lease, space.server);

@@ -87,7 +87,8 @@ for (const shards of [1, 2]) {
     });
 
     if (shards === 1) return;
-    await t.test('shards by URL and by cluster name; a changed count is refused', async (t) => {
+    const linked = { skip: process.env.WEIR_TEST_CLICKHOUSE ? 'these shards have no network' : false };
+    await t.test('shards by URL and by cluster name; a changed count is refused', linked, async (t) => {
       const urls = stack.topology.shards.map((shard) => urlOf(shard));
       for (const env of [
         { CLICKHOUSE_URL: urls.join() },
