@@ -40,7 +40,7 @@ export async function* readSource(source: Source, context: ReadContext): AsyncGe
       yield* readText(context.live ? withPauses(watched(bytes)) : watched(bytes), context);
       return;
     }
-    const { readParquet } = await import('./parquet.js');
+    const { readParquet } = await import('./parquet/read.js');
     if (source.slice && !decompress) {
       await opened.return?.();
       yield* readParquet(source.size!, source.slice, context);

@@ -1,10 +1,24 @@
 import { createReadStream, statSync } from 'node:fs';
+import { open as openFile } from 'node:fs/promises';
 import { join, resolve } from 'node:path';
 import { glob, isDynamicPattern } from 'tinyglobby';
 import { WeirError } from '../../support/errors.js';
 import { byName, isClutter, type Source } from './source.js';
 
 const READ_BYTES = 1024 * 1024;
+
+async function readRange(path: string, start: number, end: number): Promise<Buffer> {
+  const bytes = Buffer.allocUnsafeSlow(Math.max(end - start, 0));
+  const file = await openFile(path);
+  try {
+    let filled = 0;
+    for (let last = 1; last > 0 && filled < bytes.length; filled += last)
+      last = (await file.read(bytes, filled, bytes.length - filled, start + filled)).bytesRead;
+    return bytes.subarray(0, filled);
+  } finally {
+    await file.close();
+  }
+}
 
 function fileSource(path: string, found: boolean): Source {
   const stat = statSync(path, { bigint: true });
@@ -17,12 +31,7 @@ function fileSource(path: string, found: boolean): Source {
     version: `${resolve(path)}:${stat.size}:${stat.mtimeNs}:${stat.ctimeNs}`,
     found,
     open,
-    slice: async (start, end) =>
-      Buffer.concat(
-        end > start
-          ? await createReadStream(path, { start, end: end - 1, highWaterMark: READ_BYTES }).toArray()
-          : [],
-      ),
+    slice: (start, end) => readRange(path, start, Math.min(end, Number(stat.size))),
   };
 }
 

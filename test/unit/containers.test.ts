@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { PassThrough } from 'node:stream';
 import { createGzip, gunzipSync, gzipSync, constants } from 'node:zlib';
 import t from 'tap';
-import { formOf, type ByteColumn } from '#weir/producers/readers/parquet-bytes.js';
+import { formOf, type ByteColumn } from '#weir/producers/readers/parquet/bytes.js';
 import { chunksOf, quietContext } from '#weir/producers/reading.js';
 import { duckdb } from '../support/duckdb.js';
 import { read, sourceOf } from '../support/read.js';
@@ -186,4 +186,38 @@ t.test("Parquet's doubles", async (t) => {
     units: { value: 'ether' },
   });
   t.equal(inEther.rows[0]!.value, '1234000000000000000');
+});
+
+t.test("Parquet's types and encodings give the rows of the CSV", async (t) => {
+  const typed = [
+    'block_number::INT AS block_number, gas::UINTEGER AS gas, gas_price::BIGINT AS gas_price',
+    'if(block_number::INT % 3 = 0, NULL, to_address) AS to_address, to_timestamp(block_timestamp::BIGINT) AS block_timestamp',
+  ].join();
+  const expected = await read(
+    csv(rows.map((row, id) => ({ ...row, ...((1000 + id) % 3 === 0 && { to_address: '' }) }))),
+  );
+  for (const [options, value] of [
+    ['COMPRESSION snappy', 'UBIGINT'],
+    ['COMPRESSION gzip, ROW_GROUP_SIZE 2048', 'DECIMAL(38, 0)'],
+    ['COMPRESSION lz4_raw, PARQUET_VERSION v2', 'DECIMAL(38, 9)'],
+  ]) {
+    const got = await read(
+      await written(`FORMAT parquet, ${options}`, `${typed}, value::${value} AS value`, 3000),
+    );
+    t.strictSame([got.rows, got.lines], [expected.rows, expected.lines.map((line) => line - 1)], options!);
+  }
+  const odd = `[-5, 0, 7][block_number::INT - 999] AS gas, ['1', '2', e'a,"b"\\n'][block_number::INT - 999] AS value`;
+  t.match(await read(await written('FORMAT parquet', odd)), {
+    rows: [{ gas: /^0$/ }],
+    rejects: [
+      { line: 1, reason: /gas must be.*"-5"/ },
+      { line: 3, reason: /value must be.*a,\\"b/ },
+    ],
+  });
+  const nulls = Object.keys(rows[0]!).map((name) => `if(value[-1] = '1', NULL, ${name}) AS ${name}`);
+  t.match(
+    await read(await written('FORMAT parquet', nulls.join())),
+    { lines: [1, 3], rejects: [{ line: 2 }] },
+    'a row of nulls',
+  );
 });

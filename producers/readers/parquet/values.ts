@@ -1,16 +1,17 @@
 // Turns Parquet's values into what a JSON record would hold, with no digit lost.
 import type { SchemaElement } from 'hyparquet';
-import type { Kind } from '../../schemas/fields.js';
-import { readInteger } from '../../schemas/spellings.js';
-import type { ReadContext } from '../chunk.js';
-import { asText, formOf, type ByteColumn, type Form } from './parquet-bytes.js';
+import type { Kind } from '../../../schemas/fields.js';
+import { readInteger } from '../../../schemas/spellings.js';
+import type { ReadContext } from '../../chunk.js';
+import { asText, formOf, type ByteColumn, type Form } from './bytes.js';
 
 /** How many values of a column of bytes are looked at. */
 const JUDGED_VALUES = 2000;
 /** BigQuery's NUMERIC has this many decimals even for integers. A column with more is meant for fractions. */
 const INTEGER_SCALE = 9;
 
-const asBuffer = (bytes: Uint8Array): Buffer => Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
+const asBuffer = (bytes: Uint8Array): Buffer =>
+  Buffer.isBuffer(bytes) ? bytes : Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
 
 function decimalText(value: unknown, scale: number): string {
   const unscaled =
@@ -24,11 +25,37 @@ function decimalText(value: unknown, scale: number): string {
   return `${unscaled < 0n ? '-' : ''}${whole}${isWhole ? '' : `.${fraction}000`}`;
 }
 
+type Holds = 'string' | 'bytes' | 'decimal' | 'signed' | 'unsigned';
+
+function holdsOf({
+  type = 'BOOLEAN',
+  converted_type: converted,
+  logical_type: logical,
+}: SchemaElement): Holds | undefined {
+  const annotation = converted ?? logical?.type;
+  if (type.endsWith('BYTE_ARRAY')) {
+    const holds: Record<string, Holds> = {
+      none: 'bytes',
+      UTF8: 'string',
+      STRING: 'string',
+      DECIMAL: 'decimal',
+    };
+    return holds[annotation ?? 'none'];
+  }
+  if (!/^INT(?:32|64)$/.test(type) || !/^(?:U?INT_\d+|INTEGER)$/.test(annotation ?? 'INTEGER'))
+    return undefined;
+  return converted?.startsWith('U') || (logical?.type === 'INTEGER' && !logical.isSigned)
+    ? 'unsigned'
+    : 'signed';
+}
+
 /** One column that is read. `kind` is that of the field which it feeds. */
 export class ParquetColumn {
   readonly name: string;
   /** Of its bytes, once that is known. */
   form: Form | undefined;
+  /** What its values are, where that needs no help from hyparquet. */
+  readonly holds: Holds | undefined;
   readonly #scale: number | undefined;
 
   constructor(
@@ -37,12 +64,18 @@ export class ParquetColumn {
     private readonly context: ReadContext,
   ) {
     this.name = element.name;
+    this.holds = holdsOf(element);
     if (element.converted_type !== 'DECIMAL' && element.logical_type?.type !== 'DECIMAL') return;
     // hyparquet turns decimals into floats. Without their annotation it hands over the unscaled integers.
     this.#scale = element.scale ?? 0;
     this.form = 'raw';
     delete element.converted_type;
     delete element.logical_type;
+  }
+
+  /** Of a decimal whose whole values are written with no point. */
+  get wholeScale(): number | undefined {
+    return this.#scale !== undefined && this.#scale <= INTEGER_SCALE ? this.#scale : undefined;
   }
 
   toJson(value: unknown): unknown {
@@ -73,18 +106,24 @@ export class ParquetColumn {
   }
 }
 
-/** Settles the form of each column of bytes for which these records are the first evidence. */
+/** Settles the form of each column of bytes for which this row group is the first evidence. */
 export function judgeBytes(
-  columns: ParquetColumn[],
-  records: Record<string, unknown>[],
+  chunks: { column: ParquetColumn; values(): Iterable<unknown> }[],
   writer: string,
   context: ReadContext,
 ): void {
-  const all = columns.map(({ name, kind, element }): ByteColumn => {
+  const columns = chunks.map(({ column }) => column);
+  if (columns.every(({ form, holds }) => form ?? (holds && holds !== 'bytes'))) return;
+  const all = columns.map(({ kind, element }, index): ByteColumn => {
     const values: Buffer[] = [];
-    for (const record of records) {
-      const cell = record[name];
-      if (typeof cell === 'string' || typeof cell === 'bigint' || values.length >= JUDGED_VALUES) break;
+    for (const cell of chunks[index]!.values()) {
+      if (
+        typeof cell === 'string' ||
+        typeof cell === 'bigint' ||
+        cell instanceof Date ||
+        values.length >= JUDGED_VALUES
+      )
+        break;
       for (const item of Array.isArray(cell) ? cell : [cell])
         if (item instanceof Uint8Array && item.length > 0) values.push(asBuffer(item));
     }

@@ -1,0 +1,145 @@
+import { parquetMetadataAsync, parquetSchema, type AsyncBuffer } from 'hyparquet';
+import { identify, keysOf, mapColumns } from '../../../schemas/columns.js';
+import { definitionOf } from '../../../schemas/datasets/index.js';
+import type { Layout } from '../../../schemas/layouts.js';
+import { messageOf, WeirError } from '../../../support/errors.js';
+import { truncate } from '../../../support/text.js';
+import { skipRecords, UnknownContent, type Chunk, type ReadContext } from '../../chunk.js';
+import type { Source } from '../../sources/source.js';
+import { isWatched } from '../../survey/unread.js';
+import { JsonBatcher } from '../json-batcher.js';
+import { requireColumns } from '../requirements.js';
+import { readGroup, type ColumnChunk, type ParquetFile } from './groups.js';
+import { LineWriter, type MarkedLines } from './lines.js';
+import { judgeBytes, ParquetColumn } from './values.js';
+
+type Groups = AsyncIterable<{ chunks: ColumnChunk[]; rows: number }>;
+
+async function* groupsOf(
+  parquet: ParquetFile,
+  columns: ParquetColumn[],
+  byPages: boolean,
+  context: ReadContext,
+): Groups {
+  const { row_groups: groups, created_by: writer = '' } = parquet.metadata;
+  let row = 0;
+  for (const [index, group] of groups.entries()) {
+    const rows = Number(group.num_rows);
+    if (rows === 0) continue;
+    const chunks = await readGroup(parquet, columns, index, row, byPages);
+    judgeBytes(chunks, writer, context);
+    yield { chunks, rows };
+    row += rows;
+  }
+}
+
+/** `marker` is the place of a column whose being empty marks a record as having no identity. */
+async function* asCsv(
+  groups: Groups,
+  layout: Layout,
+  columns: string[],
+  source: string,
+  marker?: number,
+): AsyncGenerator<Chunk> {
+  const writer = new LineWriter(source, marker);
+  const toChunk = ({ value, line, rows, isUnmarked }: MarkedLines): Chunk => ({
+    dataset: layout.dataset,
+    value,
+    rows,
+    unidentified: isUnmarked,
+    envelope: { layout: layout.name, format: 'csv', delimiter: ',', columns, source, line },
+  });
+  for await (const { chunks, rows } of groups)
+    for (const lines of writer.add(
+      chunks.map((chunk) => chunk.cells()),
+      rows,
+    ))
+      yield toChunk(lines);
+  for (const lines of writer.flush()) yield toChunk(lines);
+}
+
+async function* asJson(
+  groups: Groups,
+  layout: Layout,
+  columns: string[],
+  source: string,
+  marker?: number,
+): AsyncGenerator<Chunk> {
+  const batchers = [new JsonBatcher(source), new JsonBatcher(source)];
+  const take = (how: 'takeFull' | 'takeAll'): Chunk[] =>
+    batchers.flatMap((batcher, index) =>
+      batcher[how]().map((chunk) => ({ ...chunk, unidentified: index === 1 })),
+    );
+  let line = 0;
+  for await (const { chunks, rows } of groups) {
+    const lists = chunks.map((chunk) => [...chunk.values()]);
+    for (let row = 0; row < rows; row++) {
+      const values = chunks.map(({ column }, at) => column.toJson(lists[at]![row]));
+      const record = Object.fromEntries(columns.map((name, at) => [name, values[at]]));
+      batchers[Number(values[marker ?? -1] === null)]!.add(layout, JSON.stringify(record), ++line);
+      for (const chunk of take('takeFull')) yield chunk;
+    }
+  }
+  yield* take('takeAll');
+}
+
+async function* chunksOf(
+  file: AsyncBuffer,
+  slice: ParquetFile['slice'],
+  context: ReadContext,
+): AsyncGenerator<Chunk> {
+  const metadata = await parquetMetadataAsync(file);
+  const elements = parquetSchema(metadata).children.map(({ element }) => element);
+  const names = elements.map(({ name }) => name);
+  const kind = identify(names, context.dataset, context.map);
+  if (!kind) throw new UnknownContent(context, `its columns are ${truncate(names.join(', '), 200)}`);
+  if ('skipped' in kind) return skipRecords(context, kind, Number(metadata.num_rows));
+  requireColumns(kind, names, context);
+
+  const { fields, digest, identity, outcome, expand } = definitionOf(kind.dataset);
+  const { found, used } = mapColumns(kind, names, context);
+  const columns = keysOf(names, context.map).flatMap((key, index) => {
+    const field = fields.find(({ name }) => found.get(name)?.indexes[0] === index);
+    if (!used.has(index) && !(isWatched(key) && !elements[index]!.num_children)) return [];
+    // A status can be a message, and a record that expands has lists.
+    const isWords = !field || field.name === outcome || Boolean(expand);
+    return new ParquetColumn(elements[index]!, isWords ? 'text' : field.kind, context);
+  });
+  const read = columns.map(({ name }) => name);
+  // weir's own views have rows with and without an identity side by side. Elsewhere a missing one is a fault.
+  const mayLack = digest && metadata.created_by?.startsWith('ClickHouse') && read.includes(identity[0]!);
+  // Lists and free text need JSON, and so does a `type` that may say what each record is.
+  const isFlat =
+    !fields.some((field) => field.kind === 'text') &&
+    columns.every(
+      ({ name, element }) =>
+        !element.num_children &&
+        element.repetition_type !== 'REPEATED' &&
+        !(name === 'type' && element.type === 'BYTE_ARRAY'),
+    );
+  const groups = groupsOf({ file, slice, metadata }, columns, isFlat, context);
+  const marker = mayLack ? read.indexOf(identity[0]!) : undefined;
+  for await (const chunk of (isFlat ? asCsv : asJson)(groups, kind, read, context.source, marker))
+    yield { ...chunk, columns: names };
+}
+
+/** Reads a row group at a time, and only the columns that matter. A record's line is its row number. */
+export async function* readParquet(
+  size: number,
+  slice: NonNullable<Source['slice']>,
+  context: ReadContext,
+): AsyncGenerator<Chunk> {
+  const file: AsyncBuffer = {
+    byteLength: size,
+    slice: async (start, end = size) => new Uint8Array(await slice(start, end)).buffer,
+  };
+  try {
+    yield* chunksOf(file, slice, context);
+  } catch (error) {
+    if (error instanceof WeirError) throw error;
+    throw new WeirError(
+      `${context.source} is a truncated or damaged Parquet file (${messageOf(error)}).`,
+      'Fetch it again.',
+    );
+  }
+}
