@@ -1,3 +1,4 @@
+import { statementsOf } from '../support/assets.js';
 import type { Store } from './store.js';
 
 /** Tables that are rebuilt whole from others, and swapped in once complete. */
@@ -81,8 +82,12 @@ export async function rebuild(store: Store, derivation: Derivation, rest = 0): P
 
 /** Brings the dashboards' contract and scam summary up to date. */
 export function refreshSummary(store: Store, rest = 0): Promise<boolean> {
-  const fill = (generation: string): Promise<void> =>
-    store.head.run(store.sql('clickhouse/queries/fill_summary.sql'), { params: { generation } });
+  const fill = async (generation: string): Promise<void> => {
+    for (const statement of statementsOf(store.sql('clickhouse/queries/fill_summary.sql')))
+      await store.head.run(statement, { params: { generation } });
+  };
   const inputs = ['agg_addresses', 'raw_contracts', 'raw_scams'];
-  return rebuild(store, { name: 'summary', inputs, outputs: ['summary_addresses'], fill }, rest);
+  const outputs = ['summary_addresses', 'summary_leaders', 'summary_kinds'];
+  // As options, a new output is a reason to rebuild.
+  return rebuild(store, { name: 'summary', inputs, outputs, options: JSON.stringify(outputs), fill }, rest);
 }

@@ -15,4 +15,40 @@ FROM
     GROUP BY address, month
     HAVING calls != 0
 ) AS a
-LEFT JOIN (SELECT address, kind FROM base_contracts) AS c USING (address)
+LEFT JOIN (SELECT address, kind FROM base_contracts) AS c USING (address);
+
+-- In any range, a hundred contracts received at least as much as the hundredth of any one month in it. So one
+-- whose total of all time is below that, for each month in which it was active, is never among the top 100.
+-- The floats only choose, with room for their error, which exact rows to copy.
+INSERT INTO summary_leaders
+WITH contracts AS (SELECT * FROM summary_addresses WHERE generation = {generation:UInt64} AND kind != '')
+SELECT * FROM contracts
+WHERE address IN
+(
+    SELECT address
+    FROM contracts AS c
+    INNER JOIN (SELECT month, -groupArraySorted(100)(-toFloat64(wei))[100] AS hundredth FROM contracts GROUP BY month) AS m
+        USING (month)
+    GROUP BY address
+    HAVING sum(toFloat64(wei)) >= min(hundredth) * 0.999
+);
+
+INSERT INTO summary_kinds (generation, kind, month, transactions, wei, gas_limit_sum, gas_limit_count, gas_used_sum, gas_used_count)
+SELECT
+    generation, kind, month, sum(transactions), sum(wei), sum(gas_limit_sum), sum(gas_limit_count), sum(gas_used_sum),
+    sum(gas_used_count)
+FROM summary_addresses
+WHERE generation = {generation:UInt64} AND kind != ''
+GROUP BY generation, kind, month;
+
+INSERT INTO summary_kinds (generation, kind, month, previous, contracts)
+SELECT {generation:UInt64}, kind, active, if(place > 1, before, NULL) AS previous, count()
+FROM
+(
+    SELECT any(s.kind) AS kind, arraySort(groupArray(month)) AS months
+    FROM summary_addresses AS s
+    WHERE generation = {generation:UInt64} AND s.kind != ''
+    GROUP BY address
+)
+ARRAY JOIN months AS active, arrayRotateRight(months, 1) AS before, arrayEnumerate(months) AS place
+GROUP BY kind, active, previous

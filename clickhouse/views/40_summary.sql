@@ -11,3 +11,17 @@ CREATE OR REPLACE VIEW summary_scams AS
 SELECT '0x' || lower(hex(s.address)) AS address, month, transactions, wei AS received_wei
 FROM {{summary_addresses}} AS s
 WHERE is_scam AND generation = (SELECT max(generation) FROM {{log_generations}} WHERE name = 'summary');
+
+CREATE OR REPLACE VIEW summary_top_contracts AS
+SELECT
+    s.address AS address_bytes, month, kind, transactions, wei AS received_wei, gas_limit_sum, gas_limit_count,
+    gas_used_sum, gas_used_count
+FROM {{summary_leaders}} AS s
+WHERE generation = (SELECT max(generation) FROM {{log_generations}} WHERE name = 'summary');
+
+CREATE OR REPLACE VIEW summary_contract_kinds AS
+SELECT
+    kind, month, previous, contracts, transactions, wei AS received_wei, gas_limit_sum, gas_limit_count, gas_used_sum,
+    gas_used_count
+FROM {{summary_kinds}}
+WHERE generation = (SELECT max(generation) FROM {{log_generations}} WHERE name = 'summary');

@@ -1,5 +1,5 @@
 import type { DashboardSpec } from '../dashboard.js';
-import { IN_RANGE, MONTH_AS_TIME, TOP_CONTRACTS } from '../fragments.js';
+import { FIRST_IN_RANGE, IN_RANGE, MONTH_AS_TIME, TOP_CONTRACTS } from '../fragments.js';
 import { overTime, stat, table } from '../panels.js';
 import { chosen, sql } from '../query.js';
 
@@ -20,7 +20,7 @@ export const contracts: DashboardSpec = {
     stat({
       title: 'How many transactions went to contracts?',
       description: 'Transactions whose recipient is in the contracts dataset.',
-      query: sql`SELECT sum(transactions) AS "Transactions" FROM summary_contracts WHERE ${IN_RANGE}`,
+      query: sql`SELECT sum(transactions) AS "Transactions" FROM summary_contract_kinds WHERE ${IN_RANGE}`,
       unit: 'whole',
       width: 10,
     }),
@@ -28,7 +28,7 @@ export const contracts: DashboardSpec = {
       title: 'How much Ether did contracts receive?',
       description: 'The exact sum of the successful ones, converted for display.',
       query: sql`
-        SELECT toFloat64(sum(received_wei)) / 1e18 AS "Ether" FROM summary_contracts WHERE ${IN_RANGE}
+        SELECT toFloat64(sum(received_wei)) / 1e18 AS "Ether" FROM summary_contract_kinds WHERE ${IN_RANGE}
       `,
       unit: 'ether',
       width: 10,
@@ -41,7 +41,7 @@ export const contracts: DashboardSpec = {
         SELECT
             '0x' || lower(hex(address_bytes)) AS "Contract", kind AS "Kind", sum(transactions) AS "Transactions",
             toFloat64(sum(received_wei)) / 1e18 AS "Ether"
-        FROM summary_contracts
+        FROM summary_top_contracts
         WHERE ${IN_RANGE} AND address_bytes GLOBAL IN (SELECT address_bytes FROM (${TOP_CONTRACTS} LIMIT 10))
         GROUP BY address_bytes, kind
         ORDER BY sum(received_wei) DESC, address_bytes
@@ -85,9 +85,9 @@ export const contracts: DashboardSpec = {
         'Contracts that received a transaction in the range, by their is_erc20 and is_erc721 flags. One with both is erc721.',
       query: sql`
         SELECT
-            kind AS "Kind", uniqExact(address_bytes) AS "Contracts", sum(transactions) AS "Transactions",
-            toFloat64(sum(received_wei)) / 1e18 AS "Ether"
-        FROM summary_contracts
+            kind AS "Kind", sumIf(contracts, ${FIRST_IN_RANGE}) AS "Contracts",
+            sum(transactions) AS "Transactions", toFloat64(sum(received_wei)) / 1e18 AS "Ether"
+        FROM summary_contract_kinds
         WHERE ${IN_RANGE}
         GROUP BY kind
         ORDER BY kind
@@ -101,7 +101,7 @@ export const contracts: DashboardSpec = {
       description: 'Transactions to contracts, by kind.',
       query: sql`
         SELECT ${MONTH_AS_TIME}, toString(kind) AS series, sum(transactions) AS value
-        FROM summary_contracts
+        FROM summary_contract_kinds
         WHERE ${IN_RANGE}
         GROUP BY time, series
         ORDER BY time, series

@@ -26,7 +26,7 @@ export const gas: DashboardSpec = {
       description: "The mean of the senders' limits over all transactions to contracts.",
       query: sql`
         SELECT toFloat64(sum(gas_limit_sum)) / nullIf(sum(gas_limit_count), 0) AS "Gas limit"
-        FROM summary_contracts
+        FROM summary_contract_kinds
         WHERE ${IN_RANGE}
       `,
       unit: 'gas',
@@ -55,7 +55,7 @@ export const gas: DashboardSpec = {
             ${MONTH_AS_TIME},
             toFloat64(sum(gas_limit_sum)) / nullIf(sum(gas_limit_count), 0) AS "Gas limit",
             toFloat64(sum(gas_used_sum)) / nullIf(sum(gas_used_count), 0) AS "Gas used"
-        FROM summary_contracts
+        FROM summary_contract_kinds
         WHERE ${IN_RANGE}
         GROUP BY time
         ORDER BY time
@@ -71,13 +71,13 @@ export const gas: DashboardSpec = {
       description:
         "The ten by Ether received. The ratio is a contract's mean gas limit over the mean of all contract transactions in the range.",
       query: sql`
-        WITH (SELECT toFloat64(sum(gas_limit_sum)) / nullIf(sum(gas_limit_count), 0) FROM summary_contracts WHERE ${IN_RANGE}) AS average
+        WITH (SELECT toFloat64(sum(gas_limit_sum)) / nullIf(sum(gas_limit_count), 0) FROM summary_contract_kinds WHERE ${IN_RANGE}) AS average
         SELECT
             '0x' || lower(hex(address_bytes)) AS "Contract",
             toFloat64(sum(gas_limit_sum)) / nullIf(sum(gas_limit_count), 0) AS "Gas limit",
             toFloat64(sum(gas_used_sum)) / nullIf(sum(gas_used_count), 0) AS "Gas used",
             "Gas limit" / nullIf(average, 0) AS "Against the average"
-        FROM summary_contracts
+        FROM summary_top_contracts
         WHERE ${IN_RANGE} AND address_bytes GLOBAL IN (SELECT address_bytes FROM (${TOP_CONTRACTS} LIMIT 10))
         GROUP BY address_bytes
         ORDER BY sum(received_wei) DESC, address_bytes

@@ -35,7 +35,7 @@ export const overview: DashboardSpec = {
     stat({
       title: 'How many went to contracts?',
       description: 'Transactions whose recipient is in the contracts dataset.',
-      query: sql`SELECT sum(transactions) AS "Transactions" FROM summary_contracts WHERE ${IN_RANGE}`,
+      query: sql`SELECT sum(transactions) AS "Transactions" FROM summary_contract_kinds WHERE ${IN_RANGE}`,
       unit: 'whole',
       width: 5,
     }),

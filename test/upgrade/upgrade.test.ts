@@ -1,5 +1,6 @@
 // Each released weir stores data through Kafka, and today's then opens its data directory.
 import t from 'tap';
+import { waitUntil } from '#weir/support/time.js';
 import { ROOT, type Command } from '../support/command.js';
 import { needsKafka } from '../support/needs.js';
 import {
@@ -46,6 +47,14 @@ const WAITING = {
     ]),
   },
   json: { more: csv([hashless(1), hashless(1), hashless(1), hashless(4)]) },
+};
+
+/**
+ * Under Node 20.20, a release's worker thread can on rare runs fail in `shardOf` on a field that it has just
+ * validated. Its source cannot do that, so V8's optimiser is the suspect, and a release cannot be mended.
+ */
+const UNOPTIMISED = {
+  NODE_OPTIONS: `--import=data:text/javascript,${encodeURIComponent('(await import("node:v8")).setFlagsFromString("--no-opt")')}`,
 };
 
 /** Where and when a reject was last seen is not the same in another database, or after it is sent again. */
@@ -102,7 +111,8 @@ for (const commit of RELEASES) {
         Object.entries(files).map(([name, text]) => stack.write(name, text as string));
       const files = write(STORED);
       let root = released;
-      const weir = (...args: string[]): Promise<Command> => stack.start(args, {}, root).succeeded();
+      const weir = (...args: string[]): Promise<Command> =>
+        stack.start(args, root === ROOT ? {} : UNOPTIMISED, root).succeeded();
 
       /** Starts the servers with the weir at `root`, by a command that has a database and topics of its own. */
       async function start(): Promise<{ up: Command; main: Space }> {
@@ -151,6 +161,12 @@ for (const commit of RELEASES) {
       );
       t.strictSame(differing(await contents(main, views, true), stored), [], 'every view is the same');
       await weir('verify');
+      const unindexed = `SELECT count() FROM system.parts WHERE database = 'ethereum' AND table = 'raw_transactions'
+                         AND active AND data_version = min_block_number`;
+      t.ok(
+        await waitUntil(async () => (await main.value(unindexed)) === '0', 30_000),
+        'stored rows get the indexes',
+      );
 
       const agrees = async (space: Space, what: string): Promise<void> => {
         await weir('wash', '--database', space.name);
