@@ -1,6 +1,7 @@
 // Writes ClickHouse's Native format: a block is a count of columns and of rows, then each column's name,
 // type and values. The server copies it into memory without parsing, which no row format allows.
 import { VARINT_BYTES, writeVarint, type Column } from '../schemas/bytes/column.js';
+import { allocateBlock } from './block-memory.js';
 import type { StagedColumn } from './staging.js';
 
 /** A column in Native form. */
@@ -46,14 +47,13 @@ export function encodeColumn(
   return [{ name, type, pieces: [...nulls, ...ranges.map(([first, last]) => column.slice(first, last))] }];
 }
 
-/** Its memory is its own, so it can be transferred. */
 export function encodeBlock(rows: number, columns: EncodedColumn[]): Uint8Array {
   const all = [
     varint(columns.length),
     varint(rows),
     ...columns.flatMap(({ name, type, pieces }) => [...text(name), ...text(type), ...pieces]),
   ];
-  const block = Buffer.allocUnsafeSlow(all.reduce((sum, { byteLength }) => sum + byteLength, 0));
+  const block = allocateBlock(all.reduce((sum, { byteLength }) => sum + byteLength, 0));
   let at = 0;
   for (const piece of all) {
     block.set(

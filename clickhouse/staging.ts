@@ -9,6 +9,8 @@ export interface ShardRows {
   action: 'add' | 'replace' | 'remove';
   rows: number;
   blocks: Uint8Array[];
+  /** For each block: see write/distinct.ts. */
+  keys: Int32Array[];
 }
 
 /** A column of the temporary table that a batch is uploaded into. */

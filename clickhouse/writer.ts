@@ -39,8 +39,13 @@ export class Writer {
     private readonly options: WriterOptions = {},
   ) {}
 
-  /** `parts` are for different shards, and alike in `hashed` and `action`. */
-  write(dataset: Dataset, parts: ShardRows[], originOf: OriginOf = () => undefined): Promise<Effect> {
+  /** `parts` are for different shards, and alike in `hashed` and `action`. They are uploaded before `turn`. */
+  write(
+    dataset: Dataset,
+    parts: ShardRows[],
+    originOf: OriginOf = () => undefined,
+    turn?: Promise<void>,
+  ): Promise<Effect> {
     const { hashed, action } = parts[0]!;
     const { dryRun = false } = this.options;
     const batch = newBatchId();
@@ -49,6 +54,7 @@ export class Writer {
     return this.#attempt(dataset, async (spaces, isRetry) => {
       for (const { params } of spaces) params.action = action;
       await inParallel(parts, (part) => spaces[part.shard]!.stage(part));
+      await turn;
       const filled = spaces.filter((space) => space.rows > 0);
       if (definitionOf(dataset).keeps === 'latest')
         return sumEffects(...(await inParallel(filled, (space) => writeLatest(space, dryRun))));

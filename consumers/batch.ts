@@ -1,3 +1,4 @@
+import { releaseBlock } from '../clickhouse/block-memory.js';
 import type { Reject } from '../clickhouse/rejects.js';
 import type { ShardRows } from '../clickhouse/staging.js';
 import type { Writer } from '../clickhouse/writer.js';
@@ -6,8 +7,9 @@ import { partitionKey } from '../kafka/offsets.js';
 import type { Dataset } from '../schemas/datasets/index.js';
 import type { Correction } from '../schemas/envelope.js';
 import { addAll, addTo } from '../support/counts.js';
-import type { Decoded, JobMessage } from './decode-job.js';
+import type { Decoded } from './decode-job.js';
 import type { Prepared } from './jobs.js';
+import { MessageOrigins } from './message-origins.js';
 import { addEffect, emptyOutcome, type Outcome } from './outcome.js';
 
 /** What became of the rows in a batch that one producer run sent to one topic. */
@@ -17,8 +19,11 @@ export interface RunStats {
   outcome: Outcome;
   /** The timestamp of its oldest message. */
   oldest: number;
-  /** With these, a message that Kafka delivers twice counts once in its run's summary. */
-  messages: [stamp: string, valid: number, invalid: number][];
+  /**
+   * For each message, when it was produced, and how many of its records were valid and were not. With these, one
+   * that Kafka delivers twice counts once in its run's summary.
+   */
+  messages: number[];
 }
 
 interface RunWork extends RunStats {
@@ -62,7 +67,7 @@ export class Batch {
   since: number | undefined;
   readonly #ends = new Map<string, Position>();
   readonly #stats = new Map<string, RunWork>();
-  readonly #messages: JobMessage[][] = [];
+  readonly #origins = new MessageOrigins();
 
   /** Forgets all that is not being written at this moment. */
   discard(): void {
@@ -93,22 +98,23 @@ export class Batch {
     this.#stats.set(`${dataset}:${run}`, entry);
     entry.oldest = Math.min(entry.oldest, messages[0]?.timestamp ?? Infinity);
     if (position) keepEarliest(entry.starts, position);
-    if (run && position) {
-      for (const [index, { stamp }] of messages.entries())
-        entry.messages.push([String(stamp), decoded.tallies[index * 2]!, decoded.tallies[index * 2 + 1]!]);
-    }
-    this.#messages.push(messages);
-    this.bytes += messages.length * 200;
+    messages.forEach(({ produced }, index) => {
+      if (run && produced)
+        entry.messages.push(produced, decoded.tallies[index * 2]!, decoded.tallies[index * 2 + 1]!);
+    });
+    this.#origins.add(messages);
+    this.bytes += messages.length * 100;
 
     entry.ranges.push(...removals.filter(({ blocks }) => blocks));
     entry.removes ||= removals.some(({ reorg }) => !reorg);
     for (const part of decoded.parts) {
       const kind = `${part.action}:${part.hashed}`;
       const shards = entry.rows.get(kind) ?? new Map<number, ShardRows>();
-      const whole = shards.get(part.shard) ?? { ...part, rows: 0, blocks: [] };
+      const whole = shards.get(part.shard) ?? { ...part, rows: 0, blocks: [], keys: [] };
       entry.rows.set(kind, shards.set(part.shard, whole));
       whole.rows += part.rows;
       whole.blocks.push(...part.blocks);
+      whole.keys.push(...part.keys);
       this.bytes += part.blocks[0]!.length;
     }
     for (const reject of [...rejects, ...decoded.rejects]) {
@@ -121,12 +127,11 @@ export class Batch {
     if (tombstones > 0) addTo(entry.outcome.skipped, 'empty messages', tombstones);
   }
 
-  /** Any order gives the same tables. Ranges go first only so that new blocks are not counted as conflicts. */
-  async *store(writer: Writer): AsyncGenerator<Stored> {
-    let origins: Map<number, JobMessage> | undefined;
-    const originOf = (serial: number): JobMessage | undefined =>
-      (origins ??= new Map(this.#messages.flat().map((message) => [message.serial, message]))).get(serial);
-
+  /**
+   * Changes and yields nothing before `turn`. Any order gives the same tables: ranges go first only so that new
+   * blocks are not counted as conflicts.
+   */
+  async *store(writer: Writer, turn?: Promise<void>): AsyncGenerator<Stored> {
     const waiting = (): [string, RunWork][] => [...this.#stats].sort(([, a], [, b]) => a.oldest - b.oldest);
     do {
       const done: RunWork[] = [];
@@ -134,15 +139,18 @@ export class Batch {
       for (const [key, work] of waiting()) {
         if (performance.now() > end || !this.#stats.delete(key)) break;
         const { dataset, ranges, rows, outcome } = work;
+        if (ranges.length > 0) await turn;
         for (const { blocks, supersedes } of ranges)
           outcome.removed += (await writer.removeBlocks(dataset, blocks!, supersedes)).removed;
         for (const [kind, shards] of rows) {
           const parts = [...shards.values()];
           rows.delete(kind);
-          addEffect(outcome, parts, await writer.write(dataset, parts, originOf));
+          addEffect(outcome, parts, await writer.write(dataset, parts, this.#origins.find, turn));
+          for (const { blocks } of parts) blocks.forEach(releaseBlock);
         }
         done.push(work);
       }
+      await turn;
       const positions = new Map(this.#ends);
       for (const { starts } of this.#stats.values())
         for (const start of starts.values()) keepEarliest(positions, start);

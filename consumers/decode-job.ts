@@ -3,6 +3,7 @@ import { encodeBlock, encodeColumn, type RowRange } from '../clickhouse/native.j
 import { Origins, type MessageOrigin } from '../clickhouse/origins.js';
 import { createReject, type Origin, type Reject } from '../clickhouse/rejects.js';
 import { stagedColumns, type ShardRows } from '../clickhouse/staging.js';
+import { pushKey } from '../clickhouse/write/distinct.js';
 import type { Column } from '../schemas/bytes/column.js';
 import { BytePass, type RowVisitor } from '../schemas/bytes/pass.js';
 import { definitionOf, type Dataset } from '../schemas/datasets/index.js';
@@ -16,6 +17,7 @@ import { addTo, type Counts } from '../support/counts.js';
 export interface JobMessage extends Origin, MessageOrigin {
   envelope?: Envelope;
   timestamp: number;
+  produced?: number;
 }
 
 /** Messages of one dataset, with one action. */
@@ -50,13 +52,14 @@ const passes = new Map<Dataset, BytePass>();
 interface Group {
   ranges: RowRange[];
   origins: Origins;
+  keys: number[];
 }
 
 class JobReader implements RowVisitor {
   readonly #decoded: Decoded;
   /** One for each shard, and again for rows with no identity. */
   readonly #groups: Group[];
-  readonly #identity: Column;
+  readonly #identity: Column[];
   readonly #shardKey: Column;
   readonly #digested: Column[] | undefined;
   /** The index of the message that is being read. */
@@ -69,10 +72,14 @@ class JobReader implements RowVisitor {
     private readonly pass: BytePass,
   ) {
     const { digest, identity, shardKey } = definitionOf(job.dataset);
-    this.#identity = pass.rows.column(identity[0]!);
+    this.#identity = identity.map((name) => pass.rows.column(name));
     this.#shardKey = pass.rows.column(shardKey);
     this.#digested = digest?.of.map((name) => pass.rows.column(name));
-    this.#groups = Array.from({ length: job.shards * 2 }, () => ({ ranges: [], origins: new Origins() }));
+    this.#groups = Array.from({ length: job.shards * 2 }, () => ({
+      ranges: [],
+      origins: new Origins(),
+      keys: [],
+    }));
     this.#decoded = {
       parts: [],
       rejects: [],
@@ -108,12 +115,14 @@ class JobReader implements RowVisitor {
   row({ index, line, occurrence }: Place): void {
     const { shards, messages } = this.job;
     const row = this.pass.rows.count;
-    const hashless = this.#digested !== undefined && this.#identity.absent[row] === 1;
-    if (hashless) writeDigest(this.#identity, this.#digested!, row, occurrence);
-    const { ranges, origins } = this.#groups[shardOf(this.#shardKey, row, shards) + (hashless ? shards : 0)]!;
+    const hashless = this.#digested !== undefined && this.#identity[0]!.absent[row] === 1;
+    if (hashless) writeDigest(this.#identity[0]!, this.#digested!, row, occurrence);
+    const { ranges, origins, keys } =
+      this.#groups[shardOf(this.#shardKey, row, shards) + (hashless ? shards : 0)]!;
     const last = ranges.length > 0 ? ranges[ranges.length - 1]! : undefined;
     if (last?.[1] === row) last[1]++;
     else ranges.push([row, row + 1]);
+    pushKey(keys, this.#identity, row);
     origins.add(messages[this.#current]!, index, line);
     this.#decoded.tallies[this.#current * 2]!++;
     this.#decoded.trailingRejects = 0;
@@ -147,7 +156,7 @@ class JobReader implements RowVisitor {
     addTo(this.#decoded.warnings, warning);
   }
 
-  #encode({ ranges, origins }: Group, index: number): ShardRows[] {
+  #encode({ ranges, origins, keys }: Group, index: number): ShardRows[] {
     const { dataset, shards, action } = this.job;
     const [rows, hashed, { digest }] = [origins.count, index < shards, definitionOf(dataset)];
     if (rows === 0) return [];
@@ -160,7 +169,7 @@ class JobReader implements RowVisitor {
         : []),
       ...origins.encode(),
     ]);
-    return [{ shard: index % shards, hashed, action, rows, blocks: [block] }];
+    return [{ shard: index % shards, hashed, action, rows, blocks: [block], keys: [new Int32Array(keys)] }];
   }
 }
 

@@ -141,7 +141,15 @@ export class GroupConsumer {
   }
 
   async #sample(): Promise<PartitionOffsets[]> {
-    const offsets = await this.cluster.offsets(this.options.groupId);
+    let offsets = await this.cluster.offsets(this.options.groupId);
+    // Between its two requests, another member can commit some messages and --retention delete them.
+    const firsts = new Map(offsets.map((each) => [partitionKey(each), each.first]));
+    const seemsLost = (each: PartitionOffsets): boolean =>
+      each.first > (each.committed ?? 0n) && each.first > (this.#read.get(partitionKey(each)) ?? 0n);
+    if (offsets.some(seemsLost)) {
+      const later = await this.cluster.offsets(this.options.groupId);
+      offsets = later.map((each) => ({ ...each, first: firsts.get(partitionKey(each)) ?? 0n }));
+    }
     for (const each of offsets) {
       const { topic, partition, first, committed = 0n } = each;
       this.#markRead(partitionKey(each), committed);

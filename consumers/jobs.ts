@@ -72,7 +72,7 @@ function prepare(group: Opened[], shards: number, nextSerial: () => number): Pre
     removals: [],
   };
   for (const { delivery, envelope } of group) {
-    const { value, position, timestamp, stamp } = delivery;
+    const { value, position, timestamp, produced, stamp } = delivery;
     const named = envelope?.source ?? delivery.source;
     const source = named ?? position?.topic ?? '';
     const correction = envelope?.correction;
@@ -97,6 +97,7 @@ function prepare(group: Opened[], shards: number, nextSerial: () => number): Pre
         position,
         envelope,
         timestamp,
+        produced,
         // A replacement cannot be earlier than its own command, whichever clock stamped it.
         stamp:
           supersedes > 0 && stamp < stampAt(supersedes) ? stampAt(supersedes) + (stamp % stampAt(1)) : stamp,

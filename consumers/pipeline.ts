@@ -23,13 +23,13 @@ interface Events {
   changed: [];
 }
 
-/** The most that a batch holds. One fills while another is written. */
-const BATCH_BYTES = 48 * 1024 * 1024;
+/** The most that a batch holds. There are two at a time: one fills and is uploaded while another is stored. */
+const BATCH_BYTES = 56 * 1024 * 1024;
 /** A live stream is stored this soon after it arrives. */
 const LIVE_MS = 200;
 /** A stream that brought this much in that time is a backlog, and is worth larger inserts. */
 const BACKLOG_BYTES = 3 * 1024 * 1024;
-const BACKLOG_MS = 2000;
+const BACKLOG_MS = 3000;
 
 /** The consumer proper, for any transport: decodes on worker threads, and stores in batches, in order. */
 export class Pipeline extends EventEmitter<Events> {
@@ -44,7 +44,10 @@ export class Pipeline extends EventEmitter<Events> {
   #batch = new Batch();
   #ordered: Promise<void> = Promise.resolve();
   #decoding = 0;
-  #writing: Batch | undefined;
+  /** Oldest first. */
+  readonly #writing: Batch[] = [];
+  /** Resolves when those are stored. */
+  #written: Promise<void> = Promise.resolve();
   #discards = 0;
   #draining = 0;
   #serial = 0;
@@ -70,8 +73,9 @@ export class Pipeline extends EventEmitter<Events> {
 
   /** Resolves when more can be pushed. */
   room(): Promise<void> {
+    const jobs = Math.max(this.#decoders.threads, 1) * 4;
     return this.#until(
-      () => this.#decoding < Math.max(this.#decoders.threads, 1) * 4 && this.#batch.bytes < BATCH_BYTES,
+      () => this.#decoding < jobs && this.#batch.bytes < BATCH_BYTES && this.#writing.length < 2,
     );
   }
 
@@ -106,8 +110,7 @@ export class Pipeline extends EventEmitter<Events> {
    */
   discard(): void {
     this.#discards++;
-    this.#writing?.discard();
-    this.#batch.discard();
+    for (const batch of [...this.#writing, this.#batch]) batch.discard();
     this.#consider();
   }
 
@@ -119,8 +122,8 @@ export class Pipeline extends EventEmitter<Events> {
     try {
       this.#consider();
       await this.#until(() => batch.since === undefined || batch !== this.#batch);
-      const current = this.#batch;
-      await this.#until(() => !this.#writing || this.#batch !== current);
+      const last = this.#writing.at(-1);
+      await this.#until(() => !last || !this.#writing.includes(last));
     } finally {
       this.#draining--;
     }
@@ -170,9 +173,10 @@ export class Pipeline extends EventEmitter<Events> {
   #consider(): void {
     const { since, bytes } = this.#batch;
     clearTimeout(this.#timer);
-    if (since !== undefined && !this.#writing && !this.#broken) {
+    const writing = this.#writing.length;
+    if (since !== undefined && !this.#broken && (writing === 0 || (writing === 1 && bytes >= BATCH_BYTES))) {
       const wait = since + (bytes < BACKLOG_BYTES ? LIVE_MS : BACKLOG_MS) - performance.now();
-      if (wait <= 0 || bytes >= BATCH_BYTES || this.#draining > 0) void this.#write();
+      if (wait <= 0 || bytes >= BATCH_BYTES || this.#draining > 0) this.#written = this.#write(this.#written);
       else this.#timer = setTimeout(() => this.#consider(), wait);
     }
     this.emit('changed');
@@ -192,19 +196,24 @@ export class Pipeline extends EventEmitter<Events> {
     if (entries.length > 0) await this.persist(() => head.insert('log_batches', entries));
   }
 
-  async #write(): Promise<void> {
+  async #write(earlier: Promise<void>): Promise<void> {
     const batch = this.#batch;
     this.#batch = new Batch();
-    this.#writing = batch;
+    this.#writing.push(batch);
+    // Were this stored after a batch that failed, its offsets would be committed past that one.
+    const turn = earlier.then(() =>
+      this.#broken ? Promise.reject(new Error('The consumer has stopped')) : undefined,
+    );
+    turn.catch(() => undefined);
     try {
-      for await (const part of batch.store(this.#writer)) {
+      for await (const part of batch.store(this.#writer, turn)) {
         if (!this.options.dryRun) await this.#log(part);
         this.emit('stored', part);
       }
     } catch (error) {
       this.#fail(explain(error, this.store.head.endpoint.url));
     }
-    this.#writing = undefined;
+    this.#writing.splice(this.#writing.indexOf(batch), 1);
     this.#consider();
   }
 }

@@ -5,9 +5,11 @@ import type { PartitionOffsets } from '../kafka/offsets.js';
 import { Subscription, type Fetched } from '../kafka/subscription.js';
 import { countByte } from '../support/bytes.js';
 import { WeirError } from '../support/errors.js';
+import { log } from '../support/log.js';
 import { pause, untilAborted } from '../support/time.js';
 import { recordGap } from './gaps.js';
 import type { Pipeline } from './pipeline.js';
+import { storedBefore } from './stored-offsets.js';
 
 export type ReplayStart = { offset: bigint } | { timeMs: number } | 'beginning';
 
@@ -61,8 +63,12 @@ async function plan(
       start === 'beginning'
         ? each.first
         : (await cluster.offsetsAt(each.topic, start.timeMs)).get(each.partition)!;
-    if (next === each.first && next > 0n)
-      await recordGap(pipeline, cluster, each.topic, each.partition, 0n, next);
+    if (next === each.first && next > 0n) {
+      const wasStored = (await pipeline.persist(() => storedBefore(pipeline.store, each))) >= next;
+      if (wasStored)
+        log.info(`${describe(each)}. The earlier ones were stored, and then deleted by retention.`);
+      else await recordGap(pipeline, cluster, each.topic, each.partition, 0n, next);
+    }
     spans.push({ ...each, next: next < 0n ? each.end : next });
   }
   return spans;
@@ -100,7 +106,7 @@ export async function replay(
     }
     const wanted = deliveries
       .filter(({ position }) => BigInt(position!.offset) >= span.next && BigInt(position!.offset) < span.end)
-      .map((delivery) => ({ ...delivery, run }));
+      .map((delivery) => ({ ...delivery, run, produced: undefined }));
     // Paced, it is a message at a time. A session lost to a long wait only makes the rest come again.
     for (const group of rate ? wanted.map((delivery) => [delivery]) : [wanted]) {
       if (rate) {

@@ -59,3 +59,12 @@ export async function noteStored(
   await inParallel(store.shards, (server) => server.insert('log_stored_offsets', rows));
   return commits;
 }
+
+/** The offset up to which any consumer has stored a partition in this database, or listed it as a gap. */
+export async function storedBefore({ head }: Store, { topic, partition }: PartitionOffsets): Promise<bigint> {
+  const [row] = await head.rows<{ held: string }>(
+    'SELECT max(offset) AS held FROM log_stored_offsets WHERE topic = {topic:String} AND partition = {partition:Int32}',
+    { params: { topic, partition } },
+  );
+  return BigInt(row!.held);
+}

@@ -15,6 +15,33 @@ export interface Encoder {
 
 const LARGE_BYTES = 16 * 1024;
 
+/** For what the outer levels of a request put around the inner. */
+const MARGIN_BYTES = 1024;
+
+/** The latest view of each joined buffer. Only around that one is the memory still free. */
+const widest = new WeakMap<ArrayBufferLike, { byteOffset: number; length: number }>();
+
+/** A request is joined at three levels. The first leaves a margin, so that the others copy only their own bytes. */
+function join(pieces: Buffer[], size: number): Buffer {
+  const inner = pieces.findIndex((piece) => {
+    const latest = widest.get(piece.buffer);
+    return latest?.byteOffset === piece.byteOffset && latest.length === piece.length;
+  });
+  const before = pieces.slice(0, Math.max(inner, 0)).reduce((sum, { length }) => sum + length, 0);
+  const start = inner < 0 ? -1 : pieces[inner]!.byteOffset - before;
+  const fits = start >= 0 && start + size <= pieces[inner]!.buffer.byteLength;
+  const joined = fits
+    ? Buffer.from(pieces[inner]!.buffer, start, size)
+    : Buffer.allocUnsafeSlow(size + 2 * MARGIN_BYTES).subarray(MARGIN_BYTES, -MARGIN_BYTES);
+  let at = 0;
+  for (const [index, piece] of pieces.entries()) {
+    if (!fits || index !== inner) joined.set(piece, at);
+    at += piece.length;
+  }
+  widest.set(joined.buffer, { byteOffset: joined.byteOffset, length: size });
+  return joined;
+}
+
 /**
  * kafkajs copies a message into a new zeroed buffer at each of the ten levels of a request, which takes more
  * time than anything else in a producer. This makes its encoder keep large buffers by reference, and join
@@ -54,7 +81,7 @@ export function keepLargeBuffers(prototype: Encoder): void {
       if (this.pieces)
         [this.offset, this.buf, this.pieces] = [
           this.size(),
-          Buffer.concat([...this.pieces, own(this)]),
+          join([...this.pieces, own(this)], this.size()),
           undefined,
         ];
       return own(this);

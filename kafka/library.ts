@@ -6,14 +6,20 @@ import type * as KafkaJs from 'kafkajs';
 import lz4 from 'lz4-napi';
 import * as snappy from 'snappy';
 import { keepLargeBuffers, type Encoder } from './lazy-encoder.js';
+import { decodeRecord } from './record-decoder.js';
 
 const require = createRequire(import.meta.url);
 
-// Its checksum is a byte-by-byte loop, which costs as much as parsing the rows. It has to be replaced before
-// the rest of kafkajs takes a reference to it.
-const checksum = require.resolve('kafkajs/src/protocol/recordBatch/crc32C/crc32C');
-require(checksum);
-require.cache[checksum]!.exports = (bytes: Buffer): number => crc32c(bytes);
+/** For before the rest of kafkajs takes a reference to the module. */
+function replace(name: string, exports: unknown): void {
+  const path = require.resolve(`kafkajs/src/protocol/recordBatch/${name}`);
+  require(path);
+  require.cache[path]!.exports = exports;
+}
+
+// Its checksum is a byte-by-byte loop, which costs as much as parsing the rows.
+replace('crc32C/crc32C', (bytes: Buffer): number => crc32c(bytes));
+replace('record/v0/decoder', decodeRecord);
 
 export const kafkajs = require('kafkajs') as typeof KafkaJs;
 

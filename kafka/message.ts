@@ -10,6 +10,9 @@ export const MAX_MESSAGE_BYTES = 1_000_000;
 /** The longest record that is read. It travels as a message of its own. */
 export const MAX_RECORD_BYTES = 16 * 1024 * 1024;
 
+/** What a topic must take for that record, with its headers. */
+export const MAX_BATCH_BYTES = MAX_RECORD_BYTES * 1.25;
+
 /** Whole records of one dataset, on their way to its topic. */
 export interface Message {
   dataset: Dataset;
@@ -44,6 +47,8 @@ export interface Delivery {
   source?: string;
   /** Milliseconds. */
   timestamp: number;
+  /** The `weir-produced` header, which tells the messages of one run apart. */
+  produced?: number;
   /** See stamp.ts. */
   stamp: bigint;
   /** Absent when it did not come through Kafka. */

@@ -1,7 +1,7 @@
 import type { Consumer, EachBatchPayload } from 'kafkajs';
 import { endsWithin } from '../support/time.js';
 import type { Cluster } from './connection.js';
-import type { Delivery, Position } from './message.js';
+import { MESSAGE_TARGET_BYTES, type Delivery, type Position } from './message.js';
 import { partitionKey } from './offsets.js';
 import { stampAt } from './stamp.js';
 
@@ -33,7 +33,8 @@ export interface SubscriptionOptions {
 }
 
 const HEARTBEAT_MS = 500;
-const FETCH_BYTES = 4 * 1024 * 1024;
+/** Three full messages. What is left over is spent on the start of one that is then fetched again. */
+const FETCH_BYTES = 3 * (MESSAGE_TARGET_BYTES + 10_000);
 
 /** Membership of a consumer group that outlives broker outages. Offsets move only by `commit`. */
 export class Subscription {
@@ -209,7 +210,8 @@ export class Subscription {
     const dataset = this.cluster.dataset(topic);
     const deliveries = messages.map(({ value, headers, timestamp, offset }): Delivery => {
       const position = { topic, partition, offset, joins };
-      const produced = Number(headers?.['weir-produced']?.toString());
+      const stated = Number(headers?.['weir-produced']?.toString());
+      const produced = Number.isSafeInteger(stated) && stated > 0 ? stated : undefined;
       return {
         dataset,
         value,
@@ -217,10 +219,10 @@ export class Subscription {
         run: headers?.['weir-run']?.toString() ?? '',
         source: headers?.['weir-source']?.toString(),
         timestamp: Number(timestamp),
-        stamp:
-          Number.isSafeInteger(produced) && produced > 0
-            ? stampAt(produced)
-            : stampAt(Math.min(Math.max(Number(timestamp), 1) * 1000, Number.MAX_SAFE_INTEGER), position),
+        produced,
+        stamp: produced
+          ? stampAt(produced)
+          : stampAt(Math.min(Math.max(Number(timestamp), 1) * 1000, Number.MAX_SAFE_INTEGER), position),
         position,
       };
     });

@@ -4,6 +4,7 @@ import type { Column } from './bytes/column.js';
 import { inputOf } from './bytes/values.js';
 
 const COMMA = 0x2c;
+const ZERO = 0x30;
 /** Digits have this bit already, and it makes a letter lower case. */
 const LOWER_CASE = 0x20202020;
 const key = inputOf(new ArrayBuffer(1024));
@@ -15,18 +16,21 @@ const keys: Buffer[] = [];
  * is the SHA-256 of its `fields` in lower case and of that number, with commas between them.
  */
 export function writeDigest(identity: Column, fields: Column[], row: number, occurrence: number): void {
+  const { view } = key;
   let to = 0;
   for (const { absent, source, start, end } of fields) {
+    const from = source.view;
     let at = absent[row] === 1 ? end : start;
-    for (; at + 4 <= end; at += 4, to += 4) key.view.setInt32(to, source.view.getInt32(at) | LOWER_CASE);
-    while (at < end) key.bytes[to++] = source.bytes[at++]! | LOWER_CASE;
+    for (; at + 4 <= end; at += 4, to += 4) view.setInt32(to, from.getInt32(at, true) | LOWER_CASE, true);
+    while (at < end) view.setUint8(to++, from.getUint8(at++) | LOWER_CASE);
     key.bytes[to++] = COMMA;
   }
-  for (const digit of String(occurrence)) key.bytes[to++] = digit.charCodeAt(0);
+  if (occurrence === 0) key.bytes[to++] = ZERO;
+  else to += key.bytes.write(String(occurrence), to, 'latin1');
   const digest = hash('sha256', (keys[to] ??= key.bytes.subarray(0, to)), 'binary');
   const { bytes } = identity.data;
-  for (let index = 0; index < digest.length; index++)
-    bytes[row * identity.width + index] = digest.charCodeAt(index);
+  const place = row * identity.width;
+  for (let index = 0; index < 32; index++) bytes[place + index] = digest.charCodeAt(index);
   identity.isUsed = true;
   identity.absent[row] = 0;
 }

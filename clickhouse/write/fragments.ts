@@ -95,11 +95,11 @@ function partFragments(store: Store, dataset: Dataset, names: string[]): Fragmen
   };
 }
 
-/** The identities, near the staged rows, of the records that these complete or are completed by. */
+/** The identities and blocks, near the staged rows, of the records that these complete or are completed by. */
 function relatedKeys(store: Store, dataset: Dataset): string {
   const other = completerOf(dataset) ?? hostOf(dataset);
   if (other === dataset) return '';
-  return `UNION ALL SELECT ${definitionOf(other).identity.join(', ')} FROM raw_${other}
+  return `UNION ALL SELECT ${definitionOf(other).identity.join(', ')}, ${definitionOf(other).block} FROM raw_${other}
           WHERE ${near(store, other, 'staged', definitionOf(dataset).block)}`;
 }
 
@@ -157,6 +157,7 @@ export function fragmentsOf(store: Store, dataset: Dataset, everywhere: boolean)
     ...partFragments(store, dataset, names),
 
     near_staged: near(store, dataset, 'staged', blockField),
+    near_known: near(store, dataset, 'known', 'known_block'),
     near_scope: nearScope,
     in_scope: `${nearScope} AND cityHash64(${key}) GLOBAL IN (SELECT key FROM scope)`,
     related_keys: relatedKeys(store, dataset),

@@ -18,6 +18,10 @@ export async function insertNew(space: Workspace, batch: string, abandoned: Set<
   const options = await space.options(ONE_PART);
   options.params = { ...options.params, batch, lock, intent: intent?.id ?? '' };
 
+  const statement = space.sql(script('insert_new'), {
+    once: space.isDistinct ? '' : space.sql('LIMIT 1 BY {{key}}'),
+  });
+
   let announcedAt = -Infinity;
   const insert = async (queryId: string): Promise<void> => {
     // Announced again during a long wait, so that waiting is not taken for death.
@@ -29,7 +33,7 @@ export async function insertNew(space: Workspace, batch: string, abandoned: Set<
       );
       announcedAt = performance.now();
     }
-    await server.run(space.sql(script('insert_new')), { ...options, queryId });
+    await server.run(statement, { ...options, queryId });
   };
 
   try {

@@ -7,6 +7,7 @@ import { ORIGIN_TYPES } from '../origins.js';
 import type { QueryOptions, Server } from '../server.js';
 import { stagedColumns, type ShardRows } from '../staging.js';
 import { STORAGE_TABLE, type Store } from '../store.js';
+import { areDistinct } from './distinct.js';
 import { fragmentsOf, type Fragments } from './fragments.js';
 
 // One thread keeps a batch in order, and one block makes one part.
@@ -15,6 +16,8 @@ export const ONE_PART = {
   min_insert_block_size_rows: '4000000',
   min_insert_block_size_bytes: '1000000000',
   insert_deduplicate: 0,
+  // What the materialized views write is summed already.
+  optimize_on_insert: 0,
 } as const;
 
 const cache = new WeakMap<Store, Map<string, Fragments>>();
@@ -32,6 +35,8 @@ export class Workspace {
   everywhere = false;
   /** The rows in `staged` that belong to this shard. */
   rows = 0;
+  /** Whether those are known to be of different records. */
+  isDistinct = false;
   #opened: Promise<void> | undefined;
 
   constructor(
@@ -48,9 +53,9 @@ export class Workspace {
    * A batch is uploaded into `staged` first. An upload that is cut short then never reaches a real table, a
    * frozen consumer never holds a table's lock, and the batch can be read more than once.
    */
-  async stage({ shard, rows, blocks }: ShardRows): Promise<void> {
+  async stage({ shard, rows, blocks, keys }: ShardRows): Promise<void> {
     await this.server.upload('INSERT INTO staged FORMAT Native', blocks, await this.options());
-    if (shard === this.shard) this.rows += rows;
+    if (shard === this.shard) [this.rows, this.isDistinct] = [rows, areDistinct(keys)];
   }
 
   /** Fills in the `{{names}}` of fragments.ts, and any `more`. */

@@ -8,20 +8,32 @@ const PRIME = 2 ** 31 - 1;
 /** Three for each 16 bits of a row, and for each field's absence. */
 const KEYS = Float64Array.from({ length: 3 * 512 }, () => randomInt(PRIME));
 
-const reduced = (sum: number): number => sum - Math.floor(sum / PRIME) * PRIME;
+const reduced = (sum: number): number => sum - ((sum / PRIME) | 0) * PRIME;
 
 /**
  * Three sums of the row's 16-bit words times random keys, modulo a prime. Whatever two rows are, all three agree
  * with a chance of 2^-93. Each sum is reduced before it can pass 2^53, so it is exact.
  */
 export function fingerprintOfRow(fields: Column[], row: number): Fingerprint {
-  let [a, b, c, key] = [0, 0, 0, 0];
+  let a = 0;
+  let b = 0;
+  let c = 0;
+  let key = 0;
   for (const { width, data, absent } of fields) {
-    for (let at = row * width, end = at + width; at <= end; at += 2, key += 3) {
-      const word = at < end ? data.view.getUint16(at, true) : absent[row]!;
-      a += word * KEYS[key]!;
-      b += word * KEYS[key + 1]!;
-      c += word * KEYS[key + 2]!;
+    const { view } = data;
+    // An absent value is zeros.
+    a += absent[row]! * KEYS[key]!;
+    b += absent[row]! * KEYS[key + 1]!;
+    c += absent[row]! * KEYS[key + 2]!;
+    key += 3;
+    for (let at = row * width, end = at + width; at < end; at += 4, key += 6) {
+      const word = view.getInt32(at, true);
+      if (word === 0) continue;
+      const low = word & 0xffff;
+      const high = word >>> 16;
+      a += low * KEYS[key]! + high * KEYS[key + 3]!;
+      b += low * KEYS[key + 1]! + high * KEYS[key + 4]!;
+      c += low * KEYS[key + 2]! + high * KEYS[key + 5]!;
     }
     a = reduced(a);
     b = reduced(b);

@@ -25,8 +25,9 @@ function slotOf(words: Uint32Array, a: number, b: number, c: number): number {
 function grown(words: Uint32Array): Uint32Array {
   const larger = new Uint32Array(words.length * 2);
   for (let at = 0; at < words.length; at += SLOT) {
-    if (words[at + 3] !== 0)
-      larger.set(words.subarray(at, at + SLOT), slotOf(larger, words[at]!, words[at + 1]!, words[at + 2]!));
+    if (words[at + 3] === 0) continue;
+    const to = slotOf(larger, words[at]!, words[at + 1]!, words[at + 2]!);
+    for (let word = 0; word < SLOT; word++) larger[to + word] = words[at + word]!;
   }
   return larger;
 }

@@ -19,7 +19,7 @@ export type Generated = keyof typeof FILE_NAMES;
 export const GENERATED = Object.keys(FILE_NAMES) as Generated[];
 type TableDataset = Exclude<Generated, 'scams'>;
 
-const PIECE_CHARACTERS = 256 * 1024;
+const PIECE_BYTES = 256 * 1024;
 
 /** A seeded synthetic chain. The same options give the same bytes, and each dataset can be made alone. */
 export class SyntheticChain {
@@ -53,15 +53,18 @@ export class SyntheticChain {
       yield Buffer.from(scamsJson(this.scams));
       return;
     }
-    let text = `${this.columns(dataset).join(',')}\n`;
+    yield Buffer.from(`${this.columns(dataset).join(',')}\n`);
+    let [piece, end] = [Buffer.allocUnsafeSlow(PIECE_BYTES), 0];
     for (const month of this.plan.months) {
       for (const row of this.rows(dataset, month)) {
-        text += `${row}\n`;
-        if (text.length < PIECE_CHARACTERS) continue;
-        yield Buffer.from(text, 'latin1');
-        text = '';
+        if (end + row.length >= piece.length) {
+          yield piece.subarray(0, end);
+          [piece, end] = [Buffer.allocUnsafeSlow(PIECE_BYTES + row.length), 0];
+        }
+        end += piece.write(row, end, 'latin1');
+        piece[end++] = 10;
       }
     }
-    yield Buffer.from(text, 'latin1');
+    yield piece.subarray(0, end);
   }
 }

@@ -179,14 +179,16 @@ function readIsoTime(input: Input, at: number, end: number, out: DataView, to: n
   return next;
 }
 
+/** Room for any ten digits. */
+const WIDE = new DataView(new ArrayBuffer(8));
+
 /** Unix seconds, or an ISO time. Five digits are left to spellings.ts, as a spreadsheet's count of days. */
 export function readSeconds(input: Input, at: number, end: number, out: DataView, to: number): number {
-  const next = skipDigits(input, at, end);
-  const length = next - at;
-  if (length === 4 && next < end && input.bytes[next] === DASH) return readIsoTime(input, at, end, out, to);
-  if (length === 0 || length === 5 || length > 10 || (length > 1 && input.bytes[at] === ZERO)) return NONE;
-  const seconds = numberAt(input, at, length);
-  if (seconds >= 4e9) return NONE;
-  out.setUint32(to, seconds, true);
+  const next = readInteger(input, at, end, WIDE, 0, 10);
+  if (next === NONE || next === at + 5) return NONE;
+  if (next === at + 4 && next < end && input.bytes[next] === DASH)
+    return readIsoTime(input, at, end, out, to);
+  if (next === at + 10 && input.bytes[at]! > ZERO + 3) return NONE;
+  out.setInt32(to, WIDE.getInt32(0, true), true);
   return next;
 }

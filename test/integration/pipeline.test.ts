@@ -35,8 +35,8 @@ const rows = (name: string, pick: (all: string[]) => string[]): string =>
 
 // One contract for both transports.
 for (const [transport, env, options] of [
-  ['through Kafka', {}, kafka],
-  ['in one process', { WEIR_NO_KAFKA: '1' }, {}],
+  ['through Kafka', { WEIR_WORKERS: '0' }, kafka],
+  ['in one process, on worker threads', { WEIR_NO_KAFKA: '1', WEIR_WORKERS: '2' }, {}],
 ] as const) {
   t.test(`overlapping, shuffled and repeated files ${transport}`, options, async (t) => {
     const space = stack.space(env);

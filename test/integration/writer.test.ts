@@ -23,8 +23,8 @@ function write(store: Store, rows: Fields[], action: 'add' | 'replace' = 'add'):
   const [dataset, bytes] = ['transactions' as const, Buffer.from(rows.map(json).join('\n'))];
   const supersedes = action === 'add' ? 0 : producedNow();
   const origin = { source: 'test', sender: 0, supersedes, stamp: stampAt(producedNow()) };
-  const messages = [{ dataset, ...origin, timestamp: 0, serial: 1, end: bytes.length }];
-  const { parts } = decodeJob({ dataset, action, shards: 1, bytes, messages });
+  const messages = [{ dataset, ...origin, timestamp: 0, serial: 1 }];
+  const { parts } = decodeJob({ dataset, action, shards: 1, values: [bytes], messages });
   return new Writer(store, new Outage('ClickHouse', isTransient)).write(dataset, parts);
 }
 

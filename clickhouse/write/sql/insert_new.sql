@@ -1,18 +1,16 @@
 -- Stores the rows of which nothing is known yet, which need no merging. Materialized views count them.
 INSERT INTO raw_{{dataset}} ({{columns}}, {{origin}}, batch)
+WITH known AS
+(
+    SELECT {{key}}, {{block}} AS known_block FROM raw_{{dataset}} WHERE {{near_staged}}
+    UNION ALL
+    SELECT {{key}}, {{block}} FROM history_{{dataset}} WHERE {{near_staged}}
+    {{related_keys}}
+)
 SELECT {{columns}}, {{origin}}, {batch:UInt64}
 FROM staged
 WHERE {{may_insert}}
-    AND ({{key}}) NOT IN
-    (
-        SELECT {{key}} FROM
-        (
-            SELECT {{key}} FROM raw_{{dataset}} WHERE {{near_staged}}
-            UNION ALL
-            SELECT {{key}} FROM history_{{dataset}} WHERE {{near_staged}}
-            {{related_keys}}
-        )
-        WHERE ({{key}}) IN (SELECT {{key}} FROM staged)
-    )
+    -- In a load that is in order, only the few rows at the edge of a batch are near anything that is stored.
+    AND ({{key}}) NOT IN (SELECT {{key}} FROM known WHERE ({{key}}) IN (SELECT {{key}} FROM staged WHERE {{near_known}}))
     AND ifNull({{block}} NOT IN (SELECT removed_block FROM ({{removed_staged}})), true)
-LIMIT 1 BY {{key}}
+{{once}}
