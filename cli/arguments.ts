@@ -13,6 +13,15 @@ export function integer(least: number, most = Number.MAX_SAFE_INTEGER): (text: s
   };
 }
 
+/** Bytes, from 500MB, 2g or 1.5GiB. */
+export function size(text: string): number {
+  const [, number = '0', prefix = '', binary] = /^(\d+(?:\.\d+)?) ?(?:([kmgt])(i)?)?b?$/i.exec(text) ?? [];
+  const bytes =
+    Number(number) * (binary ? 1024 : 1000) ** (prefix ? 'kmgt'.indexOf(prefix.toLowerCase()) + 1 : 0);
+  if (bytes >= 1e6) return Math.round(bytes);
+  throw new InvalidArgumentError('It must be a size from 1MB, such as 500MB or 2GB.');
+}
+
 export function positive(text: string): number {
   if (Number(text) > 0 && Number.isFinite(Number(text))) return Number(text);
   throw new InvalidArgumentError('It must be a number above 0.');

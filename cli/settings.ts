@@ -1,5 +1,5 @@
 import type { Option } from 'commander';
-import { databaseName, integer, matching, option } from './arguments.js';
+import { databaseName, integer, matching, option, size } from './arguments.js';
 
 const kafkaName = matching(/^[\w.-]{0,150}$/, 'It must be letters, digits, and any of . _ -');
 
@@ -44,6 +44,11 @@ export const SETTINGS: Option[] = [
   ).env('KAFKA_SASL_MECHANISM'),
   option('--kafka-sasl-username <name>', 'the SASL user').env('KAFKA_SASL_USERNAME'),
   option('--kafka-memory <mb>', "the local Kafka's heap cap", integer(192), 512).env('WEIR_KAFKA_MEMORY'),
+  option(
+    '--retention <size>',
+    'keep the local topics to about this, such as 2GB; a load waits for the consumer',
+    size,
+  ).env('WEIR_RETENTION'),
   option('--topic-prefix <text>', 'put before every topic name', kafkaName).env('WEIR_TOPIC_PREFIX'),
   option('--partitions <n>', 'of each new topic', integer(1, 10_000), 3).env('WEIR_PARTITIONS'),
   option(

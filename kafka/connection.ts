@@ -7,7 +7,7 @@ import { waitUntil } from '../support/time.js';
 import { errorTypeOf, explain, isTransient } from './errors.js';
 import { kafkajs, type CODECS } from './library.js';
 import type { PartitionOffsets } from './offsets.js';
-import { createTopics } from './topics.js';
+import { configureTopics, createTopics } from './topics.js';
 
 export interface KafkaSettings {
   brokers: string[];
@@ -183,6 +183,22 @@ export class Cluster {
   async groups(): Promise<string[]> {
     const { groups } = await this.#withAdmin((admin) => admin.listGroups());
     return groups.map(({ groupId }) => groupId);
+  }
+
+  /** Whether a group has an offset in any of its topics. */
+  async hasCommitted(groupId: string): Promise<boolean> {
+    const topics = await this.#withAdmin((admin) => admin.fetchOffsets({ groupId, topics: this.topics }));
+    return topics.some(({ partitions }) => partitions.some(({ offset }) => Number(offset) >= 0));
+  }
+
+  /** Gives all its topics one setting. */
+  configure(name: string, value: string): Promise<void> {
+    return this.#withAdmin((admin) => configureTopics(admin, this.topics, name, value));
+  }
+
+  deleteBefore(topic: string, partition: number, offset: bigint): Promise<void> {
+    const partitions = [{ partition, offset: String(offset) }];
+    return this.#withAdmin((admin) => admin.deleteTopicRecords({ topic, partitions }));
   }
 
   async deleteGroup(groupId: string): Promise<void> {

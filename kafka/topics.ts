@@ -2,7 +2,8 @@ import type { Admin, ITopicConfig } from 'kafkajs';
 import { WeirError } from '../support/errors.js';
 import { log } from '../support/log.js';
 import { errorTypeOf } from './errors.js';
-import { MAX_RECORD_BYTES } from './message.js';
+import { kafkajs } from './library.js';
+import { MAX_BATCH_BYTES } from './message.js';
 
 /** Replay needs every message. */
 const KEEP_ALL = { 'retention.ms': '-1' };
@@ -11,7 +12,7 @@ const MANAGED_BYTES = 8 * 1024 * 1024;
 
 /** The settings of a new topic, best first, and what each goes without. A managed broker's policy can refuse any. */
 const CHOICES: [config: Record<string, string>, warning?: string][] = [
-  [{ ...KEEP_ALL, ...sized(MAX_RECORD_BYTES * 1.25) }],
+  [{ ...KEEP_ALL, ...sized(MAX_BATCH_BYTES) }],
   [
     { ...KEEP_ALL, ...sized(MANAGED_BYTES) },
     'a max.message.bytes of 8 MiB. A longer record will stop its load',
@@ -55,4 +56,27 @@ export async function createTopics(admin: Admin, topics: ITopicConfig[]): Promis
       if (!/POLICY_VIOLATION|INVALID_CONFIG/.test(type) || index === CHOICES.length - 1) throw error;
     }
   }
+}
+
+/** Changes one setting of these topics. kafkajs can only replace all of a topic's own, so those are read first. */
+export async function configureTopics(
+  admin: Admin,
+  topics: string[],
+  name: string,
+  value: string,
+): Promise<void> {
+  const type = kafkajs.ConfigResourceTypes.TOPIC;
+  const { resources } = await admin.describeConfigs({
+    resources: topics.map((topic) => ({ type, name: topic })),
+    includeSynonyms: false,
+  });
+  const changed = resources.map(({ resourceName, configEntries }) => {
+    const kept = configEntries
+      .filter(
+        (entry) => entry.configSource === kafkajs.ConfigSource.TOPIC_CONFIG && entry.configName !== name,
+      )
+      .map(({ configName, configValue }) => ({ name: configName, value: configValue }));
+    return { type, name: resourceName, configEntries: [...kept, { name, value }] };
+  });
+  await admin.alterConfigs({ resources: changed, validateOnly: false });
 }

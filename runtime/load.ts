@@ -1,9 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import { blockTimes } from '../clickhouse/block-times.js';
 import { forgetSources, loadedSources, recordSources, type SentTo } from '../clickhouse/ledger.js';
-import { DirectSink } from '../consumers/direct.js';
 import { addOutcome, emptyOutcome, outcomesOfRun, type Outcome } from '../consumers/outcome.js';
-import { KafkaSink } from '../kafka/sink.js';
 import { producedNow } from '../kafka/stamp.js';
 import { backfill, sourceKey } from '../producers/backfill.js';
 import { Publisher } from '../producers/publisher.js';
@@ -16,8 +14,9 @@ import { UsageError } from '../support/errors.js';
 import { pause, untilAborted } from '../support/time.js';
 import { ChainGuard } from './chain-guard.js';
 import type { FollowFlags, SendFlags, SourceFlags } from './options.js';
-import type { Route } from './route.js';
+import { openSink, type Route } from './route.js';
 import type { Runtime } from './runtime.js';
+import { warnOfSpace } from './space.js';
 import { readOptionsOf } from './sources.js';
 
 /** How often a long load notes which files it has finished. */
@@ -54,10 +53,7 @@ export class Load {
     private readonly flags: SendFlags,
     action?: Correction['action'],
   ) {
-    const sink = route.cluster
-      ? new KafkaSink(route.cluster, this.#run, runtime.giveUp)
-      : new DirectSink(route.consumer!.pipeline, this.#run);
-    if (sink instanceof KafkaSink) runtime.defer(() => sink.close());
+    const sink = openSink(runtime, route, this.#run);
     this.#correction = action && { action, supersedes: producedNow() };
     this.#publisher = new Publisher(sink, { ...flags, correction: this.#correction, signal: runtime.signal });
     if (!route.dryRun) return;
@@ -91,6 +87,12 @@ export class Load {
       store && ((blocks) => persist(() => blockTimes(store, blocks))),
     );
     const keys = new Set(sources.flatMap((source) => sourceKey(source, options) ?? []));
+    // A skipped file could hide its rejects from --strict, and its records from a reader of JSON.
+    const maySkip =
+      store && !this.#correction && !flags.force && !flags.strict && flags.messageFormat === 'rows';
+    const loaded = maySkip ? await loadedSources(store, keys, topics) : undefined;
+    const fresh = sources.filter((source) => !loaded?.has(sourceKey(source, options) ?? ''));
+    if (!dryRun) warnOfSpace(this.runtime.settings, this.route, fresh);
     const sending = backfill(sources, this.#publisher, {
       ...options,
       admit: async (chunk) => {
@@ -99,11 +101,7 @@ export class Load {
         await guard.admit(chunk);
         return chunk;
       },
-      // A skipped file could hide its rejects from --strict, and its records from a reader of JSON.
-      loaded:
-        store && !this.#correction && !flags.force && !flags.strict && flags.messageFormat === 'rows'
-          ? await loadedSources(store, keys, topics)
-          : undefined,
+      loaded,
       onFinished: async (key) => {
         finished.push(key);
         if (performance.now() - recordedAt < LEDGER_MS) return;

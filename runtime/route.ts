@@ -1,14 +1,21 @@
 import { repairInterrupted } from '../clickhouse/repair.js';
 import type { Store } from '../clickhouse/store.js';
+import { DirectSink } from '../consumers/direct.js';
 import type { Cluster } from '../kafka/connection.js';
+import type { MessageSink } from '../kafka/message.js';
+import { KafkaSink } from '../kafka/sink.js';
 import { Consumer } from './consumer.js';
+import { BoundedSink } from './retention.js';
 import type { Runtime } from './runtime.js';
+import { dataDirOf } from './settings.js';
 
 /** Where a run's messages go: to Kafka, or without it to the consumer. The consumer is absent in `weir produce`. */
 export interface Route {
   cluster: Cluster | undefined;
   consumer: Consumer | undefined;
   store: Store | undefined;
+  /** The consumer group of `store`. */
+  groupId?: string;
   /** The messages go straight to a consumer that stores nothing. */
   dryRun: boolean;
 }
@@ -30,5 +37,26 @@ export async function openRoute(
   const [cluster, database] = await Promise.all([runtime.topics(...opening), ...opening]);
   const consumer =
     database && (wants.consumes || !cluster) ? new Consumer(runtime, database, cluster) : undefined;
-  return { cluster, consumer, store: database?.store, dryRun: false };
+  return {
+    cluster,
+    consumer,
+    store: database?.store,
+    groupId: database && runtime.groupOf(database),
+    dryRun: false,
+  };
+}
+
+/** Where the messages of the producer run `run` go. */
+export function openSink(
+  runtime: Runtime,
+  { cluster, consumer, store, groupId }: Route,
+  run: string,
+): MessageSink {
+  if (!cluster) return new DirectSink(consumer!.pipeline, run);
+  const { settings, signal, giveUp } = runtime;
+  const sink = new KafkaSink(cluster, run, giveUp);
+  runtime.defer(() => sink.close());
+  if (!settings.retention) return sink;
+  const place = { dataDir: dataDirOf(settings), store: store!, groupId: groupId! };
+  return new BoundedSink(sink, cluster, { bytes: settings.retention, ...place, signal, giveUp });
 }

@@ -23,6 +23,8 @@ export interface Settings {
   kafkaSaslMechanism?: NonNullable<KafkaSettings['sasl']>['mechanism'];
   kafkaSaslUsername?: string;
   kafkaMemory: number;
+  /** Bytes. */
+  retention?: number;
   topicPrefix?: string;
   partitions: number;
   replicationFactor: number;
@@ -83,6 +85,11 @@ export function kafkaSettingsOf(settings: Settings, localBroker?: string): Kafka
   const topics = { partitions, replicationFactor, compression, topicPrefix: topicPrefixOf(settings) };
   if (localBroker) return { ...topics, brokers: [localBroker] };
 
+  if (settings.retention)
+    throw new UsageError(
+      '--retention is for the local Kafka.',
+      'On your own brokers, set retention.bytes on the topics.',
+    );
   const brokers = settings.kafkaBrokers!.split(',').map((broker) => broker.trim());
   if (!brokers.every((broker) => /^[\w.-]+:\d{1,5}$/.test(broker)))
     throw new UsageError('KAFKA_BROKERS is not a list of host:port.');

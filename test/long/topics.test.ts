@@ -1,6 +1,10 @@
 // When the topics and the tables part ways, or a broker refuses what weir sends.
+import { truncateSync } from 'node:fs';
 import t, { type Test } from 'tap';
+import { outcomesOfRun } from '#weir/consumers/outcome.js';
 import type { Cluster } from '#weir/kafka/connection.js';
+import { freeBytes } from '#weir/local/faults.js';
+import { segmentsOf } from '#weir/local/segments.js';
 import { waitUntil } from '#weir/support/time.js';
 import { needsKafka } from '../support/needs.js';
 import { addressOf, csv, transaction, type Fields } from '../support/samples.js';
@@ -122,15 +126,17 @@ t.test('a message that comes twice counts once in the summary', kafka, async (t)
   };
   const message = {
     value: lines.join('\n'),
-    headers: { weir: JSON.stringify(envelope), 'weir-produced': '1' },
+    headers: { weir: JSON.stringify(envelope), 'weir-produced': '1', 'weir-run': 'twice' },
   };
   // As a producer does when its request times out.
   await producer.send({ topic: cluster.topic('transactions'), messages: [message, message] });
   await producer.disconnect();
-  t.equal(
-    (await space.weir('replay', '--from-beginning')).stdout,
-    'transactions: 4 read, 2 new, 1 already present, 1 rejected\n',
-  );
+  await space.weir('consume', '--once');
+  t.match((await outcomesOfRun(space.store, 'twice')).get('transactions'), {
+    stored: 2,
+    duplicates: 1,
+    rejected: 1,
+  });
 });
 
 t.test('topics that were made by hand', kafka, async (t) => {
@@ -164,4 +170,50 @@ t.test('topics that were made by hand', kafka, async (t) => {
       `it has ${plain.name}\\.\\w+, and does not tell \\. from _.*\\nChoose another --topic-prefix`,
     ),
   });
+});
+
+t.test('--retention', kafka, async (t) => {
+  const space = stack.space({ WEIR_RETENTION: '30MB', WEIR_PARTITIONS: '1' });
+  const input = `0x${'00'.repeat(50_000)}`;
+  const path = stack.write(
+    'large.csv',
+    csv(Array.from({ length: 900 }, (_, id) => transaction(id, { input, value: 1 }))),
+  );
+  const topic = `${space.name}.transactions`;
+  let most = 0;
+  const watcher = setInterval(() => {
+    most = Math.max(
+      most,
+      segmentsOf(stack.dataDir, [topic]).reduce((sum, { bytes }) => sum + bytes, 0),
+    );
+  }, 50);
+  t.teardown(() => clearInterval(watcher));
+
+  const producer = space.start(['produce', path]);
+  await producer.printed(/reached --retention 30 MB. Waiting for the consumer group/);
+  const consumer = space.start(['consume']);
+  await producer.succeeded();
+  await waitUntil(async () => (await total(space)) === '900', 60_000);
+  t.notMatch((await consumer.stop()).stderr, 'warning');
+  t.equal(await total(space), '900', 'the producer waits for a consumer, and nothing is dropped');
+  t.ok(most > 25e6 && most < 40e6, `of 90 MB, the topic held at most ${most} bytes`);
+
+  t.match((await space.weir('replay', '--from-time', '2020-01-01')).stderr, 'earlier ones were stored');
+  t.strictSame(await space.query('SELECT * FROM rejects'), [], 'which is no gap');
+  t.match(await space.start(['produce', path], { KAFKA_BROKERS: stack.broker }).done, {
+    code: 2,
+    stderr: /for the local Kafka/,
+  });
+});
+
+t.test('a load that will not fit is warned of before it starts', kafka, async (t) => {
+  // A sparse file that takes no space. It is nothing that weir reads, so the load ends there.
+  const path = stack.write('huge.csv', 'Obj\x01');
+  truncateSync(path, Math.round(freeBytes(stack.dataDir) * 1.5));
+  const space = stack.space();
+  t.match(
+    (await space.attempt('ingest', path)).stderr,
+    /warning: This load needs at least .* add --retention \d+MB/,
+  );
+  t.notMatch((await space.attempt('ingest', path, '--retention', '100MB')).stderr, 'needs at least');
 });
