@@ -116,7 +116,7 @@ class JobReader implements RowVisitor {
     const { shards, messages } = this.job;
     const row = this.pass.rows.count;
     const hashless = this.#digested !== undefined && this.#identity[0]!.absent[row] === 1;
-    if (hashless) writeDigest(this.#identity[0]!, this.#digested!, row, occurrence);
+    if (hashless) writeDigest(this.#identity[0]!, this.#digested, row, occurrence);
     const { ranges, origins, keys } =
       this.#groups[shardOf(this.#shardKey, row, shards) + (hashless ? shards : 0)]!;
     const last = ranges.length > 0 ? ranges[ranges.length - 1]! : undefined;

@@ -30,7 +30,7 @@ export class MessageOrigins {
       this.#entries.flatMap((entry) =>
         Array.from(entry.serials, (each, index) => [each, [entry, index]] as const),
       ),
-    ) as Map<number, [Entry, number]>;
+    );
     const [entry, index = 0] = this.#places.get(serial) ?? [];
     if (!entry) return undefined;
     const { dataset, position } = entry.first;

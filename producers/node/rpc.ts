@@ -89,7 +89,7 @@ export class Rpc {
         ),
       );
     });
-    return (await Promise.all(batches)).flat() as Result[];
+    return (await Promise.all(batches)).flat();
   }
 
   #persist(ask: () => Promise<unknown>): Promise<unknown> {

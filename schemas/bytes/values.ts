@@ -81,7 +81,7 @@ export function readInteger(
 ): number {
   let at = start;
   let first = 0;
-  let digit = 0;
+  let digit: number;
   for (const stop = Math.min(at + 9, end); at < stop && (digit = bytes[at]! - ZERO) >>> 0 < 10; at++)
     first = (first * 10 + digit) | 0;
   if (at === start || (bytes[start] === ZERO && at > start + 1)) return NONE;

@@ -54,7 +54,7 @@ export class LineWriter {
   *add(columns: Iterable<Page>[], rows: number): Generator<MarkedLines> {
     const cursors = columns.map((pages) => new Cursor(pages[Symbol.iterator]()));
     for (let left = rows; left > 0;) {
-      let size = 0;
+      let size: number;
       [left, size] = this.#fill(cursors, left);
       if (size === 0) return;
       // The cursors stand at a row that starts another message.
