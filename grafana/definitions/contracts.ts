@@ -42,9 +42,10 @@ export const contracts: DashboardSpec = {
             '0x' || lower(hex(address_bytes)) AS "Contract", kind AS "Kind", sum(transactions) AS "Transactions",
             toFloat64(sum(received_wei)) / 1e18 AS "Ether"
         FROM summary_top_contracts
-        WHERE ${IN_RANGE} AND address_bytes GLOBAL IN (SELECT address_bytes FROM (${TOP_CONTRACTS} LIMIT 10))
+        WHERE ${IN_RANGE}
         GROUP BY address_bytes, kind
         ORDER BY sum(received_wei) DESC, address_bytes
+        LIMIT 10
       `,
       units: { Transactions: 'whole', Ether: 'ether' },
       gauge: 'Ether',

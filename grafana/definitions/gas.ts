@@ -1,5 +1,5 @@
 import type { DashboardSpec } from '../dashboard.js';
-import { IN_RANGE, MONTH_AS_TIME, TOP_CONTRACTS } from '../fragments.js';
+import { IN_RANGE, MONTH_AS_TIME } from '../fragments.js';
 import { overTime, stat, table } from '../panels.js';
 import { sql } from '../query.js';
 
@@ -78,9 +78,10 @@ export const gas: DashboardSpec = {
             toFloat64(sum(gas_used_sum)) / nullIf(sum(gas_used_count), 0) AS "Gas used",
             "Gas limit" / nullIf(average, 0) AS "Against the average"
         FROM summary_top_contracts
-        WHERE ${IN_RANGE} AND address_bytes GLOBAL IN (SELECT address_bytes FROM (${TOP_CONTRACTS} LIMIT 10))
+        WHERE ${IN_RANGE}
         GROUP BY address_bytes
         ORDER BY sum(received_wei) DESC, address_bytes
+        LIMIT 10
       `,
       units: { 'Gas limit': 'gas', 'Gas used': 'gas', 'Against the average': 'ratio' },
       gauge: 'Against the average',
