@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { pause } from '#weir/support/time.js';
 import { ROOT } from '../test/support/command.js';
 import type { Stack } from '../test/support/stack.js';
-import { panelTimes } from './live.js';
+import { lookupTimes, panelTimes } from './live.js';
 import { megabytes, rounded, timed, usageOf } from './measure.js';
 import { bytesOnDisk, mergesDone } from './serving.js';
 
@@ -11,7 +11,7 @@ import { bytesOnDisk, mergesDone } from './serving.js';
 export async function longRun(stack: Stack, transactions: number): Promise<object> {
   const space = stack.space();
   const stream = (dataset: string): ReturnType<typeof usageOf> & { pid?: number } => {
-    const ingest = space.start(['ingest', '-', '--strict']);
+    const ingest = space.start(['ingest', '-', '--strict', '--retention', '2GB']);
     const generate = ['generate', '--transactions', String(transactions), '--dataset', dataset];
     spawn(process.execPath, [join(ROOT, 'dist/cli/main.js'), ...generate], {
       stdio: ['ignore', ingest.child.stdin, 'inherit'],
@@ -47,6 +47,7 @@ export async function longRun(stack: Stack, transactions: number): Promise<objec
     verify: { seconds: rounded(verifySeconds), said: verified.stdout.trim() },
     wash: { seconds: rounded(wash.seconds), peakMb: wash.peakMb },
     clickhouseGb: rounded((await bytesOnDisk(space)) / 1e9),
+    lookups: await lookupTimes(space),
     panels: await panelTimes(space, (passes) => passes < 5),
   };
 }

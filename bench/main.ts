@@ -1,4 +1,4 @@
-// npm run bench -- [--only peers,drain,serving,corrections,accuracy,long] [--transactions N] [--runs 3] [--python PATH]
+// npm run bench -- [--only peers,formats,drain,serving,corrections,accuracy,long] [--transactions N] [--runs 3] [--python PATH]
 import { mkdirSync, writeFileSync } from 'node:fs';
 import { cpus, totalmem } from 'node:os';
 import { join } from 'node:path';
@@ -7,6 +7,7 @@ import type { Stack } from '../test/support/stack.js';
 import { washAccuracy } from './accuracy.js';
 import { corrections } from './corrections.js';
 import { drains } from './drain.js';
+import { formats } from './formats.js';
 import { longRun } from './long.js';
 import { megabytes } from './measure.js';
 import { againstPeers } from './peers.js';
@@ -15,7 +16,7 @@ import { openStack } from './workbench.js';
 
 const { values } = parseArgs({
   options: {
-    only: { type: 'string', default: 'peers,drain,serving,corrections,accuracy' },
+    only: { type: 'string', default: 'peers,formats,drain,serving,corrections,accuracy' },
     transactions: { type: 'string', default: '10000000' },
     runs: { type: 'string', default: '3' },
     python: { type: 'string', default: 'python3' },
@@ -27,6 +28,7 @@ const { transactions, runs, results } = options;
 
 const SECTIONS: Record<string, (stack: Stack) => Promise<object>> = {
   peers: (stack) => againstPeers(stack, options),
+  formats: (stack) => formats(stack, transactions, runs),
   drain: (stack) => drains(stack, transactions / 5, runs),
   serving: (stack) => serving(stack, transactions),
   corrections: (stack) => corrections(stack, transactions, runs),

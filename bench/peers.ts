@@ -31,6 +31,7 @@ export async function againstPeers(
     note('answers', kafka.seconds + kafka.querySeconds);
     const direct = await weirLoad(stack, [folder], { WEIR_NO_KAFKA: '1' });
     note('direct', checked('weir --no-kafka', direct, answers));
+    note('directAnswers', direct.seconds + direct.querySeconds);
     const floor = await floorLoad(stack, folder);
     note('floor', checked('ClickHouse alone', floor, answers));
     cpuSeconds.push({ kafka: kafka.cpuBy, direct: direct.cpuBy, floor: rounded(floor.cpu) });
@@ -79,6 +80,7 @@ export async function againstPeers(
     kafkaToFloor: ratio('kafka', 'floor'),
     directToFloor: ratio('direct', 'floor'),
     timesFasterThanSpark: ratio('spark', 'answers'),
+    directTimesFasterThanSpark: ratio('spark', 'directAnswers'),
     answersToDuckDb: ratio('answers', 'duckdb'),
     shuffledToOrdered: ratio('shuffled', 'kafka'),
     rowCostToTenth: ratio('kafka', 'tenth', 10),
