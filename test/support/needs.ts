@@ -25,12 +25,13 @@ export async function needsKafka(): Promise<{ skip?: string }> {
   return needs('missing' in found && `no Kafka: ${found.missing}`);
 }
 
+// Rights cannot be installed, so these two are skipped in CI as well.
 export function needsRoot(): { skip?: string } {
-  return needs(process.getuid?.() !== 0 && 'only root can act as another user');
+  return process.getuid?.() === 0 ? {} : { skip: 'only root can act as another user' };
 }
 
 export function needsMounts(): { skip?: string } {
-  return needs(!canMount() && 'this user may not mount a tmpfs');
+  return canMount() ? {} : { skip: 'this user may not mount a tmpfs' };
 }
 
 export function needsRealData(): { skip?: string } {
