@@ -86,12 +86,12 @@ export class Load {
       sources,
       store && ((blocks) => persist(() => blockTimes(store, blocks))),
     );
-    const keys = new Set(sources.flatMap((source) => sourceKey(source, options) ?? []));
+    const keys = sources.map((source) => sourceKey(source, options) ?? '');
     // A skipped file could hide its rejects from --strict, and its records from a reader of JSON.
     const maySkip =
       store && !this.#correction && !flags.force && !flags.strict && flags.messageFormat === 'rows';
-    const loaded = maySkip ? await loadedSources(store, keys, topics) : undefined;
-    const fresh = sources.filter((source) => !loaded?.has(sourceKey(source, options) ?? ''));
+    const loaded = maySkip ? await loadedSources(store, new Set(keys), topics) : undefined;
+    const fresh = sources.filter((_, index) => !loaded?.has(keys[index]!));
     if (!dryRun) warnOfSpace(this.runtime.settings, this.route, fresh);
     const sending = backfill(sources, this.#publisher, {
       ...options,
