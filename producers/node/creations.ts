@@ -1,5 +1,5 @@
 import { describeCode } from './bytecode.js';
-import { codeSchema, parseReply, type Block, type Receipt } from './replies.js';
+import { parseCode, type Block, type Receipt } from './replies.js';
 import { failedAs, type FailureKind } from './rpc-failure.js';
 import type { Rpc } from './rpc.js';
 
@@ -26,8 +26,7 @@ async function codeAt(
   ...excused: FailureKind[]
 ): Promise<string | undefined> {
   try {
-    const reply = await rpc.call('eth_getCode', address, block);
-    return parseReply(rpc, codeSchema, reply, `the code of ${address}`) ?? undefined;
+    return parseCode(rpc, await rpc.call('eth_getCode', address, block), address);
   } catch (error) {
     if (failedAs(error, ...excused)) return undefined;
     throw error;

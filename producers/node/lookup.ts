@@ -8,7 +8,7 @@ import {
 import type { Store } from '../../clickhouse/store.js';
 import type { FullBlock } from './blocks.js';
 import { contractAt, NO_CODE, type Contract } from './creations.js';
-import { codeSchema, parseReply } from './replies.js';
+import { parseCode } from './replies.js';
 import { failedAs } from './rpc-failure.js';
 import type { Rpc } from './rpc.js';
 
@@ -55,7 +55,7 @@ export class ContractLookup {
     for (const [index, reply] of (await this.#codesOf(addresses)).entries()) {
       const address = addresses[index]!;
       const { block, contracts } = firstSeen.get(address)!;
-      const code = parseReply(rpc, codeSchema, reply, `the code of ${address}`);
+      const code = parseCode(rpc, reply, address);
       if (!code) continue;
       const isContract = code !== NO_CODE && !DELEGATION.test(code);
       if (isContract) contracts.push(contractAt(address, code));

@@ -21,7 +21,7 @@ export const receiptSchema = z.object({
   contractAddress: z.string().nullish(),
 });
 
-export const codeSchema = z
+const codeSchema = z
   .string()
   .regex(/^0x[0-9a-f]*$/i)
   .nullish();
@@ -37,4 +37,8 @@ export function parseReply<T>({ origin }: Rpc, schema: z.ZodType<T>, reply: unkn
     `The node at ${origin} sent ${what} in an unknown form: ${[issue!.path.join('.'), issue!.message].filter(Boolean).join(': ')}.`,
     'Check that it is an Ethereum node.',
   );
+}
+
+export function parseCode(rpc: Rpc, reply: unknown, address: string): string | undefined {
+  return parseReply(rpc, codeSchema, reply, `the code of ${address}`) ?? undefined;
 }
