@@ -1,9 +1,23 @@
 import type { DashboardSpec } from '../dashboard.js';
-import { FIRST_IN_RANGE, IN_RANGE, MONTH_AS_TIME, TOP_CONTRACTS } from '../fragments.js';
+import { IN_RANGE, MONTH_AS_TIME } from '../fragments.js';
 import { overTime, stat, table } from '../panels.js';
 import { chosen, sql } from '../query.js';
 
 const empty = 'No transactions to known contracts';
+
+/** Contracts by the Ether that they received in the range. Only the first 100 are sure to be right. */
+const TOP_CONTRACTS = sql`
+  SELECT address_bytes, sum(received_wei) AS wei
+  FROM summary_top_contracts
+  WHERE ${IN_RANGE}
+  GROUP BY address_bytes
+  ORDER BY wei DESC, address_bytes
+`;
+
+/** Of summary_contract_kinds in the range: the rows that count each contract once, in its first month there. */
+const FIRST_IN_RANGE = sql`
+  previous IS NULL OR greatest(previous, toDate('2015-07-01')) < toStartOfMonth(toTimeZone($__fromTime, 'UTC'))
+`;
 
 export const contracts: DashboardSpec = {
   name: 'contracts',
