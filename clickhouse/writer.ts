@@ -12,6 +12,7 @@ import { newBatchId, sumEffects, type Effect } from './write/effect.js';
 import { insertNew } from './write/insert.js';
 import { writeLatest } from './write/latest.js';
 import { isMixed } from './write/mixed.js';
+import { mayComplete } from './write/parts.js';
 import { planChange, type Cause } from './write/plan.js';
 import { inWorkspaces, type Workspace } from './write/workspace.js';
 
@@ -60,7 +61,8 @@ export class Writer {
         return sumEffects(...(await inParallel(filled, (space) => writeLatest(space, dryRun))));
 
       let stored = 0;
-      if (action === 'add' && !dryRun && !(await isMixed(filled, 'staged', hashed))) {
+      const isPlain = action === 'add' && !dryRun && !(await mayComplete(filled));
+      if (isPlain && !(await isMixed(filled, 'staged', hashed))) {
         const counts = await inParallel(filled, (space) => insertNew(space, batch, this.#abandoned));
         stored = counts.reduce((sum, count) => sum + count);
         // Asked again: of two writers that store different shapes at once, at least one then sees the other.

@@ -7,6 +7,7 @@ import { waitUntil } from '../support/time.js';
 import { errorTypeOf, explain, isTransient } from './errors.js';
 import { kafkajs, type CODECS } from './library.js';
 import type { PartitionOffsets } from './offsets.js';
+import { socketFactory } from './socket.js';
 import { configureTopics, createTopics } from './topics.js';
 
 export interface KafkaSettings {
@@ -30,6 +31,7 @@ function createKafka(
     brokers,
     ssl: tls && (tls.ca ? tls : true),
     sasl: sasl as SASLOptions | undefined,
+    socketFactory,
     connectionTimeout: 10_000,
     // Few, because Outage does the waiting, and says so.
     retry: { retries, initialRetryTime: 100, maxRetryTime: 1000 },

@@ -1,3 +1,5 @@
+import { freeMemory } from '../support/memory.js';
+
 /** The parts of kafkajs's protocol encoder that are changed. */
 export interface Encoder {
   buf: Buffer;
@@ -40,6 +42,11 @@ function join(pieces: Buffer[], size: number): Buffer {
   }
   widest.set(joined.buffer, { byteOffset: joined.byteOffset, length: size });
   return joined;
+}
+
+/** For a request that has been written. A retry encodes its messages anew. */
+export function releaseRequest(request: Uint8Array): void {
+  if (widest.delete(request.buffer)) freeMemory(request.buffer);
 }
 
 /**

@@ -37,6 +37,20 @@ queue.scheduleCheckPendingRequests = function () {
   if (this.pending.length > 0) schedule.call(this);
 };
 
+interface Connection {
+  chunks: Buffer[];
+  bytesBuffered: number;
+  processData: (this: Connection, bytes: Buffer) => void;
+}
+
+// It would copy each response to join it to the empty rest of the one before.
+const connection = (require('kafkajs/src/network/connection') as { prototype: Connection }).prototype;
+const { processData } = connection;
+connection.processData = function (bytes) {
+  if (this.bytesBuffered === 0) this.chunks = [];
+  processData.call(this, bytes);
+};
+
 const XERIAL_MAGIC = Buffer.from('\x82SNAPPY\0', 'latin1');
 const XERIAL_HEADER_BYTES = 16;
 

@@ -23,6 +23,15 @@ export interface LocalClickHouseOptions {
   anyPorts?: boolean;
 }
 
+/**
+ * Each batch takes and frees some hundred megabytes. Huge pages that are kept a while spare all but a fortieth of
+ * its page faults, for memory that a small cap cannot spare.
+ */
+function allocatorSettings(memoryMb: number): Record<string, string> {
+  const isWorthIt = process.platform === 'linux' && memoryMb >= 4096;
+  return isWorthIt ? { JE_MALLOC_CONF: 'thp:always,dirty_decay_ms:20000' } : {};
+}
+
 interface Ports {
   http: number;
   native: number;
@@ -85,6 +94,7 @@ export class LocalClickHouse {
           while (peers.length < count) peers.push(await freePort());
           return { http: await freePort(usual ? 8123 : 0), native: peers[shard]!, peers };
         },
+        env: allocatorSettings(this.#options.memoryMb),
         prepare: (ports, lifeline) => this.#configure(dir, ports, passwords, lifeline),
         isReady: async (ports) => {
           if ((await folderServedAt(endpoint(ports, 'writer', passwords))) !== folderId(dir)) return false;

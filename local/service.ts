@@ -21,6 +21,8 @@ export interface ServiceSpec<Ports> {
   choosePorts(): Promise<Ports>;
   /** Writes the configuration, and returns the arguments of the Node process that keeps the server. */
   prepare(ports: Ports, lifeline: string): Promise<string[]>;
+  /** Variables for its process. */
+  env?: Record<string, string>;
   isReady(ports: Ports): Promise<boolean>;
 }
 
@@ -168,7 +170,7 @@ export class LocalService<Ports> {
       cwd: dir,
       detached: true,
       stdio: ['ignore', output, output],
-      env: { ...process.env, NODE_OPTIONS: '', TZ: 'UTC' },
+      env: { ...process.env, NODE_OPTIONS: '', TZ: 'UTC', ...this.#spec.env },
     });
     fs.closeSync(output);
     child.unref();

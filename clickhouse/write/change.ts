@@ -9,6 +9,7 @@ import { writeMeta } from '../meta.js';
 import { PATCH_DELETE, type Server } from '../server.js';
 import { listConflicts } from './conflicts.js';
 import { newBatchId, sumEffects, type Effect } from './effect.js';
+import { storeNewParts } from './parts.js';
 import { planChange, type Cause, type Plan } from './plan.js';
 import { inWorkspaces, script, type Workspace } from './workspace.js';
 
@@ -125,9 +126,12 @@ export async function reconcilePending(lease: Lease, dataset: Dataset): Promise<
 /** Brings some records in line with all that is known of them, and then the records that they complete. */
 export async function change(lease: Lease, spaces: Workspace[], cause: Cause): Promise<Effect> {
   const { dataset } = spaces[0]!;
-  const plans = await reconcile(lease, spaces, cause);
-  const effect = effectOf(plans);
-  if (hostOf(dataset) === dataset || !plans.some(({ merge }) => merge)) return effect;
+  const isPart = hostOf(dataset) !== dataset;
+  const stored = isPart && spaces[0]!.params.action === 'add' ? await storeNewParts(lease, spaces) : 0;
+  const isAll = stored > 0 && stored === spaces.reduce((sum, { rows }) => sum + rows, 0);
+  const plans = isAll ? [] : await reconcile(lease, spaces, cause);
+  const effect = sumEffects({ stored }, isAll ? {} : effectOf(plans));
+  if (!isPart || (stored === 0 && !plans.some(({ merge }) => merge))) return effect;
   await inParallel(spaces, (space) => space.close());
   return sumEffects(effect, { conflicts: (await reconcilePending(lease, hostOf(dataset))).conflicts });
 }

@@ -2,9 +2,15 @@ import { definitionOf, hostOf } from '../../schemas/datasets/index.js';
 import { exclusively } from '../exclusive.js';
 import { ABANDONED_SECONDS, awaitLeases, newIntent, refusedByLease, setState } from '../intents.js';
 import { repairInterrupted } from '../repair.js';
+import type { Fragments } from './fragments.js';
 import { ONE_PART, script, type Workspace } from './workspace.js';
 
 const ANNOUNCE_MS = (ABANDONED_SECONDS * 1000) / 3;
+
+export function unknownRows(space: Workspace, more?: Fragments): string {
+  const once = space.isDistinct ? '' : space.sql('LIMIT 1 BY {{key}}');
+  return space.sql(script('unknown_rows'), { once, ...more });
+}
 
 /**
  * Stores the staged rows of which nothing is known, in one statement, and returns how many rows `batch` now
@@ -18,10 +24,8 @@ export async function insertNew(space: Workspace, batch: string, abandoned: Set<
   const options = await space.options(ONE_PART);
   options.params = { ...options.params, batch, lock, intent: intent?.id ?? '' };
 
-  const statement = space.sql(script('insert_new'), {
-    once: space.isDistinct ? '' : space.sql('LIMIT 1 BY {{key}}'),
-  });
-
+  const statement =
+    space.sql('INSERT INTO raw_{{dataset}} ({{columns}}, {{origin}}, batch)\n') + unknownRows(space);
   let announcedAt = -Infinity;
   const insert = async (queryId: string): Promise<void> => {
     // Announced again during a long wait, so that waiting is not taken for death.

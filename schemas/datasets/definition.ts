@@ -63,7 +63,7 @@ export interface Definition {
   keeps: 'first' | 'latest';
   /** Fields in which two true copies can differ, so that it is no conflict. */
   tolerates?: string[];
-  /** Another dataset whose records these complete. */
+  /** Another dataset whose records these complete. It then has no aggregates of its own. */
   completes?: Completion;
   /** Its fields in wei, which a source may give in another unit. A bare `--unit` is for the first. */
   amounts?: string[];

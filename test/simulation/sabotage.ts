@@ -3,7 +3,7 @@ import { editedPackage } from '../support/package.js';
 /** For each rule, the edit that takes it out. */
 export const SABOTAGE = {
   absent: [
-    'clickhouse/write/sql/insert_new.sql',
+    'clickhouse/write/sql/unknown_rows.sql',
     'FROM raw_{{dataset}} WHERE',
     'FROM raw_{{dataset}} WHERE false AND',
   ],

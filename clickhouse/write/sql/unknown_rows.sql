@@ -1,5 +1,4 @@
--- Stores the rows of which nothing is known yet, which need no merging. Materialized views count them.
-INSERT INTO raw_{{dataset}} ({{columns}}, {{origin}}, batch)
+-- The staged rows of which nothing is known yet, which need no merging.
 WITH known AS
 (
     SELECT {{key}}, {{block}} AS known_block FROM raw_{{dataset}} WHERE {{near_staged}}
@@ -7,7 +6,7 @@ WITH known AS
     SELECT {{key}}, {{block}} FROM history_{{dataset}} WHERE {{near_staged}}
     {{related_keys}}
 )
-SELECT {{columns}}, {{origin}}, {batch:UInt64}
+SELECT {{columns}}, {{origin}}, {batch:UInt64} AS batch
 FROM staged
 WHERE {{may_insert}}
     -- In a load that is in order, only the few rows at the edge of a batch are near anything that is stored.
