@@ -60,28 +60,6 @@ export async function panelTimes(space: Space, again: (passes: number) => boolea
   };
 }
 
-/** Milliseconds to find rows by a hash or an address alone. Each value is the rarest in a thousand blocks. */
-export async function lookupTimes(space: Space): Promise<Record<string, { median: number; worst: number }>> {
-  const last = Number(await space.value('SELECT max(number) FROM blocks'));
-  const result: Record<string, { median: number; worst: number }> = {};
-  for (const column of ['hash', 'from_address', 'to_address']) {
-    const times: number[] = [];
-    for (const share of [0.5, 0.6, 0.7, 0.8, 0.9]) {
-      const first = Math.floor(last * share);
-      const value = await space.value(
-        `SELECT ${column} FROM transactions WHERE block_number BETWEEN ${first} AND ${first + 1000} AND ${column} IS NOT NULL GROUP BY 1 ORDER BY count(), 1 LIMIT 1`,
-      );
-      const [seconds, rows] = await timed(() =>
-        space.query(`SELECT * FROM transactions WHERE ${column} = '${String(value)}'`),
-      );
-      if (rows.length === 0) throw new Error(`No transaction was found by ${column} ${String(value)}`);
-      times.push(seconds * 1000);
-    }
-    result[column] = { median: rounded(median(times)), worst: rounded(Math.max(...times)) };
-  }
-  return result;
-}
-
 const RATE = 10_000;
 const ROWS_A_MESSAGE = 500;
 

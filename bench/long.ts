@@ -3,7 +3,8 @@ import { join } from 'node:path';
 import { pause } from '#weir/support/time.js';
 import { ROOT } from '../test/support/command.js';
 import type { Stack } from '../test/support/stack.js';
-import { lookupTimes, panelTimes } from './live.js';
+import { panelTimes } from './live.js';
+import { lookupTimes } from './lookups.js';
 import { megabytes, rounded, timed, usageOf } from './measure.js';
 import { bytesOnDisk, mergesDone } from './serving.js';
 
@@ -36,8 +37,11 @@ export async function longRun(stack: Stack, transactions: number): Promise<objec
   })();
   const [usage] = await Promise.all([load, watching]);
 
+  console.error('Loaded', usage);
   const [verifySeconds, verified] = await timed(() => space.weir('verify'));
+  console.error(verified.stdout.trim(), verifySeconds);
   const wash = await usageOf(space.start(['wash']));
+  console.error('Looked for rings', wash);
   await mergesDone(space);
   return {
     transactions: Number(await space.value('SELECT sum(transactions) FROM monthly_transactions')),
