@@ -101,7 +101,8 @@ export const FOLLOW_OPTIONS: Option[] = [
     integer(0),
   ),
   option('--concurrency <n>', 'requests to the node at once', integer(1, 256), 8),
-  option('--no-receipts', 'go without gas used, failures and new contracts'),
+  option('--no-receipts', 'go without gas used, failures, new contracts and tokens'),
+  option('--no-tokens', 'go without token transfers, and do not ask tokens for their symbols'),
   option('--no-contract-lookup', 'do not ask the node which receiving addresses are contracts'),
   option('--poll-interval <seconds>', 'between looks for a new block', positive, 2),
 ];

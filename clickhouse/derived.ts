@@ -80,14 +80,21 @@ export async function rebuild(store: Store, derivation: Derivation, rest = 0): P
   return true;
 }
 
-/** Brings the dashboards' contract and scam summary up to date. */
+/** Brings the dashboards' summary of contracts, scams and tokens up to date. */
 export function refreshSummary(store: Store, rest = 0): Promise<boolean> {
   const fill = async (generation: string): Promise<void> => {
     for (const statement of statementsOf(store.sql('clickhouse/queries/fill_summary.sql')))
       await store.head.run(statement, { params: { generation } });
   };
-  const inputs = ['agg_addresses', 'raw_contracts', 'raw_scams'];
-  const outputs = ['summary_addresses', 'summary_leaders', 'summary_kinds'];
+  const inputs = [
+    'agg_addresses',
+    'agg_tokens',
+    'agg_token_recipients',
+    'raw_contracts',
+    'raw_scams',
+    'raw_tokens',
+  ];
+  const outputs = ['summary_addresses', 'summary_leaders', 'summary_kinds', 'summary_token_sums'];
   // As options, a new output is a reason to rebuild.
   return rebuild(store, { name: 'summary', inputs, outputs, options: JSON.stringify(outputs), fill }, rest);
 }

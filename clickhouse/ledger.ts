@@ -9,26 +9,37 @@ export interface SentTo {
   countMessages(before?: number): Promise<bigint>;
 }
 
+/** Rises when weir learns to load records that it used to skip. */
+const READER = 1;
+
 interface Entry {
   keys: string[];
+  reader: number;
   topics: string;
   seconds: number;
   messages: string;
 }
 
-/** Those of `keys` whose sources are in the tables, or are still on the topics. */
-export async function loadedSources(store: Store, keys: Set<string>, sentTo?: SentTo): Promise<Set<string>> {
+/**
+ * Those of `keys` whose sources are in the tables, or are still on the topics. Each is `dated` if it was read by a
+ * weir that skipped the secondary datasets.
+ */
+export async function loadedSources(
+  store: Store,
+  keys: Set<string>,
+  sentTo?: SentTo,
+): Promise<Map<string, { dated: boolean }>> {
   // A file that was sent before a gap or a removal may have lost rows to it, so it is not taken as loaded.
   const entries = await store.head.rows<Entry>(
-    `SELECT groupArray(key) AS keys, topics, toUInt32(time) AS seconds, messages FROM log_sources
+    `SELECT groupArray(key) AS keys, reader, topics, toUInt32(time) AS seconds, messages FROM log_sources
      WHERE topics IN ('', {topics:String})
          AND time >= (SELECT max(rejected_at) FROM raw_rejects WHERE kind = 'gap')
          AND time > (SELECT max(time) FROM log_sources WHERE key = 'removal')
-     GROUP BY topics, time, messages
-     ORDER BY topics, time DESC`,
+     GROUP BY reader, topics, time, messages
+     ORDER BY reader DESC, topics, time DESC`,
     { params: { topics: sentTo?.name ?? '' } },
   );
-  const loaded = new Set<string>();
+  const loaded = new Map<string, { dated: boolean }>();
   for (const entry of entries) {
     const open = entry.keys.filter((key) => keys.has(key) && !loaded.has(key));
     if (open.length === 0) continue;
@@ -36,7 +47,7 @@ export async function loadedSources(store: Store, keys: Set<string>, sentTo?: Se
     const isThere =
       entry.topics === '' ||
       (await sentTo!.countMessages((entry.seconds + 1) * 1000)) >= BigInt(entry.messages);
-    if (isThere) for (const key of open) loaded.add(key);
+    if (isThere) for (const key of open) loaded.set(key, { dated: entry.reader < READER });
   }
   return loaded;
 }
@@ -47,7 +58,7 @@ export async function recordSources(store: Store, keys: string[], sentTo?: SentT
   const messages = String((await sentTo?.countMessages()) ?? 0);
   await store.head.insert(
     'log_sources',
-    keys.map((key) => ({ key, topics: sentTo?.name ?? '', messages })),
+    keys.map((key) => ({ key, topics: sentTo?.name ?? '', messages, reader: READER })),
   );
 }
 

@@ -16,18 +16,36 @@ export interface Lookup {
 const ADDRESSES_AT_ONCE = 4000;
 const ROW_BYTES = 25;
 
-/** Those that need no asking about, for a follower that is about to send the blocks from `next` on. */
-export async function knownAddresses(store: Store, addresses: string[], next: number): Promise<Set<string>> {
+/** Those of `addresses` that a query finds. It is given some of them as an SQL list of hex with no prefix. */
+async function among(
+  store: Store,
+  addresses: string[],
+  queryOf: (list: string) => string,
+  params: Record<string, number>,
+): Promise<Set<string>> {
   const known = new Set<string>();
   for (let at = 0; at < addresses.length; at += ADDRESSES_AT_ONCE) {
     const digits = addresses.slice(at, at + ADDRESSES_AT_ONCE).map((address) => address.slice(2));
-    const query = store.sql('clickhouse/queries/known_addresses.sql', {
-      addresses: `['${digits.join("','")}']`,
-    });
-    for (const { known: address } of await store.head.rows<{ known: string }>(query, { params: { next } }))
-      known.add(address);
+    const rows = await store.head.rows<{ known: string }>(queryOf(`['${digits.join("','")}']`), { params });
+    for (const row of rows) known.add(row.known);
   }
   return known;
+}
+
+/** Those that need no asking about, for a follower that is about to send the blocks from `next` on. */
+export function knownAddresses(store: Store, addresses: string[], next: number): Promise<Set<string>> {
+  const queryOf = (list: string): string =>
+    store.sql('clickhouse/queries/known_addresses.sql', { addresses: list });
+  return among(store, addresses, queryOf, { next });
+}
+
+/** Those that are stored as tokens, from no block or one before `block`. */
+export function knownTokens(store: Store, addresses: string[], block: number): Promise<Set<string>> {
+  const queryOf = (list: string): string =>
+    `SELECT '0x' || lower(hex(address)) AS known FROM ${store.everywhere('raw_tokens')}
+    WHERE address GLOBAL IN (SELECT toFixedString(unhex(arrayJoin(${list})), 20))
+      AND ifNull(block_number < {block:UInt32}, true)`;
+  return among(store, addresses, queryOf, { block });
 }
 
 export async function recordLookups({ head }: Store, lookups: Lookup[]): Promise<void> {

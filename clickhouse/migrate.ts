@@ -85,7 +85,9 @@ export async function migrate(store: Store, synthetic?: boolean): Promise<string
   const metas = await Promise.all(store.shards.map(readMeta));
   refuseMismatch(store, metas, migrations.length, synthetic);
 
-  const views = sqlFiles('views').map((path) => store.sql(path));
+  const views = sqlFiles('views').map((path) =>
+    store.sql(path, { whole_sum: readAsset('clickhouse/queries/whole_sum.sql') }),
+  );
   const links = store.topology.cluster ?? store.topology.shards;
   const digest = hash('sha256', JSON.stringify([views, migrations, store.shards.length > 1 && links]));
   if (metas.every((meta) => meta.views === digest)) return metas[0]!.id!;

@@ -25,21 +25,23 @@ const TYPES: Record<Kind, string> = {
   uint32: 'UInt32',
   uint64: 'UInt64',
   uint128: 'UInt128',
+  uint256: 'UInt256',
   address: 'FixedString(20)',
   hash: 'FixedString(32)',
   bytes: 'String',
   seconds: "DateTime('UTC')",
   flag: 'UInt8',
   selectors: 'String',
+  standard: 'String',
   text: 'String',
 };
 
 /** The columns of a dataset's fields, in the order of a row's members. */
 export function stagedColumns(dataset: Dataset): StagedColumn[] {
-  const { fields, digest, identity } = definitionOf(dataset);
+  const { fields, identity } = definitionOf(dataset);
   return fields.map(({ name, kind, optional }) => {
-    // A row with no identity is given a digest in its place.
-    const nullable = optional && kind !== 'selectors' && !(digest && name === identity[0]);
+    // An absent part of the identity is 0, or is given a digest in its place.
+    const nullable = optional && kind !== 'selectors' && !identity.includes(name);
     return { name, kind, nullable, type: nullable ? `Nullable(${TYPES[kind]})` : TYPES[kind] };
   });
 }

@@ -5,7 +5,7 @@ import { createReject, type Origin, type Reject } from '../clickhouse/rejects.js
 import { stagedColumns, type ShardRows } from '../clickhouse/staging.js';
 import { pushKey } from '../clickhouse/write/distinct.js';
 import type { Column } from '../schemas/bytes/column.js';
-import { BytePass, type RowVisitor } from '../schemas/bytes/pass.js';
+import { emptyPass, type BytePass, type RowVisitor } from '../schemas/bytes/pass.js';
 import { definitionOf, type Dataset } from '../schemas/datasets/index.js';
 import { Decoder, type Place } from '../schemas/decode.js';
 import { envelopeOfRecords, type Envelope } from '../schemas/envelope.js';
@@ -45,8 +45,6 @@ export interface Decoded {
   skipped: Counts;
   warnings: Counts;
 }
-
-const passes = new Map<Dataset, BytePass>();
 
 /** The rows of one shard that have their own identity, or that do not. */
 interface Group {
@@ -94,7 +92,6 @@ class JobReader implements RowVisitor {
 
   read(): Decoded {
     const { dataset, chain, messages, values } = this.job;
-    this.pass.rows.clear();
     for (const [index, { envelope }] of messages.entries()) {
       this.#current = index;
       this.#rejected = undefined;
@@ -174,6 +171,5 @@ class JobReader implements RowVisitor {
 }
 
 export function decodeJob(job: DecodeJob): Decoded {
-  if (!passes.has(job.dataset)) passes.set(job.dataset, new BytePass(job.dataset));
-  return new JobReader(job, passes.get(job.dataset)!).read();
+  return new JobReader(job, emptyPass(job.dataset)).read();
 }

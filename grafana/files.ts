@@ -6,9 +6,10 @@ import { miners } from './definitions/miners.js';
 import { overview } from './definitions/overview.js';
 import { pipeline } from './definitions/pipeline.js';
 import { scams } from './definitions/scams.js';
+import { tokens } from './definitions/tokens.js';
 import { wash } from './definitions/wash.js';
 
-const DASHBOARDS = [overview, contracts, miners, scams, gas, wash, pipeline];
+const DASHBOARDS = [overview, contracts, tokens, miners, scams, gas, wash, pipeline];
 
 /** The text of every generated file, by its path in the package. */
 export function generatedFiles(): Map<string, string> {

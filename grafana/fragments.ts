@@ -18,3 +18,10 @@ export const LATEST_OFFSETS = sql`
   WHERE $__timeFilter(time)
   GROUP BY topic, partition
 `;
+
+/** Of summary_tokens' rows, in a group with one `scale`: their exact sum, converted for display. */
+export const TOKEN_AMOUNT = sql`(toFloat64(sum(high)) * pow(2, 128) + toFloat64(sum(low))) / pow(10, any(scale))`;
+
+/** Said of every panel with a token's amount or symbol. */
+export const ABOUT_TOKENS =
+  'Amounts are in whole tokens where the decimals are known, and otherwise raw. Anyone can take any symbol, so go by the address.';

@@ -10,17 +10,15 @@ import { PipeStopped } from './readers/pipes.js';
 import { chunksByMember, quietContext } from './reading.js';
 import type { Source } from './sources/source.js';
 import { Numbering } from './stages/repeats.js';
-import { describeLookAlike, describeReading } from './survey/describe.js';
+import { describeReading, describeSkipped } from './survey/describe.js';
 
 const DATA_FILE = /\.(?:csv|tsv|json|jsonl|ndjson|ya?ml|parquet|gz|zst|bz2|xz|zip|xlsx?)$|part-\d+$/i;
 
 export interface BackfillOptions extends ReadOptions {
   /** The keys of sources that need no sending again. */
-  loaded?: Set<string>;
+  loaded?: Pick<Set<string>, 'has'>;
   /** Told the key of each source once it has been handed to the sink to its end. */
   onFinished?: (key: string) => Promise<void>;
-  /** Has the last word on each message. It ends the message's source by throwing. */
-  admit?: (chunk: Chunk) => Promise<Chunk>;
 }
 
 /** Names a source's content and the way it was read. Absent for a source that cannot be read twice. */
@@ -69,7 +67,7 @@ function contextsFor(publisher: Publisher, options: ReadOptions): (source: strin
     skip: publisher.skip,
     warn: publisher.warn,
     onSurvey: (survey) => say('Reading', source, describeReading(survey)),
-    onLookAlike: (kind, sign) => say('Skipping', source, describeLookAlike(kind, sign)),
+    onSkipped: (skipped) => say('Skipping', source, describeSkipped(skipped)),
   });
 }
 
@@ -92,7 +90,7 @@ export async function backfill(
   const contextOf = contextsFor(publisher, options);
   let [doneBytes, failures] = [0, 0];
 
-  /** Says whether the source was sent to its end. */
+  /** Says whether all of the source was sent. */
   async function send(source: Source, numbering: Numbering): Promise<boolean> {
     let readBytes = 0;
     const counted: Source = {
@@ -110,9 +108,10 @@ export async function backfill(
       progress.share = Math.min((doneBytes + readBytes) / totalBytes, 1) || undefined;
     };
     const endings: Ending[] = [];
+    const { postponed } = publisher;
     try {
       for await (const { member, chunks } of chunksByMember(counted, numbering, contextOf)) {
-        endings.push(await sendAll(member, chunks, publisher, options, onSent));
+        endings.push(await sendAll(member, chunks, publisher, onSent));
         if (publisher.stopped) break;
       }
     } catch (error) {
@@ -121,7 +120,7 @@ export async function backfill(
     }
     doneBytes += source.size ?? 0;
     failures += endings.filter((ending) => ending === 'failed').length;
-    return endings.includes('sent') && !endings.includes('failed');
+    return endings.includes('sent') && !endings.includes('failed') && publisher.postponed === postponed;
   }
 
   async function sendOutput(parts: Source[], numbering: Numbering): Promise<void> {
@@ -161,13 +160,12 @@ async function sendAll(
   source: Source,
   chunks: AsyncIterable<Chunk>,
   publisher: Publisher,
-  { admit }: BackfillOptions,
   onSent: (rows: number) => void,
 ): Promise<Ending> {
   try {
     for await (const chunk of chunks) {
       await publisher
-        .send((await admit?.(chunk)) ?? chunk, onSent, source.live)
+        .send(chunk, onSent, source.live)
         .catch((cause: unknown) => Promise.reject(new SendFailure('', { cause })));
       if (publisher.stopped && !source.live) break;
     }

@@ -1,6 +1,7 @@
 import type { Message } from '../kafka/message.js';
 import type { Overrides, Skipped } from '../schemas/columns.js';
-import type { Dataset } from '../schemas/datasets/index.js';
+import { definitionOf, type Dataset } from '../schemas/datasets/index.js';
+import { NEEDS } from '../schemas/layouts.js';
 import { Decoder } from '../schemas/decode.js';
 import { envelopeOfRecords, type Envelope } from '../schemas/envelope.js';
 import type { Row } from '../schemas/fields.js';
@@ -72,6 +73,8 @@ export interface ReadOptions extends Conventions, Overrides {
   timesKey?: unknown;
   /** Without those, looks for the times of these blocks, for a source with no time column. */
   findTimes?: (blocks: number[]) => Promise<TimeOf>;
+  /** Has the last word on each message. It ends the message's source by throwing. */
+  admit?: (chunk: Chunk) => Promise<Chunk>;
 }
 
 /** How the records of one layout in a source are read. */
@@ -89,17 +92,23 @@ export interface ReadContext extends ReadOptions {
   source: string;
   /** Whether it is a pipe, whose rows are not held back. */
   live?: boolean;
-  skip(kind: string, count: number): void;
+  /** Records that are `postponed` may load another time, so their source is not recorded as loaded. */
+  skip(kind: string, count: number, postponed?: boolean): void;
   /** Said once for the source. */
   warn(message: string): void;
   onSurvey?(survey: Survey): void;
-  /** Told of records that are skipped although they have a dataset's columns. */
-  onLookAlike?(kind: string, sign: NonNullable<Skipped['sign']>): void;
+  /** Told of skipped records of which there is more to say than their count. */
+  onSkipped?(skipped: Skipped): void;
 }
 
-export function skipRecords(context: ReadContext, { skipped, sign }: Skipped, count: number): void {
-  if (sign) context.onLookAlike?.(skipped, sign);
-  context.skip(skipped, count);
+export function skipRecords(context: ReadContext, skipped: Skipped, count: number): void {
+  if (skipped.sign ?? NEEDS[skipped.skipped]) context.onSkipped?.(skipped);
+  context.skip(skipped.skipped, count);
+}
+
+/** Whether a fault of this dataset's records only skips them. */
+export function isSpared(dataset: Dataset, options: ReadOptions): boolean {
+  return Boolean(definitionOf(dataset).secondary) && options.dataset !== dataset;
 }
 
 /** The source is nothing that weir knows. Unlike other faults, that is expected of a stray file in a folder. */

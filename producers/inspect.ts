@@ -7,7 +7,7 @@ import type { Chunk, ReadContext, ReadOptions, Survey } from './chunk.js';
 import { chunksByMember } from './reading.js';
 import type { Source } from './sources/source.js';
 import { Numbering } from './stages/repeats.js';
-import { describeLookAlike } from './survey/describe.js';
+import { describeSkipped } from './survey/describe.js';
 
 const SHOWN_ROWS = 3;
 /** How much of a source is looked at. JSON can mix datasets, so one message is not enough. */
@@ -30,8 +30,8 @@ export interface Inspection {
   layouts: Inspected[];
   /** What is passed over, in the part that was looked at. */
   skipped: Counts;
-  /** Why the source is skipped, where it has a dataset's columns. */
-  lookAlike?: string;
+  /** Where there is more to say than the kind of its records. */
+  whySkipped?: string;
   warnings: Set<string>;
 }
 
@@ -79,7 +79,7 @@ export async function* inspect(
       },
       warn: (warning) => own.warnings.add(warning),
       onSurvey: (survey) => own.layouts.push({ survey, rows: [], rejects: [] }),
-      onLookAlike: (kind, sign) => (own.lookAlike = describeLookAlike(kind, sign)),
+      onSkipped: (skipped) => (own.whySkipped = describeSkipped(skipped)),
     };
   };
   const report = (member: Source, error: unknown): void => {

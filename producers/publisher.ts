@@ -31,6 +31,8 @@ export class Publisher {
   rows = 0;
   /** Records that were not sent, by kind. */
   readonly skipped: Record<string, number> = {};
+  /** How many of those may load another time. */
+  postponed = 0;
   readonly #warned = new Set<string>();
   readonly #pacer: Pacer;
 
@@ -45,7 +47,10 @@ export class Publisher {
     return this.options.signal?.aborted ?? false;
   }
 
-  readonly skip = (kind: string, count: number): void => addTo(this.skipped, kind, count);
+  readonly skip = (kind: string, count: number, postponed = false): void => {
+    addTo(this.skipped, kind, count);
+    if (postponed) this.postponed += count;
+  };
 
   readonly warn = (message: string): void => {
     if (!this.#warned.has(message)) log.warn(message);
@@ -61,7 +66,7 @@ export class Publisher {
   /** `onSent` gets the rows of each piece as it goes. What is `live` is sent even after a stop. */
   async send(chunk: Chunk, onSent?: (rows: number) => void, live = false): Promise<void> {
     if (!this.sink.takes(chunk.dataset))
-      return this.skip(`${chunk.dataset}, which have no topic`, chunk.rows);
+      return this.skip(`${chunk.dataset}, which have no topic`, chunk.rows, true);
     const { correction = chunk.envelope.correction } = this.options;
     for await (const piece of this.#pacer.play({ ...chunk, envelope: { ...chunk.envelope, correction } })) {
       if (this.stopped && !live) return;

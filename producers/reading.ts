@@ -7,11 +7,19 @@ import type { Source } from './sources/source.js';
 import { settleConventions } from './stages/conventions.js';
 import { refuseOneFault } from './stages/one-fault.js';
 import { Numbering } from './stages/repeats.js';
+import { sparing, type Stage } from './stages/spare.js';
 import { addTimes } from './stages/times.js';
 import { surveyed } from './survey/survey.js';
 
+async function* admitted(chunks: AsyncIterable<Chunk>, { admit }: ReadContext): AsyncGenerator<Chunk> {
+  for await (const chunk of chunks) yield (await admit?.(chunk)) ?? chunk;
+}
+
 /** In order. Each needs what those before it have settled. */
-const STAGES = [surveyed, settleConventions, refuseOneFault, addTimes];
+const STAGES: Stage[] = [surveyed, settleConventions, refuseOneFault, addTimes, admitted];
+
+const allStages: Stage = (chunks, context) =>
+  STAGES.reduce((earlier, stage) => stage(earlier, context), chunks);
 
 export function quietContext(source: string, options: ReadOptions): ReadContext {
   return { ...options, source, skip: () => undefined, warn: () => undefined };
@@ -35,7 +43,7 @@ export async function* chunksByMember(
   try {
     for await (const member of membersOf(source)) {
       const context = { ...contextOf(member.name), live: member.live };
-      const chunks = STAGES.reduce((earlier, stage) => stage(earlier, context), readSource(member, context));
+      const chunks = sparing(readSource(member, context), context, allStages);
       if (member.name === source.name) {
         yield { member, chunks: numbering.number(chunks) };
         continue;

@@ -17,7 +17,7 @@ import type { FollowFlags, SendFlags, SourceFlags } from './options.js';
 import { openSink, type Route } from './route.js';
 import type { Runtime } from './runtime.js';
 import { warnOfSpace } from './space.js';
-import { readOptionsOf } from './sources.js';
+import { holdsSecondary, readOptionsOf } from './sources.js';
 
 /** How often a long load notes which files it has finished. */
 const LEDGER_MS = 10_000;
@@ -91,6 +91,11 @@ export class Load {
     const maySkip =
       store && !this.#correction && !flags.force && !flags.strict && flags.messageFormat === 'rows';
     const loaded = maySkip ? await loadedSources(store, new Set(keys), topics) : undefined;
+    for (const [index, key] of keys.entries()) {
+      if (!loaded?.get(key)?.dated) continue;
+      if (await holdsSecondary(sources[index]!, options)) loaded.delete(key);
+      else finished.push(key);
+    }
     const fresh = sources.filter((_, index) => !loaded?.has(keys[index]!));
     if (!dryRun) warnOfSpace(this.runtime.settings, this.route, fresh);
     const sending = backfill(sources, this.#publisher, {

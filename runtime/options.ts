@@ -35,6 +35,7 @@ export interface FollowFlags {
   concurrency: number;
   receipts: boolean;
   contractLookup: boolean;
+  tokens: boolean;
   pollInterval: number;
 }
 

@@ -1,15 +1,15 @@
-import type { Chunk, ReadOptions, TimeOf } from '../producers/chunk.js';
+import type { Chunk, ReadContext, ReadOptions, TimeOf } from '../producers/chunk.js';
 import { chunksByMember, chunksOf, quietContext } from '../producers/reading.js';
 import { findSources } from '../producers/sources/find.js';
 import type { Source } from '../producers/sources/source.js';
 import { Numbering } from '../producers/stages/repeats.js';
 import { collectBlockTimes } from '../producers/stages/times.js';
-import { definitionOf } from '../schemas/datasets/index.js';
+import { definitionOf, type Dataset } from '../schemas/datasets/index.js';
 import { codeOf, UsageError, WeirError } from '../support/errors.js';
 import type { SourceFlags } from './options.js';
 import type { Runtime } from './runtime.js';
 
-/** JSON can mix datasets. After this much with no block in it, the rest is taken to have none either. */
+/** JSON can mix datasets. After this much with none of those wanted, the rest is taken to have none either. */
 const MIXED_BYTES = 8 * 1024 * 1024;
 
 /** Finds the sources before any service starts, so that a wrong path fails at once. */
@@ -23,13 +23,16 @@ export function resolveSources(runtime: Runtime, names: string[], flags: SourceF
   return findSources(names, flags);
 }
 
-/** The messages of blocks among the sources that can be read twice. Their faults are reported when they are sent. */
-async function* blocksAmong(sources: Source[], options: ReadOptions): AsyncGenerator<Chunk> {
-  async function* blocksOf(chunks: AsyncIterable<Chunk>): AsyncGenerator<Chunk> {
+/** The messages of some datasets among the sources that can be read twice. Faults are reported when they are sent. */
+async function* chunksAmong(
+  sources: Source[],
+  options: ReadOptions,
+  isWanted: (dataset: Dataset) => boolean,
+): AsyncGenerator<Chunk> {
+  async function* wantedOf(chunks: AsyncIterable<Chunk>): AsyncGenerator<Chunk> {
     let otherBytes = 0;
     for await (const chunk of chunks) {
-      const { identity, block } = definitionOf(chunk.dataset);
-      if (identity[0] === block) {
+      if (isWanted(chunk.dataset)) {
         otherBytes = 0;
         yield chunk;
       } else if (chunk.envelope.columns || chunk.columns || (otherBytes += chunk.value.length) > MIXED_BYTES)
@@ -43,15 +46,30 @@ async function* blocksAmong(sources: Source[], options: ReadOptions): AsyncGener
       if (!(error instanceof WeirError || codeOf(error))) throw error;
     }
   }
+  // With some time for every row, a source that has none is seen for what it is, and is not read to its end.
+  const contextOf = (name: string): ReadContext =>
+    quietContext(name, { ...options, timeOf: undefined, findTimes: () => Promise.resolve(() => 0) });
   for (const source of sources.filter(({ live }) => !live)) {
     const numbering = new Numbering();
-    for await (const { chunks } of untilFault(
-      chunksByMember(source, numbering, (name) => quietContext(name, options)),
-    ))
-      yield* untilFault(blocksOf(chunks));
-    numbering.close();
+    try {
+      for await (const { chunks } of untilFault(chunksByMember(source, numbering, contextOf)))
+        yield* untilFault(wantedOf(chunks));
+    } finally {
+      numbering.close();
+    }
   }
 }
+
+/** Whether the start of a source has records of a secondary dataset. */
+export async function holdsSecondary(source: Source, options: ReadOptions): Promise<boolean> {
+  const chunks = chunksAmong([source], options, (dataset) => Boolean(definitionOf(dataset).secondary));
+  const { done } = await chunks.next();
+  await chunks.return(undefined);
+  return !done;
+}
+
+const isBlocks = (dataset: Dataset): boolean =>
+  definitionOf(dataset).identity[0] === definitionOf(dataset).block;
 
 /** `stored` gives the times of the blocks in the database, where there is one. */
 export async function readOptionsOf(
@@ -78,7 +96,7 @@ export async function readOptionsOf(
   let inCommand: Promise<TimeOf> | undefined;
   const findTimes = async (blocks: number[]): Promise<TimeOf> => {
     const own = await (inCommand ??= collectBlockTimes(
-      blocksAmong(sources, { dateOrder, decimalMark, encoding }),
+      chunksAmong(sources, { dateOrder, decimalMark, encoding }, isBlocks),
     ));
     const others = await stored?.(blocks.filter((block) => own(block) === undefined));
     return (block) => own(block) ?? others?.get(block);

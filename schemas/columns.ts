@@ -2,7 +2,7 @@ import { definitionOf, type Dataset } from './datasets/index.js';
 import type { Envelope } from './envelope.js';
 import { feedOf, type Feed } from './feeds.js';
 import type { Row } from './fields.js';
-import { LAYOUTS, OTHER_KINDS, RECEIPT_SIGNATURE, type Layout } from './layouts.js';
+import { inputsOf, LAYOUTS, OTHER_KINDS, RECEIPT_SIGNATURE, type Layout } from './layouts.js';
 import type { Reading } from './reading.js';
 
 /** What the user said about a source's columns. */
@@ -69,8 +69,9 @@ export function identify(
   const mapped = keysOf(columns, map);
   const fitsWith =
     (keys: string[]) =>
-    ({ signature }: { signature: string[][] }): boolean =>
-      signature.every((names) => names.some((name) => keys.includes(name)));
+    ({ signature, unless = [] }: Pick<Layout, 'signature' | 'unless'>): boolean =>
+      signature.every((names) => names.some((name) => keys.includes(name))) &&
+      !unless.some((name) => keys.includes(name));
   // A mapped column counts for a layout under its own name, and under its field's.
   const fits = fitsWith(
     mapped.flatMap((key, index) => (key === '=ignore' ? [] : [key, columns[index]!].map(columnKey))),
@@ -79,6 +80,8 @@ export function identify(
     const own = LAYOUTS.filter((layout) => layout.dataset === dataset);
     return own.find(fits) ?? own.at(-1);
   }
+  const secondary = LAYOUTS.find((layout) => definitionOf(layout.dataset).secondary && fits(layout));
+  if (secondary) return secondary;
   const other = OTHER_KINDS.find(fitsWith(mapped));
   if (other) return { skipped: other.name };
   const layout = LAYOUTS.find(fits);
@@ -106,7 +109,8 @@ export function mapColumns(layout: Layout, columns: string[], { map, units }: Ov
   const found = new Map<string, Feed>();
   const computed: NonNullable<Feed['compute']>[] = [];
 
-  const members = definitionOf(layout.dataset).fields.map(({ name }) => {
+  const blanks = (layout.encoding?.gives ?? []).map((name) => `${name}: ''`);
+  const members = inputsOf(layout).map(({ name }) => {
     const feed = feedOf(source, name, units?.[name]);
     if (!feed) return `${name}: ''`;
     found.set(name, feed);
@@ -117,7 +121,10 @@ export function mapColumns(layout: Layout, columns: string[], { map, units }: Ov
   // One object literal is several times quicker than assigning each field by name. Its text holds only
   // the schema's field names and integers, never anything from the source.
   // eslint-disable-next-line @typescript-eslint/no-implied-eval
-  const build = new Function('computed', `return (values, reading) => ({ ${members.join(', ')} });`);
+  const build = new Function(
+    'computed',
+    `return (values, reading) => ({ ${[...members, ...blanks].join(', ')} });`,
+  );
   return {
     toRow: (build as (functions: typeof computed) => Mapping['toRow'])(computed),
     found,
@@ -126,9 +133,9 @@ export function mapColumns(layout: Layout, columns: string[], { map, units }: Ov
 }
 
 /** The fields that a source must have a column for, and lacks. */
-export function missingFields(dataset: Dataset, mapping: Mapping): string[] {
-  const { fields, emptyIsValue } = definitionOf(dataset);
-  return fields
+export function missingFields(layout: Layout, mapping: Mapping): string[] {
+  const { emptyIsValue } = definitionOf(layout.dataset);
+  return inputsOf(layout)
     .filter(({ name, kind, optional }) => (!optional && kind !== 'text') || emptyIsValue?.includes(name))
     .map(({ name }) => name)
     .filter((name) => !mapping.found.has(name));

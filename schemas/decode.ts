@@ -1,5 +1,6 @@
 import { columnKey, identify, mapColumns, type Mapping, type Skipped } from './columns.js';
 import { splitFields } from './csv.js';
+import type { Expand } from './datasets/definition.js';
 import { DATASETS, definitionOf, type Dataset } from './datasets/index.js';
 import type { Envelope } from './envelope.js';
 import type { Row } from './fields.js';
@@ -31,14 +32,21 @@ export interface Visitor {
 const ROUNDED_WARNING =
   'rows have a number in scientific notation. It was read exactly as written, but a spreadsheet has probably lost digits';
 
-const TYPES = new Map(DATASETS.map((dataset) => [definitionOf(dataset).noun, dataset]));
+const TYPES = new Map(
+  DATASETS.flatMap((dataset) => {
+    const { noun, json } = definitionOf(dataset);
+    return [noun, ...(json?.types ?? [])].map((type) => [type, dataset] as const);
+  }),
+);
 
-/** ethereum-etl's `type` values for what weir keeps, and its plural for the rest. */
+/** For records with this `type` that are not loaded. */
+export function skippedAs(type: string): Skipped {
+  return { skipped: `${type.replace('_', ' ')}s` };
+}
+
+/** What ethereum-etl's `type` member says that a record is. */
 export function kindOfType(type: string): Dataset | Skipped | undefined {
-  if (TYPES.has(type)) return TYPES.get(type);
-  if (/^(?:token_transfer|log|trace|geth_trace|token)$/.test(type))
-    return { skipped: `${type.replace('_', ' ')}s` };
-  return undefined;
+  return /^(?:geth_)?trace$/.test(type) ? skippedAs(type) : TYPES.get(type);
 }
 
 function isBlank(text: string): boolean {
@@ -58,6 +66,10 @@ export function numberingOf(envelope: Envelope | undefined): Map<number, number>
 export interface Reader {
   mapping: Mapping;
   checks: RowCheck[];
+  /** Where a record is not one row. */
+  expand?: Expand;
+  /** For what `expand` reads besides the fields. */
+  inputs?: Validator;
 }
 
 /** Turns the messages of one dataset into validated rows. It keeps what it learns about their columns. */
@@ -67,7 +79,8 @@ export class Decoder {
   #last: { envelope?: Envelope; columns: string[]; reader: Reader } | undefined;
 
   constructor(readonly dataset: Dataset) {
-    this.#validator = new Validator(dataset);
+    const { schema, amounts } = definitionOf(dataset);
+    this.#validator = new Validator(schema, amounts);
   }
 
   /** With no envelope, `text` is JSON, one record a line. */
@@ -77,7 +90,7 @@ export class Decoder {
 
   recordReader(envelope: Envelope | undefined, visitor: Visitor): RecordReader {
     const repeats = numberingOf(envelope);
-    const { digest, identity, expand } = definitionOf(this.dataset);
+    const { digest, identity } = definitionOf(this.dataset);
     // The producer has numbered the equal rows of a source only if that has no identities at all.
     const needed = digest && envelope && !repeats ? identity[0] : undefined;
     const reading: Reading = { dateOrder: envelope?.dateOrder, decimalMark: envelope?.decimalMark };
@@ -96,8 +109,11 @@ export class Decoder {
       if (!row) return;
       if (envelope?.times) this.#addTime(row, envelope.times, reading);
 
-      for (const each of expand ? expand(row, (kind) => visitor.skip?.(kind)) : [row]) {
+      const { expand, inputs } = this.#last!.reader;
+      const unread = inputs?.check(row, reading);
+      for (const each of expand && !unread ? expand(row, (kind) => visitor.skip?.(kind)) : [row]) {
         const why =
+          unread ??
           this.#validator.check(each, reading) ??
           (needed && each[needed] === ''
             ? refusal(`${needed} must be present, as in the other rows of its source`, 'it is empty')
@@ -152,6 +168,7 @@ export class Decoder {
     const kind = typeof record.type === 'string' ? kindOfType(record.type) : undefined;
     if (typeof kind === 'object') return void visitor.skip?.(kind.skipped);
     if (kind && kind !== this.dataset) {
+      if (definitionOf(kind).secondary) return void visitor.skip?.(skippedAs(record.type as string).skipped);
       const why = refusal(
         `a record here must be one of the ${this.dataset}`,
         `its type is ${quoted(String(record.type))}`,
@@ -209,6 +226,8 @@ export class Decoder {
       reader = {
         mapping: mapColumns(layout, columns, envelope),
         checks: rowChecks(layout, columns, envelope),
+        expand: layout.encoding?.decode ?? definitionOf(this.dataset).expand,
+        inputs: layout.encoding && new Validator(layout.encoding.schema),
       };
       this.#readers.set(key, reader);
     }

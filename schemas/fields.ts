@@ -6,7 +6,7 @@ import { z } from 'zod';
 
 /** What a field holds, which decides how its other spellings are read and how it is stored. */
 export type Kind =
-  'uint32' | 'uint64' | 'uint128' | 'address' | 'hash' | 'bytes' | 'seconds' | 'flag' | 'selectors' | 'text';
+  keyof typeof DIGITS | 'address' | 'hash' | 'bytes' | 'seconds' | 'flag' | 'selectors' | 'standard' | 'text';
 
 export interface Field {
   name: string;
@@ -28,7 +28,7 @@ function field(kind: Kind, pattern: string, rule: string): { required: z.ZodStri
 }
 
 /** The most that a whole number of each kind may have. */
-export const DIGITS = { uint32: 9, uint64: 19, uint128: 38 };
+export const DIGITS = { uint32: 9, uint64: 19, uint128: 38, uint256: 78 };
 
 function wholeNumber(kind: keyof typeof DIGITS): ReturnType<typeof field> {
   const digits = DIGITS[kind];
@@ -42,6 +42,23 @@ function wholeNumber(kind: keyof typeof DIGITS): ReturnType<typeof field> {
 export const uint32 = wholeNumber('uint32');
 export const uint64 = wholeNumber('uint64');
 export const uint128 = wholeNumber('uint128');
+
+const MAX_UINT256 = String(2n ** 256n - 1n);
+
+/** A token's amounts and ids take all 256 bits. Digits of one length compare as text as they do as numbers. */
+function word(optional: boolean): z.ZodString {
+  const fits = (value: string): boolean =>
+    /^(?:0|[1-9][0-9]{0,77})$/.test(value) && (value.length < MAX_UINT256.length || value <= MAX_UINT256);
+  return z
+    .string()
+    .refine(
+      (value) => (optional && value === '') || fits(value),
+      'must be a whole number from 0, below 2^256',
+    )
+    .register(traits, { kind: 'uint256', optional });
+}
+
+export const uint256 = { required: word(false), optional: word(true) };
 export const address = field('address', '0x[0-9a-fA-F]{40}', 'must be 0x and 40 hex digits');
 export const hash = field('hash', '0x[0-9a-fA-F]{64}', 'must be 0x and 64 hex digits');
 // Five digits are left out: they are a spreadsheet's count of days, which spellings.ts converts.
@@ -56,6 +73,13 @@ export const selectors = field(
   '[0-9a-fA-Fx,]+',
   'must be hex selectors with commas between them',
 );
+export const hashes = field(
+  'selectors',
+  '0x[0-9a-fA-F]{64}(?:,0x[0-9a-fA-F]{64})*',
+  'must be a list of 0x and 64 hex digits',
+);
+export const STANDARD = 'erc(?:20|721|1155)';
+export const standard = field('standard', STANDARD, 'must be erc20, erc721 or erc1155');
 export const text = z.string().register(traits, { kind: 'text', optional: false });
 export const bytes = z
   .string()

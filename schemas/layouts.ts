@@ -1,6 +1,8 @@
 import type { LayoutSpec } from './datasets/definition.js';
 import { DATASETS, definitionOf, type Dataset } from './datasets/index.js';
 
+import { fieldsOf, type Field } from './fields.js';
+
 export interface Layout extends LayoutSpec {
   dataset: Dataset;
 }
@@ -12,7 +14,7 @@ export const LAYOUTS: Layout[] = DATASETS.flatMap((dataset) =>
 
 export const HEADERLESS: string[][] = DATASETS.flatMap((dataset) => definitionOf(dataset).headerless ?? []);
 
-/** Kinds of record that come in the same exports and that weir does not keep. Checked before the layouts. */
+/** Kinds of record that come in the same exports, and that weir does not keep or cannot load in this form. */
 export const OTHER_KINDS: { name: string; signature: string[][] }[] = [
   {
     name: 'token transfers',
@@ -25,3 +27,18 @@ export const OTHER_KINDS: { name: string; signature: string[][] }[] = [
 
 /** Checked after the layouts, since a transaction can carry these columns too. */
 export const RECEIPT_SIGNATURE = [['cumulativegasused', 'receiptcumulativegasused']];
+
+/** By kind of skipped record, what it would need to be loaded. */
+export const NEEDS: Record<string, string> = {
+  'token transfers':
+    "To be exact they need token_address, from_address, to_address, transaction_hash, log_index, block_number, and value in the token's smallest unit. " +
+    "Etherscan's downloads cannot be: they scale amounts, and have no log index",
+  logs: 'To be read for token transfers they need address, topics, data, transaction_hash, log_index and block_number',
+};
+
+/** The dataset's fields that a layout reads, and what else it reads in order to work the others out. */
+export function inputsOf({ dataset, encoding }: Layout): Field[] {
+  const { fields } = definitionOf(dataset);
+  if (!encoding) return fields;
+  return [...fields.filter(({ name }) => !encoding.gives.includes(name)), ...fieldsOf(encoding.schema)];
+}

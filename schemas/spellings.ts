@@ -59,6 +59,7 @@ export function canonical(kind: Kind, text: string, reading: Reading): string {
     case 'uint32':
     case 'uint64':
     case 'uint128':
+    case 'uint256':
       return readInteger(value, reading);
     case 'seconds':
       return readTime(
@@ -67,6 +68,8 @@ export function canonical(kind: Kind, text: string, reading: Reading): string {
       );
     case 'flag':
       return TRUE.test(value) ? '1' : FALSE.test(value) ? '0' : value;
+    case 'standard':
+      return value.replace(/^(?:erc|eip)?[-_ ]?(20|721|1155)$/i, 'erc$1');
     case 'selectors':
       return value
         .replace(/[[\]{}'"]/g, '')

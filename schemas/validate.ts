@@ -1,7 +1,6 @@
 import { z } from 'zod';
 import { readAmount } from './amounts.js';
-import { definitionOf, type Dataset } from './datasets/index.js';
-import type { Field, Row } from './fields.js';
+import { fieldsOf, type Field, type Row, type Schema } from './fields.js';
 import type { Reading } from './reading.js';
 import { canonical } from './spellings.js';
 
@@ -28,7 +27,7 @@ export function quoted(value: string): string {
   return JSON.stringify(value.length > 90 ? `${value.slice(0, 90)}…` : value);
 }
 
-const compiled = new Map<Dataset, z.ZodType>();
+const compiled = new Map<Schema, z.ZodType>();
 
 /** Validates the rows of one message with zod, first bringing other spellings into canonical form. */
 export class Validator {
@@ -38,11 +37,12 @@ export class Validator {
   // Fields that have needed respelling. Doing those up front spares zod a failure, which is slow, a row.
   readonly #respelled: Field[];
 
-  constructor(dataset: Dataset) {
-    if (!compiled.has(dataset)) compiled.set(dataset, z.compile(definitionOf(dataset).schema));
-    this.#schema = compiled.get(dataset)!;
-    this.#fields = definitionOf(dataset).fields;
-    this.#amounts = definitionOf(dataset).amounts ?? [];
+  /** `amounts` are the fields in wei. */
+  constructor(schema: Schema, amounts: string[] = []) {
+    if (!compiled.has(schema)) compiled.set(schema, z.compile(schema));
+    this.#schema = compiled.get(schema)!;
+    this.#fields = fieldsOf(schema);
+    this.#amounts = amounts;
     this.#respelled = this.#fields.filter(({ kind }) => kind === 'text' || kind === 'selectors');
   }
 

@@ -16,6 +16,8 @@ export interface Report {
   /** The view's columns that are there for other views, and are not shown. */
   hidden?: string[];
   charts?: Chart[];
+  /** Whether it shows what `weir wash` finds. */
+  wash?: boolean;
 }
 
 export const REPORTS: Report[] = [
@@ -54,6 +56,33 @@ export const REPORTS: Report[] = [
   { name: 'contract_types', title: 'Contracts by kind' },
   { name: 'contract_activity', title: 'Contracts by transactions received', ranked: true },
   { name: 'repeated_transfers', title: 'Equal transfers to one address in one block', ranked: true },
-  { name: 'wash_rings', title: 'Wash rings by volume', ranked: true, hidden: ['imbalance', 'round_seconds'] },
-  { name: 'wash_traders', title: 'Wash traders by volume', ranked: true },
+  {
+    name: 'wash_rings',
+    title: 'Wash rings by volume',
+    ranked: true,
+    wash: true,
+    hidden: ['imbalance', 'round_seconds'],
+  },
+  { name: 'wash_traders', title: 'Wash traders by volume', ranked: true, wash: true },
+  {
+    name: 'monthly_token_transfers',
+    title: 'Token transfers by month',
+    charts: [{ column: 'transfers', title: 'Token transfers a month', scale: 1, by: 'standard' }],
+  },
+  { name: 'top_tokens', title: 'Tokens by transfers', ranked: true },
+  { name: 'scam_tokens', title: 'Tokens that scams received, by transfers', ranked: true },
+  {
+    name: 'token_wash_rings',
+    title: 'Token wash rings by transfers',
+    ranked: true,
+    wash: true,
+    hidden: ['imbalance', 'round_seconds', 'label'],
+  },
+  {
+    name: 'nft_round_trips',
+    title: 'NFTs that came back to an owner',
+    ranked: true,
+    wash: true,
+    hidden: ['label'],
+  },
 ];

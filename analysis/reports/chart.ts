@@ -22,7 +22,7 @@ export function drawChart({ column, title, scale, by }: Chart, rows: Row[]): str
   const months = monthsBetween(rows);
   const series = new Map<string, number[]>();
   for (const row of rows) {
-    const name = (by ? printableLine(String(row[by])) : title) || 'None';
+    const name = (by ? printableLine(String(row[by] ?? 'Unknown')) : title) || 'None';
     const data = series.get(name) ?? months.map(() => 0);
     series.set(name, data);
     data[months.indexOf(String(row.month).slice(0, 7))]! += Number(row[column]) / scale;

@@ -11,3 +11,8 @@ export type Row = Record<string, Cell>;
 export function isNumeric({ type }: Column): boolean {
   return /^(?:Nullable\()?(?:U?Int|Float)/.test(type);
 }
+
+/** Whether it holds an amount of a token, in the smallest unit. */
+export function isTokenAmount({ name }: Column): boolean {
+  return name === 'volume' || name === 'received';
+}

@@ -27,7 +27,7 @@ export const TEXT_FORMATS = {
     const lines = [views.map(({ heading }) => heading)];
     for await (const rows of batches)
       for (const row of rows)
-        lines.push(views.map(({ show }, index) => show(row[columns[index]!.name] ?? null)));
+        lines.push(views.map(({ show }, index) => show(row[columns[index]!.name] ?? null, row)));
     yield lines.length > 1 ? alignColumns(lines, columns.map(isNumeric)) : '(no rows)\n';
   },
 
@@ -57,7 +57,7 @@ export const TEXT_FORMATS = {
     for await (const rows of batches) {
       const cells = (row: Row): string[] =>
         views.map(({ show, column }) =>
-          (isNumeric(column) ? String : markdownText)(show(row[column.name] ?? null)),
+          (isNumeric(column) ? String : markdownText)(show(row[column.name] ?? null, row)),
         );
       yield rows.map((row) => line(cells(row))).join('');
     }

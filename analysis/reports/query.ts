@@ -5,7 +5,7 @@ import { DATASETS, definitionOf } from '../../schemas/datasets/index.js';
 import type { Content } from '../destination.js';
 import type { Period } from '../period.js';
 import type { Report } from './catalog.js';
-import type { Column, Row } from './columns.js';
+import { isTokenAmount, type Column, type Row } from './columns.js';
 
 export interface Selection {
   /** Every month that it touches counts whole. */
@@ -19,12 +19,15 @@ function periodFilters({ database }: Store, { from, to }: Period): SettingsMap {
   const [first, last] = [from, to].map((date) => `toDate(\\'${date.slice(0, 7)}-01\\')`);
   const within = (month: string): string => `${month} BETWEEN ${first} AND ${last}`;
   const byTime = within('toStartOfMonth(block_timestamp)');
+  const overlaps = `toStartOfMonth(last_seen) >= ${first} AND toStartOfMonth(first_seen) <= ${last}`;
   const aggregates = DATASETS.flatMap((dataset) => definitionOf(dataset).aggregates);
   const filters = {
     ...Object.fromEntries(aggregates.map((table) => [table, within('month')])),
     raw_transactions: byTime,
     summary_wash_transfers: byTime,
-    summary_wash_rings: `toStartOfMonth(last_seen) >= ${first} AND toStartOfMonth(first_seen) <= ${last}`,
+    summary_wash_rings: overlaps,
+    summary_token_wash_rings: overlaps,
+    summary_nft_round_trips: overlaps,
   };
   const entries = Object.entries(filters).flatMap(([table, filter]) => [
     [`${database}.${table}`, filter],
@@ -34,7 +37,10 @@ function periodFilters({ database }: Store, { from, to }: Period): SettingsMap {
 }
 
 /** Parquet has no 256-bit integer, and other readers take ClickHouse's short dates for plain numbers. */
-function forParquet({ name, type }: Column): string {
+function forParquet(column: Column): string {
+  const { name, type } = column;
+  // These can have 78 digits, which only text holds.
+  if (isTokenAmount(column) || name === 'token_id') return `toString(${name}) AS ${name}`;
   if (/Int256/.test(type)) return `toDecimal128(toString(${name}), 0) AS ${name}`;
   if (/DateTime/.test(type)) return `toDateTime64(${name}, 3, 'UTC') AS ${name}`;
   return type === 'Date' ? `toDate32(${name}) AS ${name}` : name;

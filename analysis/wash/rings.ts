@@ -14,7 +14,10 @@ export interface RingRules {
 export type Rings = Map<string, Transfer[][]>;
 
 function ringId(run: Transfer[]): string {
-  return hash('sha256', Buffer.from([...membersOf(run)].sort().join(''), 'hex')).slice(0, 12);
+  return hash(
+    'sha256',
+    Buffer.from((run[0]!.token ?? '') + [...membersOf(run)].sort().join(''), 'hex'),
+  ).slice(0, 12);
 }
 
 function groupBy<T>(items: Iterable<T>, keyOf: (item: T) => string): Map<string, T[]> {
@@ -24,6 +27,15 @@ function groupBy<T>(items: Iterable<T>, keyOf: (item: T) => string): Map<string,
     if (!groups.get(key)?.push(item)) groups.set(key, [item]);
   }
   return groups;
+}
+
+/** Without what goes round inside one transaction, as a flash loan or a refund does. */
+export function withoutLoans(transfers: Transfer[]): Transfer[] {
+  const loops = [...groupBy(transfers, ({ hash }) => hash).values()]
+    .filter(({ length }) => length > 1)
+    .flatMap((together) => stronglyConnected<string, Transfer>(together).flat());
+  const dropped = new Set(loops);
+  return transfers.filter((transfer) => !dropped.has(transfer));
 }
 
 /** The rings among transfers that are in time order. Each transfer is evidence for one ring at most. */

@@ -6,7 +6,9 @@ export interface Transfer {
   hash: string;
   from: string;
   to: string;
-  /** Exact wei, which is what is stored and summed. */
+  /** Absent or empty for Ether. */
+  token?: string;
+  /** The exact amount, which is what is stored and summed. */
   value: string;
   /** The same as a float, only to compare with the margin. */
   size: number;

@@ -1,9 +1,9 @@
-import { lastGeneration, rebuild } from '../../clickhouse/derived.js';
-import type { QueryOptions } from '../../clickhouse/server.js';
+import { lastGeneration, rebuild, type Derivation } from '../../clickhouse/derived.js';
 import type { Store } from '../../clickhouse/store.js';
-import { membersOf, stronglyConnected, type Edge } from './components.js';
-import { findRings, type RingRules, type Rings } from './rings.js';
-import { roundsOf, type Transfer } from './transfer.js';
+import { findRings, withoutLoans, type RingRules } from './rings.js';
+import { searchRoundTrips } from './round-trips.js';
+import { searchRings } from './search.js';
+import { Session } from './session.js';
 
 export interface WashOptions extends RingRules {
   /** An account that has dealt with more accounts than this is a service, and is in no ring but its own. */
@@ -12,92 +12,43 @@ export interface WashOptions extends RingRules {
 
 export const DEFAULT_WASH: WashOptions = { minRounds: 3, margin: 0.01, maxCounterparties: 250 };
 
-/** The most transfers in memory. A larger component is taken in consecutive slices, each judged by itself. */
-const SLICE_TRANSFERS = 500_000;
-const UPLOAD_ROWS = 100_000;
+/** The addresses that mints come from and burns go to. */
+const NOBODY = `(${['0', 'dead'].map((end) => `toFixedString(unhex('${end.padStart(40, '0')}'), 20)`).join(', ')})`;
 
-function evidenceRows(rings: Rings): string[] {
-  return [...rings].flatMap(([ring, runs]) =>
-    runs.flatMap((run) => {
-      const seconds = Math.round((run.at(-1)!.time - run[0]!.time) / roundsOf(run));
-      return run.map(
-        ({ block, time, hash, from, to, value }) =>
-          `${[ring, block, time, hash, from, to, value, Math.max(seconds, 0)].join('\t')}\n`,
-      );
-    }),
-  );
+interface Search extends Pick<Derivation, 'name' | 'inputs'> {
+  /** The evidence, the rings, and any others. */
+  outputs: string[];
+  run(session: Session, rules: RingRules): Promise<void>;
 }
 
-async function fill(
-  store: Store,
-  sessionId: string,
-  generation: string,
-  options: WashOptions,
-  signal?: AbortSignal,
-): Promise<void> {
-  const { head } = store;
-  const params = { generation, minRounds: options.minRounds, maxCounterparties: options.maxCounterparties };
-  // ClickHouse does the filtering in temporary tables, which go with the session.
-  const session: QueryOptions = { params, signal, sessionId, settings: { session_timeout: '300' } };
-  const sql = (name: string): string =>
-    store.sql(`analysis/wash/sql/${name}.sql`, {
-      transfers: store.sql('analysis/wash/sql/transfers.sql'),
+const ETHER: Search = {
+  name: 'wash',
+  inputs: ['raw_transactions'],
+  outputs: ['summary_wash_transfers', 'summary_wash_rings'],
+  run(session, rules) {
+    Object.assign(session.fragments, { transfers: session.sql('transfers'), is_private: 'true' });
+    return searchRings(session, 'drop_services', (slice) => findRings(slice, rules));
+  },
+};
+
+const TOKENS: Search = {
+  name: 'token_wash',
+  inputs: ['raw_token_transfers', 'raw_contracts'],
+  outputs: ['summary_token_wash_transfers', 'summary_token_wash_rings', 'summary_nft_round_trips'],
+  async run(session, rules) {
+    if ((await session.head.rows('SELECT 1 FROM token_transfers LIMIT 1')).length === 0) return;
+    const { fragments } = session;
+    Object.assign(fragments, {
+      nobody: NOBODY,
+      is_private: 'from_address GLOBAL NOT IN services AND (source, hash) GLOBAL NOT IN passed_on',
     });
-  // An account on a cycle both sends and receives.
-  const trim = async (pairs: string): Promise<void> => {
-    await head.run('DROP TEMPORARY TABLE IF EXISTS trimmed', session);
-    await head.run(
-      `CREATE TEMPORARY TABLE trimmed ENGINE = Memory AS
-       SELECT * FROM ${pairs} WHERE source IN (SELECT target FROM ${pairs}) AND target IN (SELECT source FROM ${pairs})`,
-      session,
-    );
-    await head.run(`DROP TEMPORARY TABLE ${pairs}`, session);
-  };
-
-  await head.run(sql('count_pairs'), session);
-  await trim('pairs');
-  await head.run(sql('drop_services'), session);
-  await trim('private_pairs');
-
-  const edges: Edge<string>[] = [];
-  for await (const rows of head.batches<{ source: string; target: string }>(
-    'SELECT source, target FROM trimmed',
-    session,
-  )) {
-    for (const { source, target } of rows) edges.push({ from: source, to: target });
-  }
-  const accounts = stronglyConnected<string, Edge<string>>(edges.splice(0)).flatMap((inside, component) =>
-    [...membersOf(inside)].map((account) => ({ account, component })),
-  );
-  await head.run(
-    'CREATE TEMPORARY TABLE accounts (account UInt64, component UInt32) ENGINE = Memory',
-    session,
-  );
-  if (accounts.length > 0) await head.insert('accounts', accounts, session);
-
-  let evidence: string[] = [];
-  let slice: Transfer[] = [];
-  let current = -1;
-  const judge = async (isLast: boolean): Promise<void> => {
-    if (slice.length > 0) evidence = evidence.concat(evidenceRows(findRings(slice, options)));
-    slice = [];
-    if (evidence.length < (isLast ? 1 : UPLOAD_ROWS)) return;
-    await head.upload(sql('insert_evidence'), [Buffer.from(evidence.splice(0).join(''))], { params, signal });
-  };
-  for await (const rows of head.batches<Omit<Transfer, 'size'> & { component: number }>(
-    sql('read_candidates'),
-    session,
-  )) {
-    for (const { component, block, time, hash, from, to, value } of rows) {
-      if (component !== current || slice.length >= SLICE_TRANSFERS) await judge(false);
-      current = component;
-      slice.push({ block, time, hash, from, to, value, size: Number(value) });
-    }
-  }
-  await judge(true);
-  await head.run(sql('insert_self_transfers'), { params, signal });
-  await head.run(sql('insert_rings'), { params, signal });
-}
+    for (const name of ['token_moves', 'item_transfers', 'dealings']) fragments[name] = session.sql(name);
+    fragments.transfers = session.sql('token_transfers');
+    await session.run(session.sql('find_items'));
+    await searchRings(session, 'find_token_services', (slice) => findRings(withoutLoans(slice), rules));
+    await searchRoundTrips(session);
+  },
+};
 
 /** The options of the last run, which a run in the background keeps to. */
 export async function lastWashOptions(store: Store): Promise<WashOptions> {
@@ -105,21 +56,23 @@ export async function lastWashOptions(store: Store): Promise<WashOptions> {
   return last ? (JSON.parse(last.options) as WashOptions) : DEFAULT_WASH;
 }
 
-/** Brings the wash views up to date, and says whether there was anything to do. `rest` is as in `rebuild`. */
-export function updateWash(
+/** Brings the wash views up to date. `rest` is as in `rebuild`. */
+export async function updateWash(
   store: Store,
-  options: WashOptions,
+  { minRounds, margin, maxCounterparties }: WashOptions,
   rest = 0,
   signal?: AbortSignal,
-): Promise<boolean> {
-  const { minRounds, margin, maxCounterparties } = options;
-  const derivation = {
-    name: 'wash',
-    inputs: ['raw_transactions'],
-    outputs: ['summary_wash_transfers', 'summary_wash_rings'],
-    options: JSON.stringify({ minRounds, margin, maxCounterparties }),
-    fill: (generation: string) =>
-      store.head.inSession((sessionId) => fill(store, sessionId, generation, options, signal)),
-  };
-  return rebuild(store, derivation, rest);
+): Promise<void> {
+  const options = { minRounds, margin, maxCounterparties };
+  for (const search of [ETHER, TOKENS]) {
+    const fill = (generation: string): Promise<void> =>
+      store.head.inSession((sessionId) => {
+        const params = { generation, minRounds, maxCounterparties };
+        const session = new Session(store, { params, signal, sessionId });
+        const [evidence, rings] = search.outputs;
+        Object.assign(session.fragments, { evidence, rings });
+        return search.run(session, options);
+      });
+    await rebuild(store, { ...search, options: JSON.stringify(options), fill }, rest);
+  }
 }

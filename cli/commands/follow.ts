@@ -6,7 +6,7 @@ import { printSummary } from '../output.js';
 
 export const follow: CommandSpec<FollowFlags & SendFlags> = {
   usage: 'follow',
-  summary: 'produce blocks, transactions, receipts and contracts from an Ethereum node',
+  summary: 'produce blocks, transactions, receipts, contracts and token transfers from an Ethereum node',
   options: [...FOLLOW_OPTIONS, ...SEND_OPTIONS],
   examples: [
     'weir follow --rpc http://127.0.0.1:8545',

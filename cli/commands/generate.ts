@@ -13,12 +13,9 @@ export const generate: CommandSpec<ChainOptions & { out?: string; dataset?: Gene
     option('--transactions <n>', 'how many', integer(0, 1e10), 100_000),
     option('--seed <n>', 'the same seed gives the same bytes', integer(0), 1),
     option('--out <where>', 'a folder or s3:// prefix (default: standard output)'),
-    option(
-      '--dataset <name>',
-      'only this one (default: all four, or transactions on standard output)',
-      GENERATED,
-    ),
+    option('--dataset <name>', 'only this one (default: all, or transactions on standard output)', GENERATED),
     option('--receipts', 'add gas used and failures'),
+    option('--tokens', 'add token transfers and their tokens'),
     option('--rings <n>', 'wash rings to plant (default: by the size)', integer(0, 30_000)),
   ],
   examples: [
@@ -30,7 +27,7 @@ export const generate: CommandSpec<ChainOptions & { out?: string; dataset?: Gene
       throw new UsageError('This would fill the terminal.', 'Add --out FOLDER, or pipe it.');
     const chain = new SyntheticChain(options);
     if (out === '-') return print(chain.file(dataset ?? 'transactions'));
-    for (const each of dataset ? [dataset] : GENERATED)
+    for (const each of dataset ? [dataset] : chain.datasets)
       await print(`${await writeOut(out, FILE_NAMES[each], chain.file(each))}\n`);
   },
 };

@@ -41,10 +41,10 @@ function describeLayout(source: string, { survey, rows, rejects }: Inspected): s
   ].join('');
 }
 
-function describe({ source, layouts, skipped, lookAlike }: Inspection): string {
+function describe({ source, layouts, skipped, whySkipped }: Inspection): string {
   const kinds = Object.keys(skipped).join(', ');
   if (layouts.length === 0)
-    return `${source}: ${kinds ? `skipped as ${lookAlike ?? kinds}` : 'no records'}\n`;
+    return `${source}: ${kinds ? `skipped as ${whySkipped ?? kinds}` : 'no records'}\n`;
   return `${layouts.map((layout) => describeLayout(source, layout)).join('\n')}${kinds && `Skipped: ${kinds}\n`}`;
 }
 

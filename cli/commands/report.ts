@@ -56,8 +56,7 @@ export const report: CommandSpec<Flags> = {
 
     const { store } = await openForReading(runtime);
     if (runtime.settings.demo) log.info('These figures are synthetic.');
-    if (reports.some((each) => each.name.startsWith('wash_')))
-      await updateWash(store, await lastWashOptions(store));
+    if (reports.some((each) => each.wash)) await updateWash(store, await lastWashOptions(store));
     if (!out && format !== 'parquet') return print(printReports(store, reports, format, { period, limit }));
     for await (const path of writeReports(store, reports, { ...flags, out: out!, format, period }))
       await print(`${path}\n`);

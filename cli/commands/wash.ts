@@ -15,7 +15,7 @@ function margin(text: string): number {
 
 export const wash: CommandSpec<WashOptions> = {
   usage: 'wash',
-  summary: 'bring wash_rings and wash_traders up to date',
+  summary: 'look for wash rings of Ether and of tokens, and for NFTs that come back',
   options: [
     option('--min-rounds <n>', 'how often the money must go round', integer(1, 1e9), DEFAULT_WASH.minRounds),
     option(
@@ -40,9 +40,17 @@ export const wash: CommandSpec<WashOptions> = {
     >(`SELECT count() AS rings, countIf(size = 1) AS self_rings, sum(transfers) AS transfers, sum(volume_wei) AS volume_wei
        FROM wash_rings`);
     const { rings, self_rings, transfers, volume_wei } = totals!;
+    const [tokens] = await store.head.rows<Record<'loaded' | 'rings' | 'trips', string>>(
+      `SELECT (SELECT count() FROM monthly_token_transfers) AS loaded, (SELECT count() FROM token_wash_rings) AS rings,
+        (SELECT count() FROM nft_round_trips) AS trips`,
+    );
     await print(
       `${plural(Number(rings), 'ring')} (${formatCount(Number(self_rings))} of one account), ${plural(Number(transfers), 'transfer')}, ` +
         `${formatUnits(BigInt(volume_wei), 18, 4)} ETH. A ring is a pattern, not proof.\n`,
     );
+    if (Number(tokens!.loaded) > 0)
+      await print(
+        `Tokens: ${plural(Number(tokens!.rings), 'ring')}, and ${plural(Number(tokens!.trips), 'NFT')} that came back.\n`,
+      );
   },
 };

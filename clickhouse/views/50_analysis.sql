@@ -76,3 +76,42 @@ FROM wash_transfers AS t
 INNER JOIN (SELECT ring, confidence FROM wash_rings) AS r USING (ring)
 GROUP BY address
 ORDER BY volume_wei DESC, address;
+
+CREATE OR REPLACE VIEW token_wash_transfers AS
+SELECT
+    '0x' || lower(hex(token)) AS token_address, ring, block_number, block_timestamp,
+    '0x' || lower(hex(w.hash)) AS transaction_hash, '0x' || lower(hex(w.from_address)) AS from_address,
+    '0x' || lower(hex(w.to_address)) AS to_address, value
+FROM {{summary_token_wash_transfers}} AS w
+WHERE generation = (SELECT max(generation) FROM {{log_generations}} WHERE name = 'token_wash');
+
+-- Volumes of different tokens cannot be compared, so these are ranked by transfers.
+CREATE OR REPLACE VIEW token_wash_rings AS
+SELECT
+    '0x' || lower(hex(token)) AS token_address, ring, members, rounds, transfers, volume_wei AS volume, first_seen,
+    last_seen, toString(r.confidence) AS confidence, length(members) AS size, imbalance, round_seconds, symbol, decimals,
+    label
+FROM
+(
+    SELECT * REPLACE (toFixedString(w.token, 20) AS token) FROM {{summary_token_wash_rings}} AS w
+    WHERE generation = (SELECT max(generation) FROM {{log_generations}} WHERE name = 'token_wash')
+) AS r
+LEFT JOIN
+(
+    SELECT token, symbol, decimals, label FROM base_token_names
+    WHERE token GLOBAL IN (SELECT toFixedString(token, 20) FROM {{summary_token_wash_rings}})
+) AS n USING (token)
+ORDER BY transfers DESC, ring;
+
+CREATE OR REPLACE VIEW nft_round_trips AS
+SELECT '0x' || lower(hex(token)) AS token_address, token_id, members, transfers, first_seen, last_seen, symbol, label
+FROM
+(
+    SELECT * FROM {{summary_nft_round_trips}}
+    WHERE generation = (SELECT max(generation) FROM {{log_generations}} WHERE name = 'token_wash')
+) AS r
+LEFT JOIN
+(
+    SELECT token, symbol, label FROM base_token_names WHERE token GLOBAL IN (SELECT token FROM {{summary_nft_round_trips}})
+) AS n USING (token)
+ORDER BY transfers DESC, token_address, token_id;

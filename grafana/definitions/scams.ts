@@ -1,5 +1,5 @@
 import type { DashboardSpec } from '../dashboard.js';
-import { IN_RANGE, MONTH_AS_TIME } from '../fragments.js';
+import { ABOUT_TOKENS, IN_RANGE, MONTH_AS_TIME, TOKEN_AMOUNT } from '../fragments.js';
 import { overTime, stat, table } from '../panels.js';
 import { sql } from '../query.js';
 
@@ -109,6 +109,24 @@ export const scams: DashboardSpec = {
       gauge: 'Ether',
       size: [24, 11],
       empty,
+    }),
+    table({
+      title: 'Which tokens did scams receive most often?',
+      description: `Transfers above zero to each scam's addresses. ${ABOUT_TOKENS}`,
+      query: sql`
+        SELECT
+            name AS "Scam", '0x' || lower(hex(token)) AS "Token", any(label) AS "Symbol", ${TOKEN_AMOUNT} AS "Received",
+            any(unit) AS "Unit", sum(transfers) AS "Transfers"
+        FROM (SELECT * FROM summary_tokens WHERE is_scam AND ${IN_RANGE}) AS m
+        INNER JOIN (SELECT id, name, address FROM scams) AS s USING (address)
+        GROUP BY id, name, token
+        ORDER BY "Transfers" DESC, id, token
+        LIMIT 10
+      `,
+      units: { Received: 'count', Transfers: 'whole' },
+      gauge: 'Transfers',
+      size: [24, 11],
+      empty: 'No token transfers to listed scams',
     }),
   ],
 };

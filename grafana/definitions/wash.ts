@@ -1,5 +1,5 @@
 import type { DashboardSpec } from '../dashboard.js';
-import { IN_RANGE, MONTH_AS_TIME } from '../fragments.js';
+import { ABOUT_TOKENS, IN_RANGE, MONTH_AS_TIME } from '../fragments.js';
 import { bars, overTime, stat, table } from '../panels.js';
 import { chosen, sql } from '../query.js';
 
@@ -7,10 +7,17 @@ const empty = 'No rings found';
 
 const WASH_IN_RANGE = sql`SELECT *, toStartOfMonth(block_timestamp) AS month FROM wash_transfers WHERE ${IN_RANGE}`;
 
+/** For rows with a `first_seen` and a `last_seen`. */
+const ACTIVE_IN_RANGE = sql`
+  toStartOfMonth(last_seen) >= toStartOfMonth(toTimeZone($__fromTime, 'UTC'))
+  AND toStartOfMonth(first_seen) <= toDate($__toTime, 'UTC')
+`;
+
 export const wash: DashboardSpec = {
   name: 'wash',
   title: 'Wash trading',
-  description: 'Accounts that pass Ether round and end where they began. A ring is a pattern, not proof.',
+  description:
+    'Accounts that pass Ether, tokens or NFTs round and end where they began. A ring is a pattern, not proof.',
   variables: [
     {
       name: 'ring',
@@ -105,6 +112,41 @@ export const wash: DashboardSpec = {
       units: { Ether: 'ether' },
       size: [24, 11],
       empty,
+    }),
+    table({
+      title: 'Which token rings made the most transfers?',
+      description: `Rings that were active in the range, each with all its transfers. ${ABOUT_TOKENS}`,
+      query: sql`
+        SELECT
+            token_address AS "Token", label AS "Symbol", members[1] AS "A member", size AS "Accounts",
+            confidence AS "Confidence", toFloat64(volume) / pow(10, ifNull(decimals, 0)) AS "Volume",
+            if(decimals IS NULL, 'raw units', 'tokens') AS "Unit", transfers AS "Transfers"
+        FROM token_wash_rings
+        WHERE ${ACTIVE_IN_RANGE}
+        ORDER BY transfers DESC, ring
+        LIMIT 10
+      `,
+      units: { Accounts: 'whole', Volume: 'count', Transfers: 'whole' },
+      size: [24, 11],
+      empty: 'No token rings found',
+    }),
+    table({
+      title: 'Which NFTs came back to an owner most often?',
+      description:
+        'Items that returned to an earlier owner within 30 days, by way of another owner. A move to a wallet of one’s own and back looks the same.',
+      query: sql`
+        SELECT
+            token_address AS "Token", label AS "Symbol", toString(token_id) AS "Item", members[1] AS "An owner",
+            length(members) AS "Owners", toString(toDate(first_seen)) AS "First", toString(toDate(last_seen)) AS "Last",
+            transfers AS "Transfers"
+        FROM nft_round_trips
+        WHERE ${ACTIVE_IN_RANGE}
+        ORDER BY transfers DESC, token_address, token_id
+        LIMIT 10
+      `,
+      units: { Owners: 'whole', Transfers: 'whole' },
+      size: [24, 11],
+      empty: 'No NFT round trips found',
     }),
   ],
 };

@@ -10,6 +10,8 @@ import type { Rpc } from './rpc.js';
 export interface FullBlock {
   block: Block;
   contracts: Contract[];
+  /** Those of its receipts, as the node gave them. */
+  logs: unknown[];
 }
 
 export interface FetchOptions {
@@ -21,7 +23,7 @@ export interface FetchOptions {
 /** A node behind a load balancer can have a block a moment before its receipts. */
 const RECEIPT_ATTEMPTS = 8;
 const REFUSED_ATTEMPTS = 3;
-const WITHOUT_RECEIPTS = 'add --no-receipts to go without gas used, failures and new contracts.';
+const WITHOUT_RECEIPTS = 'add --no-receipts to go without gas used, failures, new contracts and tokens.';
 const NO_STATUS =
   'These receipts have no status, as on Ethereum before block 4,370,000. Failed transactions cannot be told there, so their value counts as moved.';
 
@@ -99,8 +101,13 @@ export class BlockFetcher {
       ...transaction,
       ...receipts.get(transaction.hash),
       blockHash: block.hash,
+      logs: undefined,
     }));
     const contracts = await createdContracts(this.rpc, block, receipts);
-    return { block: { ...block, transactions }, contracts };
+    return {
+      block: { ...block, transactions },
+      contracts,
+      logs: [...receipts.values()].flatMap(({ logs }) => logs ?? []),
+    };
   }
 }

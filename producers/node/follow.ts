@@ -12,6 +12,7 @@ import type { Checkpoints } from './checkpoints.js';
 import { ContractLookup } from './lookup.js';
 import { failedAs, IF_PRUNED } from './rpc-failure.js';
 import { Rpc } from './rpc.js';
+import { TokenFinder } from './tokens.js';
 import { MAX_REORG_BLOCKS, Trail } from './trail.js';
 
 export interface FollowOptions extends FetchOptions {
@@ -20,6 +21,8 @@ export interface FollowOptions extends FetchOptions {
   concurrency: number;
   /** Whether the node is asked which receiving addresses are contracts. */
   contractLookup: boolean;
+  /** Whether token transfers are taken from the receipts. */
+  tokens: boolean;
   fromBlock?: number;
   toBlock?: number;
   /** How far to stay behind the newest block. Absent means finalized blocks only. */
@@ -60,6 +63,7 @@ class Follower {
   readonly #router: JsonRouter;
   readonly #fetcher: BlockFetcher;
   readonly #lookup: ContractLookup;
+  readonly #tokens: TokenFinder;
   /** Fetched, and not yet sent. */
   readonly #ready: FullBlock[] = [];
   #sentAt = performance.now();
@@ -73,7 +77,9 @@ class Follower {
   ) {
     this.#fetcher = new BlockFetcher(rpc, options, publisher.warn);
     const { store, persist } = checkpoints;
-    this.#lookup = new ContractLookup(rpc, { store, persist, warn: publisher.warn });
+    const context = { store, persist, warn: publisher.warn, skip: publisher.skip };
+    this.#lookup = new ContractLookup(rpc, context);
+    this.#tokens = new TokenFinder(rpc, context, trail.checkpoint.next);
     this.#router = new JsonRouter({ source: rpc.origin, skip: publisher.skip, warn: publisher.warn });
   }
 
@@ -110,13 +116,14 @@ class Follower {
     if (blocks.length === 0) return;
     await checkpoints.save(checkpoint);
     if (this.options.contractLookup) await this.#lookup.addContracts(blocks);
+    const tokens = this.options.tokens ? await this.#tokens.recordsOf(blocks) : [];
     const publish = async (chunks: Chunk[]): Promise<void> => {
       for (const chunk of chunks) await publisher.send(chunk, (rows) => (progress.rows += rows));
     };
     for (const [index, { block, contracts }] of blocks.entries()) {
       // A record's line is its block's number.
       const line = checkpoint.next + index;
-      for (const record of [block, ...contracts])
+      for (const record of [block, ...contracts, ...(tokens[index] ?? [])])
         await publish(this.#router.add({ text: JSON.stringify(record), line }));
       progress.label = `block ${formatCount(line)}`;
     }
@@ -168,6 +175,7 @@ class Follower {
     await this.checkpoints.save(trail.checkpoint);
     const correction = { action: 'remove', supersedes: producedNow(), reorg: true } as const;
     await publisher.removeBlocks(rpc.origin, { ...correction, blocks: [fork, tip] });
+    this.#tokens.undo(fork);
     await this.#lookup.undo(fork, async (contracts) => {
       const chunks = contracts.flatMap((record) =>
         this.#router.add({ text: JSON.stringify(record), line: fork }),

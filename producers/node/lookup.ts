@@ -19,7 +19,7 @@ const ADDRESS = /^0x[0-9a-f]{40}$/;
 export interface LookupContext {
   store: Store;
   /** Runs a query through any outage. */
-  persist<T>(work: () => Promise<T>): Promise<T>;
+  persist: <T>(work: () => Promise<T>) => Promise<T>;
   /** Says each thing once. */
   warn(message: string): void;
 }

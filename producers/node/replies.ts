@@ -19,6 +19,7 @@ export const receiptSchema = z.object({
   cumulativeGasUsed: z.string().nullish(),
   effectiveGasPrice: z.string().nullish(),
   contractAddress: z.string().nullish(),
+  logs: z.array(z.unknown()).nullish(),
 });
 
 const codeSchema = z

@@ -48,6 +48,18 @@ const PRUNED_TEXT =
 const UNSUPPORTED_TEXT =
   /not (?:found|supported|implemented|allowed|whitelisted)|does not exist|unsupported|unknown method/i;
 
+const REVERT_CODE = 3;
+const REVERT_TEXT =
+  /revert|invalid (?:opcode|jump)|out of gas|stack (?:under|over)flow|\bE?VM (?:error|exception|execution)/i;
+
+/** Whether a contract refused a call. It can give any reason, so this is asked before `kindOf` reads the words. */
+export function isRevert(
+  method: string,
+  { code, message = '' }: { code?: number; message?: string },
+): boolean {
+  return method === 'eth_call' && (code === REVERT_CODE || REVERT_TEXT.test(message));
+}
+
 export function kindOf({ status, code, text }: Refusal): FailureKind {
   if (status === undefined || [408, 429, 502, 503, 504].includes(status)) return 'passing';
   if (code === HISTORY_PRUNED || PRUNED_TEXT.test(text)) return 'pruned';

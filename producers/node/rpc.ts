@@ -4,7 +4,7 @@ import { getHttpRpcClient, type HttpRpcClient } from 'viem/utils';
 import { messageOf, UsageError } from '../../support/errors.js';
 import { Outage } from '../../support/outage.js';
 import { pause } from '../../support/time.js';
-import { failedAs, kindOf, RpcFailure, type Refusal } from './rpc-failure.js';
+import { failedAs, isRevert, kindOf, RpcFailure, type Refusal } from './rpc-failure.js';
 
 interface Call {
   id?: number;
@@ -73,8 +73,15 @@ export class Rpc {
     ) as Promise<Result | undefined>;
   }
 
-  /** Many calls of one method, in batches. A call that a batch leaves unanswered is made by itself. */
-  async callEach<Result>(method: string, paramsOfEach: unknown[][]): Promise<Result[]> {
+  /**
+   * Many calls of one method, in batches. A call that a batch leaves unanswered is made by itself, and if it then
+   * fails, `otherwise` may give its result. A call that reverts gives null.
+   */
+  async callEach<Result>(
+    method: string,
+    paramsOfEach: unknown[][],
+    otherwise?: (error: unknown) => Result,
+  ): Promise<Result[]> {
     const size = this.#batchCalls;
     const batches = Array.from({ length: Math.ceil(paramsOfEach.length / size) }, async (_, index) => {
       const calls = paramsOfEach
@@ -85,7 +92,7 @@ export class Rpc {
         calls.map(async ({ id, params }) =>
           results.has(String(id))
             ? (results.get(String(id)) as Result)
-            : this.call<Result>(method, ...params),
+            : this.call<Result>(method, ...params).catch(otherwise),
         ),
       );
     });
@@ -109,6 +116,7 @@ export class Rpc {
   async #ask(call: Call): Promise<unknown> {
     const { result, error } = (await this.#post(call.method, call)) as Reply;
     if (!error) return result;
+    if (isRevert(call.method, error)) return null;
     throw this.#failure(call.method, { status: 200, code: error.code ?? 0, text: String(error.message) });
   }
 
@@ -118,8 +126,10 @@ export class Rpc {
     let isRefused: boolean;
     try {
       const replies = (await this.#limit(() => this.#post(calls[0]!.method, calls))) as Reply[];
-      const answered = replies.filter(({ result, error }) => !error && result !== undefined);
-      if (answered.length > 0) return new Map(answered.map(({ id, result }) => [String(id), result]));
+      const answered = replies.filter(({ result, error }) =>
+        error ? isRevert(calls[0]!.method, error) : result !== undefined,
+      );
+      if (answered.length > 0) return new Map(answered.map(({ id, result = null }) => [String(id), result]));
       const { code = 0, message = '' } = replies[0]?.error ?? {};
       isRefused = /batch/i.test(message) || kindOf({ status: 200, code, text: message }) !== 'passing';
     } catch (error) {
@@ -144,6 +154,9 @@ export class Rpc {
     } catch (error) {
       const code = error instanceof RpcRequestError ? error.code : undefined;
       const text = error instanceof BaseError ? String(error.details) : messageOf(error);
+      // Some nodes give a revert an HTTP error.
+      if (code !== undefined && !Array.isArray(body) && isRevert(method, { code, message: text }))
+        return { result: null };
       throw this.#failure(method, { status, code, text });
     }
   }

@@ -2,7 +2,7 @@
 import { splitFields } from '../../schemas/csv.js';
 import { pieceOf, recordsOf, type Chunk } from '../chunk.js';
 
-const CONTINUATION = /^[,;|\t]+0x[0-9a-f]{8}[,;|\t]*\r?$/im;
+const CONTINUATION = /^[,;|\t]+0x(?:[0-9a-f]{8}|[0-9a-f]{64})[,;|\t]*\r?$/im;
 
 /** Joins such rows to their record, whose list is in the column `index`. */
 export async function* joinContinued(chunks: AsyncIterable<Chunk>, index: number): AsyncGenerator<Chunk> {

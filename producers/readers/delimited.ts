@@ -3,7 +3,7 @@ import { splitFields } from '../../schemas/csv.js';
 import { definitionOf } from '../../schemas/datasets/index.js';
 import { Decoder } from '../../schemas/decode.js';
 import type { Envelope } from '../../schemas/envelope.js';
-import { HEADERLESS, type Layout } from '../../schemas/layouts.js';
+import { HEADERLESS, inputsOf, type Layout } from '../../schemas/layouts.js';
 import { quoted } from '../../schemas/validate.js';
 import { skipRecords, UnknownContent, type Chunk, type ReadContext } from '../chunk.js';
 import { dropStart, type Bytes } from './bytes.js';
@@ -65,6 +65,7 @@ function asFirstRow(
       source: '',
       line: 1,
       repeats: [],
+      ...(!columns.includes(definitionOf(kind.dataset).time ?? '') && { times: { '*': '0' } }),
     };
     new Decoder(kind.dataset).decode(line, envelope, {
       row: () => (fits = true),
@@ -148,7 +149,7 @@ export async function* readDelimited(
       yield { dataset, value, rows, envelope };
     }
   }
-  const list = definitionOf(dataset).fields.find((field) => field.kind === 'selectors');
+  const list = inputsOf(kind).find((field) => field.kind === 'selectors');
   const listAt = list && mapping.found.get(list.name)?.indexes[0];
   yield* listAt ? joinContinued(chunks(), listAt) : chunks();
 }

@@ -1,7 +1,7 @@
 import { identify, mapColumns, type Skipped } from '../../schemas/columns.js';
 import type { JsonTraits } from '../../schemas/datasets/definition.js';
-import { definitionOf } from '../../schemas/datasets/index.js';
-import { kindOfType } from '../../schemas/decode.js';
+import { definitionOf, type Dataset } from '../../schemas/datasets/index.js';
+import { kindOfType, skippedAs } from '../../schemas/decode.js';
 import { LAYOUTS, type Layout } from '../../schemas/layouts.js';
 import { quoted } from '../../schemas/validate.js';
 import { WeirError } from '../../support/errors.js';
@@ -24,6 +24,12 @@ function isContainer({ text }: JsonText): boolean {
 
 function withMember(object: string, key: string, json: string): string {
   return object.startsWith('{') ? `{"${key}":${json},${object.slice(1)}` : object;
+}
+
+/** Undefined if the record lacks what the dataset needs. */
+function secondaryLayout(keys: string[], dataset: Dataset, { map }: ReadContext): Layout | undefined {
+  const kind = identify(keys, undefined, map);
+  return kind && 'dataset' in kind && kind.dataset === dataset ? kind : undefined;
 }
 
 /** Finds the records in JSON values of any shape, and sorts them into messages by what they are. */
@@ -61,14 +67,18 @@ export class JsonRouter {
 
   /** What an object with these members is. Its own `type` comes first, then --dataset, then its keys. */
   kindOf(members: Members): Layout | Skipped | undefined {
-    const typed = kindOfType(members.find(({ key }) => key === 'type')?.text.slice(1, -1) ?? '');
+    const type = members.find(({ key }) => key === 'type')?.text.slice(1, -1) ?? '';
+    const typed = kindOfType(type);
     if (typeof typed === 'object') return typed;
     const keys = members.map(({ key }) => key);
-    const cacheKey = `${typed}\n${keys.join('\n')}`;
+    const cacheKey = `${typed && type}\n${keys.join('\n')}`;
     if (!this.#kinds.has(cacheKey)) {
       if (this.#kinds.size > 1000) this.#kinds.clear();
       const dataset = typed ?? this.context.dataset;
-      const kind = identify(keys, dataset, this.context.map);
+      const kind =
+        typed && definitionOf(typed).secondary
+          ? (secondaryLayout(keys, typed, this.context) ?? skippedAs(type))
+          : identify(keys, dataset, this.context.map);
       const isWrapper =
         !typed &&
         kind &&
@@ -153,13 +163,18 @@ export class JsonRouter {
   #takeNested(outer: Members, list: JsonText, nested: NonNullable<JsonTraits['nested']>): string {
     const layout = LAYOUTS.find(({ name }) => name === nested.layout)!;
     const records = children(list);
-    const time = outer.find(({ key }) => key === 'timestamp')?.text ?? 'null';
-    for (const { text, line } of records) {
-      if (text.startsWith('"')) this.context.skip(`${layout.dataset} given only by their hash`, 1);
-      else this.#emit(layout, withMember(text, 'timestamp', time), line);
+    const { secondary } = definitionOf(layout.dataset);
+    const time = outer.find(({ key }) => key === 'timestamp')?.text ?? (secondary ? undefined : 'null');
+    for (const record of records) {
+      const { text, line } = record;
+      if (secondary && (!text.startsWith('{') || this.kindOf(children(record)) !== layout))
+        skipRecords(this.context, { skipped: nested.member }, 1);
+      else if (text.startsWith('"')) this.context.skip(`${layout.dataset} given only by their hash`, 1);
+      else this.#emit(layout, time ? withMember(text, 'timestamp', time) : text, line);
     }
     const own = outer.filter(({ key }) => key !== nested.member).map(({ key, text }) => `"${key}":${text}`);
-    return `{${own.join(',')},"${nested.count}":${records.length}}`;
+    if (nested.count) own.push(`"${nested.count}":${records.length}`);
+    return `{${own.join(',')}}`;
   }
 
   /** A value among records that is not one goes to the consumer as it is, to be listed as a reject. */

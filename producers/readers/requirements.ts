@@ -13,9 +13,9 @@ export const TIME_FLAGS =
 
 /** The fields that a source with these columns lacks, and that cannot come from elsewhere. */
 export function lackedFields(layout: Layout, columns: string[], context: ReadContext): string[] {
-  const { time } = definitionOf(layout.dataset);
-  return missingFields(layout.dataset, mapColumns(layout, columns, context)).filter(
-    (name) => !(name === time && (context.timeOf ?? context.findTimes)),
+  const { time, secondary } = definitionOf(layout.dataset);
+  return missingFields(layout, mapColumns(layout, columns, context)).filter(
+    (name) => !(name === time && (secondary ?? context.timeOf ?? context.findTimes)),
   );
 }
 

@@ -1,4 +1,4 @@
-import { BytePass, type RowVisitor } from '../../schemas/bytes/pass.js';
+import { emptyPass, type RowVisitor } from '../../schemas/bytes/pass.js';
 import { definitionOf, type Dataset } from '../../schemas/datasets/index.js';
 import type { Envelope } from '../../schemas/envelope.js';
 import type { Conventions } from '../../schemas/reading.js';
@@ -110,8 +110,6 @@ export class Numbering {
   }
 }
 
-const passes = new Map<Dataset, BytePass>();
-
 /** Visits each record that is valid with this envelope. */
 function eachContent(
   { dataset, value }: Chunk,
@@ -119,13 +117,11 @@ function eachContent(
   visit: (index: number, block: number, content: Fingerprint, hasIdentity: boolean) => void,
   reject?: RowVisitor['reject'],
 ): void {
-  if (!passes.has(dataset)) passes.set(dataset, new BytePass(dataset));
-  const pass = passes.get(dataset)!;
+  const pass = emptyPass(dataset);
   const { rows } = pass;
   const { digest, identity, block } = definitionOf(dataset);
   const fields = digest!.of.map((name) => rows.column(name));
   const [own, numbers] = [rows.column(identity[0]!), block && rows.column(block)];
-  rows.clear();
   pass.decode(value, envelope, {
     reject,
     row: ({ index }) => {

@@ -9,6 +9,7 @@ function member({ name, kind }: Field, value: string): string {
   if (kind === 'selectors') return JSON.stringify(value.split(',').filter(Boolean));
   if (kind === 'text') return JSON.stringify(value);
   if (value === '') return 'null';
+  if (kind === 'standard') return `"${value}"`;
   if (name.startsWith('is_')) return String(value === '1');
   return value.startsWith('0x') ? `"${value.toLowerCase()}"` : value;
 }

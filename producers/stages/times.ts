@@ -1,59 +1,88 @@
 import { definitionOf, isRequired } from '../../schemas/datasets/index.js';
+import { emptyPass } from '../../schemas/bytes/pass.js';
+import { LAYOUTS } from '../../schemas/layouts.js';
 import { Decoder } from '../../schemas/decode.js';
 import { WeirError } from '../../support/errors.js';
-import type { Chunk, ReadContext, TimeOf } from '../chunk.js';
+import { pieceOf, recordsOf, type Chunk, type ReadContext, type TimeOf } from '../chunk.js';
 import { TIME_FLAGS } from '../readers/requirements.js';
 
 /** Stands in for a missing time while a chunk's block numbers are read. No real block has it. */
-const PLACEHOLDER = '1';
+const PLACEHOLDER = 1;
 
-/** The blocks of the rows that have no time, each with the line of its first such row. */
-function blocksWithoutTime(
-  { dataset, value, envelope }: Chunk,
-  time: string,
-  block: string,
-): Map<number, number> {
-  const lines = new Map<number, number>();
-  new Decoder(dataset).decode(
-    value.toString(),
-    { ...envelope, repeats: [], times: { '*': PLACEHOLDER } },
+/** By block, the first line and the indexes of the records that have no time. */
+type Timeless = Map<number, { line: number; indexes: number[] }>;
+
+function withoutTime({ dataset, value, envelope }: Chunk, time: string, block: string): Timeless {
+  const found: Timeless = new Map();
+  const pass = emptyPass(dataset);
+  const { rows } = pass;
+  const [times, blocks] = [rows.column(time), rows.column(block)];
+  pass.decode(
+    value,
+    { ...envelope, repeats: [], times: { '*': String(PLACEHOLDER) } },
     {
-      row: (row, { line }) => {
-        if (row[time] === PLACEHOLDER && !lines.has(Number(row[block]))) lines.set(Number(row[block]), line);
+      row: ({ index, line }) => {
+        if (times.data.view.getUint32(rows.count * 4, true) !== PLACEHOLDER) return;
+        const number = blocks.data.view.getUint32(rows.count * 4, true);
+        if (!found.get(number)?.indexes.push(index)) found.set(number, { line, indexes: [index] });
       },
     },
   );
-  return lines;
+  return found;
+}
+
+function noTime({ dataset }: Chunk, context: ReadContext, block: number, line: number): WeirError {
+  if (context.timeOf) {
+    return new WeirError(
+      `${context.source}, line ${line}: block ${block} has no timestamp, here or in --block-times.`,
+      'Give --block-times a source that has this block, or add --timestamp TIME for the rest.',
+    );
+  }
+  return new WeirError(
+    `${context.source} holds ${dataset} with no timestamp, and block ${block}, of line ${line}, is neither stored nor in this command.`,
+    TIME_FLAGS,
+  );
+}
+
+/** What is left of a chunk of a secondary dataset without the records at `indexes`, or with none, without any. */
+function postpone(chunk: Chunk, context: ReadContext, indexes?: Set<number>): Chunk | undefined {
+  const { layout } = chunk.envelope;
+  const kind = LAYOUTS.find(({ name }) => name === layout)?.encoding
+    ? layout
+    : chunk.dataset.replace('_', ' ');
+  context.warn(`Some ${kind} have no timestamp, and are skipped. ${TIME_FLAGS} Then load their files again.`);
+  context.skip(`${kind} with no time`, indexes?.size ?? chunk.rows, true);
+  return (
+    indexes &&
+    pieceOf(
+      chunk,
+      recordsOf(chunk).filter(({ index }) => !indexes.has(index)),
+    )
+  );
 }
 
 /** Gives each chunk the times of its blocks, where its rows have none of their own. */
 export async function* addTimes(chunks: AsyncIterable<Chunk>, context: ReadContext): AsyncGenerator<Chunk> {
   for await (const chunk of chunks) {
-    const { time, block } = definitionOf(chunk.dataset);
-    const mayLack = context.timeOf ?? (chunk.timeless && context.findTimes);
+    const { time, block, secondary } = definitionOf(chunk.dataset);
+    const mayLack = context.timeOf ?? (chunk.timeless && (context.findTimes ?? secondary));
     if (!mayLack || !block || !isRequired(chunk.dataset, time)) {
       yield chunk;
       continue;
     }
-    const lines = blocksWithoutTime(chunk, time, block);
-    const timeOf = context.timeOf ?? (await context.findTimes!([...lines.keys()]));
+    const timeless = withoutTime(chunk, time, block);
+    const timeOf = context.timeOf ?? (await context.findTimes?.([...timeless.keys()]));
     const times: Record<string, string> = {};
-    for (const [number, line] of lines) {
-      const seconds = timeOf(number);
+    const lacking = new Set<number>();
+    for (const [number, { line, indexes }] of timeless) {
+      const seconds = timeOf?.(number);
       if (seconds !== undefined) times[number] = String(seconds);
-      else if (context.timeOf) {
-        throw new WeirError(
-          `${context.source}, line ${line}: block ${number} has no timestamp, here or in --block-times.`,
-          'Give --block-times a source that has this block, or add --timestamp TIME for the rest.',
-        );
-      } else {
-        throw new WeirError(
-          `${context.source} holds ${chunk.dataset} with no timestamp, and block ${number}, of line ${line}, is neither stored nor in this command.`,
-          TIME_FLAGS,
-        );
-      }
+      else if (secondary) for (const index of indexes) lacking.add(index);
+      else throw noTime(chunk, context, number, line);
     }
-    yield { ...chunk, envelope: { ...chunk.envelope, times } };
+    const hasNone = chunk.timeless ? Object.keys(times).length === 0 : lacking.size === chunk.rows;
+    const rest = lacking.size > 0 ? postpone(chunk, context, hasNone ? undefined : lacking) : chunk;
+    if (rest) yield { ...rest, envelope: { ...rest.envelope, times } };
   }
 }
 

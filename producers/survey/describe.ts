@@ -2,6 +2,7 @@
 import { chainName } from '../../schemas/chains.js';
 import type { Skipped } from '../../schemas/columns.js';
 import { definitionOf } from '../../schemas/datasets/index.js';
+import { NEEDS } from '../../schemas/layouts.js';
 import { plural } from '../../support/text.js';
 import type { Survey } from '../chunk.js';
 
@@ -46,6 +47,12 @@ export function describeReading(survey: Survey): string {
   return `${describeKind(survey)}${parts.length > 0 ? `: ${parts.join(', ')}` : ''}`;
 }
 
-export function describeLookAlike(kind: string, { column, dataset }: NonNullable<Skipped['sign']>): string {
-  return `${kind}, which its column ${column} shows. If they are ${dataset}, add --dataset ${dataset}`;
+export function describeSkipped({ skipped, sign }: Skipped): string {
+  return [
+    sign ? `${skipped}, which its column ${sign.column} shows` : skipped,
+    sign && `If they are ${sign.dataset}, add --dataset ${sign.dataset}`,
+    NEEDS[skipped],
+  ]
+    .filter(Boolean)
+    .join('. ');
 }

@@ -4,7 +4,7 @@ import { chainColumn } from '../../schemas/row-checks.js';
 import { sampleOf, type Sample } from '../../schemas/sample.js';
 import { WeirError } from '../../support/errors.js';
 import { truncate } from '../../support/text.js';
-import type { Chunk, ReadContext, Survey } from '../chunk.js';
+import { isSpared, type Chunk, type ReadContext, type Survey } from '../chunk.js';
 import { groupingMark } from '../stages/conventions.js';
 import { checkUnits } from './units.js';
 import { chainIn, constantColumns, unitColumn } from './unread.js';
@@ -12,7 +12,7 @@ import { chainIn, constantColumns, unitColumn } from './unread.js';
 function checkKind(sample: Sample, columns: string[], context: ReadContext): void {
   const { source } = context;
   const { dataset } = sample.layout;
-  if (context.dataset) {
+  if (context.dataset && !isSpared(dataset, context)) {
     const other = lookAlikeOf(dataset, columns, context.map);
     if (other)
       context.warn(
@@ -41,9 +41,11 @@ function surveyOf(chunk: Chunk, context: ReadContext): Survey {
   // Were a mistyped name passed over, another column would be read in its place.
   const [field, lacked] =
     given.find(([role, name]) => role !== 'ignore' && indexOfColumn(columns, name) < 0) ?? [];
-  if (field) {
+  const problem = `${context.source} has no column ${lacked}, which --map names for ${field}`;
+  if (field && isSpared(dataset, context)) context.warn(`${problem}. Its ${dataset} are read without that.`);
+  else if (field) {
     throw new WeirError(
-      `${context.source} has no column ${lacked}, which --map names for ${field}. Its columns are: ${truncate(columns.join(', '), 300)}.`,
+      `${problem}. Its columns are: ${truncate(columns.join(', '), 300)}.`,
       'Correct the name, or load this source in a command of its own.',
     );
   }

@@ -5,6 +5,8 @@ import { blockRows } from './blocks.js';
 import { contractRows } from './contracts.js';
 import { ChainPlan, type ChainOptions, type Month } from './plan.js';
 import { inventScams, scamsJson, type SyntheticScam } from './scams.js';
+import { TOKEN_TRANSFER_COLUMNS, tokenTransferRows } from './token-transfers.js';
+import { TOKEN_COLUMNS, tokenRows } from './tokens.js';
 import { RECEIPT_COLUMNS, transactionRows } from './transactions.js';
 
 /** The datasets that are generated. */
@@ -13,6 +15,8 @@ export const FILE_NAMES = {
   blocks: 'blocks.csv',
   contracts: 'contracts.csv',
   scams: 'scams.json',
+  token_transfers: 'token_transfers.csv',
+  tokens: 'tokens.csv',
 };
 
 export type Generated = keyof typeof FILE_NAMES;
@@ -31,11 +35,18 @@ export class SyntheticChain {
     this.scams = inventScams(this.plan);
   }
 
+  /** Those that its options ask for. */
+  get datasets(): Generated[] {
+    return GENERATED.filter((dataset) => this.plan.options.tokens || !dataset.startsWith('token'));
+  }
+
   columns(dataset: TableDataset): string[] {
     const columns = {
       transactions: ETL_TRANSACTIONS.slice(0, 15),
       blocks: ETL_BLOCKS.slice(0, 19),
       contracts: ETL_CONTRACTS,
+      token_transfers: TOKEN_TRANSFER_COLUMNS,
+      tokens: TOKEN_COLUMNS,
     }[dataset];
     return dataset === 'transactions' && this.plan.options.receipts
       ? [...columns, ...RECEIPT_COLUMNS]
@@ -44,6 +55,8 @@ export class SyntheticChain {
 
   rows(dataset: TableDataset, month: Month): Iterable<string> {
     if (dataset === 'transactions') return transactionRows(this.plan, month, this.scams);
+    if (dataset === 'token_transfers') return tokenTransferRows(this.plan, month, this.scams);
+    if (dataset === 'tokens') return month.index === 0 ? tokenRows(this.plan) : [];
     return dataset === 'blocks' ? blockRows(this.plan, month) : contractRows(this.plan, month);
   }
 

@@ -1,3 +1,5 @@
+import { identify } from '../../schemas/columns.js';
+import type { Layout } from '../../schemas/layouts.js';
 import { pause } from '../../support/time.js';
 import type { Chunk } from '../chunk.js';
 import { Progress } from '../progress.js';
@@ -9,7 +11,14 @@ import { listingOf } from './scams.js';
 export const DEMO_SECONDS = 60;
 const DEMO_CHAIN = { transactions: 400_000, seed: 1, receipts: true };
 /** Keeps a message of the widest rows, contracts, under the broker's limit. */
-const ROWS_A_MESSAGE = { transactions: 1000, blocks: 500, contracts: 100, scams: 500 };
+const ROWS_A_MESSAGE = {
+  transactions: 1000,
+  blocks: 500,
+  contracts: 100,
+  scams: 500,
+  token_transfers: 1000,
+  tokens: 500,
+};
 
 function* monthChunks(
   chain: SyntheticChain,
@@ -21,7 +30,14 @@ function* monthChunks(
     if (scam.firstMonth === index) return [listingOf(scam, 'Active')];
     return scam.lastMonth + 1 === index && scam.status !== 'Active' ? [listingOf(scam)] : [];
   });
-  for (const dataset of ['scams', 'contracts', 'blocks', 'transactions'] as const) {
+  for (const dataset of [
+    'scams',
+    'contracts',
+    'tokens',
+    'blocks',
+    'transactions',
+    'token_transfers',
+  ] as const) {
     const isScams = dataset === 'scams';
     const rows = isScams
       ? listings.map((listing) => JSON.stringify(listing))
@@ -29,9 +45,10 @@ function* monthChunks(
     const form = isScams
       ? { format: 'json' as const }
       : { format: 'csv' as const, columns: chain.columns(dataset) };
+    const layout = isScams ? dataset : (identify(chain.columns(dataset), dataset) as Layout).name;
     while (rows.length > 0) {
       const some = rows.splice(0, ROWS_A_MESSAGE[dataset]);
-      const envelope = { layout: dataset, source: 'synthetic demo', line: lines[dataset], ...form };
+      const envelope = { layout, source: 'synthetic demo', line: lines[dataset], ...form };
       lines[dataset] += some.length;
       yield { dataset, envelope, rows: some.length, value: Buffer.from(`${some.join('\n')}\n`) };
     }
@@ -42,7 +59,7 @@ function* monthChunks(
 export async function playDemo(publisher: Publisher, seconds: number, signal: AbortSignal): Promise<void> {
   const chain = new SyntheticChain(DEMO_CHAIN);
   const { months } = chain.plan;
-  const lines = { transactions: 1, blocks: 1, contracts: 1, scams: 1 };
+  const lines = { transactions: 1, blocks: 1, contracts: 1, scams: 1, token_transfers: 1, tokens: 1 };
   const started = performance.now();
   const progress = new Progress();
   try {

@@ -7,6 +7,8 @@ export interface ChainOptions {
   seed: number;
   /** Adds receipt columns: gas used, and failures. */
   receipts?: boolean;
+  /** Adds token transfers and their tokens. */
+  tokens?: boolean;
   /** How many wash rings to plant. By default it grows with the chain. */
   rings?: number;
 }
@@ -29,9 +31,17 @@ const TRANSACTIONS_PER_ACCOUNT = 8;
 
 /** Invented addresses are windows into one random text, so that none has to be stored. A prime. */
 const ADDRESS_WINDOWS = 33_554_393;
-const ROLES = { account: 0, contract: 24_000_000, miner: 32_000_000, scam: 32_001_000, ring: 32_100_000 };
+const ROLES = {
+  account: 0,
+  contract: 24_000_000,
+  miner: 32_000_000,
+  scam: 32_001_000,
+  ring: 32_100_000,
+  token: 33_500_000,
+  pool: 33_520_000,
+};
 
-/** The skeleton that all four datasets of one synthetic chain agree on. */
+/** The skeleton that all datasets of one synthetic chain agree on. */
 export class ChainPlan {
   readonly months: Month[];
   readonly accounts: number;

@@ -20,7 +20,7 @@ function amount(random: Random, meanEther: number): string {
 }
 
 /** The scams' addresses that take money in a month, each repeated by how near its peak the scam is. */
-function liveAddresses(scams: SyntheticScam[], month: number): string[] {
+export function liveAddresses(scams: SyntheticScam[], month: number): string[] {
   return scams.flatMap(({ id, addresses, firstMonth, lastMonth }) => {
     const weight = Math.min(month - firstMonth + 1, lastMonth - month + 1) * (id % 7 === 0 ? 8 : 1);
     return Array.from({ length: Math.max(weight, 0) }, (_, index) => addresses[index % addresses.length]!);

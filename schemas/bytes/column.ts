@@ -16,6 +16,7 @@ const WIDTHS: Partial<Record<Kind, number>> = {
   seconds: 4,
   uint64: 8,
   uint128: 16,
+  uint256: 32,
   address: 20,
   hash: 32,
 };
@@ -33,12 +34,14 @@ const READERS: Record<Kind, Reader> = {
   uint32: Reader.Integer,
   uint64: Reader.Integer,
   uint128: Reader.Integer,
+  uint256: Reader.Integer,
   address: Reader.FixedHex,
   hash: Reader.FixedHex,
   bytes: Reader.Hex,
   seconds: Reader.Seconds,
   flag: Reader.Flag,
   selectors: Reader.Text,
+  standard: Reader.Text,
   text: Reader.Text,
 };
 

@@ -45,17 +45,15 @@ export class BytePass {
   /** The latest to fit comes first. */
   readonly #shapes: KnownShape[] = [];
   readonly #place: Place = { index: 0, line: 0, raw: '', occurrence: 0 };
-  readonly #isPossible: boolean;
   /** The identity, where a row may go without it. */
   readonly #identity: Column | undefined;
   readonly #timing: [time: Column, block: Column] | undefined;
   #input = inputOf(new ArrayBuffer(0));
 
   constructor(readonly dataset: Dataset) {
-    const { expand, digest, identity, time, block } = definitionOf(dataset);
+    const { digest, identity, time, block } = definitionOf(dataset);
     this.rows = new Rows(dataset);
     this.#decoder = new Decoder(dataset);
-    this.#isPossible = !expand;
     this.#identity = digest && this.rows.column(identity[0]!);
     this.#timing = time && block ? [this.rows.column(time), this.rows.column(block)] : undefined;
   }
@@ -79,7 +77,7 @@ export class BytePass {
       const line = (envelope?.line ?? 1) + index;
       place.occurrence = repeats?.get(index) ?? 0;
       let next = NONE;
-      if (this.#isPossible && (misses < MAX_MISSES || misses % MAX_MISSES === 0)) {
+      if (misses < MAX_MISSES || misses % MAX_MISSES === 0) {
         if (!isCsv) next = this.#readJson(input, at, end, envelope, reading);
         else if (plan) {
           next = scanCsv(plan, input, at, end, separator, rows.count);
@@ -122,10 +120,11 @@ export class BytePass {
     return (...record) => (this.judged++, read(...record));
   }
 
-  #planFor(envelope: Envelope | undefined, columns: string[]): Plan {
+  #planFor(envelope: Envelope | undefined, columns: string[]): Plan | undefined {
     const reader = this.#decoder.readerFor(envelope, columns);
+    if (reader.expand) return undefined;
     if (!this.#plans.has(reader)) this.#plans.set(reader, new Plan(this.rows, reader, columns.length));
-    return this.#plans.get(reader)!;
+    return this.#plans.get(reader);
   }
 
   /** Completes a row that has been scanned. False leaves it to zod. */
@@ -183,10 +182,20 @@ export class BytePass {
   #planShape({ keys, type }: Shape, envelope: Envelope | undefined): NonNullable<KnownShape['planned']> {
     const plan = this.#planFor(envelope, keys);
     const occurrenceAt = envelope ? -1 : keys.indexOf('occurrence');
-    if (occurrenceAt >= 0) plan.isText[occurrenceAt] = true;
+    if (plan && occurrenceAt >= 0) plan.isText[occurrenceAt] = true;
     const isOwn = (kindOfType(type ?? '') ?? this.dataset) === this.dataset;
-    return { envelope, occurrenceAt, plan: isOwn && !plan.direct[keys.indexOf('type')] ? plan : undefined };
+    return { envelope, occurrenceAt, plan: isOwn && !plan?.direct[keys.indexOf('type')] ? plan : undefined };
   }
+}
+
+const passes = new Map<Dataset, BytePass>();
+
+/** This thread's pass for a dataset, with no rows. They are the caller's until it next yields to other code. */
+export function emptyPass(dataset: Dataset): BytePass {
+  const pass = passes.get(dataset) ?? new BytePass(dataset);
+  passes.set(dataset, pass);
+  pass.rows.clear();
+  return pass;
 }
 
 /** Without its line feed. */

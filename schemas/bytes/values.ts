@@ -18,6 +18,8 @@ const ZERO = 0x30;
 /** "0x", as 16 bits. */
 const HEX_PREFIX = 0x7830;
 const WORD = 2 ** 32;
+/** The widest integer is the only one that its digits can overflow. */
+const MAX_INTEGER_BYTES = 32;
 
 /** The byte for two hex digits, by the 16 bits that they are in memory; -1 for any other two characters. */
 const PAIRS = new Int16Array(1 << 16).fill(-1);
@@ -99,7 +101,9 @@ export function readInteger(
       chunk = (product / WORD) | 0;
       out.setUint32(limb, product - chunk * WORD, true);
     }
-    if (chunk > 0) out.setInt32((top += 4) - 4, chunk, true);
+    if (chunk === 0) continue;
+    if (top === to + MAX_INTEGER_BYTES) return NONE;
+    out.setInt32((top += 4) - 4, chunk, true);
   }
   return at;
 }

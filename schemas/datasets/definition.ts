@@ -20,14 +20,29 @@ export interface LayoutSpec {
   name: string;
   /** A source has this layout when it has one column from each list. */
   signature: string[][];
+  /** Columns with which a source does not have it after all. */
+  unless?: string[];
   /** Other names of a field, best first. They come after its own, unless the list has that too. */
   aliases: Record<string, string[]>;
   /** A prefix that every name may have. */
   prefix?: string;
   derived?: Record<string, Derived>;
+  /** For records that are not rows themselves, and hold any number of them. */
+  encoding?: Encoding;
   /** Rows that are of another kind, told by their value in one column. They are skipped with a count. */
   others?: { column: string; value: string; kind: string };
 }
+
+export interface Encoding {
+  /** What is read of a record besides the dataset's fields. It is validated before `decode` sees it. */
+  schema: Schema;
+  /** The fields that `decode` fills. */
+  gives: string[];
+  decode: Expand;
+}
+
+/** Turns one record of a source into its rows. What it leaves out, it counts with `skip`. */
+export type Expand = (record: Row, skip: (kind: string) => void) => Row[];
 
 /** A kind of record that has the columns of a dataset, and one more that gives it away. */
 export interface LookAlike {
@@ -47,7 +62,7 @@ export interface Definition {
   /** Stored rows name a field by its place here, so new fields go at the end. At most 63. */
   schema: Schema;
 
-  /** The fields that tell its records apart. */
+  /** The fields that tell its records apart. An optional number among them is 0 where it is absent. */
   identity: string[];
   /** For records that come without the identity's first field. */
   digest?: Digest;
@@ -80,6 +95,11 @@ export interface Definition {
     optional?: boolean;
   };
 
+  /**
+   * Its sources come along with others, and must not fail their load. Unless `--dataset` names it, one that cannot
+   * be loaded is skipped with a warning. Its signatures name all that it needs, and are tried before any other.
+   */
+  secondary?: boolean;
   /** The first whose signature fits is used, so the particular come before the general. */
   layouts: LayoutSpec[];
   lookAlikes?: LookAlike[];
@@ -93,8 +113,8 @@ export interface Definition {
   emptyIsValue?: string[];
   /** By optional field, what a source without it is warned of. */
   cautions?: Record<string, string>;
-  /** Turns one record of a source into its rows, where that is not one for one. */
-  expand?: (record: Row, skip: (kind: string) => void) => Row[];
+  /** For a dataset whose records are never rows one for one. */
+  expand?: Expand;
   json?: JsonTraits;
 }
 
@@ -124,8 +144,10 @@ export interface JsonTraits {
   mayOmit?: string[];
   /** The field that a record's key fills, when the records are the members of one object. */
   keyedBy?: string;
-  /** A member that lists records of another layout, which take their time from this one. */
-  nested?: { member: string; layout: string; count: string };
+  /** A member that lists records of another layout, which take any time from this one. `count` gets their number. */
+  nested?: { member: string; layout: string; count?: string };
+  /** Other values of `type` that mark its records. */
+  types?: string[];
   /** How a line starts that can be no other kind of record. Runs of such lines are passed on unparsed. */
   opening?: RegExp;
 }

@@ -4,10 +4,20 @@ import { contracts } from './contracts.js';
 import type { Definition } from './definition.js';
 import { receipts } from './receipts.js';
 import { scams } from './scams.js';
+import { tokenTransfers } from './token-transfers.js';
+import { tokens } from './tokens.js';
 import { transactions } from './transactions.js';
 
 /** In the order in which their layouts are tried, and their counts are shown. */
-const DEFINITIONS = { transactions, blocks, contracts, scams, receipts };
+const DEFINITIONS = {
+  transactions,
+  blocks,
+  contracts,
+  scams,
+  receipts,
+  token_transfers: tokenTransfers,
+  tokens,
+};
 
 /** A dataset's name, which is its topic's too. */
 export type Dataset = keyof typeof DEFINITIONS;

@@ -50,5 +50,5 @@ export const receipts: Definition = {
       prefix: 'receipt',
     },
   ],
-  json: { opening: /^\{ ?"type": ?"receipt"/ },
+  json: { opening: /^\{ ?"type": ?"receipt"/, nested: { member: 'logs', layout: 'logs' } },
 };

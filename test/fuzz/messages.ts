@@ -77,6 +77,8 @@ class Writer {
     if (kind === 'seconds') return this.time();
     if (kind === 'flag') return this.pick(['0', '1', 'true', 'false', 'True', 'False']);
     if (kind === 'selectors') return Array.from({ length: this.below(3) }, () => this.hex(4)).join();
+    if (kind === 'standard') return this.pick(['erc20', 'erc721', 'erc1155', 'ERC-721', 'erc20', 'bep20']);
+    if (kind === 'uint256' && this.chance(0.1)) return String(2n ** 256n - BigInt(this.below(4)));
     if (kind === 'text') return this.text(this.below(9), 'ab é,"');
     const digits = this.chance(0.1) ? DIGITS[kind] + Number(this.chance(0.1)) : 1 + this.below(DIGITS[kind]);
     return this.pick('123456789') + this.text(digits - 1, this.pick(['0123456789', '9', '0']));
@@ -160,7 +162,7 @@ export function randomMessage(
   const value = Buffer.concat([around, Buffer.from(bytes), around]).subarray(around.length, -around.length);
 
   const envelope: Envelope = {
-    layout: dataset,
+    layout: write.chance(0.8) ? dataset : '',
     source: 'fuzz',
     line: 1 + write.below(9),
     ...(isCsv ? { format: 'csv', columns, delimiter } : { format: 'json' }),

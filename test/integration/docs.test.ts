@@ -24,7 +24,7 @@ t.test('the views have the documented columns, and the ten queries answer', asyn
     .split(/^## /m)
     .find((section) => section.startsWith('Answers'))!;
   const views = [...answers.matchAll(/^\| `(\w+)` \| (.*?) \|/gm)];
-  t.equal(views.length, 15);
+  t.equal(views.length, 21);
   for (const [, view, columns] of views)
     await t.resolves(space.query(`SELECT ${columns} FROM ${view} LIMIT 1`), view!);
 });

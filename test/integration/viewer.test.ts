@@ -4,7 +4,8 @@ import t from 'tap';
 import { waitUntil } from '#weir/support/time.js';
 import { loadDashboards } from '#weir/viewer/dashboards.js';
 import { findProgram, needsKafka, needsProgram } from '../support/needs.js';
-import { addressOf, csv, ETHER, generated, transaction } from '../support/samples.js';
+import { addressOf, csv, ETHER, generated, generatedTokens, transaction } from '../support/samples.js';
+import { tokenTransfer } from '../support/tokens.js';
 import { Stack } from '../support/stack.js';
 
 const BROWSERS = ['chromium', 'chromium-browser', 'google-chrome'];
@@ -12,10 +13,11 @@ const hasKafka = !(await needsKafka()).skip;
 const stack = await Stack.shared({ kafka: hasKafka });
 t.teardown(() => stack.close());
 const space = stack.space();
-const chain = generated({ transactions: 30_000, seed: 9, receipts: true });
+const options = { transactions: 30_000, seed: 9, receipts: true };
+const chain = { ...generated(options), ...generatedTokens(options) };
 const up = space.start([
   'up',
-  ...Object.entries(chain).map(([name, text]) => stack.write(name, text as string)),
+  ...Object.entries(chain).map(([name, text]) => stack.write(name, text)),
   stack.write('bad', csv([transaction(1, { gas: 'x' })])),
 ]);
 const url = await up.printed(/dashboards are at (\S+)\./);
@@ -84,6 +86,14 @@ t.test('in a browser', needsProgram(...BROWSERS), async (t) => {
   await space.weir(
     'ingest',
     stack.write('payment', payment),
+    stack.write(
+      'token',
+      csv([{ address: addressOf('token'), symbol: '<img src=x>\u001b\u202e', decimals: 3 }]),
+    ),
+    stack.write(
+      'takings',
+      csv(Array.from({ length: 999 }, (_, id) => tokenTransfer(id, { to_address: addressOf('scam') }))),
+    ),
     stack.write('scam', csv([{ id: 9999, name, category: name, address: addressOf('scam') }])),
   );
   await t.resolves(
@@ -102,7 +112,12 @@ t.test('in a browser', needsProgram(...BROWSERS), async (t) => {
     panel('each category').locator('.body > div').last().getByText(name).waitFor(),
     'in a tooltip too',
   );
+  await t.resolves(panel('Which tokens').getByText('<img src=x>��').waitFor(), 'and so is a symbol');
   t.equal(await page.locator('main img').count(), 0);
+  await open('Tokens');
+  await page.locator('select[name=token]').selectOption({ label: `<img src=x>�� ${addressOf('token')}` });
+  await t.resolves(panel('ten tokens').getByText('1.498K').waitFor(), 'an amount is scaled by its decimals');
+  t.equal(await page.locator('main img, #variables img').count(), 0);
 
   await open('Miners');
   const table = panel('ten miners');

@@ -15,6 +15,7 @@ import {
   withRows,
 } from '../support/samples.js';
 import { Stack, urlOf, type Rows } from '../support/stack.js';
+import { scoreTokens } from '../support/token-accuracy.js';
 import { score, washScenario } from '../support/wash-scenario.js';
 
 const chain = generated({ transactions: 20_000, seed: 8, receipts: true, rings: 0 });
@@ -84,6 +85,11 @@ for (const shards of [1, 2]) {
         await space.value('SELECT sum(volume_wei) FROM wash_traders'),
         await space.value('SELECT sum(volume_wei) FROM wash_rings'),
       );
+    });
+
+    await t.test('so are token rings and NFT round trips', async (t) => {
+      for (const [kind, { precision, recall }] of Object.entries(await scoreTokens(space, 100 + shards, 60)))
+        t.ok(precision >= 0.95 && recall >= 0.95, `${kind}: precision ${precision}, recall ${recall}`);
     });
 
     if (shards === 1) return;
@@ -175,7 +181,7 @@ t.test('small cases', async (t) => {
   for (const format of ['csv', 'json', 'markdown', 'parquet'])
     await space.weir('report', '--out', out, '--format', format, '--limit', '1');
   const file = (path: string): string => readFileSync(join(out, path), 'utf8');
-  t.equal(readdirSync(out).length, 14 * 4 + 6);
+  t.equal(readdirSync(out).length, 19 * 4 + 7);
   t.match(
     file('top_scams.csv'),
     `\n1,"'=HYPERLINK(""x"")|<b>\u001b[31m",'@sum,Active,${10n * ETHER},false\n`,

@@ -1,17 +1,18 @@
-import { spawn } from 'node:child_process';
 import { readdirSync, readFileSync } from 'node:fs';
 import { createServer } from 'node:http';
 import { join } from 'node:path';
 import { json } from 'node:stream/consumers';
 import { gunzipSync } from 'node:zlib';
 import t from 'tap';
-import { freePort } from '#weir/local/ports.js';
+import { encodeAbiParameters, pad, stringToHex } from 'viem';
 import { listen } from '#weir/support/http.js';
 import { waitUntil } from '#weir/support/time.js';
-import { ROOT } from '../support/command.js';
+import { emitting, startAnvil, tokenCode } from '../support/anvil.js';
 import { needsKafka, needsRealData, realData } from '../support/needs.js';
 import { serveRpc, type NodeBlock } from '../support/node.js';
 import { Proxy } from '../support/proxy.js';
+import { addressOf } from '../support/samples.js';
+import { eventOf, tokenTransfer } from '../support/tokens.js';
 import { Stack, type Space } from '../support/stack.js';
 
 const stack = await Stack.shared({ kafka: !(await needsKafka()).skip });
@@ -43,32 +44,8 @@ async function contents({ query }: Space): Promise<string[]> {
 }
 
 t.test('against anvil', async (t) => {
-  const port = await freePort();
-  const binary = join(
-    ROOT,
-    `node_modules/@foundry-rs/anvil-${process.platform}-${process.arch === 'x64' ? 'amd64' : process.arch}/bin/anvil`,
-  );
-  const anvil = spawn(binary, ['--host', '127.0.0.1', '--port', String(port), '--slots-in-an-epoch', '1'], {
-    stdio: 'ignore',
-  });
-  t.teardown(() => void anvil.kill());
-  const url = `http://127.0.0.1:${port}`;
-  async function rpc<T>(method: string, ...params: unknown[]): Promise<T> {
-    const body = JSON.stringify({ jsonrpc: '2.0', id: 1, method, params });
-    const { result, error } = (await (
-      await fetch(url, { method: 'POST', headers: { 'Content-Type': 'application/json' }, body })
-    ).json()) as { result: T; error?: object };
-    if (error) throw new Error(JSON.stringify(error));
-    return result;
-  }
-  await waitUntil(() => rpc('eth_chainId').then(Boolean, () => false), 60_000);
-  const [from, to] = await rpc<string[]>('eth_accounts');
-  const send = async (fields: object): Promise<{ contractAddress: string }> => {
-    const hash = await rpc('eth_sendTransaction', { from, gas: '0x30000', ...fields });
-    await waitUntil(async () => Boolean(await rpc('eth_getTransactionReceipt', hash)), 30_000);
-    return rpc('eth_getTransactionReceipt', hash);
-  };
-  const head = async (): Promise<number> => Number(await rpc('eth_blockNumber'));
+  const { url, rpc, from, to, send, head, stop } = await startAnvil();
+  t.teardown(stop);
 
   await send({ to, value: '0xde0b6b3a7640001' });
   const { contractAddress } = await send({ data: DEPLOYMENT });
@@ -169,6 +146,91 @@ t.test('against anvil', async (t) => {
   await rpc('anvil_reorg', 129, []);
   t.match(await space.attempt(...follow), { code: 1, stderr: /reorganised more than 128 blocks deep/ });
   t.equal(await blocks(), '137', 'and nothing is removed');
+});
+
+t.test('tokens, against anvil', async (t) => {
+  const { url, rpc, send, head, stop } = await startAnvil();
+  const proxy = await Proxy.to(url);
+  t.teardown(() => (proxy.close(), stop()));
+  const asked: string[] = [];
+  proxy.tamper = (chunk) => {
+    for (const [, address] of chunk.toString().matchAll(/"to":"(\w+)","data":"0x95d89b41"/g))
+      asked.push(address!);
+  };
+  const abi = (text: string): string => encodeAbiParameters([{ type: 'string' }], [text]);
+  const hostile = '<img src=x>\u001b[2J\n\u202e"\'';
+  const codes = {
+    coin: tokenCode(abi(hostile)),
+    art: tokenCode(pad(stringToHex('ART'), { dir: 'right' })),
+    editions: tokenCode(abi('ED')),
+    // A reason that a node's own refusal could have.
+    shy: tokenCode(`0x08c379a0${abi('rate limit exceeded').slice(2)}`, true),
+    orphan: tokenCode(abi('GONE')),
+  };
+  for (const [name, code] of Object.entries(codes)) await rpc('anvil_setCode', addressOf(name), code);
+  const emit = (name: string, ...changes: Parameters<typeof tokenTransfer>[1][]): Promise<unknown> =>
+    send({ to: addressOf(name), data: emitting(eventOf(changes.map((each) => tokenTransfer(1, each)))) });
+
+  const space = stack.space();
+  const follow = async (into = space, ...flags: string[]): Promise<string> =>
+    (
+      await into.weir(
+        'follow',
+        '--rpc',
+        proxy.url,
+        '--confirmations',
+        '0',
+        '--from-block',
+        '0',
+        '--to-block',
+        String(await head()),
+        ...flags,
+      )
+    ).stdout;
+  const ranked = async (): Promise<unknown[][]> =>
+    (
+      await space.query(
+        'SELECT symbol, standard, transfers, volume, decimals FROM top_tokens ORDER BY volume',
+      )
+    ).map(Object.values);
+  await emit('coin', { value: 2_500_000 });
+  await emit('art', { standard: 'erc721', token_id: 77 });
+  await emit('editions', ...[2, 3].map((value) => ({ standard: 'erc1155', token_id: 9, value })));
+  await emit('shy', { value: 40 });
+  await send({ to: addressOf('coin'), data: emitting({ topics: ['0x1', '0x2', '0x3'], data: '0x' }) });
+  t.match(
+    await follow(),
+    /token_transfers: 5 read, 5 new[^]*tokens: 4 read[^]*skipped: 1 logs that are no token transfer/,
+  );
+  const before = [
+    ['ART', 'erc721', '1', '1', null],
+    ['ED', 'erc1155', '2', '5', null],
+    [null, 'erc20', '1', '40', null],
+    [hostile, 'erc20', '1', '2500000', 6],
+  ];
+  t.strictSame(await ranked(), before);
+
+  const snapshot = await rpc('evm_snapshot');
+  await emit('coin', { value: 1 });
+  await emit('orphan', { value: 9 });
+  await follow();
+  t.strictSame(
+    await ranked(),
+    before.toSpliced(2, 0, ['GONE', 'erc20', '1', '9', 6]).with(4, [hostile, 'erc20', '2', '2500001', 6]),
+  );
+  t.strictSame(
+    asked.toSorted(),
+    Object.keys(codes).map(addressOf).sort(),
+    'each token is asked once, across a restart',
+  );
+  await rpc('evm_revert', snapshot);
+  await rpc('anvil_mine', '0x3');
+  await follow();
+  t.strictSame(await ranked(), before, 'a reorganisation takes its transfers back');
+  t.equal(await space.value('SELECT count() FROM tokens'), '4', 'and the token that only it had');
+
+  t.notMatch(await follow(stack.space({ WEIR_NO_KAFKA: '1' }), '--no-tokens'), /token|logs/);
+  t.equal(asked.length, 5);
 });
 
 t.test('against recorded reorganisations', needsRealData(), async (t) => {

@@ -8,7 +8,7 @@ import type { Frame } from '#weir/viewer/page/model.js';
 import { ROOT } from '../support/command.js';
 import { needsKafka } from '../support/needs.js';
 import { referenceViews } from '../support/reference.js';
-import { csv, generated, transaction } from '../support/samples.js';
+import { csv, generated, generatedTokens, transaction } from '../support/samples.js';
 import { Stack, type Space } from '../support/stack.js';
 
 t.test('the committed JSON is what the definitions generate', (t) => {
@@ -64,7 +64,8 @@ function faultsOf({ meta, data }: Frame, format: number): string[] {
   return faults;
 }
 
-const chain = generated({ transactions: 30_000, seed: 9, receipts: true });
+const options = { transactions: 30_000, seed: 9, receipts: true };
+const chain = { ...generated(options), ...generatedTokens(options) };
 const alerts = JSON.parse(readFileSync(join(ROOT, 'grafana/provisioning/alerting/weir.json'), 'utf8')) as {
   groups: { rules: { title: string; data: { model: { rawSql: string } }[] }[] }[];
 };
@@ -78,7 +79,7 @@ for (const shards of [1, 2]) {
     await empty.weir('verify');
     await filled.weir(
       'ingest',
-      ...Object.entries(chain).map(([name, text]) => stack.write(name, text as string)),
+      ...Object.entries(chain).map(([name, text]) => stack.write(name, text)),
       stack.write('bad', csv([transaction(1, { gas: 'x' })])),
     );
     await filled.weir('wash');

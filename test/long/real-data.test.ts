@@ -10,6 +10,14 @@ import { read } from '../support/read.js';
 import { differences, parseCsv, type Views } from '../support/reference.js';
 import { Stack } from '../support/stack.js';
 
+interface TokenFigures {
+  token_transfers: number;
+  by_standard: Record<string, number>;
+  tokens: number;
+  top_tokens: object[];
+  volumes_too_large: string[];
+}
+
 t.test('real data', needsRealData(), async (t) => {
   const kafka = await needsKafka();
   const stack = await Stack.shared({ kafka: !kafka.skip });
@@ -65,6 +73,68 @@ t.test('real data', needsRealData(), async (t) => {
         })),
       );
     }
+  });
+
+  await t.test('token transfers give the known figures, and again when they are sent twice', async (t) => {
+    const known = JSON.parse(readFileSync(realData('expected-tokens.json'), 'utf8')) as Record<
+      string,
+      TokenFigures
+    >;
+    for (const [
+      path,
+      { token_transfers, by_standard, tokens, top_tokens, volumes_too_large },
+    ] of Object.entries(known)) {
+      const space = stack.space();
+      const time = path === 'receipts' ? [] : ['--timestamp', '2021-06-09'];
+      for (const again of [[], ['--force']]) {
+        await space.weir('ingest', realData(path), '--strict', ...time, ...again);
+        const ranked = await space.query(
+          'SELECT token_address, toUInt32(transfers) AS transfers, volume FROM top_tokens',
+        );
+        const standards = await space.query(
+          'SELECT standard, sum(transfers) AS n FROM monthly_token_transfers GROUP BY standard',
+        );
+        t.strictSame(
+          {
+            token_transfers: Number(await space.value('SELECT count() FROM token_transfers')),
+            by_standard: Object.fromEntries(
+              standards.map(({ standard, n }) => [String(standard), Number(n)]),
+            ),
+            tokens: ranked.length,
+            top_tokens: ranked.slice(0, top_tokens.length),
+            volumes_too_large: ranked.flatMap((row) => (row.volume === null ? row.token_address : [])).sort(),
+          },
+          {
+            token_transfers,
+            by_standard,
+            tokens,
+            top_tokens,
+            volumes_too_large: volumes_too_large.toSorted(),
+          },
+          path,
+        );
+      }
+    }
+  });
+
+  await t.test('the other token files load, or say why not', async (t) => {
+    const outcomes = await Promise.all(
+      (await findSources([realData('tokens/*.csv')])).map(async (source) => {
+        const { rows, rejects, skipped } = await read(source, { dateOrder: 'mdy' });
+        return [rows.length, rejects.length, skipped['token transfers'] ?? 0];
+      }),
+    );
+    t.strictSame(outcomes, [
+      [112, 0, 0],
+      [500, 0, 0],
+      [500, 0, 0],
+      [0, 0, 225],
+    ]);
+    const { stderr } = await stack
+      .space({ WEIR_NO_KAFKA: '1' })
+      .weir('ingest', realData('tokens/*.csv'), '--strict');
+    t.match(stderr, /bigquery-token_transfers.csv, line 2: .* Add --date-order mdy/);
+    t.match(stderr, /Skipping \S+etherscan-address-token.csv .* they scale amounts, and have no log index/);
   });
 
   await t.test('every other file loads, or gets one message', async (t) => {

@@ -5,13 +5,13 @@ import type { Tamper } from '../support/proxy.js';
 import type { Feed } from './feed.js';
 import { CONSUMERS, SESSION_SECONDS, type World } from './world.js';
 
-const INSERT = /INSERT INTO raw_transactions/;
+const INSERT = /INSERT INTO raw_(?:transactions|token_transfers)/;
 /** The statements of a change, from the one after its first write on. */
 const CHANGE_STEPS = [
   /new_borrowed, joined, true/,
   /INSERT INTO (?:history_|log_removed_blocks)/,
-  /FROM change_agg_months/,
-  /INSERT INTO agg_(?:addresses|fees|miners) .* FROM change_/,
+  /FROM change_agg_(?:months|tokens)/,
+  /INSERT INTO agg_(?:addresses|fees|miners|token_recipients) .* FROM change_/,
   /DELETE FROM raw_/,
   /ALTER TABLE agg_addresses UPDATE|"revision"/,
 ];
@@ -54,7 +54,7 @@ async function midInsert(world: World): Promise<number> {
 async function betweenCommits(world: World): Promise<number> {
   const shard = Math.floor(world.random() * world.proxies.length);
   const tables = await world.space.store.shards[shard]!.rows<{ path: string }>(
-    "SELECT data_paths[1] AS path FROM system.tables WHERE database = currentDatabase() AND name IN ('raw_transactions', 'agg_months', 'agg_addresses')",
+    "SELECT data_paths[1] AS path FROM system.tables WHERE database = currentDatabase() AND name IN ('raw_transactions', 'agg_months', 'agg_addresses', 'raw_token_transfers', 'agg_tokens')",
   ).catch(() => []);
   if (tables.length === 0) return midInsert(world);
   const done = new AbortController();

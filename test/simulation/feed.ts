@@ -1,9 +1,10 @@
 import { pause } from '#weir/support/time.js';
 import type { Command } from '../support/command.js';
-import { ForkingChain } from '../support/node.js';
+import { ForkingChain, hasLogs } from '../support/node.js';
 import { recordsOf, type Records, type Text } from '../support/reference.js';
 import { csv, generated, shuffled, withRows } from '../support/samples.js';
-import { cutAtBlocks, STORIES } from './files.js';
+import { logsFile, transfersIn } from '../support/tokens.js';
+import { cutAtBlocks, STORIES, TOKEN_STORIES, type Step } from './files.js';
 import type { World } from './world.js';
 
 const ROWS_A_FILE = 300;
@@ -56,12 +57,13 @@ export class Feed {
   }
 
   /** Stops, and returns what must now be stored. */
-  async stop(): Promise<Records> {
+  async stop(): Promise<Records & { transfers: Text[] }> {
     this.#feeding = false;
     await this.#running;
     const followed = this.#chain.records;
     return {
       scams: this.#records.scams,
+      transfers: transfersIn([...this.#transactions.values(), ...followed.transactions.filter(hasLogs)]),
       transactions: [...this.#transactions.values(), ...followed.transactions],
       blocks: [...this.#records.blocks, ...followed.blocks],
       contracts: [...this.#records.contracts, ...followed.contracts],
@@ -84,7 +86,7 @@ export class Feed {
     while (!this.world.closed && (others.length > 0 || (this.#feeding && queue.length > 0))) {
       const runs = this.#feeding ? queue.splice(0, 2) : [];
       const texts = [
-        ...runs.map((rows) => csv(rows)),
+        ...runs.flatMap((rows) => [csv(rows), logsFile(transfersIn(rows))]),
         ...others.splice(0, this.#feeding ? 1 : others.length),
       ];
       const turn = texts.map((text) => this.#write(text));
@@ -107,14 +109,23 @@ export class Feed {
     for (const [index, rows] of queue.entries()) {
       if (!this.#feeding || world.closed) return;
       const name = names[index % names.length]!;
-      for (const { command, text, flags = [] } of STORIES[name]!(rows)) {
-        const args = [command, ...(text ? [this.#write(text)] : []), ...flags];
-        while (!world.closed && (await world.send(args).done).code !== 0) await pause(10);
-      }
+      const tokenName = Object.keys(TOKEN_STORIES)[index % Object.keys(TOKEN_STORIES).length]!;
+      await Promise.all([
+        this.#tell(name, STORIES[name]!(rows)),
+        this.#tell(tokenName, TOKEN_STORIES[tokenName]!(transfersIn(rows))),
+      ]);
       this.#expect(rows);
-      this.#count(name);
       await world.nearlyCaughtUp(1.5);
     }
+  }
+
+  async #tell(name: string, steps: Step[]): Promise<void> {
+    const { world } = this;
+    for (const { command, text, flags = [] } of steps) {
+      const args = [command, ...(text ? [this.#write(text)] : []), ...flags];
+      while (!world.closed && (await world.send(args).done).code !== 0) await pause(10);
+    }
+    this.#count(name);
   }
 
   async #follow(): Promise<void> {

@@ -1,6 +1,7 @@
 // The files of a simulation. Each story is a list of commands after which its rows are stored, and nothing else.
 import { parseCsv, type Text } from '../support/reference.js';
 import { csv, hashOf } from '../support/samples.js';
+import { etlFile, logsFile } from '../support/tokens.js';
 
 export interface Step {
   command: 'produce' | 'remove';
@@ -69,6 +70,16 @@ export const STORIES: Record<string, (rows: Text[]) => Step[]> = {
     },
     send(csv(rows)),
   ],
+};
+
+/** These are about the token transfers in the rows. */
+export const TOKEN_STORIES: Record<string, (transfers: Text[]) => Step[]> = {
+  'token transfers, then their logs': (rows) => [send(etlFile(rows)), send(logsFile(rows))],
+  'wrong token transfers replaced': (rows) => [send(csv(wrong(rows))), send(logsFile(rows), '--replace')],
+  'wrong token transfers removed': (rows) => {
+    const text = csv(wrong(rows).map((row) => ({ ...row, log_index: '99' })));
+    return [send(text), send(logsFile(rows)), { command: 'remove', text }];
+  },
 };
 
 /** The rows of a file in runs of about `size`, so that no block is in two. */

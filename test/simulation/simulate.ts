@@ -1,6 +1,7 @@
 import { endsWithin, pause, waitUntil } from '#weir/support/time.js';
 import { differences, viewsOf } from '../support/reference.js';
 import { seeded, shuffled } from '../support/samples.js';
+import { tokenViewsOf } from '../support/tokens.js';
 import { FAULTS, OVERLAPPING, WEIGHTS } from './faults.js';
 import { Feed } from './feed.js';
 import type { Rule } from './sabotage.js';
@@ -21,6 +22,7 @@ export interface SimulationResult {
   corrections: Record<string, number>;
   /** Rows on each shard. */
   transactions: number[];
+  tokenTransfers: number;
   duplicatesDropped: number;
   /** Empty when weir kept its promise. */
   problems: string[];
@@ -76,7 +78,8 @@ export async function simulate({
         );
     }
     await Promise.all([...overlapping.values(), ...world.leaving]);
-    const expected = viewsOf(await feed.stop());
+    const { transfers, ...records } = await feed.stop();
+    const expected = { ...viewsOf(records), ...tokenViewsOf(transfers, records.scams) };
 
     // Read straight from ClickHouse: any weir command would repair on its own account.
     const { query, store } = world.space;
@@ -104,6 +107,7 @@ export async function simulate({
       faults: struck,
       corrections: feed.told,
       transactions: counts.map(([row]) => Number(row!.rows)),
+      tokenTransfers: transfers.length,
       duplicatesDropped: Number(await world.space.value('SELECT sum(duplicates) FROM pipeline_batches')),
       problems,
     };

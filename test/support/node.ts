@@ -3,6 +3,7 @@ import { json } from 'node:stream/consumers';
 import { listen, type Listening } from '#weir/support/http.js';
 import type { Records, Text } from './reference.js';
 import { addressOf, ETHER, hashOf } from './samples.js';
+import { logsOf, transfersIn } from './tokens.js';
 
 export interface NodeBlock {
   number: string;
@@ -49,6 +50,9 @@ export function serveRpc(answer: Answer): Promise<Listening> {
   });
   return listen(server, '127.0.0.1', 0);
 }
+
+/** A transaction that succeeded moved a token. */
+export const hasLogs = (transaction: Text): boolean => transaction.receipt_status === '1';
 
 /** A synthetic chain that can be reorganised. Orphaned transactions mostly come back in later blocks. */
 export class ForkingChain {
@@ -118,6 +122,7 @@ export class ForkingChain {
       if (overridden !== undefined) return overridden;
       if (method === 'eth_chainId') return '0x539';
       if (method === 'eth_blockNumber') return hex(this.head);
+      if (method === 'eth_call') return '0x';
       if (method === 'eth_getCode') return this.#contracts.has(number as string) ? '0x00' : '0x';
       const index =
         method === 'eth_getTransactionReceipt'
@@ -133,6 +138,7 @@ export class ForkingChain {
         from: row.from_address,
         to: row.to_address || null,
         r: '0x1',
+        logs: method.includes('Receipt') ? logsOf(transfersIn([row].filter(hasLogs))) : undefined,
         contractAddress: row.to_address ? null : addressOf(row.hash!),
         ...Object.fromEntries(
           Object.entries({

@@ -27,7 +27,7 @@ export function groups<T>(items: T[], keyOf: (item: T) => string): [string, T[]]
   return [...map];
 }
 
-const monthOf = (row: Text): string =>
+export const monthOf = (row: Text): string =>
   `${new Date(Number(row.block_timestamp) * 1000).toISOString().slice(0, 7)}-01`;
 const sum = (rows: Text[], field: string): bigint =>
   rows.reduce((total, row) => total + BigInt(row[field] || 0), 0n);
@@ -190,6 +190,7 @@ export function viewsOf({ transactions, blocks, scams, ...records }: Records): V
 }
 
 const KEYS = ['month', 'address', 'miner', 'id', 'kind', 'block_number', 'to_address', 'value'];
+const TOKEN_KEYS = ['token_address', 'standard', 'transaction_hash', 'log_index', 'batch_index'];
 
 /** How the views differ from `expected`. Integers must be equal, and floats agree to twelve digits. */
 export async function differences(
@@ -198,7 +199,7 @@ export async function differences(
 ): Promise<string[]> {
   const found: string[] = [];
   for (const [view, rows] of Object.entries(expected)) {
-    const names = view === 'top_scams' ? ['id'] : [...KEYS, 'category', 'status'];
+    const names = view === 'top_scams' ? ['id'] : [...KEYS, ...TOKEN_KEYS, 'category', 'status'];
     const keyOf = (row: Record<string, unknown>): string => names.map((name) => String(row[name])).join('/');
     const actual = await query(`SELECT * FROM ${view}`);
     const unmatched = new Map(actual.map((row) => [keyOf(row), row]));

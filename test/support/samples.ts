@@ -62,6 +62,14 @@ export function generated(options: ChainOptions): ChainFiles {
   };
 }
 
+/** The generator's files of tokens, for the same options. */
+export function generatedTokens(options: ChainOptions): Record<'token_transfers' | 'tokens', string> {
+  const chain = new SyntheticChain(options);
+  const text = (dataset: 'token_transfers' | 'tokens'): string =>
+    Buffer.concat([...chain.file(dataset)]).toString();
+  return { token_transfers: text('token_transfers'), tokens: text('tokens') };
+}
+
 /** A seeded source of numbers from 0 up to 1. */
 export function seeded(seed: number): () => number {
   let count = 0;

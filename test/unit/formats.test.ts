@@ -11,6 +11,9 @@ const MIGRATIONS = {
   '002_aggregates.sql': 'dde91c4d4c811062',
   '003_pipeline.sql': '6d1f918a4651ed87',
   '004_wash.sql': '7556b24e30c00363',
+  '005_corrections.sql': 'e470e3d2b73bee3f',
+  '006_progress.sql': '3d61cd9df770e823',
+  '007_speed.sql': '36e5b061e7c4ff52',
 };
 
 t.test('released migrations are unchanged', (t) => {

@@ -14,6 +14,7 @@ import {
   type Fields,
 } from '../support/samples.js';
 import { Stack, type Space } from '../support/stack.js';
+import { etlFile, tokenTransfer } from '../support/tokens.js';
 import { buildRelease, RELEASES } from './releases.js';
 import { commandLine, keysOf, routes, viewsOf, type View } from './surface.js';
 
@@ -132,6 +133,8 @@ for (const commit of RELEASES) {
 
       let { up, main } = await start();
       await weir('ingest', ...files);
+      const skipped = stack.write('token-transfers.csv', etlFile([tokenTransfer(1)]));
+      await weir('ingest', skipped);
       await weir('wash');
       for (const [format, some] of Object.entries(WAITING))
         await weir('produce', ...write(some), '--message-format', format);
@@ -175,7 +178,11 @@ for (const commit of RELEASES) {
       await weir('consume', '--once');
       await agrees(main, 'the waiting messages load');
 
-      t.match((await weir('ingest', ...files)).stdout, `${files.length} files already loaded`);
+      t.match(
+        (await weir('ingest', ...files, skipped)).stdout,
+        `token_transfers: 1 read, 1 new, 0 already present, 0 rejected\nskipped: ${files.length} files already loaded`,
+        'only what the release skipped is read again',
+      );
       const again = await weir('ingest', '--force', ...files, ...Object.values(WAITING).flatMap(write));
       t.equal(again.stdout.match(/ 0 new/g)?.length, 4);
       await agrees(main, 'the same files again add nothing');

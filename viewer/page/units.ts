@@ -5,7 +5,7 @@ const compact = new Intl.NumberFormat('en-US', { notation: 'compact', maximumSig
 const small = new Intl.NumberFormat('en-US', { maximumSignificantDigits: 3 });
 
 function short(value: number): string {
-  if (value !== 0 && Math.abs(value) < 1e-6) return value.toExponential(2);
+  if (value !== 0 && (Math.abs(value) < 1e-6 || Math.abs(value) >= 1e15)) return value.toExponential(2);
   return (Math.abs(value) < 1 ? small : compact).format(value);
 }
 

@@ -1,6 +1,6 @@
 -- docs/wash-trading.md explains the grade.
-INSERT INTO summary_wash_rings
-WITH evidence AS (SELECT * FROM summary_wash_transfers WHERE generation = {generation:UInt64})
+INSERT INTO {{rings}}
+WITH evidence AS (SELECT * FROM {{evidence}} WHERE generation = {generation:UInt64})
 SELECT
     {generation:UInt64}, ring, members, rounds, transfers, volume, first_seen, last_seen,
     toFloat64(largest_net) / (toFloat64(volume) / length(members)) AS imbalance,
@@ -11,11 +11,12 @@ SELECT
         ((rounds >= 5) + (rounds >= 10) + (imbalance <= 0.001 AND length(members) > 1)
             + (seconds <= 3600) + (seconds <= 86400) AS points) >= 4, 'high',
         points >= 2, 'medium',
-        'low')
+        'low'),
+    token
 FROM
 (
     SELECT
-        ring, count() AS transfers, sum(toUInt256(value)) AS volume, min(block_timestamp) AS first_seen,
+        ring, any(token) AS token, count() AS transfers, sum(toUInt256(value)) AS volume, min(block_timestamp) AS first_seen,
         max(block_timestamp) AS last_seen, quantileExact(round_seconds) AS median_seconds
     FROM evidence
     GROUP BY ring

@@ -1,7 +1,7 @@
 -- The transfers inside each component, in the order in which they happened.
 SELECT
     a.component AS component, block_number AS block, toUInt32(block_timestamp) AS time,
-    if(has_hash, hex(t.hash), '') AS hash, hex(from_address) AS from, hex(recipient) AS to, value
+    if(has_hash, hex(t.hash), '') AS hash, hex(from_address) AS from, hex(recipient) AS to, value, hex(t.token) AS token
 FROM
 (
     SELECT * FROM ({{transfers}})

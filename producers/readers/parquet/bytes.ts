@@ -48,7 +48,7 @@ export function formOf(column: ByteColumn, all: ByteColumn[], writer: string): F
   const { kind, width, values } = column;
   const isRaw = (each: ByteColumn): boolean =>
     isMost(each.values, ({ length }) => length === RAW_LENGTHS[each.kind]);
-  if (kind === 'text') return 'text';
+  if (kind === 'text' || kind === 'standard') return 'text';
   if (kind in RAW_LENGTHS) return isRaw(column) ? 'raw' : 'text';
 
   const identities = all.filter((each) => each.kind in RAW_LENGTHS && each.values.length > 0);

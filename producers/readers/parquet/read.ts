@@ -1,7 +1,7 @@
 import { parquetMetadataAsync, parquetSchema, type AsyncBuffer } from 'hyparquet';
 import { identify, keysOf, mapColumns } from '../../../schemas/columns.js';
 import { definitionOf } from '../../../schemas/datasets/index.js';
-import type { Layout } from '../../../schemas/layouts.js';
+import { inputsOf, type Layout } from '../../../schemas/layouts.js';
 import { messageOf, WeirError } from '../../../support/errors.js';
 import { truncate } from '../../../support/text.js';
 import { skipRecords, UnknownContent, type Chunk, type ReadContext } from '../../chunk.js';
@@ -96,7 +96,8 @@ async function* chunksOf(
   if ('skipped' in kind) return skipRecords(context, kind, Number(metadata.num_rows));
   requireColumns(kind, names, context);
 
-  const { fields, digest, identity, outcome, expand } = definitionOf(kind.dataset);
+  const { digest, identity, outcome, expand } = definitionOf(kind.dataset);
+  const fields = inputsOf(kind);
   const { found, used } = mapColumns(kind, names, context);
   const columns = keysOf(names, context.map).flatMap((key, index) => {
     const field = fields.find(({ name }) => found.get(name)?.indexes[0] === index);

@@ -1,0 +1,9 @@
+-- Each token transfer of a suspect, as that account sees it.
+SELECT side.1 AS account, side.2 AS other, side.3 AS sends, token_address, transaction_hash
+FROM
+(
+    SELECT arrayJoin([(from_address, to_address, true), (to_address, from_address, false)]) AS side, token_address, transaction_hash
+    FROM ({{token_moves}})
+    WHERE from_address GLOBAL IN suspects OR to_address GLOBAL IN suspects
+)
+WHERE account GLOBAL IN suspects
