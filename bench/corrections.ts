@@ -1,16 +1,16 @@
 // What it costs that stored rows can change: new rows against the last release, and receipts for stored rows.
-import { createWriteStream, existsSync, renameSync } from 'node:fs';
+import { existsSync, renameSync } from 'node:fs';
 import { join } from 'node:path';
-import { pipeline } from 'node:stream/promises';
 import { SyntheticChain } from '#weir/producers/synthetic/chain.js';
 import { ROOT } from '../test/support/command.js';
 import type { Space, Stack } from '../test/support/stack.js';
 import { buildRelease, RELEASES } from '../test/upgrade/releases.js';
+import { writeLines } from './files.js';
 import { cpuSeconds, median, rounded, usageOf } from './measure.js';
 import { chainOf, discard, WORK } from './workbench.js';
 
 const HEADER =
-  'transaction_hash,transaction_index,block_hash,block_number,cumulative_gas_used,gas_used,contract_address,root,status,effective_gas_price\n';
+  'transaction_hash,transaction_index,block_hash,block_number,cumulative_gas_used,gas_used,contract_address,root,status,effective_gas_price';
 
 /** ethereum-etl's receipts file for the generated chain, which is kept between runs. */
 async function receiptsOf(transactions: number): Promise<string> {
@@ -18,20 +18,17 @@ async function receiptsOf(transactions: number): Promise<string> {
   if (existsSync(path)) return path;
   const chain = new SyntheticChain({ transactions, seed: 1, receipts: true });
   function* lines(): Generator<string> {
-    let [text, cumulative] = [HEADER, 0];
+    let cumulative = 0;
+    yield HEADER;
     for (const month of chain.plan.months) {
       for (const row of chain.rows('transactions', month)) {
         const [hash, , blockHash, block, index, , , , , price, , , , , , used, status] = row.split(',');
         cumulative = (index === '0' ? 0 : cumulative) + Number(used);
-        text += `${hash},${index},${blockHash},${block},${cumulative},${used},,,${status},${price}\n`;
-        if (text.length < 1e6) continue;
-        yield text;
-        text = '';
+        yield `${hash},${index},${blockHash},${block},${cumulative},${used},,,${status},${price}`;
       }
     }
-    yield text;
   }
-  await pipeline(lines, createWriteStream(`${path}.part`));
+  await writeLines(`${path}.part`, lines());
   renameSync(`${path}.part`, path);
   return path;
 }

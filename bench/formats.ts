@@ -1,45 +1,16 @@
 // The same transactions in other forms, each against its like as plain CSV. All loads go through Kafka.
-import {
-  createReadStream,
-  createWriteStream,
-  existsSync,
-  mkdirSync,
-  readdirSync,
-  readFileSync,
-  rmSync,
-  statSync,
-} from 'node:fs';
+import { existsSync, mkdirSync, readdirSync, readFileSync, rmSync, statSync } from 'node:fs';
 import { join } from 'node:path';
-import { createInterface } from 'node:readline';
-import { pipeline } from 'node:stream/promises';
 import { duckdb } from '../test/support/duckdb.js';
 import { realData } from '../test/support/needs.js';
 import type { Stack } from '../test/support/stack.js';
 import type { Answers } from './answers.js';
+import { rewrite } from './files.js';
 import { checked, floorLoad, weirLoad } from './loads.js';
 import { median, rounded } from './measure.js';
 import { chainOf } from './workbench.js';
 
 const INPUT_COLUMN = 10;
-
-/** Writes a copy of a generated file, whose fields are never quoted. The header is line 0. */
-async function rewrite(
-  from: string,
-  into: string,
-  change: (fields: string[], line: number) => string[],
-): Promise<void> {
-  async function* lines(): AsyncGenerator<string> {
-    let [text, line] = ['', 0];
-    for await (const each of createInterface(createReadStream(from))) {
-      text += `${change(each.split(','), line++).join(',')}\n`;
-      if (text.length < 1e6) continue;
-      yield text;
-      text = '';
-    }
-    yield text;
-  }
-  await pipeline(lines, createWriteStream(into));
-}
 
 /** With the types of BigQuery's table: hex as text, and wei as a decimal. */
 async function writeParquet(from: string, into: string): Promise<void> {

@@ -1,4 +1,4 @@
-// npm run bench -- [--only peers,formats,drain,serving,corrections,accuracy,long] [--transactions N] [--runs 3] [--python PATH]
+// npm run bench -- [--only peers,formats,drain,serving,corrections,tokens,accuracy,long] [--transactions N] [--runs 3] [--python PATH]
 import { mkdirSync, writeFileSync } from 'node:fs';
 import { cpus, totalmem } from 'node:os';
 import { join } from 'node:path';
@@ -12,11 +12,12 @@ import { longRun } from './long.js';
 import { megabytes } from './measure.js';
 import { againstPeers } from './peers.js';
 import { serving } from './serving.js';
+import { tokens } from './tokens.js';
 import { openStack } from './workbench.js';
 
 const { values } = parseArgs({
   options: {
-    only: { type: 'string', default: 'peers,formats,drain,serving,corrections,accuracy' },
+    only: { type: 'string', default: 'peers,formats,drain,serving,corrections,tokens,accuracy' },
     transactions: { type: 'string', default: '10000000' },
     runs: { type: 'string', default: '3' },
     python: { type: 'string', default: 'python3' },
@@ -32,6 +33,7 @@ const SECTIONS: Record<string, (stack: Stack) => Promise<object>> = {
   drain: (stack) => drains(stack, transactions / 5, runs),
   serving: (stack) => serving(stack, transactions),
   corrections: (stack) => corrections(stack, transactions, runs),
+  tokens: (stack) => tokens(stack, transactions, runs),
   accuracy: washAccuracy,
   long: (stack) => longRun(stack, transactions),
 };

@@ -11,22 +11,34 @@ export function openStack(): Promise<Stack> {
   return Stack.open({ kafka: true, parent: WORK });
 }
 
-/** The folder of a generated chain, which is kept between runs. */
-export async function chainOf(transactions: number, seed = 1): Promise<string> {
-  const folder = join(WORK, `chain-${transactions}-${seed}`);
-  if (!existsSync(folder)) {
-    await new Command([
-      'generate',
-      '--transactions',
-      String(transactions),
-      '--seed',
-      String(seed),
-      '--out',
-      `${folder}.part`,
-    ]).succeeded();
-    renameSync(`${folder}.part`, folder);
-  }
+/** A folder that `weir generate` fills, once with each of these lists of flags. It is kept between runs. */
+async function generated(name: string, ...flagLists: string[][]): Promise<string> {
+  const folder = join(WORK, name);
+  if (existsSync(folder)) return folder;
+  for (const flags of flagLists)
+    await new Command(['generate', ...flags, '--out', `${folder}.part`]).succeeded();
+  renameSync(`${folder}.part`, folder);
   return folder;
+}
+
+export function chainOf(transactions: number, seed = 1): Promise<string> {
+  return generated(`chain-${transactions}-${seed}`, [
+    '--transactions',
+    String(transactions),
+    '--seed',
+    String(seed),
+  ]);
+}
+
+/** The tokens and token transfers of the first of those chains. */
+export function tokensOf(transactions: number): Promise<string> {
+  const flagsOf = (dataset: string): string[] => [
+    '--transactions',
+    String(transactions),
+    '--dataset',
+    dataset,
+  ];
+  return generated(`tokens-${transactions}`, flagsOf('tokens'), flagsOf('token_transfers'));
 }
 
 /** Frees the disk, and ends the merges that would slow the next run. */

@@ -1,4 +1,5 @@
 import { statementsOf } from '../support/assets.js';
+import { exclusively } from './exclusive.js';
 import type { Store } from './store.js';
 
 /** Tables that are rebuilt whole from others, and swapped in once complete. */
@@ -83,8 +84,17 @@ export async function rebuild(store: Store, derivation: Derivation, rest = 0): P
 /** Brings the dashboards' summary of contracts, scams and tokens up to date. */
 export function refreshSummary(store: Store, rest = 0): Promise<boolean> {
   const fill = async (generation: string): Promise<void> => {
-    for (const statement of statementsOf(store.sql('clickhouse/queries/fill_summary.sql')))
-      await store.head.run(statement, { params: { generation } });
+    // Planning the tokens' part takes longer than all the rest does on a small database.
+    const hasTokens =
+      (await store.head.rows(`SELECT 1 FROM ${store.everywhere('agg_tokens')} LIMIT 1`)).length > 0;
+    const scripts = ['fill_summary', ...(hasTokens ? ['fill_token_summary'] : [])];
+    // One at a time: on a whole chain, two would not fit in the server's memory.
+    for (const statement of scripts.flatMap((name) =>
+      statementsOf(store.sql(`clickhouse/queries/${name}.sql`)),
+    ))
+      await exclusively(store.head, 'summary', (queryId) =>
+        store.head.run(statement, { queryId, params: { generation } }),
+      );
   };
   const inputs = [
     'agg_addresses',

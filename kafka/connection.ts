@@ -111,14 +111,21 @@ export class Cluster {
     if (missing.length === 0) return;
     const optional = missing.filter((dataset) => definitionOf(dataset).topic?.optional);
     await this.#create(missing.filter((dataset) => !optional.includes(dataset)));
-    await this.#create(optional).catch((error: unknown) => {
-      if (isTransient(error)) throw error;
-      for (const dataset of optional) this.#refused.add(dataset);
+    const refusalOf = (datasets: Dataset[]): Promise<string | void> =>
+      this.#create(datasets).catch((error: unknown) => {
+        if (isTransient(error)) throw error;
+        return errorTypeOf(error) ?? messageOf(error).split('\n')[0]!;
+      });
+    // Rights are by topic, so one refusal says nothing of the others.
+    const refusal = await refusalOf(optional);
+    for (const dataset of refusal ? optional : []) if (await refusalOf([dataset])) this.#refused.add(dataset);
+    const refused = optional.filter((dataset) => !this.has(dataset));
+    if (refused.length > 0) {
       log.warn(
-        `Kafka would not create ${optional.map((dataset) => this.topic(dataset)).join(', ')} (${errorTypeOf(error) ?? messageOf(error).split('\n')[0]}). ` +
-          `weir carries on without ${optional.join(', ')} until that is done.`,
+        `Kafka would not create ${refused.map((dataset) => this.topic(dataset)).join(', ')} (${refusal!}). ` +
+          `weir carries on without ${refused.join(', ')} until that is done.`,
       );
-    });
+    }
     // kafkajs's own wait gives up on the answer that KRaft gives for a partition that is still being made.
     await waitUntil(() => this.offsets().then(Boolean, () => false), 30_000);
   }

@@ -7,6 +7,7 @@ import { model, type Sent, type State } from '../support/model.js';
 import { needsKafka } from '../support/needs.js';
 import { differences, groups, viewsOf, type Text } from '../support/reference.js';
 import { seeded, shuffled } from '../support/samples.js';
+import { tokenViewsOf } from '../support/tokens.js';
 import { Stack, type Space } from '../support/stack.js';
 
 const PARTITIONS = 4;
@@ -45,14 +46,24 @@ async function problemsOf(space: Space, state: State): Promise<string[]> {
     id: Number(row.id),
     addresses: [row.address!],
   }));
-  const problems = await differences(space.query, viewsOf({ ...state, scams }));
+  const problems = await differences(space.query, {
+    ...viewsOf({ ...state, scams }),
+    '(SELECT token_address, transfers, volume FROM top_tokens)': tokenViewsOf(
+      state.token_transfers,
+      [],
+    ).top_tokens!.map(({ token_address, transfers, volume }) => ({
+      token_address: token_address!,
+      transfers: transfers!,
+      volume: volume ?? null,
+    })),
+  });
   const compare = (what: string, got: string[], wanted: string[]): void => {
     const missing = wanted.filter((row) => !got.includes(row));
     const extra = got.filter((row) => !wanted.includes(row));
     if (missing.length + extra.length > 0 || got.length !== wanted.length)
       problems.push(`${what}: ${got.length} for ${wanted.length}; lacks ${missing[0]}; has ${extra[0]}`);
   };
-  for (const view of ['transactions', 'receipts', 'blocks', 'contracts', 'scams'] as const)
+  for (const view of ['transactions', 'receipts', 'blocks', 'contracts', 'scams', 'token_transfers'] as const)
     compare(view, (await space.query(`SELECT * FROM ${view}`)).map(canonical), state[view].map(canonical));
 
   const listed = (await space.query('SELECT raw FROM rejects')) as Text[];

@@ -11,6 +11,7 @@ import { ROOT } from '../support/command.js';
 import { needsKafka, needsProgram } from '../support/needs.js';
 import { csv, ETHER, hashOf, json, transaction } from '../support/samples.js';
 import { Stack, urlOf } from '../support/stack.js';
+import { tokenTransfer } from '../support/tokens.js';
 
 t.test('other Kafka clients', { ...(await needsKafka()), ...needsProgram('kcat') }, async (t) => {
   const stack = await Stack.shared({ kafka: true });
@@ -164,10 +165,18 @@ listener.name.sasl_ssl.scram-sha-512.sasl.jaas.config=${modules}.scram.ScramLogi
     const files = [[transaction(7)], [receipt]].map((rows, index) =>
       stack.write(`managed-${index}.csv`, csv(rows)),
     );
-    const managed = await stack.space({}, 'managed').weir('ingest', ...files);
+    const managed = await stack
+      .space({}, 'managed')
+      .weir('ingest', ...files, stack.write('transfers.csv', csv([tokenTransfer(1)])));
     t.match(managed.stderr, /warning: Kafka's policy refused .* max.message.bytes of 8 MiB/);
-    t.match(managed.stderr, /would not create managed.receipts \(POLICY_VIOLATION\)/);
-    t.match(managed.stdout, /1 new[^]*skipped: 1 receipts, which have no topic/);
+    t.match(
+      managed.stderr,
+      /would not create managed.receipts, managed.token_transfers \(POLICY_VIOLATION\)/,
+    );
+    t.match(
+      managed.stdout,
+      /1 new[^]*skipped: 1 receipts, which have no topic\nskipped: 1 token_transfers, which/,
+    );
 
     const [writer] = stack.topology.shards;
     const terminator = createServer(

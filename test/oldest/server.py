@@ -118,6 +118,7 @@ for suffix in ["", SECOND]:
     server.suffix = suffix
     ports.append(server.server_port)
     threading.Thread(target=server.serve_forever, daemon=True).start()
-print(*ports, flush=True)
+# In one piece, since the reader takes the first that comes.
+print(" ".join(map(str, ports)), flush=True)
 sys.stdin.read()
 os._exit(0)

@@ -101,8 +101,25 @@ export function randomHistory(random: () => number, transactions: number, messag
         status: ['Active', 'Offline'][below(2)]!,
       }),
     ],
+    [
+      'token_transfers',
+      transactions / 2,
+      (id) => ({
+        // Four are in one transaction, two to a log.
+        transaction_hash: hashOf(id >> 2),
+        log_index: String((id >> 1) % 2),
+        batch_index: String(id % 2),
+        token_address: addressOf(`token ${id % 5}`),
+        from_address: addressOf('sender'),
+        to_address: addressOf(chance(0.05) ? below(ACCOUNTS) : id % ACCOUNTS),
+        value: String(2n ** BigInt(chance(0.05) ? 255 : 127) + BigInt(id)),
+        block_number: String(blockOf(id >> 2)),
+        block_timestamp: timeOf(blockOf(id >> 2)),
+        ...unless(0.5, { standard: 'erc1155', token_id: String(id) }),
+      }),
+    ],
   ];
-  const deck = [0, 0, 0, 0, 0, 1, 2, 3, 3, 3, 4, 5, 6];
+  const deck = [0, 0, 0, 0, 0, 1, 2, 3, 3, 3, 4, 5, 6, 7, 7];
 
   const history: Sent[] = [];
   for (let produced = START; history.length < messages; produced += 2000) {

@@ -1,7 +1,7 @@
 // What must be stored after a set of messages, by the rules of docs/guarantees.md. It shares no code with weir.
 import { groups, type Text } from './reference.js';
 
-export type Name = 'transactions' | 'receipts' | 'blocks' | 'contracts' | 'scams';
+export type Name = 'transactions' | 'receipts' | 'blocks' | 'contracts' | 'scams' | 'token_transfers';
 
 /** One message. Times are microseconds. */
 export interface Sent {
@@ -28,6 +28,7 @@ const IDENTITY: Record<Name, (row: Text) => string> = {
   blocks: (row) => row.number!,
   contracts: (row) => row.address!,
   scams: (row) => pick(row, ['id', 'address']),
+  token_transfers: (row) => pick(row, ['transaction_hash', 'log_index', 'batch_index']),
 };
 
 /** By identity, the copies that no replacement or removal has overtaken. */
@@ -114,7 +115,7 @@ export function model(messages: Sent[]): State {
       const fields = copies.flatMap(({ row }) =>
         Object.keys(row).filter((name) => compared.test(name) && row[name] !== merged[name]),
       );
-      const name = identity.includes('/') ? 'with no hash' : identity;
+      const name = identity.startsWith('0x') || !identity.includes('/') ? identity : 'with no hash';
       if (fields.length > 0) conflicts.push(`${noun} ${name}: ${[...new Set(fields)].sort().join()}`);
       return merged;
     });
@@ -123,6 +124,7 @@ export function model(messages: Sent[]): State {
     receipts: settle('receipt', receipts),
     blocks: settle('block', survivors(messages, 'blocks')),
     contracts: settle('contract', survivors(messages, 'contracts'), /^is_/),
+    token_transfers: settle('token_transfer', survivors(messages, 'token_transfers')),
     // Only the latest replacement survives, and it is earlier than any plain copy that does.
     scams: [...survivors(messages, 'scams').values()].map(
       (copies) => copies.toSorted((a, b) => a.rank - b.rank).at(-1)!.row,

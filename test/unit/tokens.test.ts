@@ -4,6 +4,7 @@ import { roundTripsOf } from '#weir/analysis/wash/round-trips.js';
 import { textOf } from '#weir/producers/node/tokens.js';
 import { Decoder } from '#weir/schemas/decode.js';
 import { read } from '../support/read.js';
+import { parseCsv } from '../support/reference.js';
 import { addressOf, csv, json, MARCH_2017, transaction, type Fields } from '../support/samples.js';
 import { etlFile, eventOf, logsFile, logsOf, MAX_WORD, tokenTransfer } from '../support/tokens.js';
 
@@ -58,6 +59,16 @@ t.test('each form gives the same transfers', async (t) => {
   t.strictSame(essence({ ...nested, rows: nested.rows.filter((row) => row.log_index) }), STORED, 'a receipt');
   t.strictSame([nested.rows.length, nested.skipped], [7, { logs: 1 }]);
   t.strictSame(essence(await read(etlFile(ALL))), [`,${MAX_WORD},,1,0`, ',0,,2,0'], 'ethereum-etl');
+
+  const fromTopic: string[] = [];
+  new Decoder('token_transfers').decode(
+    `${json({ type: 'token_transfer', ...parseCsv(etlFile(ALL))[0]!, value: MAX_WORD })}\n`,
+    undefined,
+    {
+      row: ({ value }) => fromTopic.push(value!),
+    },
+  );
+  t.strictSame(fromTopic, [String(MAX_WORD)], 'a bare integer on the topic');
 
   const [header, first] = etlFile(ALL).split('\n');
   const cryo = (amount: string): string =>

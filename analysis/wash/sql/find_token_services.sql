@@ -12,14 +12,15 @@ UNION DISTINCT
 SELECT account FROM ({{dealings}}) GROUP BY account HAVING uniq(other) > {maxCounterparties:UInt32};
 
 -- A pool: in nearly all of its transactions it takes one token and gives another, and it deals with more than the
--- two neighbours that a member of a ring has. So does a bot that does nothing but swap.
+-- two neighbours that a member of a ring has. So does a bot that does nothing but swap. Paying for an NFT is
+-- no swap.
 INSERT INTO services
 SELECT account
 FROM
 (
     SELECT
-        account, groupUniqArrayIf(3)(token_address, sends) AS given, groupUniqArrayIf(3)(token_address, NOT sends) AS taken,
-        groupUniqArray(3)(other) AS others
+        account, groupUniqArrayIf(3)(token_address, sends AND NOT is_item) AS given,
+        groupUniqArrayIf(3)(token_address, NOT sends AND NOT is_item) AS taken, groupUniqArray(3)(other) AS others
     FROM (SELECT * FROM ({{dealings}}) WHERE account GLOBAL NOT IN services)
     GROUP BY account, transaction_hash
 )
