@@ -90,7 +90,7 @@ export class Decoder {
 
   recordReader(envelope: Envelope | undefined, visitor: Visitor): RecordReader {
     const repeats = numberingOf(envelope);
-    const { digest, identity } = definitionOf(this.dataset);
+    const { digest, identity, restates } = definitionOf(this.dataset);
     // The producer has numbered the equal rows of a source only if that has no identities at all.
     const needed = digest && envelope && !repeats ? identity[0] : undefined;
     const reading: Reading = { dateOrder: envelope?.dateOrder, decimalMark: envelope?.decimalMark };
@@ -118,6 +118,7 @@ export class Decoder {
           (needed && each[needed] === ''
             ? refusal(`${needed} must be present, as in the other rows of its source`, 'it is empty')
             : undefined);
+        if (!why && restates && each[restates.given] !== '') restates.restate(each);
         if (!why) visitor.row(each, place);
         else if (this.#isHeader(envelope, raw)) return void visitor.skip?.('repeated header lines');
         else visitor.reject?.(why, place, reading.unsettled);

@@ -78,8 +78,8 @@ export const hashes = field(
   '0x[0-9a-fA-F]{64}(?:,0x[0-9a-fA-F]{64})*',
   'must be a list of 0x and 64 hex digits',
 );
-export const STANDARD = 'erc(?:20|721|1155)';
-export const standard = field('standard', STANDARD, 'must be erc20, erc721 or erc1155');
+export const STANDARDS = ['erc20', 'erc721', 'erc1155'];
+export const standard = field('standard', STANDARDS.join('|'), 'must be erc20, erc721 or erc1155');
 export const text = z.string().register(traits, { kind: 'text', optional: false });
 export const bytes = z
   .string()

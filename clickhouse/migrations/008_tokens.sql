@@ -147,5 +147,9 @@ PARTITION BY generation
 ORDER BY (token, token_id)
 SETTINGS {{durable}};
 
+-- As 007 has it for the transactions.
+ALTER TABLE raw_receipts
+    MODIFY SETTING min_parts_to_merge_at_once = 40, max_bytes_to_merge_at_max_space_in_pool = 4294967296;
+
 -- See ledger.ts.
 ALTER TABLE log_sources ADD COLUMN IF NOT EXISTS reader UInt8;

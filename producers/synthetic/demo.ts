@@ -1,5 +1,3 @@
-import { identify } from '../../schemas/columns.js';
-import type { Layout } from '../../schemas/layouts.js';
 import { pause } from '../../support/time.js';
 import type { Chunk } from '../chunk.js';
 import { Progress } from '../progress.js';
@@ -45,10 +43,9 @@ function* monthChunks(
     const form = isScams
       ? { format: 'json' as const }
       : { format: 'csv' as const, columns: chain.columns(dataset) };
-    const layout = isScams ? dataset : (identify(chain.columns(dataset), dataset) as Layout).name;
     while (rows.length > 0) {
       const some = rows.splice(0, ROWS_A_MESSAGE[dataset]);
-      const envelope = { layout, source: 'synthetic demo', line: lines[dataset], ...form };
+      const envelope = { layout: dataset, source: 'synthetic demo', line: lines[dataset], ...form };
       lines[dataset] += some.length;
       yield { dataset, envelope, rows: some.length, value: Buffer.from(`${some.join('\n')}\n`) };
     }

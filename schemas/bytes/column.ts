@@ -1,4 +1,4 @@
-import { DIGITS, type Field, type Kind } from '../fields.js';
+import { DIGITS, STANDARDS, type Field, type Kind } from '../fields.js';
 import {
   inputOf,
   NONE,
@@ -7,6 +7,7 @@ import {
   readHex,
   readInteger,
   readSeconds,
+  skipText,
   type Input,
 } from './values.js';
 
@@ -27,6 +28,7 @@ const enum Reader {
   Hex,
   Seconds,
   Flag,
+  Standard,
   Text,
 }
 
@@ -41,7 +43,7 @@ const READERS: Record<Kind, Reader> = {
   seconds: Reader.Seconds,
   flag: Reader.Flag,
   selectors: Reader.Text,
-  standard: Reader.Text,
+  standard: Reader.Standard,
   text: Reader.Text,
 };
 
@@ -105,6 +107,11 @@ export class Column {
         return (this.end = readSeconds(input, at, end, out, row * width));
       case Reader.Flag:
         return (this.end = readFlag(input, at, end, out, row));
+      case Reader.Standard:
+        for (const name of STANDARDS)
+          if (skipText(input, at, end, name) !== NONE)
+            return (this.end = this.#readSized(input, at, at + name.length, row));
+        return NONE;
       default:
         return (this.end = this.#readSized(input, at, end, row));
     }
@@ -150,7 +157,7 @@ export class Column {
   }
 
   #readSized(input: Input, at: number, end: number, row: number): number {
-    const { isText } = this;
+    const isText = this.#reader !== Reader.Hex;
     this.#padTo(row, VARINT_BYTES + ((end - at) >> (isText ? 0 : 1)));
     const { bytes, view } = this.data;
     const to = this.#offsets[row]!;

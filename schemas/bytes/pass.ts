@@ -47,14 +47,17 @@ export class BytePass {
   readonly #place: Place = { index: 0, line: 0, raw: '', occurrence: 0 };
   /** The identity, where a row may go without it. */
   readonly #identity: Column | undefined;
+  /** A row that has this is left to zod. */
+  readonly #restated: Column | undefined;
   readonly #timing: [time: Column, block: Column] | undefined;
   #input = inputOf(new ArrayBuffer(0));
 
   constructor(readonly dataset: Dataset) {
-    const { digest, identity, time, block } = definitionOf(dataset);
+    const { digest, identity, time, block, restates } = definitionOf(dataset);
     this.rows = new Rows(dataset);
     this.#decoder = new Decoder(dataset);
     this.#identity = digest && this.rows.column(identity[0]!);
+    this.#restated = restates && this.rows.column(restates.given);
     this.#timing = time && block ? [this.rows.column(time), this.rows.column(block)] : undefined;
   }
 
@@ -130,7 +133,7 @@ export class BytePass {
   /** Completes a row that has been scanned. False leaves it to zod. */
   #finish(plan: Plan, envelope: Envelope | undefined, reading: Reading): boolean {
     const row = this.rows.count;
-    if (!plan.compute(reading)) return false;
+    if (!plan.compute(reading) || this.#restated?.absent[row] === 0) return false;
     if (envelope?.times && this.#timing?.[0].absent[row] === 1) {
       const [time, block] = this.#timing;
       if (block.absent[row] === 1) return false;

@@ -1,16 +1,11 @@
 import type { Reader } from '../decode.js';
 import type { Feed } from '../feeds.js';
-import { STANDARD, type Kind } from '../fields.js';
 import type { Reading } from '../reading.js';
 import { canonical } from '../spellings.js';
 import type { Column } from './column.js';
 import type { Rows } from './rows.js';
 
-/** For the kinds that are stored as text, and are not free text. */
-const PATTERNS: Partial<Record<Kind, RegExp>> = {
-  selectors: /^[0-9a-fx,]*$/,
-  standard: new RegExp(`^(?:${STANDARD})?$`),
-};
+const SELECTORS = /^[0-9a-fx,]*$/;
 
 /** How the cells of a source's records reach the columns. */
 export class Plan {
@@ -51,7 +46,8 @@ export class Plan {
       const { kind } = column.field;
       let text = feed.compute ? feed.compute(texts, reading) : texts[feed.indexes[0]!]!;
       if (column.isText) text = canonical(kind, text, reading);
-      if (reading.unsettled || reading.rounded || PATTERNS[kind]?.test(text) === false) return false;
+      if (reading.unsettled || reading.rounded || (kind === 'selectors' && !SELECTORS.test(text)))
+        return false;
       if (!rows.put(column, text)) return false;
     }
     return true;

@@ -76,6 +76,8 @@ export interface Definition {
    * `latest`: the latest copy replaces the others whole. Such a dataset can have no aggregates.
    */
   keeps: 'first' | 'latest';
+  /** Puts a valid row that has the field `given` into its stored form. The byte pass leaves such rows to zod. */
+  restates?: { given: string; restate(row: Row): void };
   /** Fields in which two true copies can differ, so that it is no conflict. */
   tolerates?: string[];
   /** Another dataset whose records these complete. It then has no aggregates of its own. */

@@ -1,7 +1,6 @@
 import { z } from 'zod';
 import { address, hash, seconds, standard, uint256, uint32 } from '../fields.js';
 import type { Sample } from '../sample.js';
-import { canonical } from '../spellings.js';
 import type { Definition, Derived, LayoutSpec } from './definition.js';
 import { LOG_ENCODING } from './token-logs.js';
 
@@ -19,22 +18,12 @@ const NAMES = {
   block_number: ['blocknumber', 'evtblocknumber'],
   block_timestamp: ['blocktimestamp', 'timestamp', 'blocktime', 'evtblocktime', 'blockdatetime'],
   standard: ['standard', 'tokenstandard'],
+  token_id: ['tokenid', 'tokenidstring', 'tokenidbinary'],
 };
-const IDS = ['token_id', 'tokenid', 'tokenidstring', 'tokenidbinary'];
 const PLACE = [NAMES.transaction_hash, NAMES.log_index, NAMES.block_number];
 const PARTIES = [NAMES.token_address, NAMES.from_address, NAMES.to_address];
 
 const always = (from: string[], text: string): Derived => ({ from, compute: () => text });
-
-/** Of rows with an amount, an id and a standard: the amount and the id as they are stored. */
-function amountAndId(cells: string[]): [value: string, id: string] {
-  const [amounts, ids] = [NAMES.value.length, NAMES.value.length + IDS.length];
-  const [amount = '', id = '', named = ''] = [[0, amounts], [amounts, ids], [ids]].map((range) =>
-    cells.slice(...range).find(Boolean),
-  );
-  const isItem = canonical('standard', named, {}) === 'erc721' && canonical('uint256', id, {}) !== '';
-  return isItem ? [id, ''] : [amount, id];
-}
 
 const LAYOUTS: LayoutSpec[] = [
   {
@@ -45,27 +34,10 @@ const LAYOUTS: LayoutSpec[] = [
   },
   {
     name: 'erc721-transfers',
-    signature: [...PARTIES, IDS, ...PLACE],
+    signature: [...PARTIES, NAMES.token_id, ...PLACE],
     unless: [...NAMES.value, ...NAMES.standard, 'amount', 'quantity', 'operator'],
-    aliases: { ...NAMES, value: IDS },
-    derived: { token_id: always(IDS, ''), standard: always(IDS, 'erc721') },
-  },
-  {
-    name: 'transfers-with-ids',
-    signature: [...PARTIES, NAMES.value, IDS, ...PLACE],
-    aliases: NAMES,
-    derived: {
-      value: {
-        from: NAMES.value,
-        also: [...IDS, ...NAMES.standard],
-        compute: (cells) => amountAndId(cells)[0],
-      },
-      token_id: {
-        from: IDS,
-        also: NAMES.standard,
-        compute: (cells) => amountAndId([...NAMES.value.map(() => ''), ...cells])[1],
-      },
-    },
+    aliases: { ...NAMES, value: NAMES.token_id },
+    derived: { token_id: always(NAMES.token_id, ''), standard: always(NAMES.token_id, 'erc721') },
   },
   {
     name: 'erc20-transfers',
@@ -73,7 +45,7 @@ const LAYOUTS: LayoutSpec[] = [
     aliases: NAMES,
     derived: { standard: always(['erc20'], 'erc20') },
   },
-  // ethereum-etl and BigQuery, which do not tell an amount from an NFT's id.
+  // Also ethereum-etl and BigQuery, which do not tell an amount from an NFT's id.
   { name: 'token_transfers', signature: [...PARTIES, NAMES.value, ...PLACE], aliases: NAMES },
 ];
 
@@ -117,6 +89,12 @@ export const tokenTransfers: Definition = {
   time: 'block_timestamp',
   keeps: 'first',
   aggregates: ['agg_tokens', 'agg_token_recipients'],
+  restates: {
+    given: 'token_id',
+    restate(row) {
+      if (row.standard === 'erc721') [row.value, row.token_id] = [row.token_id!, ''];
+    },
+  },
   topic: { optional: true },
   secondary: true,
   layouts: LAYOUTS,

@@ -20,7 +20,7 @@ function textOf(column: Column, row: number): string {
     bytes = bytes.subarray(prefix);
     if (length !== bytes.length) return 'of another length than it says';
   }
-  if (column.isText) return bytes.toString();
+  if (column.isText || kind === 'standard') return bytes.toString();
   if (/address|hash|bytes/.test(kind)) return `0x${bytes.toString('hex')}`;
   return BigInt(`0x${bytes.reverse().toString('hex')}`).toString();
 }

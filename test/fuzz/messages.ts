@@ -162,7 +162,7 @@ export function randomMessage(
   const value = Buffer.concat([around, Buffer.from(bytes), around]).subarray(around.length, -around.length);
 
   const envelope: Envelope = {
-    layout: write.chance(0.8) ? dataset : '',
+    layout: dataset,
     source: 'fuzz',
     line: 1 + write.below(9),
     ...(isCsv ? { format: 'csv', columns, delimiter } : { format: 'json' }),
