@@ -4,8 +4,20 @@ import { freePort } from '#weir/local/ports.js';
 import { waitUntil } from '#weir/support/time.js';
 import { ROOT } from './command.js';
 
+interface Anvil {
+  url: string;
+  /** Two of its accounts. */
+  from: string | undefined;
+  to: string | undefined;
+  rpc: <T>(method: string, ...params: unknown[]) => Promise<T>;
+  /** Resolves to the receipt of a transaction from `from`. */
+  send: (fields: object) => Promise<{ contractAddress: string }>;
+  head: () => Promise<number>;
+  stop: () => void;
+}
+
 /** A real Ethereum node on loopback, which mines a block for each transaction. */
-export async function startAnvil() {
+export async function startAnvil(): Promise<Anvil> {
   const port = await freePort();
   const binary = join(
     ROOT,

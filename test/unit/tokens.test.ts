@@ -152,7 +152,7 @@ t.test('what cannot be loaded is skipped, and fails nothing', async (t) => {
   );
   const skipped: string[] = [];
   new Decoder('transactions').decode(json(mixed[0]!), undefined, {
-    row: t.fail as never,
+    row: () => skipped.push('a row'),
     skip: (kind) => skipped.push(kind),
   });
   t.strictSame(skipped, ['token transfers'], 'on another topic');
