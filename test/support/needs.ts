@@ -43,3 +43,8 @@ export function needsRealData(): { skip?: string } {
 export function realData(path = ''): string {
   return resolve(process.env.WEIR_REAL_DATA ?? '/nonexistent', path);
 }
+
+/** For a test that repeats another on a different number of shards, and that CI has no time for. */
+export function needsTime(isRepeat: boolean): { skip?: string } {
+  return isRepeat && !process.env.WEIR_TEST_ALL ? { skip: 'WEIR_TEST_ALL is not set' } : {};
+}

@@ -2,7 +2,7 @@
 import t from 'tap';
 import { waitUntil } from '#weir/support/time.js';
 import { ROOT, type Command } from '../support/command.js';
-import { needsKafka } from '../support/needs.js';
+import { needsKafka, needsTime } from '../support/needs.js';
 import {
   addressOf,
   csv,
@@ -105,93 +105,97 @@ for (const commit of RELEASES) {
   });
 
   for (const shards of [1, 2]) {
-    t.test(`what ${commit} stored on ${shards} shard(s)`, kafka, async (t) => {
-      const stack = new Stack();
-      t.teardown(() => stack.close());
-      const write = (files: object): string[] =>
-        Object.entries(files).map(([name, text]) => stack.write(name, text as string));
-      const files = write(STORED);
-      let root = released;
-      const weir = (...args: string[]): Promise<Command> =>
-        stack.start(args, root === ROOT ? {} : UNOPTIMISED, root).succeeded();
+    t.test(
+      `what ${commit} stored on ${shards} shard(s)`,
+      { ...needsTime(shards > 1), ...kafka },
+      async (t) => {
+        const stack = new Stack();
+        t.teardown(() => stack.close());
+        const write = (files: object): string[] =>
+          Object.entries(files).map(([name, text]) => stack.write(name, text as string));
+        const files = write(STORED);
+        let root = released;
+        const weir = (...args: string[]): Promise<Command> =>
+          stack.start(args, root === ROOT ? {} : UNOPTIMISED, root).succeeded();
 
-      /** Starts the servers with the weir at `root`, by a command that has a database and topics of its own. */
-      async function start(): Promise<{ up: Command; main: Space }> {
-        const own = ['--database', 'idle', '--topic-prefix', 'idle.', '--shards', String(shards)];
-        const up = stack.start(['up', '--metrics-port', '0', ...own], {}, root);
-        await up.printed(/Ctrl-C stops/);
-        await stack.holdClickHouse();
-        return { up, main: stack.space({}, 'ethereum') };
-      }
-      async function surface(up: Command, space: Space): Promise<string[]> {
-        const status = keysOf(JSON.parse((await weir('status', '--json')).stdout), 'status');
-        const columns = (await viewsOf(space)).flatMap(({ name, columns, types }) =>
-          columns.map((column, index) => `${name}.${column} ${types[index]}`),
+        /** Starts the servers with the weir at `root`, by a command that has a database and topics of its own. */
+        async function start(): Promise<{ up: Command; main: Space }> {
+          const own = ['--database', 'idle', '--topic-prefix', 'idle.', '--shards', String(shards)];
+          const up = stack.start(['up', '--metrics-port', '0', ...own], {}, root);
+          await up.printed(/Ctrl-C stops/);
+          await stack.holdClickHouse();
+          return { up, main: stack.space({}, 'ethereum') };
+        }
+        async function surface(up: Command, space: Space): Promise<string[]> {
+          const status = keysOf(JSON.parse((await weir('status', '--json')).stdout), 'status');
+          const columns = (await viewsOf(space)).flatMap(({ name, columns, types }) =>
+            columns.map((column, index) => `${name}.${column} ${types[index]}`),
+          );
+          return [...status, ...columns, ...(await routes(up))];
+        }
+
+        let { up, main } = await start();
+        await weir('ingest', ...files);
+        const skipped = stack.write('token-transfers.csv', etlFile([tokenTransfer(1)]));
+        await weir('ingest', skipped);
+        await weir('wash');
+        for (const [format, some] of Object.entries(WAITING))
+          await weir('produce', ...write(some), '--message-format', format);
+        const views = await viewsOf(main);
+        const stored = await contents(main, views, true);
+        const offered = await surface(up, main);
+        t.strictSame(
+          Object.keys(stored).filter((view) => stored[view]!.length === 0),
+          [],
+          'fills every view',
         );
-        return [...status, ...columns, ...(await routes(up))];
-      }
+        t.equal(stored.rejects!.length, 2);
+        // What the release itself makes of all the messages.
+        await weir('replay', '--into', 'expected');
+        await weir('wash', '--database', 'expected');
+        const expected = await contents(stack.space({}, 'expected'), views);
+        t.equal(expected.transactions!.length, stored.transactions!.length + 602, 'has messages waiting');
+        await up.stop();
+        await stack.release();
 
-      let { up, main } = await start();
-      await weir('ingest', ...files);
-      const skipped = stack.write('token-transfers.csv', etlFile([tokenTransfer(1)]));
-      await weir('ingest', skipped);
-      await weir('wash');
-      for (const [format, some] of Object.entries(WAITING))
-        await weir('produce', ...write(some), '--message-format', format);
-      const views = await viewsOf(main);
-      const stored = await contents(main, views, true);
-      const offered = await surface(up, main);
-      t.strictSame(
-        Object.keys(stored).filter((view) => stored[view]!.length === 0),
-        [],
-        'fills every view',
-      );
-      t.equal(stored.rejects!.length, 2);
-      // What the release itself makes of all the messages.
-      await weir('replay', '--into', 'expected');
-      await weir('wash', '--database', 'expected');
-      const expected = await contents(stack.space({}, 'expected'), views);
-      t.equal(expected.transactions!.length, stored.transactions!.length + 602, 'has messages waiting');
-      await up.stop();
-      await stack.release();
-
-      root = ROOT;
-      ({ up, main } = await start());
-      t.strictSame(
-        lost(offered, await surface(up, main)),
-        [],
-        'every status key, view column and route exists',
-      );
-      t.strictSame(differing(await contents(main, views, true), stored), [], 'every view is the same');
-      await weir('verify');
-      const unindexed = `SELECT count() FROM system.parts WHERE database = 'ethereum' AND table = 'raw_transactions'
+        root = ROOT;
+        ({ up, main } = await start());
+        t.strictSame(
+          lost(offered, await surface(up, main)),
+          [],
+          'every status key, view column and route exists',
+        );
+        t.strictSame(differing(await contents(main, views, true), stored), [], 'every view is the same');
+        await weir('verify');
+        const unindexed = `SELECT count() FROM system.parts WHERE database = 'ethereum' AND table = 'raw_transactions'
                          AND active AND data_version = min_block_number`;
-      t.ok(
-        await waitUntil(async () => (await main.value(unindexed)) === '0', 30_000),
-        'stored rows get the indexes',
-      );
+        t.ok(
+          await waitUntil(async () => (await main.value(unindexed)) === '0', 30_000),
+          'stored rows get the indexes',
+        );
 
-      const agrees = async (space: Space, what: string): Promise<void> => {
-        await weir('wash', '--database', space.name);
-        t.strictSame(differing(await contents(space, views), expected), [], what);
-      };
-      await weir('consume', '--once');
-      await agrees(main, 'the waiting messages load');
+        const agrees = async (space: Space, what: string): Promise<void> => {
+          await weir('wash', '--database', space.name);
+          t.strictSame(differing(await contents(space, views), expected), [], what);
+        };
+        await weir('consume', '--once');
+        await agrees(main, 'the waiting messages load');
 
-      t.match(
-        (await weir('ingest', ...files, skipped)).stdout,
-        `token_transfers: 1 read, 1 new, 0 already present, 0 rejected\nskipped: ${files.length} files already loaded`,
-        'only what the release skipped is read again',
-      );
-      const again = await weir('ingest', '--force', ...files, ...Object.values(WAITING).flatMap(write));
-      t.equal(again.stdout.match(/ 0 new/g)?.length, 4);
-      await agrees(main, 'the same files again add nothing');
+        t.match(
+          (await weir('ingest', ...files, skipped)).stdout,
+          `token_transfers: 1 read, 1 new, 0 already present, 0 rejected\nskipped: ${files.length} files already loaded`,
+          'only what the release skipped is read again',
+        );
+        const again = await weir('ingest', '--force', ...files, ...Object.values(WAITING).flatMap(write));
+        t.equal(again.stdout.match(/ 0 new/g)?.length, 4);
+        await agrees(main, 'the same files again add nothing');
 
-      await weir('replay', '--from-beginning');
-      await agrees(main, 'nor does a replay');
-      await weir('verify');
-      await weir('replay', '--into', 'rebuilt');
-      await agrees(stack.space({}, 'rebuilt'), 'and a replay into a new database gives the same figures');
-    });
+        await weir('replay', '--from-beginning');
+        await agrees(main, 'nor does a replay');
+        await weir('verify');
+        await weir('replay', '--into', 'rebuilt');
+        await agrees(stack.space({}, 'rebuilt'), 'and a replay into a new database gives the same figures');
+      },
+    );
   }
 }
