@@ -81,30 +81,30 @@ export async function rebuild(store: Store, derivation: Derivation, rest = 0): P
   return true;
 }
 
-/** Brings the dashboards' summary of contracts, scams and tokens up to date. */
-export function refreshSummary(store: Store, rest = 0): Promise<boolean> {
+async function refresh(
+  store: Store,
+  name: string,
+  inputs: string[],
+  outputs: string[],
+  rest: number,
+): Promise<void> {
   const fill = async (generation: string): Promise<void> => {
-    // Planning the tokens' part takes longer than all the rest does on a small database.
-    const hasTokens =
-      (await store.head.rows(`SELECT 1 FROM ${store.everywhere('agg_tokens')} LIMIT 1`)).length > 0;
-    const scripts = ['fill_summary', ...(hasTokens ? ['fill_token_summary'] : [])];
     // One at a time: on a whole chain, two would not fit in the server's memory.
-    for (const statement of scripts.flatMap((name) =>
-      statementsOf(store.sql(`clickhouse/queries/${name}.sql`)),
-    ))
-      await exclusively(store.head, 'summary', (queryId) =>
+    for (const statement of statementsOf(store.sql(`clickhouse/queries/fill_${name}.sql`)))
+      await exclusively(store.head, name, (queryId) =>
         store.head.run(statement, { queryId, params: { generation } }),
       );
   };
-  const inputs = [
-    'agg_addresses',
-    'agg_tokens',
-    'agg_token_recipients',
-    'raw_contracts',
-    'raw_scams',
-    'raw_tokens',
-  ];
-  const outputs = ['summary_addresses', 'summary_leaders', 'summary_kinds', 'summary_token_sums'];
   // As options, a new output is a reason to rebuild.
-  return rebuild(store, { name: 'summary', inputs, outputs, options: JSON.stringify(outputs), fill }, rest);
+  await rebuild(store, { name, inputs, outputs, options: JSON.stringify(outputs), fill }, rest);
+}
+
+/** Brings the dashboards' summaries up to date: of contracts and scams, and of tokens. */
+export async function refreshSummary(store: Store, rest = 0): Promise<void> {
+  const lists = ['raw_contracts', 'raw_scams'];
+  const outputs = ['summary_addresses', 'summary_leaders', 'summary_kinds'];
+  await refresh(store, 'summary', ['agg_addresses', ...lists], outputs, rest);
+  if ((await store.head.rows(`SELECT 1 FROM ${store.everywhere('agg_tokens')} LIMIT 1`)).length === 0) return;
+  const inputs = ['agg_tokens', 'agg_token_recipients', 'raw_tokens', ...lists];
+  await refresh(store, 'token_summary', inputs, ['summary_token_sums'], rest);
 }

@@ -118,7 +118,7 @@ export const scams: DashboardSpec = {
             name AS "Scam", '0x' || lower(hex(token)) AS "Token", any(label) AS "Symbol", ${TOKEN_AMOUNT} AS "Received",
             any(unit) AS "Unit", sum(transfers) AS "Transfers"
         FROM (SELECT * FROM summary_tokens WHERE is_scam AND ${IN_RANGE}) AS m
-        INNER JOIN (SELECT id, name, address FROM scams) AS s USING (address)
+        INNER JOIN (SELECT id, name, address FROM base_listings) AS s USING (address)
         GROUP BY id, name, token
         ORDER BY "Transfers" DESC, id, token
         LIMIT 10

@@ -27,7 +27,8 @@ export async function* sparing(
       const next = await reader.next().catch((error: Error) => ((maySpare = false), Promise.reject(error)));
       if (next.done) return;
       const { dataset, rows } = next.value;
-      maySpare &&= isSpared((current = dataset), context);
+      current = dataset;
+      maySpare &&= isSpared(dataset, context);
       if (isRefused && isSpared(dataset, context)) skip(dataset, rows);
       else {
         addTo(held, dataset, rows);

@@ -44,7 +44,7 @@ function noTime({ dataset }: Chunk, context: ReadContext, block: number, line: n
   );
 }
 
-/** What is left of a chunk of a secondary dataset without the records at `indexes`, or with none, without any. */
+/** Skips the records at `indexes`, or else all, and returns what is left of the chunk. */
 function postpone(chunk: Chunk, context: ReadContext, indexes?: Set<number>): Chunk | undefined {
   const { layout } = chunk.envelope;
   const kind = LAYOUTS.find(({ name }) => name === layout)?.encoding
@@ -52,13 +52,8 @@ function postpone(chunk: Chunk, context: ReadContext, indexes?: Set<number>): Ch
     : chunk.dataset.replace('_', ' ');
   context.warn(`Some ${kind} have no timestamp, and are skipped. ${TIME_FLAGS} Then load their files again.`);
   context.skip(`${kind} with no time`, indexes?.size ?? chunk.rows, true);
-  return (
-    indexes &&
-    pieceOf(
-      chunk,
-      recordsOf(chunk).filter(({ index }) => !indexes.has(index)),
-    )
-  );
+  const rest = indexes ? recordsOf(chunk).filter(({ index }) => !indexes.has(index)) : [];
+  return rest.length > 0 ? pieceOf(chunk, rest) : undefined;
 }
 
 /** Gives each chunk the times of its blocks, where its rows have none of their own. */
@@ -80,7 +75,8 @@ export async function* addTimes(chunks: AsyncIterable<Chunk>, context: ReadConte
       else if (secondary) for (const index of indexes) lacking.add(index);
       else throw noTime(chunk, context, number, line);
     }
-    const hasNone = chunk.timeless ? Object.keys(times).length === 0 : lacking.size === chunk.rows;
+    // Other logs go with the transfers among them, so that they are not counted by themselves.
+    const hasNone = chunk.timeless && Object.keys(times).length === 0;
     const rest = lacking.size > 0 ? postpone(chunk, context, hasNone ? undefined : lacking) : chunk;
     if (rest) yield { ...rest, envelope: { ...rest.envelope, times } };
   }
