@@ -1,5 +1,6 @@
 // Token transfers against transactions, in rows a second through Kafka.
 import { join } from 'node:path';
+import { formatCount } from '../support/text.js';
 import type { Stack } from '../test/support/stack.js';
 import { rewrite } from './files.js';
 import { median, rounded, usageOf } from './measure.js';
@@ -25,7 +26,7 @@ export async function tokens(stack: Stack, transactions: number, runs: number): 
       const load = space.start(['ingest', '--strict', file]);
       const { seconds, peakMb } = await usageOf(load);
       const rows = Number(await space.value(`SELECT ${count}`));
-      if (!load.stdout.includes(`: ${rows.toLocaleString('en-US')} read`))
+      if (!load.stdout.includes(`: ${formatCount(rows)} read`))
         throw new Error(`${rows} rows after ${load.stdout}`);
       (seen[name] ??= []).push({ rows, seconds: rounded(seconds), peakMb });
       console.error(name, seen[name].at(-1));

@@ -12,7 +12,15 @@ function evidenceRows(rings: Rings): (string | number)[][] {
     runs.flatMap((run) => {
       const seconds = Math.max(Math.round((run.at(-1)!.time - run[0]!.time) / roundsOf(run)), 0);
       return run.map(({ block, time, hash, from, to, value, token = '' }) => [
-        ...[ring, block, time, hash, from, to, value, seconds, token],
+        ring,
+        block,
+        time,
+        hash,
+        from,
+        to,
+        value,
+        seconds,
+        token,
       ]);
     }),
   );

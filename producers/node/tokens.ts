@@ -2,6 +2,7 @@ import { decodeAbiParameters, type Hex } from 'viem';
 import { z } from 'zod';
 import { knownTokens } from '../../clickhouse/lookups.js';
 import { isTransferTopic, OTHER_LOGS } from '../../schemas/datasets/token-logs.js';
+import { unpaddedText } from '../../support/bytes.js';
 import type { FullBlock } from './blocks.js';
 import type { LookupContext } from './lookup.js';
 import { failedAs } from './rpc-failure.js';
@@ -26,8 +27,7 @@ export function textOf(reply: unknown): string | undefined {
   if (typeof reply !== 'string' || !/^0x(?:[0-9a-f]{2}){32,}$/i.test(reply)) return undefined;
   try {
     const digits = reply.length === 66 ? reply : decodeAbiParameters([{ type: 'bytes' }], reply as Hex)[0];
-    const bytes = Buffer.from(digits.slice(2), 'hex');
-    const text = bytes.toString('utf8', 0, bytes.findLastIndex((byte) => byte !== 0) + 1);
+    const text = unpaddedText(Buffer.from(digits.slice(2), 'hex'));
     return text.slice(0, MAX_CHARACTERS).toWellFormed();
   } catch {
     return undefined;

@@ -1,6 +1,7 @@
 // Parquet does not say what a column of bytes holds, and one value cannot tell: 0x35 is 53, and the digit 5.
 // So each column is judged as a whole, with its type, the file's writer and the file's other columns.
 import type { Kind } from '../../../schemas/fields.js';
+import { unpaddedText } from '../../../support/bytes.js';
 
 /** `raw` is bytes as they are, which for a number is big-endian. */
 export type Form = 'text' | 'raw' | 'little-endian';
@@ -20,11 +21,6 @@ const CONVINCING_BYTES = 8;
 const AMOUNT_BYTES = 12;
 
 const isNumber = (kind: Kind): boolean => kind.startsWith('uint') || kind === 'seconds' || kind === 'flag';
-
-/** ClickHouse pads a FixedString with zeros. */
-export function asText(bytes: Buffer): string {
-  return bytes.toString('utf8', 0, bytes.findLastIndex((byte) => byte !== 0) + 1);
-}
 
 function isMost<T>(values: T[], test: (value: T) => boolean): boolean {
   return values.filter(test).length * 2 > values.length;
@@ -57,7 +53,7 @@ export function formOf(column: ByteColumn, all: ByteColumn[], writer: string): F
   const hex = amidText ? /^(?:0x)?[0-9a-f]*$/i : /^0x[0-9a-f]*$/i;
   const pattern = isNumber(kind) ? /^(?:0x[0-9a-f]+|\d[\d.:e+TZ -]*|true|false)$/i : hex;
   // A number's zeros are not taken for padding: a small little-endian one would then be a digit.
-  const texts = values.map((value) => (isNumber(kind) ? value.toString('latin1') : asText(value)));
+  const texts = values.map((value) => (isNumber(kind) ? value.toString('latin1') : unpaddedText(value)));
   const matching = texts.filter((text) => text && pattern.test(text));
   const isConvincing = !amidRaw || matching.join('').length >= CONVINCING_BYTES;
   if (matching.length * 10 >= values.length * 9 && isConvincing) return 'text';

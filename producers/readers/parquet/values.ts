@@ -3,7 +3,8 @@ import type { SchemaElement } from 'hyparquet';
 import type { Kind } from '../../../schemas/fields.js';
 import { readInteger } from '../../../schemas/spellings.js';
 import type { ReadContext } from '../../chunk.js';
-import { asText, formOf, type ByteColumn, type Form } from './bytes.js';
+import { unpaddedText } from '../../../support/bytes.js';
+import { formOf, type ByteColumn, type Form } from './bytes.js';
 
 /** How many values of a column of bytes are looked at. */
 const JUDGED_VALUES = 2000;
@@ -86,7 +87,7 @@ export class ParquetColumn {
     if (Array.isArray(value)) return value.map((item) => this.toJson(item));
     if (!(value instanceof Uint8Array)) return value;
     const bytes = asBuffer(value);
-    if (this.form === 'text' || (bytes.length === 0 && this.kind !== 'bytes')) return asText(bytes);
+    if (this.form === 'text' || (bytes.length === 0 && this.kind !== 'bytes')) return unpaddedText(bytes);
     return `0x${(this.form === 'little-endian' ? Buffer.from(bytes).reverse() : bytes).toString('hex')}`;
   }
 
