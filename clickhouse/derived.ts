@@ -1,3 +1,4 @@
+import { hash } from 'node:crypto';
 import { statementsOf } from '../support/assets.js';
 import { exclusively } from './exclusive.js';
 import type { Store } from './store.js';
@@ -88,15 +89,20 @@ async function refresh(
   outputs: string[],
   rest: number,
 ): Promise<void> {
+  const script = store.sql(`clickhouse/queries/fill_${name}.sql`);
   const fill = async (generation: string): Promise<void> => {
     // One at a time: on a whole chain, two would not fit in the server's memory.
-    for (const statement of statementsOf(store.sql(`clickhouse/queries/fill_${name}.sql`)))
+    for (const statement of statementsOf(script))
       await exclusively(store.head, name, (queryId) =>
         store.head.run(statement, { queryId, params: { generation } }),
       );
   };
-  // As options, a new output is a reason to rebuild.
-  await rebuild(store, { name, inputs, outputs, options: JSON.stringify(outputs), fill }, rest);
+  // As options, a release's change to the script is a reason to rebuild.
+  await rebuild(
+    store,
+    { name, inputs, outputs, options: JSON.stringify(hash('sha256', script)), fill },
+    rest,
+  );
 }
 
 /** Brings the dashboards' summaries up to date: of contracts and scams, and of tokens. */
@@ -106,5 +112,5 @@ export async function refreshSummary(store: Store, rest = 0): Promise<void> {
   await refresh(store, 'summary', ['agg_addresses', ...lists], outputs, rest);
   if ((await store.head.rows(`SELECT 1 FROM ${store.everywhere('agg_tokens')} LIMIT 1`)).length === 0) return;
   const inputs = ['agg_tokens', 'agg_token_recipients', 'raw_tokens', ...lists];
-  await refresh(store, 'token_summary', inputs, ['summary_token_sums'], rest);
+  await refresh(store, 'token_summary', inputs, ['summary_token_sums', 'summary_scam_leaders'], rest);
 }

@@ -1,4 +1,4 @@
-import { LATEST_OFFSETS } from './fragments.js';
+import { latestOffsets } from './fragments.js';
 import { DATASOURCE, queryModel, sql } from './query.js';
 
 interface AlertSpec {
@@ -16,10 +16,18 @@ const ALERTS: AlertSpec[] = [
     uid: 'weir-lag',
     title: 'weir is behind',
     summary: 'Over 1,000 messages are waiting, or no consumer is reporting. See `weir status`.',
-    query: sql`SELECT sum(lag) AS lag FROM (${LATEST_OFFSETS}) HAVING count() > 0`,
+    query: sql`
+      WITH
+          (SELECT toUInt32(max(time)) FROM pipeline_offsets) AS sampled,
+          (SELECT toUInt32(max(time)) FROM pipeline_batches) AS stored
+      SELECT sum(lag) AS lag
+      FROM (${latestOffsets('time > now() - INTERVAL 2 MINUTE')})
+      HAVING count() > 0 OR sampled = 0 OR stored > sampled + 120
+    `,
     above: 1000,
-    for: '10m',
-    // The consumers write the samples, so none means that none is running.
+    for: '3m',
+    // The consumers write the samples, so no row means that none is running. Where there has never been a sample, or
+    // rows were stored well after the last, Kafka is not in use, and the lag is 0.
     noDataState: 'Alerting',
   },
   {

@@ -1,7 +1,11 @@
-import type { Builder } from '@grafana/grafana-foundation-sdk/cog';
 import * as sdk from '@grafana/grafana-foundation-sdk/dashboard';
-import { stat } from './panels.js';
+import type { WeirPanel } from './panels.js';
 import { DATASOURCE, sql } from './query.js';
+
+export type VariableSpec = { name: string; label: string } & (
+  | { /** Gives its choices: values, and perhaps their labels. */ query: string }
+  | { /** Says what to type. */ prompt: string }
+);
 
 export interface DashboardSpec {
   /** Its file's name, and with `weir-` before it, its uid. */
@@ -10,37 +14,52 @@ export interface DashboardSpec {
   description: string;
   /** The start of the default range. By default it is the start of Ethereum. */
   from?: string;
-  /** Each takes its choices from its query. */
-  variables?: { name: string; label: string; query: string }[];
-  /** In reading order. The first row leaves 4 columns for the panel that says whose data this is. */
-  panels: Builder<sdk.Panel>[];
+  /** Whether it is reached by a click on what it is about, and is left out of the menu. */
+  unlisted?: boolean;
+  variables?: VariableSpec[];
+  /** In reading order. */
+  panels: WeirPanel[];
+}
+
+/** It has one choice, which marks the demo on every page. No query uses it. */
+const ORIGIN: VariableSpec = {
+  name: 'data',
+  label: 'Data',
+  query: sql`SELECT if(synthetic, 'Synthetic', 'Your data') AS "Data" FROM store_info`,
+};
+
+function variableOf(spec: VariableSpec): sdk.QueryVariableBuilder | sdk.TextBoxVariableBuilder {
+  const { name, label } = spec;
+  if ('prompt' in spec)
+    return new sdk.TextBoxVariableBuilder(name).label(label).description(spec.prompt).defaultValue('');
+  return new sdk.QueryVariableBuilder(name)
+    .label(label)
+    .datasource(DATASOURCE)
+    .query(spec.query)
+    .refresh(sdk.VariableRefresh.OnTimeRangeChanged);
 }
 
 /** `position` orders the dashboards in the viewer. */
 export function buildDashboard(spec: DashboardSpec, position: number): sdk.Dashboard & { position: number } {
-  const others = new sdk.DashboardLinkBuilder('weir').type(sdk.DashboardLinkType.Dashboards).tags(['weir']);
+  const others = new sdk.DashboardLinkBuilder('weir')
+    .type(sdk.DashboardLinkType.Dashboards)
+    .tags(['weir'])
+    .build();
+  // The SDK's default would hide the links in a menu.
+  delete others.placement;
+  const variables = [...(spec.variables ?? []), ORIGIN];
   const dashboard = new sdk.DashboardBuilder(spec.title)
     .uid(`weir-${spec.name}`)
     .description(spec.description)
-    .tags(['weir'])
+    .tags([spec.unlisted ? 'weir-unlisted' : 'weir'])
     .timezone('utc')
     .time({ from: spec.from ?? '2015-07-01T00:00:00.000Z', to: 'now' })
-    .refresh('5s')
-    .link(others);
-  for (const { name, label, query } of spec.variables ?? []) {
-    const variable = new sdk.QueryVariableBuilder(name).label(label).datasource(DATASOURCE).query(query);
-    dashboard.withVariable(variable.refresh(sdk.VariableRefresh.OnTimeRangeChanged));
-  }
-  const origin = stat({
-    title: 'Whose data is this?',
-    description:
-      'The demo is a synthetic chain with invented addresses and scams, kept in a database of its own.',
-    query: sql`SELECT if(synthetic, 'Synthetic', 'Your data') AS "Data" FROM store_info`,
-    unit: 'text',
-    width: 4,
-  });
-  for (const [index, panel] of [origin, ...spec.panels].entries()) {
-    dashboard.withPanel({ build: () => ({ ...panel.build(), id: index + 1 }) });
-  }
+    // A page about one thing reads rows, where the others read sums.
+    .refresh(spec.unlisted || variables.some((each) => 'prompt' in each) ? '1m' : '5s')
+    .link({ build: () => others });
+  for (const variable of variables) dashboard.withVariable(variableOf(variable));
+  // The builder writes each panel's place into it.
+  for (const panel of spec.panels)
+    dashboard.withPanel({ build: () => ({ ...panel, gridPos: { ...panel.gridPos! } }) });
   return { ...dashboard.build(), position };
 }

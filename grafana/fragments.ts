@@ -1,25 +1,85 @@
-// SQL that several dashboards share. The genesis block, whose timestamp is 0, counts in 2015-07, when it was made.
+// SQL that several dashboards share.
 import { sql } from './query.js';
+import { HOURS, IN_HOURS, IN_MONTHS, IN_SPAN, withGrain } from './time.js';
 
-/** Applies the time range to a `month` column. A month that the range touches counts whole. */
-export const IN_RANGE = sql`
-  greatest(month, toDate('2015-07-01')) BETWEEN toStartOfMonth(toTimeZone($__fromTime, 'UTC')) AND toDate($__toTime, 'UTC')
+/** An exact amount of wei, converted for display. */
+export const ether = (wei: string): string => `toFloat64(${wei}) / 1e18`;
+
+/** An address's bytes as text. */
+export const hexOf = (bytes: string): string => `'0x' || lower(hex(${bytes}))`;
+
+/** The bytes of an address that is 0x and 40 hex digits. Other text gives some address, and no error. */
+export const bytesOf = (hex: string): string => `toFixedString(unhex(substring(${hex}, 3, 40)), 20)`;
+
+/** Users' text as a page can show it: short, and with a mark for each character that is not seen. */
+export const printable = (text: string): string =>
+  String.raw`replaceRegexpAll(leftUTF8(${text}, 60), '[\\p{Cc}\\p{Cf}]', '�')`;
+
+/** The name of an address's label, or ''. */
+export const nameOf = (hex: string): string =>
+  printable(`(SELECT names FROM base_names)[unhex(substring(ifNull(${hex}, ''), 3))]`);
+
+/** Two columns: an address, and its label's name. */
+export const named = (hex: string, heading: string, nameHeading = 'Name'): string =>
+  `${hex} AS "${heading}", ${nameOf(`"${heading}"`)} AS "${nameHeading}"`;
+
+/** Of a row with a scam's `id` and `name`: how a page names it, and how a link chooses it. */
+export const SCAM_TITLE = `trimLeft(${printable('name')} || ' #' || toString(id))`;
+
+/** Of a row of base_transactions. Null without a receipt that tells. */
+export const OUTCOME = sql`multiIf(receipt_status = 1, 'Succeeded', receipt_status = 0, 'Failed', NULL)`;
+
+/** For `TRANSACTION_GRAIN`: sums by hour, or the transactions themselves where a bar is a minute. */
+export const TRANSACTION_SUMS = sql`
+  (
+      SELECT time, transactions, wei, gas_price_sum, gas_price_count, receipts, fees_wei
+      FROM base_hours
+      WHERE step != 60 AND ${IN_SPAN}
+      UNION ALL
+      SELECT
+          time, 1, if(moved, toUInt256(value), toUInt256(0)), toUInt128(ifNull(gas_price, 0)), gas_price IS NOT NULL,
+          fee IS NOT NULL, ifNull(fee, toUInt256(0))
+      FROM base_transactions
+      WHERE step = 60 AND ${IN_SPAN}
+  )
 `;
 
-/** A `month` column as the time of a series. */
-export const MONTH_AS_TIME = sql`toDateTime(greatest(month, toDate('2015-07-01')), 'UTC') AS time`;
+/** Contracts have sums by month only. Finer bars read the transactions, as long as those are few. */
+export const CALL_GRAIN = withGrain(HOURS, 'sum(transactions) <= 3000000');
 
-/** The latest sample of each partition in the range. */
-export const LATEST_OFFSETS = sql`
+/** For `CALL_GRAIN`: the transactions to contracts, or their sums. */
+export const CALL_SUMS = sql`
+  (
+      SELECT toDateTime(month, 'UTC') AS time, transactions, gas_limit_sum, gas_limit_count, gas_used_sum, gas_used_count
+      FROM summary_contract_kinds
+      WHERE step = 0 AND ${IN_MONTHS}
+      UNION ALL
+      SELECT
+          time, 1, toUInt128(ifNull(gas, 0)), gas IS NOT NULL, toUInt128(ifNull(receipt_gas_used, 0)),
+          receipt_gas_used IS NOT NULL
+      FROM base_transactions
+      WHERE step != 0 AND ${IN_SPAN} AND to_bytes GLOBAL IN (SELECT address FROM base_contracts WHERE step != 0)
+  )
+`;
+
+/** The blocks in the range, each with a `time`. */
+export const BLOCKS = sql`(SELECT timestamp AS time, base_fee_per_gas FROM blocks WHERE ${IN_HOURS})`;
+
+/** The mean of a measure that has a `_sum` and a `_count` column. */
+export const meanOf = (measure: string): string =>
+  `toFloat64(sum(${measure}_sum)) / nullIf(sum(${measure}_count), 0)`;
+
+/** The latest sample of each partition among those that `where` keeps. */
+export const latestOffsets = (where: string): string => sql`
   SELECT
       topic, partition, argMax(o.committed_offset, time) AS committed, argMax(o.end_offset, time) AS end,
       argMax(o.lag, time) AS lag
   FROM pipeline_offsets AS o
-  WHERE $__timeFilter(time)
+  WHERE ${where}
   GROUP BY topic, partition
 `;
 
-/** Of summary_tokens' rows, in a group with one `scale`: their exact sum, converted for display. */
+/** Of rows with `low` and `high` halves, in a group with one `scale`: their exact sum, converted for display. */
 export const TOKEN_AMOUNT = sql`(toFloat64(sum(high)) * pow(2, 128) + toFloat64(sum(low))) / pow(10, any(scale))`;
 
 /** Said of every panel with a token's amount or symbol. */

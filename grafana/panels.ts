@@ -1,123 +1,169 @@
 import { PanelBuilder as BarChartBuilder } from '@grafana/grafana-foundation-sdk/barchart';
-import type { Builder } from '@grafana/grafana-foundation-sdk/cog';
 import * as common from '@grafana/grafana-foundation-sdk/common';
 import { FieldColorBuilder, FieldColorModeId, type Panel } from '@grafana/grafana-foundation-sdk/dashboard';
+import { PanelBuilder as NodeGraphBuilder } from '@grafana/grafana-foundation-sdk/nodegraph';
 import { PanelBuilder as StatBuilder } from '@grafana/grafana-foundation-sdk/stat';
 import { PanelBuilder as TableBuilder } from '@grafana/grafana-foundation-sdk/table';
 import { PanelBuilder as TimeSeriesBuilder } from '@grafana/grafana-foundation-sdk/timeseries';
+import type { Dataset } from '../schemas/datasets/index.js';
+import { BLANKS, DISPLAYS, type Display, type Shown } from './fields.js';
 import { DATASOURCE, target } from './query.js';
 
-/** Grafana's unit ids. `text` keeps an address from being read as a number. */
-export const UNITS = {
-  count: 'short',
-  whole: 'locale',
-  ether: 'count:ETH',
-  gwei: 'count:gwei',
-  gas: 'count:gas',
-  bytes: 'decbytes',
-  share: 'percentunit',
-  ratio: 'suffix:×',
-  seconds: 's',
-  rowsASecond: 'rowsps',
-  text: 'string',
-} as const;
-type Unit = keyof typeof UNITS;
+/** Why a panel can have no rows. */
+export interface Empty {
+  /** The datasets that it is made from. The one that is most often missing is last. */
+  needs: Dataset[];
+  /** What is the case when those are loaded: a sentence with no full stop. */
+  otherwise: string;
+}
 
 export interface PanelSpec {
-  /** Says what the panel answers. */
+  /** Links and embedded panels name it by this, so it is never changed or used again. */
+  id: number;
   title: string;
   /** Says how it is computed. */
   description: string;
   query: string;
-  /** In Grafana's grid, which is 24 wide. */
+  /** In Grafana's grid, which is 24 wide. A table of ten rows needs a height of 12. */
   size: [width: number, height: number];
-  /** Shown when there are no rows. */
-  empty?: string;
+  empty: Empty;
 }
 
-type AnyPanel = StatBuilder | TableBuilder | TimeSeriesBuilder | BarChartBuilder;
+/** The viewer reads `empty`, which Grafana passes over. */
+export type WeirPanel = Panel & { empty: Empty };
 
-function described<T extends AnyPanel>(panel: T, spec: PanelSpec, shape: 'timeseries' | 'table'): T {
-  panel
-    .title(spec.title)
-    .description(spec.description)
-    .datasource(DATASOURCE)
-    .withTarget(target(spec.query, shape));
-  panel.span(spec.size[0]).height(spec.size[1]);
-  if (spec.empty) panel.noValue(spec.empty);
-  return panel;
+type AnyBuilder = StatBuilder | TableBuilder | TimeSeriesBuilder | BarChartBuilder | NodeGraphBuilder;
+
+/** Grafana has one text for an empty panel, whatever the cause. */
+function emptyText({ needs, otherwise }: Empty): string {
+  const dataset = needs.at(-1)?.replace('_', ' ');
+  return dataset
+    ? `No ${dataset} are loaded, or ${otherwise[0]!.toLowerCase()}${otherwise.slice(1)}`
+    : otherwise;
+}
+
+function built(
+  panel: AnyBuilder,
+  { id, title, description, size, empty }: Omit<PanelSpec, 'query'>,
+): WeirPanel {
+  panel.id(id).title(title).description(description).datasource(DATASOURCE).noValue(emptyText(empty));
+  return { ...panel.span(size[0]).height(size[1]).build(), empty };
 }
 
 const fixedColor = (): FieldColorBuilder =>
   new FieldColorBuilder().mode(FieldColorModeId.Fixed).fixedColor('blue');
 
-export function stat(spec: Omit<PanelSpec, 'size'> & { unit: Unit; width: number }): Builder<Panel> {
+/** One value. */
+export function stat(spec: Omit<PanelSpec, 'size'> & { shown: Shown; width: number }): WeirPanel {
   // By default a stat shows numeric fields only.
   const reduce = new common.ReduceDataOptionsBuilder().calcs(['lastNotNull']).fields('/.*/');
-  return described(new StatBuilder(), { ...spec, size: [spec.width, 3] }, 'table')
-    .unit(UNITS[spec.unit])
+  const builder = new StatBuilder()
+    .withTarget(target(spec.query, 'table'))
     .reduceOptions(reduce)
     .graphMode(common.BigValueGraphMode.None)
     .colorMode(common.BigValueColorMode.None);
+  const panel = built(builder, { ...spec, size: [spec.width, 3] });
+  const { unit, decimals, mappings, links }: Display = DISPLAYS[spec.shown];
+  Object.assign(panel.fieldConfig!.defaults, { unit, decimals, mappings, links });
+  return panel;
+}
+
+interface ChartSpec extends PanelSpec {
+  /** The unit of the values, as the axis names it. */
+  axis: string;
 }
 
 /** A query with a column named `series` gives a stacked series for each of its values. */
-export function overTime(
-  spec: PanelSpec & { unit: Unit; style: 'bars' | 'lines'; legend?: boolean },
-): Builder<Panel> {
+function chart<T extends BarChartBuilder | TimeSeriesBuilder>(panel: T, spec: ChartSpec, legend = false): T {
   const bySeries = /\bAS series\b/.test(spec.query);
-  const bars = spec.style === 'bars';
-  const legend = new common.VizLegendOptionsBuilder()
-    .showLegend(bySeries || Boolean(spec.legend))
-    .displayMode(common.LegendDisplayMode.List)
-    .placement(common.LegendPlacement.Bottom);
-  const panel = described(new TimeSeriesBuilder(), spec, 'timeseries')
-    .unit(UNITS[spec.unit])
-    .min(0)
-    .drawStyle(bars ? common.GraphDrawStyle.Bars : common.GraphDrawStyle.Line)
-    .fillOpacity(bars ? 85 : 8)
-    .lineWidth(bars ? 0 : 2)
-    .legend(legend)
-    .tooltip(
-      new common.VizTooltipOptionsBuilder()
-        .mode(common.TooltipDisplayMode.Multi)
-        .sort(common.SortOrder.Descending),
-    );
-  if (bars)
-    panel
-      .barAlignment(common.BarAlignment.After)
-      .stacking(new common.StackingConfigBuilder().mode(common.StackingMode.Normal));
-  if (spec.unit === 'share') panel.max(1);
+  panel.withTarget(target(spec.query, bySeries ? 'timeseries' : 'table'));
+  panel.unit('locale').decimals(6).axisLabel(spec.axis).min(0).mappings(BLANKS).fillOpacity(85).lineWidth(0);
+  panel.legend(
+    new common.VizLegendOptionsBuilder()
+      .showLegend(bySeries || legend)
+      .displayMode(common.LegendDisplayMode.List)
+      .placement(common.LegendPlacement.Bottom),
+  );
+  panel.tooltip(
+    new common.VizTooltipOptionsBuilder()
+      .mode(common.TooltipDisplayMode.Multi)
+      .sort(common.SortOrder.Descending),
+  );
   if (bySeries) panel.displayName('${__field.labels.series}');
-  else if (!spec.legend) panel.colorScheme(fixedColor());
+  else if (!legend) panel.colorScheme(fixedColor());
   return panel;
 }
 
-/** Bars over the values of the query's first column, which is text. */
-export function bars(spec: PanelSpec & { unit: Unit; by: string }): Builder<Panel> {
-  return described(new BarChartBuilder(), spec, 'table')
-    .unit(UNITS[spec.unit])
-    .xField(spec.by)
+/** Stacked bars on the clock, whose axis is the whole range. `interval` is the least that a bar may stand for. */
+export function overClock(spec: ChartSpec & { interval?: string }): WeirPanel {
+  const panel = chart(new TimeSeriesBuilder(), spec)
+    .drawStyle(common.GraphDrawStyle.Bars)
+    .barAlignment(common.BarAlignment.After)
+    .stacking(new common.StackingConfigBuilder().mode(common.StackingMode.Normal));
+  return built(spec.interval ? panel.interval(spec.interval) : panel, spec);
+}
+
+function barChart(spec: ChartSpec, by: string, legend?: boolean): BarChartBuilder {
+  return chart(new BarChartBuilder(), spec, legend)
+    .xField(by)
+    .orientation(common.VizOrientation.Vertical)
+    .showValue(common.VisibilityMode.Never);
+}
+
+/** Stacked bars for a query that `byMonth` makes. As a bar chart, its axis has the months of the data alone. */
+export function overMonths(spec: ChartSpec & { isShare?: boolean }): WeirPanel {
+  const panel = barChart(spec, 'time')
     .xTickLabelSpacing(100)
-    .showValue(common.VisibilityMode.Never)
-    .colorScheme(fixedColor())
-    .legend(new common.VizLegendOptionsBuilder().showLegend(false))
-    .overrideByName(spec.by, [{ id: 'unit', value: UNITS.text }]);
+    .stacking(common.StackingMode.Normal)
+    .overrideByName('time', [
+      { id: 'unit', value: 'time:YYYY-MM' },
+      { id: 'custom.axisLabel', value: 'Month (UTC)' },
+    ]);
+  return built(spec.isShare ? panel.max(100).decimals(1) : panel, spec);
 }
 
-/** Columns are text unless `units` names them. The one named `gauge` gets a bar. */
-export function table(spec: PanelSpec & { units: Record<string, Unit>; gauge?: string }): Builder<Panel> {
-  const panel = described(new TableBuilder(), spec, 'table').unit(UNITS.text).colorScheme(fixedColor());
-  for (const [column, unit] of Object.entries(spec.units)) {
-    const gauge = [
-      { id: 'custom.cellOptions', value: { type: 'gauge', mode: 'basic' } },
-      { id: 'min', value: 0 },
-      { id: 'fieldMinMax', value: true },
-    ];
-    panel.overrideByName(column, [
-      { id: 'unit', value: UNITS[unit] },
-      ...(column === spec.gauge ? gauge : []),
+/** Bars for a query that `byStep` makes, or over the few values of the text column `by`. */
+export function bars(spec: ChartSpec & { by?: string; legend?: boolean }): WeirPanel {
+  const { by = 'Time', legend } = spec;
+  const panel = barChart(spec, by, legend)
+    .xTickLabelSpacing(spec.by ? 0 : 130)
+    .overrideByName(by, [
+      { id: 'unit', value: DISPLAYS.text.unit },
+      { id: 'custom.axisLabel', value: spec.by ?? 'Time (UTC)' },
     ]);
+  return built(panel, spec);
+}
+
+const GAUGE = { 'custom.cellOptions': { type: 'gauge', mode: 'basic' }, min: 0, fieldMinMax: true };
+
+/** Columns are text unless `columns` names them. The one named `gauge` gets a bar. */
+export function table(spec: PanelSpec & { columns: Record<string, Shown>; gauge?: string }): WeirPanel {
+  const panel = new TableBuilder()
+    .withTarget(target(spec.query, 'table'))
+    .unit(DISPLAYS.text.unit)
+    .mappings(BLANKS)
+    .colorScheme(fixedColor());
+  for (const [column, shown] of Object.entries(spec.columns)) {
+    const display: Display = DISPLAYS[shown];
+    const options = {
+      ...display,
+      // A column's mappings take the place of the panel's.
+      ...(display.mappings && { mappings: [...display.mappings, ...BLANKS] }),
+      ...(column === spec.gauge && GAUGE),
+    };
+    panel.overrideByName(
+      column,
+      Object.entries(options).map(([id, value]) => ({ id, value })),
+    );
   }
-  return panel;
+  return built(panel, spec);
+}
+
+/** Addresses and what passed between them. Both queries have the columns that Grafana's node graph asks for. */
+export function graph(spec: Omit<PanelSpec, 'query'> & { nodes: string; edges: string }): WeirPanel {
+  const panel = new NodeGraphBuilder()
+    .withTarget(target(spec.nodes, 'table', 'nodes'))
+    .withTarget(target(spec.edges, 'table', 'edges'))
+    .overrideByName('id', [{ id: 'links', value: DISPLAYS.address.links }]);
+  return built(panel, spec);
 }

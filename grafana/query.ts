@@ -11,15 +11,23 @@ export function sql(parts: TemplateStringsArray, ...fragments: string[]): string
     .trim();
 }
 
-/** The value of a dashboard's variable, which Grafana quotes as a string. */
+/**
+ * The value of a dashboard's variable, as an SQL string. Grafana's own SQL quoting leaves a backslash as it is,
+ * with which a value could end its string. Percent-encoding leaves nothing that SQL reads.
+ */
 export function chosen(variable: string): string {
-  return `\${${variable}:sqlstring}`;
+  return `decodeURLComponent('\${${variable}:percentencode}')`;
+}
+
+/** What was typed into a variable, as 0x and this many hex digits in lower case. Any other text gives 0x alone. */
+export function typedHex(variable: string, digits: number): string {
+  return `('0x' || extract(lower(trimBoth(${chosen(variable)})), '^(?:0x)?([0-9a-f]{${digits}})$'))`;
 }
 
 /** A query as the ClickHouse plugin stores it. `format` decides the shape: 0 is a time series, 1 a table. */
-export function queryModel(rawSql: string, shape: 'timeseries' | 'table'): object {
+export function queryModel(rawSql: string, shape: 'timeseries' | 'table', refId = 'A'): object {
   return {
-    refId: 'A',
+    refId,
     datasource: DATASOURCE,
     editorType: 'sql',
     rawSql,
@@ -31,6 +39,8 @@ export function queryModel(rawSql: string, shape: 'timeseries' | 'table'): objec
 }
 
 /** The SDK has no builder for this plugin. */
-export function target(rawSql: string, shape: 'timeseries' | 'table'): Builder<Dataquery> {
-  return { build: () => ({ ...queryModel(rawSql, shape), _implementsDataqueryVariant: () => undefined }) };
+export function target(rawSql: string, shape: 'timeseries' | 'table', refId?: string): Builder<Dataquery> {
+  return {
+    build: () => ({ ...queryModel(rawSql, shape, refId), _implementsDataqueryVariant: () => undefined }),
+  };
 }

@@ -35,7 +35,9 @@ export class Consumer {
     this.#failed.catch(() => undefined);
     const { signal } = this.#maintenance;
     this.#background = [
-      pause(runtime.patient ? 0 : SHORT_COMMAND_MS, signal).then(() => runMaintenance(store, signal)),
+      pause(runtime.patient ? 0 : SHORT_COMMAND_MS, signal).then(() =>
+        runMaintenance(store, signal, runtime.patient),
+      ),
     ];
     runtime.defer(async () => {
       this.#maintenance.abort();

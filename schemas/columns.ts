@@ -80,15 +80,17 @@ export function identify(
     const own = LAYOUTS.filter((layout) => layout.dataset === dataset);
     return own.find(fits) ?? own.at(-1);
   }
-  const secondary = LAYOUTS.find((layout) => definitionOf(layout.dataset).secondary && fits(layout));
+  const secondary = LAYOUTS.find(
+    (layout) => definitionOf(layout.dataset).secondary && !layout.lastResort && fits(layout),
+  );
   if (secondary) return secondary;
   const other = OTHER_KINDS.find(fitsWith(mapped));
   if (other) return { skipped: other.name };
-  const layout = LAYOUTS.find(fits);
+  const layout = LAYOUTS.find((each) => !each.lastResort && fits(each));
   if (layout) return lookAlikeOf(layout.dataset, columns, map) ?? layout;
   return fits({ signature: RECEIPT_SIGNATURE })
     ? { skipped: 'receipts with no hash, block number or gas used' }
-    : undefined;
+    : LAYOUTS.find(fits);
 }
 
 /** Turns the values of one source's records into rows, which are not yet validated. */

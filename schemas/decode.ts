@@ -44,8 +44,9 @@ export function skippedAs(type: string): Skipped {
   return { skipped: `${type.replace('_', ' ')}s` };
 }
 
-/** What ethereum-etl's `type` member says that a record is. */
-export function kindOfType(type: string): Dataset | Skipped | undefined {
+/** What ethereum-etl's `type` member says that a record is, among those that should be `expected`. */
+export function kindOfType(type: string, expected?: Dataset): Dataset | Skipped | undefined {
+  if (expected && definitionOf(expected).json?.ownsType) return undefined;
   return /^(?:geth_)?trace$/.test(type) ? skippedAs(type) : TYPES.get(type);
 }
 
@@ -166,7 +167,7 @@ export class Decoder {
         place,
       );
     }
-    const kind = typeof record.type === 'string' ? kindOfType(record.type) : undefined;
+    const kind = typeof record.type === 'string' ? kindOfType(record.type, this.dataset) : undefined;
     if (typeof kind === 'object') return void visitor.skip?.(kind.skipped);
     if (kind && kind !== this.dataset) {
       if (definitionOf(kind).secondary) return void visitor.skip?.(skippedAs(record.type as string).skipped);

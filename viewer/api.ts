@@ -1,4 +1,5 @@
 import { json } from 'node:stream/consumers';
+import { loadedDatasets } from '../clickhouse/loaded.js';
 import { Store } from '../clickhouse/store.js';
 import { loadDashboards } from './dashboards.js';
 import { expandQuery } from './macros.js';
@@ -14,6 +15,7 @@ export class HttpError extends Error {
 }
 
 const LAST_SECOND = 2 ** 32 - 1;
+const MAX_VALUE_LENGTH = 500;
 
 function seconds(search: URLSearchParams, name: string): number {
   const text = search.get(name) ?? '';
@@ -30,11 +32,16 @@ export class Api {
 
   async site(search: URLSearchParams): Promise<Site> {
     const store = await this.#store(search);
-    const [info] = await store.reader.rows<{ synthetic: boolean }>('SELECT synthetic FROM store_info');
+    const [[info], databases, loaded] = await Promise.all([
+      store.reader.rows<{ synthetic: boolean }>('SELECT synthetic FROM store_info'),
+      this.#databases(),
+      loadedDatasets(store),
+    ]);
     return {
       dashboards: this.#dashboards,
       database: store.database,
-      databases: await this.#databases(),
+      databases,
+      loaded,
       synthetic: info!.synthetic,
       canPlay: store.topology.reader !== undefined,
     };
@@ -42,18 +49,22 @@ export class Api {
 
   async frame(search: URLSearchParams, signal: AbortSignal): Promise<Frame> {
     const dashboard = this.#dashboards.find(({ uid }) => uid === search.get('dashboard'));
-    const rawSql = search.has('variable')
-      ? dashboard?.templating?.list?.find(({ name }) => name === search.get('variable'))?.query
-      : dashboard?.panels.find(({ id }) => String(id) === search.get('panel'))?.targets[0]?.rawSql;
+    // Panel 1 of a released dashboard says whose data it is, which is now that variable's job.
+    const variable = search.get('variable') ?? (search.get('panel') === '1' ? 'data' : null);
+    const panel = dashboard?.panels.find(({ id }) => String(id) === search.get('panel'));
+    const rawSql = variable
+      ? dashboard?.templating?.list?.find(({ name }) => name === variable)?.query
+      : panel?.targets[Number(search.get('target'))]?.rawSql;
     if (!rawSql) throw new HttpError(404, 'There is no such panel or variable.');
 
     const range = { from: seconds(search, 'from'), to: seconds(search, 'to') };
-    const { query, params } = expandQuery(rawSql, range, (name) => {
+    const valueOf = (name: string): string => {
       const value = search.get(`var-${name}`) ?? '';
-      if (!/^\w{0,42}$/.test(value))
-        throw new HttpError(400, `The ${name} must be at most 42 letters and digits.`);
+      if (value.length > MAX_VALUE_LENGTH)
+        throw new HttpError(400, `The ${name} must be at most ${MAX_VALUE_LENGTH} characters.`);
       return value;
-    });
+    };
+    const { query, params } = expandQuery(rawSql, range, valueOf, parseInt(panel?.interval ?? '1s'));
     const { reader } = await this.#store(search);
     const settings = {
       date_time_output_format: 'unix_timestamp',

@@ -30,7 +30,7 @@ function staticFiles(): Map<string, string> {
   const echarts = dirname(createRequire(import.meta.url).resolve('echarts/package.json'));
   const files = new Map([
     ['/', assetPath('viewer/static/index.html')],
-    ['/echarts.js', join(echarts, 'dist/echarts.common.min.js')],
+    ['/echarts.js', join(echarts, 'dist/echarts.min.js')],
   ]);
   for (const folder of ['viewer/static', 'dist/viewer/page']) {
     for (const name of readdirSync(assetPath(folder)))

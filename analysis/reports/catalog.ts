@@ -1,3 +1,5 @@
+import type { Dataset } from '../../schemas/datasets/index.js';
+
 export interface Chart {
   column: string;
   title: string;
@@ -11,6 +13,10 @@ export interface Chart {
 export interface Report {
   name: string;
   title: string;
+  /** The datasets without which it has nothing to show. */
+  needs: Dataset[];
+  /** Too long to be one of all the reports. */
+  onlyByName?: boolean;
   /** Ranked reports are cut to ten rows in a table. */
   ranked?: boolean;
   /** The view's columns that are there for other views, and are not shown. */
@@ -24,15 +30,18 @@ export const REPORTS: Report[] = [
   {
     name: 'monthly_transactions',
     title: 'Transactions by month',
+    needs: ['transactions'],
     hidden: ['gas_price_sum', 'gas_price_count'],
     charts: [
       { column: 'transactions', title: 'Transactions a month', scale: 1 },
       { column: 'avg_wei', title: 'Average value of a transaction (ETH)', scale: 1e18 },
     ],
   },
+  { name: 'daily_transactions', title: 'Transactions by day', needs: ['transactions'], onlyByName: true },
   {
     name: 'monthly_gas',
     title: 'Gas by month',
+    needs: ['transactions'],
     charts: [
       { column: 'avg_gas_price_wei', title: 'Average gas price (gwei)', scale: 1e9 },
       { column: 'avg_contract_gas_limit', title: 'Average gas limit of contract transactions', scale: 1 },
@@ -41,39 +50,70 @@ export const REPORTS: Report[] = [
   {
     name: 'monthly_fees',
     title: 'Fees by month, of the transactions that have a receipt',
+    needs: ['transactions', 'receipts'],
     charts: [{ column: 'fees_wei', title: 'Fees a month (ETH)', scale: 1e18 }],
   },
-  { name: 'top_contracts', title: 'Contracts by Ether received', ranked: true },
-  { name: 'top_miners', title: 'Miners by total block size', ranked: true },
-  { name: 'top_scams', title: 'Scams by Ether received', ranked: true },
-  { name: 'scam_categories', title: 'Scam categories by Ether received' },
+  {
+    name: 'top_contracts',
+    title: 'Contracts by Ether received',
+    needs: ['transactions', 'contracts'],
+    ranked: true,
+  },
+  { name: 'top_miners', title: 'Miners by total block size', needs: ['blocks'], ranked: true },
+  { name: 'top_scams', title: 'Scams by Ether received', needs: ['transactions', 'scams'], ranked: true },
+  { name: 'scam_categories', title: 'Scam categories by Ether received', needs: ['transactions', 'scams'] },
   {
     name: 'monthly_scams',
     title: 'Scams by month',
+    needs: ['transactions', 'scams'],
     charts: [{ column: 'received_wei', title: 'Ether received by scams (ETH)', scale: 1e18, by: 'category' }],
   },
-  { name: 'block_overhead', title: 'Space taken by the five hex columns of blocks' },
-  { name: 'contract_types', title: 'Contracts by kind' },
-  { name: 'contract_activity', title: 'Contracts by transactions received', ranked: true },
-  { name: 'repeated_transfers', title: 'Equal transfers to one address in one block', ranked: true },
+  { name: 'block_overhead', title: 'Space taken by the five hex columns of blocks', needs: ['blocks'] },
+  { name: 'contract_types', title: 'Contracts by kind', needs: ['contracts'] },
+  {
+    name: 'contract_activity',
+    title: 'Contracts by transactions received',
+    needs: ['contracts'],
+    ranked: true,
+  },
+  {
+    name: 'repeated_transfers',
+    title: 'Equal transfers to one address in one block',
+    needs: ['transactions'],
+    ranked: true,
+  },
   {
     name: 'wash_rings',
     title: 'Wash rings by volume',
+    needs: ['transactions'],
     ranked: true,
     wash: true,
     hidden: ['imbalance', 'round_seconds'],
   },
-  { name: 'wash_traders', title: 'Wash traders by volume', ranked: true, wash: true },
+  {
+    name: 'wash_traders',
+    title: 'Wash traders by volume',
+    needs: ['transactions'],
+    ranked: true,
+    wash: true,
+  },
   {
     name: 'monthly_token_transfers',
     title: 'Token transfers by month',
+    needs: ['token_transfers'],
     charts: [{ column: 'transfers', title: 'Token transfers a month', scale: 1, by: 'standard' }],
   },
-  { name: 'top_tokens', title: 'Tokens by transfers', ranked: true },
-  { name: 'scam_tokens', title: 'Tokens that scams received, by transfers', ranked: true },
+  { name: 'top_tokens', title: 'Tokens by transfers', needs: ['token_transfers'], ranked: true },
+  {
+    name: 'scam_tokens',
+    title: 'Tokens that scams received, by transfers',
+    needs: ['token_transfers', 'scams'],
+    ranked: true,
+  },
   {
     name: 'token_wash_rings',
     title: 'Token wash rings by transfers',
+    needs: ['token_transfers'],
     ranked: true,
     wash: true,
     hidden: ['imbalance', 'round_seconds', 'label'],
@@ -81,6 +121,7 @@ export const REPORTS: Report[] = [
   {
     name: 'nft_round_trips',
     title: 'NFTs that came back to an owner',
+    needs: ['token_transfers'],
     ranked: true,
     wash: true,
     hidden: ['label'],

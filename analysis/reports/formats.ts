@@ -28,7 +28,7 @@ export const TEXT_FORMATS = {
     for await (const rows of batches)
       for (const row of rows)
         lines.push(views.map(({ show }, index) => show(row[columns[index]!.name] ?? null, row)));
-    yield lines.length > 1 ? alignColumns(lines, columns.map(isNumeric)) : '(no rows)\n';
+    yield lines.length > 1 ? alignColumns(lines, columns.map(isNumeric)) : 'Nothing was found.\n';
   },
 
   async *csv(columns, batches) {

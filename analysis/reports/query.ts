@@ -6,11 +6,14 @@ import type { Content } from '../destination.js';
 import type { Period } from '../period.js';
 import type { Report } from './catalog.js';
 import { isTokenAmount, type Column, type Row } from './columns.js';
+import { withNames, type Selected } from './names.js';
 
 export interface Selection {
   /** Every month that it touches counts whole. */
   period?: Period;
   limit?: number;
+  /** Where the names of labelled addresses go. Without it there are none. */
+  names?: 'beside' | 'last';
 }
 
 /** Narrows the tables under the views, so that each view's own SQL gives the answer for the period. */
@@ -37,13 +40,13 @@ function periodFilters({ database }: Store, { from, to }: Period): SettingsMap {
 }
 
 /** Parquet has no 256-bit integer, and other readers take ClickHouse's short dates for plain numbers. */
-function forParquet(column: Column): string {
-  const { name, type } = column;
+function forParquet(column: Selected): string {
+  const { name, type, sql } = column;
   // These can have 78 digits, which only text holds.
   if (isTokenAmount(column) || name === 'token_id') return `toString(${name}) AS ${name}`;
   if (/Int256/.test(type)) return `toDecimal128(toString(${name}), 0) AS ${name}`;
   if (/DateTime/.test(type)) return `toDateTime64(${name}, 3, 'UTC') AS ${name}`;
-  return type === 'Date' ? `toDate32(${name}) AS ${name}` : name;
+  return type === 'Date' ? `toDate32(${name}) AS ${name}` : sql;
 }
 
 export interface ReportData {
@@ -55,7 +58,7 @@ export interface ReportData {
 export async function openReport(
   store: Store,
   report: Report,
-  { period, limit }: Selection,
+  { period, limit, names }: Selection,
 ): Promise<ReportData> {
   const { reader } = store;
   const options: QueryOptions = {
@@ -68,12 +71,15 @@ export async function openReport(
   const described = await reader.rows<Column>('DESCRIBE {view:Identifier}', {
     params: options.params,
   });
-  const columns = described.filter(({ name }) => !report.hidden?.includes(name));
+  const own = described
+    .filter(({ name }) => !report.hidden?.includes(name))
+    .map(({ name, type }) => ({ name, type, sql: name }));
+  const columns = names ? withNames(own, names === 'beside') : own;
   const select = (list: string[]): string =>
     `SELECT ${list.join(', ')} FROM {view:Identifier} LIMIT {limit:UInt64}`;
   return {
     columns,
-    rows: () => reader.batches<Row>(select(columns.map(({ name }) => name)), options),
+    rows: () => reader.batches<Row>(select(columns.map(({ sql }) => sql)), options),
     parquet: () => reader.bytes(select(columns.map(forParquet)), 'Parquet', options),
   };
 }

@@ -1,12 +1,40 @@
+import { loadedDatasets } from '../../clickhouse/loaded.js';
 import type { Store } from '../../clickhouse/store.js';
+import type { Dataset } from '../../schemas/datasets/index.js';
+import { log } from '../../support/log.js';
 import type { S3Options } from '../../support/s3.js';
 import { writeOut } from '../destination.js';
 import type { Report } from './catalog.js';
 import type { Row } from './columns.js';
 import { EXTENSIONS, TEXT_FORMATS, type TextFormat } from './formats.js';
-import { openReport, type Selection } from './query.js';
+import { openReport, type ReportData, type Selection } from './query.js';
 
 const TABLE_ROWS = 10;
+
+type Format = TextFormat | 'parquet';
+
+const isForReading = (format: Format): boolean => format === 'table' || format === 'markdown';
+
+/**
+ * Opens a report for a format. Where it lacks a dataset, a format for reading says so `instead` of its rows, and
+ * the others stay data, with a line in the log.
+ */
+async function open(
+  store: Store,
+  report: Report,
+  format: Format,
+  selection: Selection,
+  loaded: Dataset[],
+): Promise<ReportData & { instead?: string[] }> {
+  const names = isForReading(format) ? 'beside' : 'last';
+  const data = await openReport(store, report, { ...selection, ...(loaded.includes('labels') && { names }) });
+  const missing = report.needs.filter((dataset) => !loaded.includes(dataset));
+  if (missing.length === 0) return data;
+  const notice = `No ${missing.join(' or ').replace('_', ' ')} are loaded. Add them with \`weir ingest\`.`;
+  if (isForReading(format)) return { ...data, instead: [`${notice}\n`] };
+  log.info(`${report.name}: ${notice}`);
+  return data;
+}
 
 /** The reports as one text. Several in JSON are an object by name. */
 export async function* printReports(
@@ -16,20 +44,21 @@ export async function* printReports(
   selection: Selection,
 ): AsyncGenerator<string> {
   const several = reports.length > 1;
+  const loaded = await loadedDatasets(store);
   for (const [index, report] of reports.entries()) {
     const limit = selection.limit ?? (report.ranked && format === 'table' ? TABLE_ROWS : undefined);
-    const data = await openReport(store, report, { ...selection, limit });
+    const data = await open(store, report, format, { ...selection, limit }, loaded);
     if (format === 'json' && several) yield `${index === 0 ? '{' : ','}"${report.name}": `;
-    if (format === 'table' || format === 'markdown')
+    if (isForReading(format))
       yield `${index > 0 ? '\n' : ''}${format === 'table' ? '' : '## '}${report.title} (${report.name})\n\n`;
-    yield* TEXT_FORMATS[format](data.columns, data.rows());
+    yield* data.instead ?? TEXT_FORMATS[format](data.columns, data.rows());
   }
   if (format === 'json' && several) yield '}\n';
 }
 
 export interface FileOptions extends Selection, S3Options {
   out: string;
-  format: TextFormat | 'parquet';
+  format: Format;
 }
 
 /** Writes a file for each report, and an SVG for each of its charts. Yields where. */
@@ -39,10 +68,13 @@ export async function* writeReports(
   options: FileOptions,
 ): AsyncGenerator<string> {
   const { out, format } = options;
+  const loaded = await loadedDatasets(store);
   for (const report of reports) {
-    const data = await openReport(store, report, options);
+    const data = await open(store, report, format, options, loaded);
     const content =
-      format === 'parquet' ? await data.parquet() : TEXT_FORMATS[format](data.columns, data.rows());
+      format === 'parquet'
+        ? await data.parquet()
+        : (data.instead ?? TEXT_FORMATS[format](data.columns, data.rows()));
     yield await writeOut(out, `${report.name}.${EXTENSIONS[format]}`, content, options);
     if (!report.charts) continue;
     const rows: Row[] = [];

@@ -41,7 +41,9 @@ export const report: CommandSpec<Flags> = {
     `\n  Names: ${NAMES}`,
   ],
   async run(runtime, flags, [name = 'all']) {
-    const reports = REPORTS.filter((each) => name === 'all' || each.name === name.replaceAll('-', '_'));
+    const reports = REPORTS.filter((each) =>
+      name === 'all' ? !each.onlyByName : each.name === name.replaceAll('-', '_'),
+    );
     if (reports.length === 0)
       throw new UsageError(`There is no report ${JSON.stringify(name)}.`, `The reports are ${NAMES}.`);
     const { out, limit } = flags;

@@ -19,7 +19,8 @@ LEFT JOIN (SELECT address, kind FROM base_contracts) AS c USING (address);
 
 -- In any range, a hundred contracts received at least as much as the hundredth of any one month in it. So one
 -- whose total of all time is below that, for each month in which it was active, is never among the top 100.
--- The floats only choose, with room for their error, which exact rows to copy.
+-- The same goes for the top ten by gas used. The floats only choose, with room for their error, which exact rows
+-- to copy.
 INSERT INTO summary_leaders
 WITH contracts AS (SELECT * FROM summary_addresses WHERE generation = {generation:UInt64} AND kind != '')
 SELECT * FROM contracts
@@ -27,10 +28,17 @@ WHERE address IN
 (
     SELECT address
     FROM contracts AS c
-    INNER JOIN (SELECT month, -groupArraySorted(100)(-toFloat64(wei))[100] AS hundredth FROM contracts GROUP BY month) AS m
-        USING (month)
+    INNER JOIN
+    (
+        SELECT
+            month, -groupArraySorted(100)(-toFloat64(wei))[100] AS hundredth,
+            -groupArraySorted(10)(-toFloat64(gas_used_sum))[10] AS tenth
+        FROM contracts
+        GROUP BY month
+    ) AS m USING (month)
     GROUP BY address
     HAVING sum(toFloat64(wei)) >= min(hundredth) * 0.999
+        OR (sum(gas_used_count) > 0 AND sum(toFloat64(gas_used_sum)) >= minIf(tenth, gas_used_count > 0) * 0.999)
 );
 
 INSERT INTO summary_kinds (generation, kind, month, transactions, wei, gas_limit_sum, gas_limit_count, gas_used_sum, gas_used_count)

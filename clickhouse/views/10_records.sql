@@ -64,6 +64,9 @@ SELECT id, name, url, coin, category, subcategory, '0x' || lower(hex(s.address))
 FROM {{raw_scams}} AS s FINAL
 WHERE NOT removed;
 
+CREATE OR REPLACE VIEW labels AS
+SELECT '0x' || lower(hex(l.address)) AS address, name, kind FROM {{raw_labels}} AS l FINAL WHERE NOT removed;
+
 CREATE OR REPLACE VIEW receipts AS
 SELECT
     '0x' || lower(hex(r.transaction_hash)) AS transaction_hash,

@@ -14,6 +14,18 @@ GROUP BY month
 HAVING transactions != 0
 ORDER BY month;
 
+CREATE OR REPLACE VIEW daily_transactions AS
+SELECT
+    toDate(hour) AS day,
+    sum(a.transactions) AS transactions,
+    sum(wei) AS total_wei,
+    toFloat64(total_wei) / transactions AS avg_wei,
+    toFloat64(sum(gas_price_sum)) / nullIf(sum(gas_price_count), 0) AS avg_gas_price_wei
+FROM {{agg_hours}} AS a
+GROUP BY day
+HAVING transactions != 0
+ORDER BY day;
+
 CREATE OR REPLACE VIEW monthly_fees AS
 SELECT month, sum(a.transactions) AS transactions, sum(wei) AS fees_wei
 FROM {{agg_fees}} AS a

@@ -29,8 +29,14 @@ WHERE generation = (SELECT max(generation) FROM {{log_generations}} WHERE name =
 -- Amounts are in `unit`s once they are divided by ten to the `scale`.
 CREATE OR REPLACE VIEW summary_tokens AS
 SELECT
-    is_scam, address, s.token_address AS token, month, label, standard, transfers, low,
-    high, ifNull(decimals, 0) AS scale,
+    token_address AS token, month, label, standard, transfers, low, high, ifNull(decimals, 0) AS scale,
     multiIf(standard IN ('erc721', 'erc1155'), 'items', decimals IS NULL, 'raw units', 'tokens') AS unit
-FROM {{summary_token_sums}} AS s
+FROM {{summary_token_sums}}
+WHERE NOT is_scam AND generation = (SELECT max(generation) FROM {{log_generations}} WHERE name = 'token_summary');
+
+CREATE OR REPLACE VIEW summary_scam_tokens AS
+SELECT
+    id, name, token, month, label, transfers, low, high, ifNull(decimals, 0) AS scale,
+    multiIf(standard IN ('erc721', 'erc1155'), 'items', decimals IS NULL, 'raw units', 'tokens') AS unit
+FROM {{summary_scam_leaders}}
 WHERE generation = (SELECT max(generation) FROM {{log_generations}} WHERE name = 'token_summary');

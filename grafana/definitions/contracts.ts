@@ -1,18 +1,13 @@
 import type { DashboardSpec } from '../dashboard.js';
-import { IN_RANGE, MONTH_AS_TIME } from '../fragments.js';
-import { overTime, stat, table } from '../panels.js';
+import { bytesOf, ether, hexOf, named, nameOf } from '../fragments.js';
+import { bars, overMonths, stat, table, type Empty } from '../panels.js';
 import { chosen, sql } from '../query.js';
+import { byMonth, IN_MONTHS, monthlyBars } from '../time.js';
 
-const empty = 'No transactions to known contracts';
+const empty: Empty = { needs: ['transactions', 'contracts'], otherwise: 'None was called in this range' };
 
-/** Contracts by the Ether that they received in the range. Only the first 100 are sure to be right. */
-const TOP_CONTRACTS = sql`
-  SELECT address_bytes, sum(received_wei) AS wei
-  FROM summary_top_contracts
-  WHERE ${IN_RANGE}
-  GROUP BY address_bytes
-  ORDER BY wei DESC, address_bytes
-`;
+const KINDS = sql`summary_contract_kinds WHERE ${IN_MONTHS}`;
+const CHOSEN = sql`summary_contracts WHERE address_bytes = ${bytesOf(chosen('contract'))} AND ${IN_MONTHS}`;
 
 /** Of summary_contract_kinds in the range: the rows that count each contract once, in its first month there. */
 const FIRST_IN_RANGE = sql`
@@ -27,103 +22,98 @@ export const contracts: DashboardSpec = {
     {
       name: 'contract',
       label: 'Contract',
-      query: sql`SELECT '0x' || lower(hex(address_bytes)) AS address FROM (${TOP_CONTRACTS} LIMIT 100)`,
+      // Only the first 100 of summary_top_contracts are sure to be right.
+      query: sql`
+        SELECT ${hexOf('address_bytes')} AS choice, trimLeft(${nameOf('choice')} || ' ' || choice) AS text
+        FROM summary_top_contracts
+        WHERE ${IN_MONTHS}
+        GROUP BY address_bytes
+        ORDER BY sum(received_wei) DESC, address_bytes
+        LIMIT 100
+      `,
     },
   ],
   panels: [
     stat({
-      title: 'How many transactions went to contracts?',
-      description: 'Transactions whose recipient is in the contracts dataset.',
-      query: sql`SELECT sum(transactions) AS "Transactions" FROM summary_contract_kinds WHERE ${IN_RANGE}`,
-      unit: 'whole',
-      width: 10,
+      id: 2,
+      title: 'Transactions to contracts',
+      description: 'Those whose recipient is in the contracts dataset.',
+      query: sql`SELECT sumOrNull(transactions) AS "Transactions" FROM ${KINDS}`,
+      shown: 'whole',
+      width: 12,
+      empty,
     }),
     stat({
-      title: 'How much Ether did contracts receive?',
-      description: 'The exact sum of the successful ones, converted for display.',
-      query: sql`
-        SELECT toFloat64(sum(received_wei)) / 1e18 AS "Ether" FROM summary_contract_kinds WHERE ${IN_RANGE}
-      `,
-      unit: 'ether',
-      width: 10,
+      id: 3,
+      title: 'Ether received by contracts',
+      description: 'The exact sum of the successful transactions, converted for display.',
+      query: sql`SELECT ${ether('sumOrNull(received_wei)')} AS "Ether" FROM ${KINDS}`,
+      shown: 'totalEther',
+      width: 12,
+      empty,
     }),
     table({
-      title: 'Which ten contracts received the most Ether?',
+      id: 4,
+      title: 'Top ten contracts by Ether received',
       description:
         'The value of successful transactions sent straight to each contract. Internal calls are not in this data.',
       query: sql`
         SELECT
-            '0x' || lower(hex(address_bytes)) AS "Contract", kind AS "Kind", sum(transactions) AS "Transactions",
-            toFloat64(sum(received_wei)) / 1e18 AS "Ether"
+            ${named(hexOf('address_bytes'), 'Contract')}, kind AS "Kind", sum(transactions) AS "Transactions",
+            ${ether('sum(received_wei)')} AS "Ether"
         FROM summary_top_contracts
-        WHERE ${IN_RANGE}
+        WHERE ${IN_MONTHS}
         GROUP BY address_bytes, kind
         ORDER BY sum(received_wei) DESC, address_bytes
         LIMIT 10
       `,
-      units: { Transactions: 'whole', Ether: 'ether' },
+      columns: { Contract: 'address', Transactions: 'whole', Ether: 'ether' },
       gauge: 'Ether',
-      size: [24, 11],
+      size: [24, 12],
       empty,
     }),
-    overTime({
-      title: 'How much did the chosen contract receive each month?',
-      description: 'Ether received by the contract chosen above.',
-      query: sql`
-        SELECT ${MONTH_AS_TIME}, toFloat64(received_wei) / 1e18 AS "Received"
-        FROM summary_contracts
-        WHERE address_bytes = toFixedString(unhex(substring(${chosen('contract')}, 3)), 20) AND ${IN_RANGE}
-        ORDER BY time
-      `,
-      unit: 'ether',
-      style: 'bars',
+    bars({
+      id: 5,
+      title: 'Ether received by the chosen contract',
+      description: 'By month, for the contract chosen above.',
+      query: monthlyBars(ether('sum(received_wei)'), 'Received', CHOSEN),
+      axis: 'ETH',
       size: [12, 8],
       empty,
     }),
-    overTime({
-      title: 'How often was the chosen contract called each month?',
-      description: 'Transactions to the contract chosen above, with failures and zero values.',
-      query: sql`
-        SELECT ${MONTH_AS_TIME}, transactions AS "Transactions"
-        FROM summary_contracts
-        WHERE address_bytes = toFixedString(unhex(substring(${chosen('contract')}, 3)), 20) AND ${IN_RANGE}
-        ORDER BY time
-      `,
-      unit: 'count',
-      style: 'bars',
+    bars({
+      id: 6,
+      title: 'Transactions to the chosen contract',
+      description: 'By month, for the contract chosen above, with failures and zero values.',
+      query: monthlyBars('sum(transactions)', 'Transactions', CHOSEN),
+      axis: 'transactions',
       size: [12, 8],
       empty,
     }),
     table({
-      title: 'Which kinds of contract are used?',
+      id: 7,
+      title: 'Kinds of contract',
       description:
         'Contracts that received a transaction in the range, by their is_erc20 and is_erc721 flags. One with both is erc721.',
       query: sql`
         SELECT
             kind AS "Kind", sumIf(contracts, ${FIRST_IN_RANGE}) AS "Contracts",
-            sum(transactions) AS "Transactions", toFloat64(sum(received_wei)) / 1e18 AS "Ether"
-        FROM summary_contract_kinds
-        WHERE ${IN_RANGE}
+            sum(transactions) AS "Transactions", ${ether('sum(received_wei)')} AS "Ether"
+        FROM ${KINDS}
         GROUP BY kind
         ORDER BY kind
       `,
-      units: { Contracts: 'whole', Transactions: 'whole', Ether: 'ether' },
-      size: [10, 8],
+      columns: { Contracts: 'whole', Transactions: 'whole', Ether: 'ether' },
+      size: [12, 8],
       empty,
     }),
-    overTime({
-      title: 'How often was each kind called each month?',
-      description: 'Transactions to contracts, by kind.',
-      query: sql`
-        SELECT ${MONTH_AS_TIME}, toString(kind) AS series, sum(transactions) AS value
-        FROM summary_contract_kinds
-        WHERE ${IN_RANGE}
-        GROUP BY time, series
-        ORDER BY time, series
-      `,
-      unit: 'count',
-      style: 'bars',
-      size: [14, 8],
+    overMonths({
+      id: 8,
+      title: 'Transactions to each kind of contract',
+      description: 'By month.',
+      query: byMonth('toString(kind)', 'sum(transactions)', KINDS),
+      axis: 'transactions',
+      size: [12, 8],
       empty,
     }),
   ],

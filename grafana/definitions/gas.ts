@@ -1,91 +1,181 @@
 import type { DashboardSpec } from '../dashboard.js';
-import { IN_RANGE, MONTH_AS_TIME } from '../fragments.js';
-import { overTime, stat, table } from '../panels.js';
+import {
+  BLOCKS,
+  CALL_GRAIN,
+  CALL_SUMS,
+  ether,
+  hexOf,
+  meanOf,
+  named,
+  TRANSACTION_SUMS,
+} from '../fragments.js';
+import { bars, stat, table, type Empty } from '../panels.js';
 import { sql } from '../query.js';
+import { ABOUT_STEPS, byStep, IN_HOURS, IN_MONTHS, IN_SPAN, TRANSACTION_GRAIN, withGrain } from '../time.js';
 
-const empty = 'No transactions to known contracts';
+const noPrices: Empty = { needs: ['transactions'], otherwise: 'None in this range has a gas price' };
+const noFees: Empty = { needs: ['transactions', 'receipts'], otherwise: 'None are in this range' };
+const noBaseFee: Empty = {
+  needs: ['blocks'],
+  otherwise: 'None in this range has a base fee, which began in 2021',
+};
+const noCalls: Empty = { needs: ['transactions', 'contracts'], otherwise: 'None was called in this range' };
+
+const WITH_BASE_FEE = sql`${BLOCKS} WHERE base_fee_per_gas IS NOT NULL`;
+const MEAN_BASE_FEE = sql`toFloat64(sum(base_fee_per_gas)) / nullIf(count(), 0) / 1e9`;
 
 export const gas: DashboardSpec = {
   name: 'gas',
   title: 'Gas',
-  description: 'What gas cost, and how much contracts needed.',
+  description: 'What gas cost, what was paid in fees, and which contracts used the most.',
   panels: [
     stat({
-      title: 'What was the average gas price?',
+      id: 2,
+      title: 'Average gas price',
       description: 'The plain mean of gas_price over the range, not weighted by gas.',
-      query: sql`
-        SELECT toFloat64(sum(gas_price_sum)) / nullIf(sum(gas_price_count), 0) / 1e9 AS "Gas price"
-        FROM monthly_transactions
-        WHERE ${IN_RANGE}
-      `,
-      unit: 'gwei',
-      width: 10,
+      query: sql`SELECT ${meanOf('gas_price')} / 1e9 AS "Gas price" FROM base_hours WHERE ${IN_HOURS}`,
+      shown: 'gwei',
+      width: 6,
+      empty: noPrices,
     }),
     stat({
-      title: 'What gas limit did a contract transaction have on average?',
-      description: "The mean of the senders' limits over all transactions to contracts.",
-      query: sql`
-        SELECT toFloat64(sum(gas_limit_sum)) / nullIf(sum(gas_limit_count), 0) AS "Gas limit"
-        FROM summary_contract_kinds
-        WHERE ${IN_RANGE}
-      `,
-      unit: 'gas',
-      width: 10,
-      empty,
-    }),
-    overTime({
-      title: 'What was the average gas price each month?',
-      description: 'The plain mean of gas_price over the transactions that have one.',
-      query: sql`
-        SELECT ${MONTH_AS_TIME}, toFloat64(gas_price_sum) / nullIf(gas_price_count, 0) / 1e9 AS "Gas price"
-        FROM monthly_transactions
-        WHERE ${IN_RANGE}
-        ORDER BY time
-      `,
-      unit: 'gwei',
-      style: 'lines',
-      size: [12, 9],
-    }),
-    overTime({
-      title: 'How much gas did contract transactions allow, and use?',
+      id: 7,
+      title: 'Fees paid',
       description:
-        "Monthly means. The limit is the sender's; gas used is known only where the data has receipts.",
+        'Gas used times the effective price, summed exactly over the transactions that have a receipt.',
+      query: sql`SELECT ${ether('sum(fees_wei)')} AS "Fees" FROM base_hours WHERE ${IN_HOURS} HAVING sum(receipts) > 0`,
+      shown: 'totalEther',
+      width: 6,
+      empty: noFees,
+    }),
+    stat({
+      id: 8,
+      title: 'Average base fee',
+      description: 'The plain mean of base_fee_per_gas over the blocks that have one.',
+      query: sql`SELECT ${MEAN_BASE_FEE} AS "Base fee" FROM ${WITH_BASE_FEE}`,
+      shown: 'gwei',
+      width: 6,
+      empty: noBaseFee,
+    }),
+    stat({
+      id: 3,
+      title: 'Average gas limit of a contract call',
+      description:
+        "The mean of the senders' limits over all transactions to contracts. A long or busy range counts every month that it touches.",
       query: sql`
-        SELECT
-            ${MONTH_AS_TIME},
-            toFloat64(sum(gas_limit_sum)) / nullIf(sum(gas_limit_count), 0) AS "Gas limit",
-            toFloat64(sum(gas_used_sum)) / nullIf(sum(gas_used_count), 0) AS "Gas used"
-        FROM summary_contract_kinds
-        WHERE ${IN_RANGE}
-        GROUP BY time
-        ORDER BY time
+        ${CALL_GRAIN}
+        SELECT ${meanOf('gas_limit')} AS "Gas limit" FROM ${CALL_SUMS}
       `,
-      unit: 'gas',
-      style: 'lines',
+      shown: 'gas',
+      width: 6,
+      empty: noCalls,
+    }),
+    bars({
+      id: 4,
+      title: 'Average gas price over time',
+      description: `The plain mean of gas_price over the transactions that have one. ${ABOUT_STEPS}`,
+      query: byStep({
+        grain: TRANSACTION_GRAIN,
+        shown: 'mean / 1e9 AS "Gas price"',
+        sums: `${meanOf('gas_price')} AS mean`,
+        rows: `${TRANSACTION_SUMS} WHERE gas_price_count != 0 OR gas_price_sum != 0`,
+      }),
+      axis: 'gwei',
+      size: [12, 9],
+      empty: noPrices,
+    }),
+    bars({
+      id: 9,
+      title: 'Fees paid over time',
+      description: `Over the transactions that have a receipt, failed ones too. ${ABOUT_STEPS}`,
+      query: byStep({
+        grain: TRANSACTION_GRAIN,
+        shown: `if(n = 0, NULL, ${ether('total')}) AS "Fees"`,
+        sums: 'sum(fees_wei) AS total, sum(receipts) AS n',
+        rows: `${TRANSACTION_SUMS} WHERE receipts != 0 OR fees_wei != 0`,
+      }),
+      axis: 'ETH',
+      size: [12, 9],
+      empty: noFees,
+    }),
+    bars({
+      id: 5,
+      title: 'Average gas of a contract call: limit and used',
+      description: `The limit is the sender's. Gas used is known only from receipts. ${ABOUT_STEPS} Above 3 million transactions it is a month.`,
+      query: byStep({
+        grain: CALL_GRAIN,
+        shown: 'allowed AS "Gas limit", used AS "Gas used"',
+        sums: `${meanOf('gas_limit')} AS allowed, ${meanOf('gas_used')} AS used`,
+        rows: CALL_SUMS,
+      }),
+      axis: 'gas',
       legend: true,
       size: [12, 9],
-      empty,
+      empty: noCalls,
+    }),
+    bars({
+      id: 10,
+      title: 'Average base fee over time',
+      description: `The price that every transaction in a block must pay, and that is burnt. ${ABOUT_STEPS}`,
+      query: byStep({
+        grain: withGrain(WITH_BASE_FEE),
+        shown: 'mean AS "Base fee"',
+        sums: `${MEAN_BASE_FEE} AS mean`,
+        rows: `${WITH_BASE_FEE} AND ${IN_SPAN}`,
+      }),
+      axis: 'gwei',
+      size: [12, 9],
+      empty: noBaseFee,
     }),
     table({
-      title: 'Do the top ten contracts need more gas than the average?',
+      id: 11,
+      title: 'Top ten contracts by gas used',
       description:
-        "The ten by Ether received. The ratio is a contract's mean gas limit over the mean of all contract transactions in the range.",
+        'From the receipts of the transactions sent straight to each, in every month that the range touches. That includes the gas of the calls that it makes.',
       query: sql`
-        WITH (SELECT toFloat64(sum(gas_limit_sum)) / nullIf(sum(gas_limit_count), 0) FROM summary_contract_kinds WHERE ${IN_RANGE}) AS average
         SELECT
-            '0x' || lower(hex(address_bytes)) AS "Contract",
-            toFloat64(sum(gas_limit_sum)) / nullIf(sum(gas_limit_count), 0) AS "Gas limit",
-            toFloat64(sum(gas_used_sum)) / nullIf(sum(gas_used_count), 0) AS "Gas used",
-            "Gas limit" / nullIf(average, 0) AS "Against the average"
+            ${named(hexOf('address_bytes'), 'Contract')}, sum(gas_used_count) AS "Transactions",
+            ${meanOf('gas_used')} AS "Average", toFloat64(sum(gas_used_sum)) AS "Gas used"
         FROM summary_top_contracts
-        WHERE ${IN_RANGE}
+        WHERE ${IN_MONTHS} AND gas_used_count > 0
+        GROUP BY address_bytes
+        ORDER BY sum(gas_used_sum) DESC, address_bytes
+        LIMIT 10
+      `,
+      columns: { Contract: 'address', Transactions: 'whole', Average: 'gas', 'Gas used': 'gas' },
+      gauge: 'Gas used',
+      size: [24, 12],
+      empty: {
+        needs: ['transactions', 'contracts', 'receipts'],
+        otherwise: 'None in this range is for a known contract',
+      },
+    }),
+    table({
+      id: 6,
+      title: 'Average gas of the ten contracts that received the most Ether',
+      description:
+        "In every month that the range touches. The ratio is a contract's mean gas limit over the mean of all contract transactions.",
+      query: sql`
+        WITH (SELECT ${meanOf('gas_limit')} FROM summary_contract_kinds WHERE ${IN_MONTHS}) AS average
+        SELECT
+            ${named(hexOf('address_bytes'), 'Contract')},
+            ${meanOf('gas_limit')} AS "Gas limit", ${meanOf('gas_used')} AS "Gas used",
+            "Gas limit" / nullIf(average, 0) AS "Limit against the average"
+        FROM summary_top_contracts
+        WHERE ${IN_MONTHS}
         GROUP BY address_bytes
         ORDER BY sum(received_wei) DESC, address_bytes
         LIMIT 10
       `,
-      units: { 'Gas limit': 'gas', 'Gas used': 'gas', 'Against the average': 'ratio' },
-      gauge: 'Against the average',
-      size: [24, 11],
+      columns: {
+        Contract: 'address',
+        'Gas limit': 'gas',
+        'Gas used': 'gas',
+        'Limit against the average': 'ratio',
+      },
+      gauge: 'Limit against the average',
+      size: [24, 12],
+      empty: noCalls,
     }),
   ],
 };

@@ -1,9 +1,30 @@
 import type { DashboardSpec } from '../dashboard.js';
-import { IN_RANGE, MONTH_AS_TIME } from '../fragments.js';
-import { overTime, stat, table } from '../panels.js';
+import { named, nameOf } from '../fragments.js';
+import { overMonths, stat, table, type Empty } from '../panels.js';
 import { sql } from '../query.js';
+import { byMonth, IN_MONTHS } from '../time.js';
 
-const empty = 'No blocks';
+const empty: Empty = { needs: ['blocks'], otherwise: 'None are in this range' };
+const noHexColumns: Empty = { needs: ['blocks'], otherwise: 'None in this range has those columns' };
+
+const MINERS = sql`monthly_miners WHERE ${IN_MONTHS}`;
+
+/** Each month's rows, with the ten largest miners apart and the rest as one. */
+const SHARES = sql`
+  (
+      SELECT
+          month, if(leader = '', 'Others', trimLeft(${nameOf('leader')} || ' ' || left(leader, 10))) AS who,
+          100 * size / nullIf(sum(size) OVER (PARTITION BY month), 0) AS share
+      FROM
+      (
+          SELECT
+              greatest(month, toDate('2015-07-01')) AS month, sum(total_size) AS size,
+              if(miner GLOBAL IN (SELECT miner FROM ${MINERS} GROUP BY miner ORDER BY sum(total_size) DESC, miner LIMIT 10), miner, '') AS leader
+          FROM ${MINERS}
+          GROUP BY month, leader
+      )
+  )
+`;
 
 export const miners: DashboardSpec = {
   name: 'miners',
@@ -11,62 +32,49 @@ export const miners: DashboardSpec = {
   description: 'Who mined the most, and how much of a block is overhead.',
   panels: [
     stat({
-      title: 'How much space would dropping the five hex columns save?',
+      id: 2,
+      title: "Overhead in blocks' hashes and Bloom filters",
       description:
-        'Four bits a hex digit of logs_bloom, sha3_uncles, transactions_root, state_root and receipts_root, over the blocks that have them.',
-      query: sql`SELECT sum(overhead_bytes) AS "Saved" FROM monthly_miners WHERE ${IN_RANGE}`,
-      unit: 'bytes',
-      width: 10,
+        'What dropping logs_bloom, sha3_uncles, transactions_root, state_root and receipts_root would save, at four bits a hex digit, over the blocks that have them.',
+      query: sql`SELECT nullIf(sum(overhead_bytes), 0) AS "Overhead" FROM ${MINERS}`,
+      shown: 'bytes',
+      width: 12,
+      empty: noHexColumns,
     }),
     stat({
-      title: "What share of those blocks' size is that?",
-      description: 'The space saved, divided by the summed size of the same blocks.',
-      query: sql`
-        SELECT sum(overhead_bytes) / nullIf(sum(overhead_block_size), 0) AS "Share" FROM monthly_miners WHERE ${IN_RANGE}
-      `,
-      unit: 'share',
-      width: 10,
-      empty,
+      id: 3,
+      title: 'Overhead as a share of block size',
+      description: 'The overhead, divided by the summed size of the same blocks.',
+      query: sql`SELECT sum(overhead_bytes) / nullIf(sum(overhead_block_size), 0) AS "Share" FROM ${MINERS}`,
+      shown: 'share',
+      width: 12,
+      empty: noHexColumns,
     }),
     table({
-      title: 'Which ten miners mined the most bytes?',
+      id: 4,
+      title: 'Top ten miners by bytes mined',
       description: 'The summed size of the blocks that name each miner.',
       query: sql`
-        SELECT miner AS "Miner", sum(blocks) AS "Blocks", sum(total_size) AS "Size"
-        FROM monthly_miners
-        WHERE ${IN_RANGE}
+        SELECT ${named('miner', 'Miner')}, sum(blocks) AS "Blocks", sum(total_size) AS "Size"
+        FROM ${MINERS}
         GROUP BY miner
         ORDER BY "Size" DESC, miner
         LIMIT 10
       `,
-      units: { Blocks: 'whole', Size: 'bytes' },
+      columns: { Miner: 'address', Blocks: 'whole', Size: 'bytes' },
       gauge: 'Size',
-      size: [24, 11],
+      size: [24, 12],
       empty,
     }),
-    overTime({
-      title: 'What share did each of them have each month?',
-      description: "Each of the ten miners' part of the month's summed block size.",
-      query: sql`
-        SELECT time, series, size / nullIf(sum(size) OVER (PARTITION BY time), 0) AS value
-        FROM
-        (
-            SELECT
-                ${MONTH_AS_TIME},
-                if(miner GLOBAL IN
-                    (SELECT miner FROM monthly_miners WHERE ${IN_RANGE} GROUP BY miner ORDER BY sum(total_size) DESC, miner LIMIT 10),
-                    left(miner, 10), 'others') AS series,
-                sum(total_size) AS size
-            FROM monthly_miners
-            WHERE ${IN_RANGE}
-            GROUP BY time, series
-        )
-        ORDER BY time, series
-      `,
-      unit: 'share',
-      style: 'bars',
+    overMonths({
+      id: 5,
+      title: "The top ten miners' share of each month",
+      description: "Each one's part of the month's summed block size.",
+      query: byMonth('who', 'sum(share)', SHARES),
+      axis: '% of bytes',
+      isShare: true,
       size: [24, 10],
-      empty,
+      empty: { needs: ['blocks'], otherwise: 'None in this range has a size' },
     }),
   ],
 };

@@ -1,71 +1,93 @@
 import type { DashboardSpec } from '../dashboard.js';
-import { IN_RANGE, MONTH_AS_TIME } from '../fragments.js';
-import { bars, overTime, stat, table } from '../panels.js';
+import { BLOCKS, CALL_GRAIN, CALL_SUMS, ether, TRANSACTION_SUMS } from '../fragments.js';
+import { bars, stat, table, type Empty } from '../panels.js';
 import { sql } from '../query.js';
+import { ABOUT_STEPS, byStep, HOURS, IN_HOURS, IN_MONTHS, TRANSACTION_GRAIN } from '../time.js';
+
+const empty: Empty = { needs: ['transactions'], otherwise: 'None are in this range' };
 
 export const overview: DashboardSpec = {
   name: 'overview',
   title: 'Overview',
-  description: 'Totals, and how activity changed month by month.',
+  description: 'Totals, and how activity changed over time.',
   panels: [
     stat({
-      title: 'How many transactions?',
+      id: 2,
+      title: 'Transactions',
       description:
-        'All of them, with creations, failures and zero values, in every month that the range touches.',
-      query: sql`SELECT sum(transactions) AS "Transactions" FROM monthly_transactions WHERE ${IN_RANGE}`,
-      unit: 'whole',
-      width: 5,
+        'All of them, with creations, failures and zero values, in every hour that the range touches.',
+      query: sql`SELECT nullIf(sum(transactions), 0) AS "Transactions" FROM ${HOURS}`,
+      shown: 'whole',
+      width: 6,
+      empty,
     }),
     stat({
-      title: 'How much Ether moved?',
+      id: 3,
+      title: 'Ether moved',
       description: 'The exact sum of values, converted for display. A failed transaction moves nothing.',
-      query: sql`
-        SELECT toFloat64(sum(total_wei)) / 1e18 AS "Ether" FROM monthly_transactions WHERE ${IN_RANGE}
-      `,
-      unit: 'ether',
-      width: 5,
+      query: sql`SELECT ${ether('sum(wei)')} AS "Ether" FROM base_hours WHERE ${IN_HOURS} HAVING sum(transactions) > 0`,
+      shown: 'totalEther',
+      width: 6,
+      empty,
     }),
     stat({
-      title: 'How many blocks?',
+      id: 4,
+      title: 'Blocks',
       description: 'Blocks that have been loaded, each number once.',
-      query: sql`SELECT sum(blocks) AS "Blocks" FROM monthly_miners WHERE ${IN_RANGE}`,
-      unit: 'whole',
-      width: 5,
+      query: sql`SELECT nullIf(count(), 0) AS "Blocks" FROM ${BLOCKS}`,
+      shown: 'whole',
+      width: 6,
+      empty: { ...empty, needs: ['blocks'] },
     }),
     stat({
-      title: 'How many went to contracts?',
-      description: 'Transactions whose recipient is in the contracts dataset.',
-      query: sql`SELECT sum(transactions) AS "Transactions" FROM summary_contract_kinds WHERE ${IN_RANGE}`,
-      unit: 'whole',
-      width: 5,
-    }),
-    overTime({
-      title: 'How many transactions each month?',
-      description: 'The count by UTC month of the block time.',
+      id: 5,
+      title: 'Transactions to contracts',
+      description:
+        'Those whose recipient is in the contracts dataset. A long or busy range counts every month that it touches.',
       query: sql`
-        SELECT ${MONTH_AS_TIME}, transactions AS "Transactions" FROM monthly_transactions WHERE ${IN_RANGE} ORDER BY time
+        ${CALL_GRAIN}
+        SELECT nullIf(sum(transactions), 0) AS "Transactions" FROM ${CALL_SUMS}
       `,
-      unit: 'count',
-      style: 'bars',
-      size: [12, 9],
-    }),
-    overTime({
-      title: 'What was the average value each month?',
-      description: "The month's exact total divided by its count of transactions.",
-      query: sql`
-        SELECT ${MONTH_AS_TIME}, avg_wei / 1e18 AS "Average value" FROM monthly_transactions WHERE ${IN_RANGE} ORDER BY time
-      `,
-      unit: 'ether',
-      style: 'bars',
-      size: [12, 9],
+      shown: 'whole',
+      width: 6,
+      empty: { needs: ['transactions', 'contracts'], otherwise: 'None was called in this range' },
     }),
     bars({
-      title: 'What happened in the latest minutes?',
+      id: 6,
+      title: 'Transactions over time',
+      description: `Counted by the time of their block. ${ABOUT_STEPS}`,
+      query: byStep({
+        grain: TRANSACTION_GRAIN,
+        shown: 'n AS "Transactions"',
+        sums: 'sum(transactions) AS n',
+        rows: TRANSACTION_SUMS,
+      }),
+      axis: 'transactions',
+      size: [12, 9],
+      empty,
+    }),
+    bars({
+      id: 7,
+      title: 'Average value of a transaction',
+      description: `The exact total divided by the count of transactions. ${ABOUT_STEPS}`,
+      query: byStep({
+        grain: TRANSACTION_GRAIN,
+        shown: `${ether('total')} / nullIf(n, 0) AS "Average value"`,
+        sums: 'sum(wei) AS total, sum(transactions) AS n',
+        rows: TRANSACTION_SUMS,
+      }),
+      axis: 'ETH',
+      size: [12, 9],
+      empty,
+    }),
+    bars({
+      id: 8,
+      title: 'Transactions in the latest minutes',
       description:
-        'Transactions a minute, for the last 60 minutes that have any among the newest 300 blocks in the range. It moves while weir follows a node.',
+        'The last 60 minutes that have any, among the newest 300 blocks in the range. It moves while weir follows a node.',
       query: sql`
         WITH (SELECT block_number FROM transactions WHERE $__timeFilter(block_timestamp) ORDER BY block_number DESC LIMIT 1) AS newest
-        SELECT formatDateTime(minute, '%Y-%m-%d %H:%i') AS "Minute", n AS "Transactions"
+        SELECT formatDateTime(minute, '%Y-%m-%d %H:%i') AS "Time", n AS "Transactions"
         FROM
         (
             SELECT toStartOfMinute(block_timestamp) AS minute, count() AS n
@@ -77,21 +99,24 @@ export const overview: DashboardSpec = {
         )
         ORDER BY minute
       `,
-      by: 'Minute',
-      unit: 'count',
-      size: [14, 9],
+      axis: 'transactions',
+      size: [12, 9],
+      empty,
     }),
     table({
-      title: 'What are the totals, to the wei?',
-      description: 'The view monthly_transactions. Wei is shown as text, so no digit is rounded.',
+      id: 9,
+      title: 'Monthly totals, to the wei',
+      description:
+        'The view monthly_transactions, for every month that the range touches. Wei is shown as text, so no digit is rounded.',
       query: sql`
         SELECT formatDateTime(month, '%Y-%m') AS "Month", transactions AS "Transactions", toString(total_wei) AS "Wei"
         FROM monthly_transactions
-        WHERE ${IN_RANGE}
+        WHERE ${IN_MONTHS}
         ORDER BY month DESC
       `,
-      units: { Transactions: 'whole' },
-      size: [10, 9],
+      columns: { Transactions: 'whole' },
+      size: [12, 9],
+      empty,
     }),
   ],
 };

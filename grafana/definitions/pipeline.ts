@@ -1,9 +1,10 @@
 import type { DashboardSpec } from '../dashboard.js';
-import { LATEST_OFFSETS } from '../fragments.js';
-import { overTime, stat, table } from '../panels.js';
+import { latestOffsets } from '../fragments.js';
+import { overClock, stat, table, type Empty } from '../panels.js';
 import { sql } from '../query.js';
 
-const empty = 'No consumer has read from Kafka in this range';
+const empty: Empty = { needs: [], otherwise: 'No consumer has read from Kafka in this range' };
+const noBatches: Empty = { needs: [], otherwise: 'Nothing was stored in this range' };
 
 export const pipeline: DashboardSpec = {
   name: 'pipeline',
@@ -12,34 +13,39 @@ export const pipeline: DashboardSpec = {
   from: 'now-15m',
   panels: [
     stat({
-      title: 'How long since rows were stored?',
+      id: 2,
+      title: 'Time since rows were last stored',
       description: 'From the last batch in the range to now.',
       query: sql`
         SELECT dateDiff('second', maxOrNull(time), now()) AS "Since the last batch" FROM pipeline_batches WHERE $__timeFilter(time)
       `,
-      unit: 'seconds',
-      width: 7,
-      empty: 'No batches',
+      shown: 'seconds',
+      width: 8,
+      empty: noBatches,
     }),
     stat({
-      title: 'How long from produced to visible?',
+      id: 3,
+      title: 'Delay from produced to visible',
       description: "For the last batch, from its oldest message's timestamp.",
       query: sql`
         SELECT argMaxOrNull(delay_seconds, time) AS "Delay" FROM pipeline_batches WHERE $__timeFilter(time)
       `,
-      unit: 'seconds',
-      width: 7,
-      empty: 'No batches',
+      shown: 'seconds',
+      width: 8,
+      empty: noBatches,
     }),
     stat({
-      title: 'How many duplicates were dropped?',
+      id: 4,
+      title: 'Duplicates dropped',
       description: 'Rows whose identity was already stored: re-sent files, replays and redeliveries.',
-      query: sql`SELECT sum(duplicates) AS "Duplicates" FROM pipeline_batches WHERE $__timeFilter(time)`,
-      unit: 'whole',
-      width: 6,
+      query: sql`SELECT sumOrNull(duplicates) AS "Duplicates" FROM pipeline_batches WHERE $__timeFilter(time)`,
+      shown: 'whole',
+      width: 8,
+      empty: noBatches,
     }),
-    overTime({
-      title: 'How many rows a second are stored?',
+    overClock({
+      id: 5,
+      title: 'Rows stored',
       description: 'New rows by dataset, from the log of batches.',
       query: sql`
         SELECT $__timeInterval(b.time) AS time, toString(dataset) AS series, sum(stored) / $__interval_s AS value
@@ -48,13 +54,13 @@ export const pipeline: DashboardSpec = {
         GROUP BY time, series
         ORDER BY time, series
       `,
-      unit: 'rowsASecond',
-      style: 'bars',
+      axis: 'rows a second',
       size: [12, 9],
-      empty: 'No batches in this range',
+      empty: noBatches,
     }),
-    overTime({
-      title: 'How far behind are the consumers?',
+    overClock({
+      id: 6,
+      title: 'Consumer lag',
       description:
         'Messages not yet stored, by topic and partition, as the consumers sample it. A message holds up to a few thousand rows.',
       query: sql`
@@ -64,26 +70,29 @@ export const pipeline: DashboardSpec = {
         GROUP BY time, series
         ORDER BY time, series
       `,
-      unit: 'count',
-      style: 'bars',
+      axis: 'messages',
+      // An unchanged lag is sampled this seldom, and narrower bars would show a stall as a recovery.
+      interval: '30s',
       size: [12, 9],
       empty,
     }),
     table({
-      title: 'Where does each partition stand?',
+      id: 7,
+      title: 'Offsets of each partition',
       description: 'The latest sample in the range. Lag is the end minus the committed offset.',
       query: sql`
         SELECT toString(topic) AS "Topic", partition AS "Partition", committed AS "Committed", end AS "End", lag AS "Lag"
-        FROM (${LATEST_OFFSETS})
+        FROM (${latestOffsets('$__timeFilter(time)')})
         ORDER BY topic DESC, partition
       `,
-      units: { Partition: 'whole', Committed: 'whole', End: 'whole', Lag: 'whole' },
-      size: [12, 11],
+      columns: { Partition: 'whole', Committed: 'whole', End: 'whole', Lag: 'whole' },
+      size: [12, 12],
       empty,
     }),
     table({
-      title: 'Why were rows rejected?',
-      description: 'Distinct rejects by the rule that they broke. `weir rejects` shows each one.',
+      id: 8,
+      title: 'Rejected rows, by the rule that they broke',
+      description: 'Each counts once, however often it was sent. `weir rejects` shows each one.',
       query: sql`
         SELECT toString(dataset) AS "Dataset", toString(rule) AS "Rule broken", count() AS "Rows"
         FROM rejects
@@ -92,9 +101,9 @@ export const pipeline: DashboardSpec = {
         ORDER BY "Rows" DESC
         LIMIT 50
       `,
-      units: { Rows: 'whole' },
-      size: [12, 11],
-      empty: 'No rejects in this range',
+      columns: { Rows: 'whole' },
+      size: [12, 12],
+      empty: { needs: [], otherwise: 'No rows were rejected in this range' },
     }),
   ],
 };

@@ -1,21 +1,32 @@
 import type { DashboardSpec } from '../dashboard.js';
-import { ABOUT_TOKENS, IN_RANGE, MONTH_AS_TIME, TOKEN_AMOUNT } from '../fragments.js';
-import { overTime, stat, table } from '../panels.js';
+import { ABOUT_TOKENS, ether, hexOf, printable, SCAM_TITLE, TOKEN_AMOUNT } from '../fragments.js';
+import { overMonths, stat, table, type Empty } from '../panels.js';
 import { sql } from '../query.js';
+import { byMonth, IN_MONTHS } from '../time.js';
 
-const empty = 'No payments to listed scams';
+const empty: Empty = { needs: ['transactions', 'scams'], otherwise: 'None was paid in this range' };
 
-const CATEGORY_MONTHS = sql`
-  SELECT month, if(category = '', 'None', category) AS label, received_wei
-  FROM summary_scams AS m INNER JOIN (SELECT DISTINCT address, category FROM scams) AS s USING (address)
-  WHERE ${IN_RANGE}
+const RECEIVED = ether('sum(received_wei)');
+
+/** What the listed addresses received, once for each `label`: a value of this column of their listings. */
+const monthsBy = (column: string, none: string): string => sql`
+  summary_scams AS m
+  INNER JOIN (SELECT DISTINCT address, if(${column} = '', '${none}', ${printable(column)}) AS label FROM scams) AS s USING (address)
+  WHERE ${IN_MONTHS}
 `;
 
-const SCAM_MONTHS = sql`
-  SELECT id, name, month, sum(received_wei) AS wei
-  FROM summary_scams AS m INNER JOIN scams AS s USING (address)
-  WHERE ${IN_RANGE}
-  GROUP BY id, name, month
+/** The scams that received Ether in the range, the most first. */
+export const SCAM_TAKINGS = sql`
+  SELECT id, name, sum(wei) AS total, min(month) AS first, argMax(month, wei) AS peak, max(month) AS last
+  FROM
+  (
+      SELECT id, name, month, sum(received_wei) AS wei
+      FROM summary_scams AS m INNER JOIN scams AS s USING (address)
+      WHERE received_wei > 0 AND ${IN_MONTHS}
+      GROUP BY id, name, month
+  )
+  GROUP BY id, name
+  ORDER BY total DESC, id, name
 `;
 
 export const scams: DashboardSpec = {
@@ -24,109 +35,94 @@ export const scams: DashboardSpec = {
   description: 'Which scams paid best, and how they rose and went offline.',
   panels: [
     stat({
-      title: 'Which scam was the most lucrative?',
-      description: 'A scam gets all that its distinct addresses received.',
-      query: sql`
-        SELECT name AS "Scam"
-        FROM (SELECT id, name, sum(wei) AS total FROM (${SCAM_MONTHS}) GROUP BY id, name)
-        ORDER BY total DESC, id
-        LIMIT 1
-      `,
-      unit: 'text',
-      width: 8,
-      empty: 'None',
+      id: 2,
+      title: 'Most lucrative scam',
+      description:
+        'A scam gets all that its distinct addresses received. After its name comes its id in its list.',
+      query: sql`SELECT ${SCAM_TITLE} AS "Scam" FROM (${SCAM_TAKINGS} LIMIT 1)`,
+      shown: 'scam',
+      width: 10,
+      empty,
     }),
     stat({
-      title: 'Which category was?',
+      id: 3,
+      title: 'Most lucrative category',
       description: 'An address counts once in a category, however many scams list it.',
       query: sql`
-        SELECT label AS "Category" FROM (${CATEGORY_MONTHS}) GROUP BY label ORDER BY sum(received_wei) DESC, label LIMIT 1
+        SELECT label AS "Category" FROM ${monthsBy('category', 'None')}
+        GROUP BY label
+        ORDER BY sum(received_wei) DESC, label
+        LIMIT 1
       `,
-      unit: 'text',
-      width: 6,
-      empty: 'None',
+      shown: 'text',
+      width: 7,
+      empty,
     }),
     stat({
-      title: 'How much did all scams receive?',
+      id: 4,
+      title: 'Ether received by all scams',
       description: 'Each listed address counts once.',
-      query: sql`
-        SELECT toFloat64(sum(received_wei)) / 1e18 AS "Ether" FROM summary_scams WHERE ${IN_RANGE}
-      `,
-      unit: 'ether',
-      width: 6,
+      query: sql`SELECT ${ether('sumOrNull(received_wei)')} AS "Ether" FROM summary_scams WHERE ${IN_MONTHS}`,
+      shown: 'totalEther',
+      width: 7,
+      empty,
     }),
-    overTime({
-      title: 'How much did each category receive each month?',
-      description: 'An address counts once in each category that lists it.',
-      query: sql`
-        SELECT ${MONTH_AS_TIME}, label AS series, toFloat64(sum(received_wei)) / 1e18 AS value
-        FROM (${CATEGORY_MONTHS})
-        GROUP BY time, series
-        ORDER BY time, series
-      `,
-      unit: 'ether',
-      style: 'bars',
+    overMonths({
+      id: 5,
+      title: 'Ether received, by category',
+      description: 'By month. An address counts once in each category that lists it.',
+      query: byMonth('label', RECEIVED, monthsBy('category', 'None')),
+      axis: 'ETH',
       size: [12, 9],
       empty,
     }),
-    overTime({
-      title: 'How much went to scams of each status?',
+    overMonths({
+      id: 6,
+      title: 'Ether received, by status',
       description:
-        'By the latest listed status (Active, Inactive, Offline or Suspended), not the status at the time. An address counts once for each.',
-      query: sql`
-        SELECT ${MONTH_AS_TIME}, if(status = '', 'Unknown', status) AS series, toFloat64(sum(received_wei)) / 1e18 AS value
-        FROM summary_scams AS m INNER JOIN (SELECT DISTINCT address, status FROM scams) AS s USING (address)
-        WHERE ${IN_RANGE}
-        GROUP BY time, series
-        ORDER BY time, series
-      `,
-      unit: 'ether',
-      style: 'bars',
+        'By month, and by the latest listed status (Active, Inactive, Offline or Suspended), not the status at the time. An address counts once for each.',
+      query: byMonth('label', RECEIVED, monthsBy('status', 'Unknown')),
+      axis: 'ETH',
       size: [12, 9],
       empty,
     }),
     table({
-      title: 'When did the ten most lucrative scams start, peak and end?',
+      id: 7,
+      title: 'Top ten scams by Ether received',
       description:
-        'The first, best and last month in the range in which each received Ether. Scams that share an address each get all of it.',
+        'With the first, best and last month in the range in which each received Ether. Scams that share an address each get all of it.',
       query: sql`
         SELECT
-            name AS "Scam", category AS "Category", status AS "Status", formatDateTime(first, '%Y-%m') AS "First",
-            formatDateTime(peak, '%Y-%m') AS "Peak", formatDateTime(last, '%Y-%m') AS "Last",
-            if(shares_address, 'yes', 'no') AS "Shares an address", toFloat64(total) / 1e18 AS "Ether"
-        FROM scam_details AS d
-        INNER JOIN
-        (
-            SELECT id, name, sum(wei) AS total, min(month) AS first, argMax(month, wei) AS peak, max(month) AS last
-            FROM (${SCAM_MONTHS})
-            WHERE wei > 0
-            GROUP BY id, name
-        ) AS t USING (id, name)
-        ORDER BY total DESC, id
-        LIMIT 10
+            ${SCAM_TITLE} AS "Scam", ${printable('category')} AS "Category", ${printable('status')} AS "Status",
+            formatDateTime(first, '%Y-%m') AS "First", formatDateTime(peak, '%Y-%m') AS "Peak",
+            formatDateTime(last, '%Y-%m') AS "Last", if(shares_address, 'yes', 'no') AS "Shares an address",
+            ${ether('total')} AS "Ether"
+        FROM scam_details AS d INNER JOIN (${SCAM_TAKINGS} LIMIT 10) AS t USING (id, name)
+        ORDER BY total DESC, id, name
       `,
-      units: { Ether: 'ether' },
+      columns: { Scam: 'scam', Ether: 'ether' },
       gauge: 'Ether',
-      size: [24, 11],
+      size: [24, 12],
       empty,
     }),
     table({
-      title: 'Which tokens did scams receive most often?',
+      id: 8,
+      title: 'Tokens that scams received most often',
       description: `Transfers above zero to each scam's addresses. ${ABOUT_TOKENS}`,
       query: sql`
         SELECT
-            name AS "Scam", '0x' || lower(hex(token)) AS "Token", any(label) AS "Symbol", ${TOKEN_AMOUNT} AS "Received",
+            ${SCAM_TITLE} AS "Scam", ${hexOf('token')} AS "Token", any(label) AS "Symbol", ${TOKEN_AMOUNT} AS "Received",
             any(unit) AS "Unit", sum(transfers) AS "Transfers"
-        FROM (SELECT * FROM summary_tokens WHERE is_scam AND ${IN_RANGE}) AS m
-        INNER JOIN (SELECT id, name, address FROM base_listings) AS s USING (address)
+        FROM summary_scam_tokens
+        WHERE ${IN_MONTHS}
         GROUP BY id, name, token
         ORDER BY "Transfers" DESC, id, token
         LIMIT 10
       `,
-      units: { Received: 'count', Transfers: 'whole' },
+      columns: { Scam: 'scam', Token: 'address', Received: 'amount', Transfers: 'whole' },
       gauge: 'Transfers',
-      size: [24, 11],
-      empty: 'No token transfers to listed scams',
+      size: [24, 12],
+      empty: { needs: ['scams', 'token_transfers'], otherwise: 'None went to a listed scam in this range' },
     }),
   ],
 };

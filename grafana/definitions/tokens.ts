@@ -1,13 +1,14 @@
 import type { DashboardSpec } from '../dashboard.js';
-import { ABOUT_TOKENS, IN_RANGE, MONTH_AS_TIME, TOKEN_AMOUNT } from '../fragments.js';
-import { overTime, stat, table } from '../panels.js';
+import { ABOUT_TOKENS, bytesOf, hexOf, named, TOKEN_AMOUNT } from '../fragments.js';
+import { bars, overMonths, stat, table, type Empty } from '../panels.js';
 import { chosen, sql } from '../query.js';
+import { byMonth, IN_MONTHS, monthlyBars } from '../time.js';
 
-const empty = 'No token transfers are loaded for this range';
+const empty: Empty = { needs: ['token_transfers'], otherwise: 'None are in this range' };
 
-const TOKEN_MONTHS = sql`SELECT * FROM summary_tokens WHERE NOT is_scam AND ${IN_RANGE}`;
-
-const CHOSEN_MONTHS = sql`${TOKEN_MONTHS} AND token = toFixedString(unhex(substring(${chosen('token')}, 3)), 20)`;
+const STANDARDS = sql`monthly_token_transfers WHERE ${IN_MONTHS}`;
+const TOKENS = sql`summary_tokens WHERE ${IN_MONTHS}`;
+const CHOSEN = sql`${TOKENS} AND token = ${bytesOf(chosen('token'))}`;
 
 export const tokens: DashboardSpec = {
   name: 'tokens',
@@ -18,8 +19,8 @@ export const tokens: DashboardSpec = {
       name: 'token',
       label: 'Token',
       query: sql`
-        SELECT '0x' || lower(hex(token)) AS choice, trimLeft(any(label) || ' ' || choice) AS text
-        FROM (${TOKEN_MONTHS})
+        SELECT ${hexOf('token')} AS choice, trimLeft(any(label) || ' ' || choice) AS text
+        FROM ${TOKENS}
         GROUP BY token
         ORDER BY sum(transfers) DESC, token
         LIMIT 100
@@ -28,71 +29,66 @@ export const tokens: DashboardSpec = {
   ],
   panels: [
     stat({
-      title: 'How many token transfers?',
+      id: 2,
+      title: 'Token transfers',
       description: 'With mints, burns and zero values. Each id of an ERC-1155 batch is one.',
-      query: sql`SELECT sum(transfers) AS "Transfers" FROM monthly_token_transfers WHERE ${IN_RANGE}`,
-      unit: 'whole',
-      width: 10,
+      query: sql`SELECT sumOrNull(transfers) AS "Transfers" FROM ${STANDARDS}`,
+      shown: 'whole',
+      width: 12,
+      empty,
     }),
     stat({
-      title: 'How many tokens were transferred?',
+      id: 3,
+      title: 'Tokens transferred',
       description: 'Contracts with a transfer in the range.',
-      query: sql`SELECT uniqExact(token) AS "Tokens" FROM (${TOKEN_MONTHS})`,
-      unit: 'whole',
-      width: 10,
+      query: sql`SELECT nullIf(uniqExact(token), 0) AS "Tokens" FROM ${TOKENS}`,
+      shown: 'whole',
+      width: 12,
+      empty,
     }),
-    overTime({
-      title: 'How many transfers of each standard each month?',
-      description: 'Logs tell the standard. The token transfers of ethereum-etl and BigQuery do not.',
-      query: sql`
-        SELECT ${MONTH_AS_TIME}, ifNull(replaceOne(standard, 'erc', 'ERC-'), 'Unknown') AS series, sum(transfers) AS value
-        FROM monthly_token_transfers
-        WHERE ${IN_RANGE}
-        GROUP BY time, series
-        ORDER BY time, series
-      `,
-      unit: 'count',
-      style: 'bars',
+    overMonths({
+      id: 4,
+      title: 'Transfers by standard',
+      description:
+        'By month. Logs tell the standard. The token transfers of ethereum-etl and BigQuery do not.',
+      query: byMonth("ifNull(replaceOne(standard, 'erc', 'ERC-'), 'Unknown')", 'sum(transfers)', STANDARDS),
+      axis: 'transfers',
       size: [24, 9],
       empty,
     }),
     table({
-      title: 'Which ten tokens were transferred most often?',
+      id: 5,
+      title: 'Top ten tokens by transfers',
       description: ABOUT_TOKENS,
       query: sql`
         SELECT
-            '0x' || lower(hex(token)) AS "Token", any(label) AS "Symbol", replaceOne(any(standard), 'erc', 'ERC-') AS "Standard",
+            ${named(hexOf('token'), 'Token')}, any(label) AS "Symbol", replaceOne(any(standard), 'erc', 'ERC-') AS "Standard",
             ${TOKEN_AMOUNT} AS "Volume", any(unit) AS "Unit", sum(transfers) AS "Transfers"
-        FROM (${TOKEN_MONTHS})
-        WHERE token GLOBAL IN (SELECT token FROM (${TOKEN_MONTHS}) GROUP BY token ORDER BY sum(transfers) DESC, token LIMIT 10)
+        FROM ${TOKENS}
+            AND token GLOBAL IN (SELECT token FROM ${TOKENS} GROUP BY token ORDER BY sum(transfers) DESC, token LIMIT 10)
         GROUP BY token
         ORDER BY "Transfers" DESC, token
       `,
-      units: { Volume: 'count', Transfers: 'whole' },
+      columns: { Token: 'address', Volume: 'amount', Transfers: 'whole' },
       gauge: 'Transfers',
-      size: [24, 11],
+      size: [24, 12],
       empty,
     }),
-    overTime({
-      title: 'How often was the chosen token transferred each month?',
-      description: 'Transfers of the token chosen above.',
-      query: sql`SELECT ${MONTH_AS_TIME}, transfers AS "Transfers" FROM (${CHOSEN_MONTHS}) ORDER BY time`,
-      unit: 'count',
-      style: 'bars',
+    bars({
+      id: 6,
+      title: 'Transfers of the chosen token',
+      description: 'By month, for the token chosen above.',
+      query: monthlyBars('sum(transfers)', 'Transfers', CHOSEN),
+      axis: 'transfers',
       size: [12, 9],
       empty,
     }),
-    overTime({
-      title: 'How much of the chosen token moved each month?',
-      description: `The legend gives the unit. ${ABOUT_TOKENS}`,
-      query: sql`
-        SELECT ${MONTH_AS_TIME}, unit AS series, ${TOKEN_AMOUNT} AS value
-        FROM (${CHOSEN_MONTHS})
-        GROUP BY time, series
-        ORDER BY time
-      `,
-      unit: 'count',
-      style: 'bars',
+    overMonths({
+      id: 7,
+      title: 'Volume of the chosen token',
+      description: `By month, for the token chosen above. ${ABOUT_TOKENS}`,
+      query: byMonth('unit', TOKEN_AMOUNT, CHOSEN),
+      axis: "in the legend's unit",
       size: [12, 9],
       empty,
     }),

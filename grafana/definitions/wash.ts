@@ -1,11 +1,22 @@
 import type { DashboardSpec } from '../dashboard.js';
-import { ABOUT_TOKENS, IN_RANGE, MONTH_AS_TIME } from '../fragments.js';
-import { bars, overTime, stat, table } from '../panels.js';
+import { ABOUT_TOKENS, ether, named, nameOf } from '../fragments.js';
+import { bars, graph, overMonths, stat, table, type Empty } from '../panels.js';
 import { chosen, sql } from '../query.js';
+import { byMonth, IN_MONTHS } from '../time.js';
 
-const empty = 'No rings found';
+const empty: Empty = { needs: ['transactions'], otherwise: 'No ring was found in this range' };
 
-const WASH_IN_RANGE = sql`SELECT *, toStartOfMonth(block_timestamp) AS month FROM wash_transfers WHERE ${IN_RANGE}`;
+const inRange = (view: string): string =>
+  sql`(SELECT *, toStartOfMonth(block_timestamp) AS month FROM ${view} WHERE ${IN_MONTHS})`;
+
+const TRANSFERS = inRange('wash_transfers');
+const GRADED = sql`${TRANSFERS} AS t INNER JOIN (SELECT ring, size, confidence FROM wash_rings) AS r USING (ring)`;
+
+/** The chosen ring's transfers, each with its `unit` and `scale`. It may be a token's ring. */
+const CHOSEN = sql`
+  (SELECT * FROM ${inRange('base_ring_transfers')} WHERE ring = ${chosen('ring')}) AS t
+  INNER JOIN (SELECT ring, unit, scale FROM base_rings WHERE ring = ${chosen('ring')}) AS r USING (ring)
+`;
 
 /** For rows with a `first_seen` and a `last_seen`. */
 const ACTIVE_IN_RANGE = sql`
@@ -23,102 +34,146 @@ export const wash: DashboardSpec = {
       name: 'ring',
       label: 'Ring',
       query: sql`
-        SELECT ring, ring || ': ' || toString(size) || ' accounts, ' || toString(rounds) || ' rounds, ' || confidence AS label
-        FROM wash_rings
-        WHERE ring GLOBAL IN (SELECT ring FROM (${WASH_IN_RANGE}))
-        ORDER BY volume_wei DESC, ring
-        LIMIT 200
+        SELECT
+            ring,
+            ring || ': ' || toString(size) || if(size = 1, ' account, ', ' accounts, ') || if(is_ether, 'Ether', 'a token') AS label
+        FROM base_rings
+        WHERE ${ACTIVE_IN_RANGE}
+        ORDER BY is_ether DESC, if(is_ether, volume, toUInt256(transfers)) DESC, ring
+        LIMIT 1000 BY is_ether
       `,
     },
   ],
   panels: [
     stat({
-      title: 'How many rings were active?',
-      description:
-        'Rings with a marked transfer in the range. A self-transfer is a ring of one. A ring is a pattern, not proof.',
-      query: sql`SELECT uniqExact(ring) AS "Rings" FROM (${WASH_IN_RANGE})`,
-      unit: 'whole',
-      width: 10,
+      id: 2,
+      title: 'Rings that moved Ether',
+      description: 'Those with a marked transfer in the range. A self-transfer is a ring of one.',
+      query: sql`SELECT nullIf(uniqExact(ring), 0) AS "Rings" FROM ${TRANSFERS}`,
+      shown: 'whole',
+      width: 12,
+      empty,
     }),
     stat({
-      title: 'How much Ether went round?',
+      id: 3,
+      title: 'Ether moved within rings',
       description: 'The sum of the marked transfers. The same coins count at every hop.',
-      query: sql`SELECT toFloat64(sum(value)) / 1e18 AS "Ether" FROM (${WASH_IN_RANGE})`,
-      unit: 'ether',
-      width: 10,
+      query: sql`SELECT ${ether('sumOrNull(value)')} AS "Ether" FROM ${TRANSFERS}`,
+      shown: 'totalEther',
+      width: 12,
+      empty,
     }),
     table({
-      title: 'Which ten addresses have the highest volume?',
+      id: 10,
+      title: 'Top ten rings by Ether moved',
       description:
-        'What each sent within rings. Confidence is that of its best ring, graded by repetition, balance and timing.',
+        'Their marked transfers in the range. Confidence is graded by repetition, balance and timing.',
       query: sql`
         SELECT
-            from_address AS "Address", uniqExact(ring) AS "Rings", count() AS "Transfers",
-            argMax(confidence, indexOf(['low', 'medium', 'high'], confidence)) AS "Confidence", toFloat64(sum(value)) / 1e18 AS "Ether"
-        FROM (${WASH_IN_RANGE}) AS t INNER JOIN (SELECT ring, confidence FROM wash_rings) AS r USING (ring)
-        GROUP BY from_address
-        ORDER BY sum(value) DESC, from_address
+            ring AS "Ring", size AS "Accounts", count() AS "Transfers", confidence AS "Confidence", ${ether('sum(value)')} AS "Ether"
+        FROM ${GRADED}
+        GROUP BY ring, size, confidence
+        ORDER BY sum(value) DESC, ring
         LIMIT 10
       `,
-      units: { Rings: 'whole', Transfers: 'whole', Ether: 'ether' },
+      columns: { Ring: 'ring', Accounts: 'whole', Transfers: 'whole', Ether: 'ether' },
       gauge: 'Ether',
-      size: [24, 11],
+      size: [12, 12],
+      empty,
+    }),
+    graph({
+      id: 11,
+      title: 'The chosen ring',
+      description: 'Its accounts, with an arrow for each pair that has marked transfers in the range.',
+      // In the order of their first transfers, which is their order round a simple ring.
+      nodes: sql`
+        SELECT account AS id, left(account, 6) || '…' || right(account, 4) AS title, ${nameOf('account')} AS subtitle
+        FROM ${CHOSEN} ARRAY JOIN [from_address, to_address] AS account, [0, 1] AS is_recipient
+        GROUP BY account
+        ORDER BY min((is_recipient, block_timestamp, block_number)), account
+      `,
+      edges: sql`
+        SELECT
+            from_address || to_address AS id, from_address AS source, to_address AS target,
+            toString(round(toFloat64(sum(value)) / pow(10, any(scale)), 4)) || ' ' || any(unit) AS mainstat,
+            toString(count()) || if(count() = 1, ' transfer', ' transfers') AS secondarystat
+        FROM ${CHOSEN}
+        GROUP BY from_address, to_address
+        ORDER BY id
+      `,
+      size: [12, 12],
+      empty,
+    }),
+    table({
+      id: 7,
+      title: 'Transfers of the chosen ring',
+      description:
+        'Its first 100 marked transfers in the range. The views wash_transfers and token_wash_transfers have them all.',
+      query: sql`
+        SELECT
+            toString(block_timestamp) AS "Time (UTC)", ${named('from_address', 'From', 'From name')},
+            ${named('to_address', 'To', 'To name')}, toFloat64(value) / pow(10, scale) AS "Amount", unit AS "Unit",
+            hash AS "Transaction"
+        FROM ${CHOSEN}
+        ORDER BY block_number
+        LIMIT 100
+      `,
+      columns: { From: 'address', To: 'address', Amount: 'amount', Transaction: 'hash' },
+      size: [24, 9],
       empty,
     }),
     bars({
-      title: 'How large are the rings?',
-      description: 'Active rings by their number of accounts.',
+      id: 5,
+      title: 'Rings of Ether by size',
+      description: 'Those with a marked transfer in the range, by their number of accounts.',
       query: sql`
         SELECT
             multiIf(size <= 5, toString(size), size <= 10, '6–10', size <= 20, '11–20', size <= 50, '21–50', '51+') AS "Accounts",
-            count() AS "Rings"
-        FROM wash_rings
-        WHERE ring GLOBAL IN (SELECT ring FROM (${WASH_IN_RANGE}))
+            uniqExact(ring) AS "Rings"
+        FROM ${GRADED}
         GROUP BY "Accounts"
         ORDER BY min(size)
       `,
       by: 'Accounts',
-      unit: 'count',
+      axis: 'rings',
       size: [9, 8],
       empty,
     }),
-    overTime({
-      title: 'How much went round each month?',
-      description: "Marked transfers, by their ring's confidence.",
-      query: sql`
-        SELECT ${MONTH_AS_TIME}, confidence AS series, toFloat64(sum(t.value)) / 1e18 AS value
-        FROM (${WASH_IN_RANGE}) AS t INNER JOIN (SELECT ring, confidence FROM wash_rings) AS r USING (ring)
-        GROUP BY time, series
-        ORDER BY time, series
-      `,
-      unit: 'ether',
-      style: 'bars',
+    overMonths({
+      id: 6,
+      title: 'Ether moved within rings, by confidence',
+      description: "Marked transfers by month, and by their ring's confidence.",
+      query: byMonth('confidence', ether('sum(t.value)'), GRADED),
+      axis: 'ETH',
       size: [15, 8],
       empty,
     }),
     table({
-      title: 'What did the chosen ring transfer?',
+      id: 4,
+      title: 'Top ten traders by Ether sent within rings',
       description:
-        'The first 500 marked transfers in the range, of the ring chosen above. The view wash_transfers has them all.',
+        'The ring is the one of its largest transfer, and the confidence is that of its best ring.',
       query: sql`
         SELECT
-            toString(block_timestamp) AS "Time (UTC)", from_address AS "From", to_address AS "To",
-            toFloat64(value) / 1e18 AS "Ether", ifNull(hash, '') AS "Transaction"
-        FROM (${WASH_IN_RANGE})
-        WHERE ring = ${chosen('ring')}
-        ORDER BY block_number
-        LIMIT 500
+            ${named('from_address', 'Address')}, argMax(ring, value) AS "Ring", uniqExact(ring) AS "Rings", count() AS "Transfers",
+            argMax(confidence, indexOf(['low', 'medium', 'high'], confidence)) AS "Confidence", ${ether('sum(value)')} AS "Ether"
+        FROM ${GRADED}
+        GROUP BY from_address
+        ORDER BY sum(value) DESC, from_address
+        LIMIT 10
       `,
-      units: { Ether: 'ether' },
-      size: [24, 11],
+      columns: { Address: 'address', Ring: 'ring', Rings: 'whole', Transfers: 'whole', Ether: 'ether' },
+      gauge: 'Ether',
+      size: [24, 12],
       empty,
     }),
     table({
-      title: 'Which token rings made the most transfers?',
+      id: 8,
+      title: 'Top ten token rings by transfers',
       description: `Rings that were active in the range, each with all its transfers. ${ABOUT_TOKENS}`,
       query: sql`
         SELECT
-            token_address AS "Token", label AS "Symbol", members[1] AS "A member", size AS "Accounts",
+            ring AS "Ring", token_address AS "Token", label AS "Symbol", size AS "Accounts",
             confidence AS "Confidence", toFloat64(volume) / pow(10, ifNull(decimals, 0)) AS "Volume",
             if(decimals IS NULL, 'raw units', 'tokens') AS "Unit", transfers AS "Transfers"
         FROM token_wash_rings
@@ -126,17 +181,18 @@ export const wash: DashboardSpec = {
         ORDER BY transfers DESC, ring
         LIMIT 10
       `,
-      units: { Accounts: 'whole', Volume: 'count', Transfers: 'whole' },
-      size: [24, 11],
-      empty: 'No token rings found',
+      columns: { Ring: 'ring', Token: 'address', Accounts: 'whole', Volume: 'amount', Transfers: 'whole' },
+      size: [24, 12],
+      empty: { ...empty, needs: ['token_transfers'] },
     }),
     table({
-      title: 'Which NFTs came back to an owner most often?',
+      id: 9,
+      title: 'NFTs that came back to an owner most often',
       description:
         'Items that returned to an earlier owner within 30 days, by way of another owner. A move to a wallet of one’s own and back looks the same.',
       query: sql`
         SELECT
-            token_address AS "Token", label AS "Symbol", toString(token_id) AS "Item", members[1] AS "An owner",
+            token_address AS "Token", label AS "Symbol", toString(token_id) AS "Item", ${named('members[1]', 'An owner')},
             length(members) AS "Owners", toString(toDate(first_seen)) AS "First", toString(toDate(last_seen)) AS "Last",
             transfers AS "Transfers"
         FROM nft_round_trips
@@ -144,9 +200,9 @@ export const wash: DashboardSpec = {
         ORDER BY transfers DESC, token_address, token_id
         LIMIT 10
       `,
-      units: { Owners: 'whole', Transfers: 'whole' },
-      size: [24, 11],
-      empty: 'No NFT round trips found',
+      columns: { Token: 'address', 'An owner': 'address', Owners: 'whole', Transfers: 'whole' },
+      size: [24, 12],
+      empty: { needs: ['token_transfers'], otherwise: 'No NFT came back in this range' },
     }),
   ],
 };

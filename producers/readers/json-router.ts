@@ -42,6 +42,8 @@ export class JsonRouter {
   #current: Layout | undefined;
   #strays: JsonText[] = [];
   #known = false;
+  /** Whether a last resort may be tried, since nothing else was recognised. */
+  #resorting = false;
 
   constructor(private readonly context: ReadContext) {
     this.#batcher = new JsonBatcher(context.source);
@@ -59,8 +61,8 @@ export class JsonRouter {
   }
 
   finish(): Chunk[] {
+    if (this.#strays.length > 0 && !this.#known) this.#resort();
     for (const kind of this.#incomplete.keys()) this.#release(kind);
-    if (this.#strays.length > 0 && !this.#known) throw this.#unknown();
     if (this.#strays.length > 0) this.context.skip('JSON values of no known kind', this.#strays.length);
     return this.flush();
   }
@@ -68,7 +70,7 @@ export class JsonRouter {
   /** What an object with these members is. Its own `type` comes first, then --dataset, then its keys. */
   kindOf(members: Members): Layout | Skipped | undefined {
     const type = members.find(({ key }) => key === 'type')?.text.slice(1, -1) ?? '';
-    const typed = kindOfType(type);
+    const typed = kindOfType(type, this.context.dataset);
     if (typeof typed === 'object') return typed;
     const keys = members.map(({ key }) => key);
     const cacheKey = `${typed && type}\n${keys.join('\n')}`;
@@ -79,14 +81,14 @@ export class JsonRouter {
         typed && definitionOf(typed).secondary
           ? (secondaryLayout(keys, typed, this.context) ?? skippedAs(type))
           : identify(keys, dataset, this.context.map);
+      const layout = !typed && kind && 'dataset' in kind ? kind : undefined;
+      const isEarly = layout?.lastResort && !dataset && !this.#resorting;
       const isWrapper =
-        !typed &&
-        kind &&
-        'dataset' in kind &&
-        mapColumns(kind, keys, this.context).found.size < 3 &&
+        layout &&
+        mapColumns(layout, keys, this.context).found.size < (layout.lastResort ? 1 : 3) &&
         members.some(isContainer) &&
         !keys.includes('addresses');
-      this.#kinds.set(cacheKey, isWrapper ? undefined : kind);
+      this.#kinds.set(cacheKey, isEarly || isWrapper ? undefined : kind);
     }
     return this.#kinds.get(cacheKey);
   }
@@ -180,7 +182,16 @@ export class JsonRouter {
   /** A value among records that is not one goes to the consumer as it is, to be listed as a reject. */
   #stray(value: JsonText): void {
     if (this.#current) return this.#emit(this.#current, value.text, value.line);
-    if (this.#strays.push(value) > MAX_STRAYS && !this.#known) throw this.#unknown();
+    if (this.#strays.push(value) > MAX_STRAYS && !this.#known) this.#resort();
+  }
+
+  /** Looks at the strays once more, and stops if none is a record even then. */
+  #resort(): void {
+    if (this.#resorting) throw this.#unknown();
+    this.#resorting = true;
+    this.#kinds.clear();
+    for (const stray of this.#strays.splice(0)) this.#route(stray, '', MAX_WRAPPERS);
+    if (!this.#known) throw this.#unknown();
   }
 
   #emit(layout: Layout, text: string, line: number): void {

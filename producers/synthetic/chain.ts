@@ -3,6 +3,7 @@ import { ETL_CONTRACTS } from '../../schemas/datasets/contracts.js';
 import { ETL_TRANSACTIONS } from '../../schemas/datasets/transactions.js';
 import { blockRows } from './blocks.js';
 import { contractRows } from './contracts.js';
+import { LABEL_COLUMNS, labelRows } from './labels.js';
 import { ChainPlan, type ChainOptions, type Month } from './plan.js';
 import { inventScams, scamsJson, type SyntheticScam } from './scams.js';
 import { TOKEN_TRANSFER_COLUMNS, tokenTransferRows } from './token-transfers.js';
@@ -17,6 +18,7 @@ export const FILE_NAMES = {
   scams: 'scams.json',
   token_transfers: 'token_transfers.csv',
   tokens: 'tokens.csv',
+  labels: 'labels.csv',
 };
 
 export type Generated = keyof typeof FILE_NAMES;
@@ -37,7 +39,10 @@ export class SyntheticChain {
 
   /** Those that its options ask for. */
   get datasets(): Generated[] {
-    return GENERATED.filter((dataset) => this.plan.options.tokens || !dataset.startsWith('token'));
+    const { tokens, labels } = this.plan.options;
+    return GENERATED.filter((dataset) =>
+      dataset.startsWith('token') ? tokens : dataset !== 'labels' || labels,
+    );
   }
 
   columns(dataset: TableDataset): string[] {
@@ -47,6 +52,7 @@ export class SyntheticChain {
       contracts: ETL_CONTRACTS,
       token_transfers: TOKEN_TRANSFER_COLUMNS,
       tokens: TOKEN_COLUMNS,
+      labels: LABEL_COLUMNS,
     }[dataset];
     return dataset === 'transactions' && this.plan.options.receipts
       ? [...columns, ...RECEIPT_COLUMNS]
@@ -57,6 +63,7 @@ export class SyntheticChain {
     if (dataset === 'transactions') return transactionRows(this.plan, month, this.scams);
     if (dataset === 'token_transfers') return tokenTransferRows(this.plan, month, this.scams);
     if (dataset === 'tokens') return month.index === 0 ? tokenRows(this.plan) : [];
+    if (dataset === 'labels') return month.index === 0 ? labelRows(this.plan) : [];
     return dataset === 'blocks' ? blockRows(this.plan, month) : contractRows(this.plan, month);
   }
 

@@ -7,7 +7,7 @@ import { monthStart } from './months.js';
 import { listingOf } from './scams.js';
 
 export const DEMO_SECONDS = 60;
-const DEMO_CHAIN = { transactions: 400_000, seed: 1, receipts: true };
+const DEMO_CHAIN = { transactions: 400_000, seed: 1, receipts: true, sweeps: true };
 /** Keeps a message of the widest rows, contracts, under the broker's limit. */
 const ROWS_A_MESSAGE = {
   transactions: 1000,
@@ -16,6 +16,7 @@ const ROWS_A_MESSAGE = {
   scams: 500,
   token_transfers: 1000,
   tokens: 500,
+  labels: 500,
 };
 
 function* monthChunks(
@@ -29,6 +30,7 @@ function* monthChunks(
     return scam.lastMonth + 1 === index && scam.status !== 'Active' ? [listingOf(scam)] : [];
   });
   for (const dataset of [
+    'labels',
     'scams',
     'contracts',
     'tokens',
@@ -56,7 +58,15 @@ function* monthChunks(
 export async function playDemo(publisher: Publisher, seconds: number, signal: AbortSignal): Promise<void> {
   const chain = new SyntheticChain(DEMO_CHAIN);
   const { months } = chain.plan;
-  const lines = { transactions: 1, blocks: 1, contracts: 1, scams: 1, token_transfers: 1, tokens: 1 };
+  const lines = {
+    transactions: 1,
+    blocks: 1,
+    contracts: 1,
+    scams: 1,
+    token_transfers: 1,
+    tokens: 1,
+    labels: 1,
+  };
   const started = performance.now();
   const progress = new Progress();
   try {

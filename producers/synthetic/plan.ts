@@ -9,6 +9,10 @@ export interface ChainOptions {
   receipts?: boolean;
   /** Adds token transfers and their tokens. */
   tokens?: boolean;
+  /** Adds names for the busiest addresses. */
+  labels?: boolean;
+  /** Has the scams send their takings on to exchanges. */
+  sweeps?: boolean;
   /** How many wash rings to plant. By default it grows with the chain. */
   rings?: number;
 }

@@ -1,3 +1,4 @@
+import { EXCHANGES } from './labels.js';
 import type { ChainPlan, Month } from './plan.js';
 import type { Random } from './random.js';
 import { plantRings } from './rings.js';
@@ -31,6 +32,8 @@ export function liveAddresses(scams: SyntheticScam[], month: number): string[] {
 export function* transactionRows(plan: ChainPlan, month: Month, scams: SyntheticScam[]): Generator<string> {
   const random = plan.random(`transactions/${month.index}`);
   const receipts = plan.options.receipts ? plan.random(`receipts/${month.index}`) : undefined;
+  /** By scam address, the wei that it took this month and has not sent on. */
+  const takings = new Map<string, bigint>();
   const planted = plantRings(plan, month);
   const scamAddresses = liveAddresses(scams, month.index);
   const callShare = 0.08 + (0.42 * month.index) / plan.months.length;
@@ -64,9 +67,15 @@ export function* transactionRows(plan: ChainPlan, month: Month, scams: Synthetic
             `0x${random.pick(SELECTORS)}${WORD_PAD}${argument}${ZEROS.slice(18)}${random.hex(18)}`,
           ];
         }
-      } else if (kind > 0.995 && scamAddresses.length > 0)
+      } else if (kind > 0.995 && scamAddresses.length > 0) {
         [to, value] = [random.pick(scamAddresses), amount(random, 3)];
-      else {
+        if (plan.options.sweeps) takings.set(to, (takings.get(to) ?? 0n) + BigInt(value));
+      } else if (kind > 0.9935 && takings.size > 0) {
+        from = random.pick([...takings.keys()]);
+        to = plan.address('account', random.heavyTailed(EXCHANGES * 10));
+        value = String((takings.get(from)! * 99n) / 100n);
+        takings.delete(from);
+      } else {
         const recipient = random.heavyTailed(plan.accounts);
         to = plan.address('account', recipient === sender ? recipient + 1 : recipient);
       }

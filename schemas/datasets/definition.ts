@@ -22,6 +22,8 @@ export interface LayoutSpec {
   signature: string[][];
   /** Columns with which a source does not have it after all. */
   unless?: string[];
+  /** Many other records have these columns too. So it is only for a source that fits no other layout. */
+  lastResort?: boolean;
   /** Other names of a field, best first. They come after its own, unless the list has that too. */
   aliases: Record<string, string[]>;
   /** A prefix that every name may have. */
@@ -150,6 +152,8 @@ export interface JsonTraits {
   nested?: { member: string; layout: string; count?: string };
   /** Other values of `type` that mark its records. */
   types?: string[];
+  /** A record's `type` is one of its fields, and does not say what it is, once the dataset is known. */
+  ownsType?: boolean;
   /** How a line starts that can be no other kind of record. Runs of such lines are passed on unparsed. */
   opening?: RegExp;
 }

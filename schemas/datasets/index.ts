@@ -2,6 +2,7 @@ import { fieldsOf, type Field } from '../fields.js';
 import { blocks } from './blocks.js';
 import { contracts } from './contracts.js';
 import type { Definition } from './definition.js';
+import { labels } from './labels.js';
 import { receipts } from './receipts.js';
 import { scams } from './scams.js';
 import { tokenTransfers } from './token-transfers.js';
@@ -17,6 +18,7 @@ const DEFINITIONS = {
   receipts,
   token_transfers: tokenTransfers,
   tokens,
+  labels,
 };
 
 /** A dataset's name, which is its topic's too. */

@@ -48,7 +48,7 @@ export const transactions: Definition = {
   block: 'block_number',
   time: 'block_timestamp',
   keeps: 'first',
-  aggregates: ['agg_months', 'agg_addresses', 'agg_fees'],
+  aggregates: ['agg_months', 'agg_addresses', 'agg_fees', 'agg_hours'],
   amounts: [
     'value',
     'gas_price',

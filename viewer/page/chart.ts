@@ -1,50 +1,34 @@
-import type * as ECharts from 'echarts';
-import type { Panel, Renderer } from './model.js';
-import { toPlot } from './series.js';
+import { openCanvas, PALETTE, themeOf } from './canvas.js';
+import { navigate } from './links.js';
+import { configOf, type Panel, type Renderer } from './model.js';
+import { periodOf, toPlot } from './series.js';
 import { formatValue } from './units.js';
 
-declare const echarts: typeof ECharts;
-
-const PALETTE = [
-  '#3d84e6',
-  '#f0913a',
-  '#34a87b',
-  '#d9566b',
-  '#9770dd',
-  '#2bb3c9',
-  '#d4b22f',
-  '#d873b8',
-  '#7fa83c',
-  '#b0765a',
-  '#8794a6',
-];
-
-export function chartRenderer(
-  body: HTMLElement,
-  { fieldConfig: { defaults }, options, type }: Panel,
-): Renderer {
-  const chart = echarts.init(body, null, { renderer: 'svg' });
-  const resizing = new ResizeObserver(() => chart.resize());
-  resizing.observe(body);
-  const isLine = type === 'timeseries' && defaults.custom?.drawStyle !== 'bars';
-  const hasLegend = Boolean(options?.legend?.showLegend);
-  const format = (value: unknown): string =>
-    formatValue((value as number | undefined) ?? null, defaults.unit);
+/** Bars. Those of a time series are stacked, and a click on one of a month, a day or an hour shows that alone. */
+export function chartRenderer(body: HTMLElement, panel: Panel): Renderer {
+  const { chart, dispose } = openCanvas(body);
+  const { defaults } = panel.fieldConfig;
+  const hasLegend = Boolean(panel.options?.legend?.showLegend);
+  const unit = defaults.custom?.axisLabel ?? '';
+  const format = (value: unknown): string => formatValue((value as number | undefined) ?? null, defaults);
+  const zoomFor = (label: string): ReturnType<typeof periodOf> =>
+    panel.type === 'barchart' ? periodOf(label) : undefined;
+  chart.on('click', ({ name }) => {
+    const period = zoomFor(name);
+    if (period) navigate(period);
+  });
 
   return {
     draw(frame) {
-      const style = getComputedStyle(body);
-      const [muted, rule, surface, text] = ['muted', 'rule', 'surface', 'text'].map((name) =>
-        style.getPropertyValue(`--${name}`),
-      );
+      const { muted, rule, base, tooltip } = themeOf(body);
       const { labels, series } = toPlot(frame);
+      const isTime = panel.type === 'timeseries' || zoomFor(labels[0]!) !== undefined;
+      const across = isTime ? undefined : configOf(panel, frame.meta[0]!.name)['custom.axisLabel'];
+      const isWhole = [...series.values()].flat().every((value) => Number.isInteger(value ?? 0));
       chart.setOption(
         {
-          color: PALETTE,
-          animationDuration: 0,
-          animationDurationUpdate: 300,
-          textStyle: { fontFamily: style.fontFamily },
-          grid: { left: 8, right: 16, top: 12, bottom: hasLegend ? 52 : 6 },
+          ...base,
+          grid: { left: 8, right: 16, top: 30, bottom: hasLegend ? 52 : 6 },
           legend: {
             show: hasLegend,
             type: 'scroll',
@@ -55,23 +39,26 @@ export function chartRenderer(
             pageTextStyle: { color: muted },
           },
           tooltip: {
+            ...tooltip,
             trigger: 'axis',
-            confine: true,
-            valueFormatter: format,
-            backgroundColor: surface,
-            borderColor: rule,
-            textStyle: { color: text, fontSize: 12 },
+            valueFormatter: (value: unknown) =>
+              typeof value === 'number' ? `${format(value)} ${unit}` : '–',
           },
           xAxis: {
             type: 'category',
             data: labels,
+            name: across,
+            nameLocation: 'middle',
+            nameTextStyle: { color: muted },
             axisLabel: { color: muted, hideOverlap: true, textMargin: [0, 10] },
             axisLine: { lineStyle: { color: rule } },
           },
           yAxis: {
             type: 'value',
+            name: unit,
+            nameTextStyle: { color: muted, align: 'left' },
             max: defaults.max,
-            minInterval: defaults.unit === 'short' ? 1 : 0,
+            minInterval: isWhole ? 1 : 0,
             axisLabel: { color: muted, formatter: format },
             splitLine: { lineStyle: { color: rule } },
           },
@@ -80,27 +67,17 @@ export function chartRenderer(
             name,
             data,
             color: PALETTE[index % PALETTE.length],
-            ...(isLine
-              ? {
-                  type: 'line',
-                  connectNulls: true,
-                  showSymbol: labels.length < 30,
-                  areaStyle: { opacity: 0.08 },
-                }
-              : {
-                  type: 'bar',
-                  barMaxWidth: 56,
-                  barCategoryGap: '18%',
-                  stack: defaults.custom?.stacking?.mode === 'normal' ? 'all' : undefined,
-                }),
+            type: 'bar',
+            cursor: zoomFor(labels[0]!) ? 'zoom-in' : 'default',
+            barMaxWidth: 56,
+            barGap: 0,
+            barCategoryGap: '18%',
+            stack: panel.targets[0]!.format === 0 ? 'all' : undefined,
           })),
         },
         { replaceMerge: 'series' },
       );
     },
-    dispose() {
-      resizing.disconnect();
-      chart.dispose();
-    },
+    dispose,
   };
 }

@@ -1,14 +1,14 @@
-import { addressWith, setting } from './address.js';
-import { byId, element, setChoices } from './dom.js';
+import { setting } from './address.js';
+import { byId, setChoices } from './dom.js';
+import { linkTo, navigate, type Changes } from './links.js';
 import type { Dashboard, Site } from './model.js';
-
-export type Navigate = (changes: Record<string, string>) => void;
 
 const CHAIN_RANGES: [string, string][] = [
   ['|', 'All time'],
   ['2015-08-01|2019-01-31', '2015 to 2019'],
   ['now-1y|', 'Last year'],
   ['now-30d|', 'Last 30 days'],
+  ['now-24h|', 'Last 24 hours'],
 ];
 const CLOCK_RANGES: [string, string][] = [
   ['|', 'Last 15 minutes'],
@@ -22,30 +22,27 @@ function usesClock({ time }: Dashboard): boolean {
   return time.from.startsWith('now');
 }
 
-export function showTabs(site: Site, current: Dashboard, navigate: Navigate): void {
-  const tabs = site.dashboards.map((dashboard) => {
-    const changes = {
-      dashboard: dashboard.uid,
-      ...(usesClock(dashboard) !== usesClock(current) && { from: '', to: '' }),
-    };
-    const tab = element(
-      'a',
-      { href: addressWith(changes), ariaCurrent: dashboard === current ? 'page' : null },
-      dashboard.title,
-    );
-    tab.onclick = (event) => {
-      if (event.metaKey || event.ctrlKey) return;
-      event.preventDefault();
-      navigate(changes);
-    };
-    return tab;
-  });
+/** A range goes along to another dashboard, unless only one of the two runs on the clock. */
+export function rangeOnLeaving(current: Dashboard, forClock = false): Changes {
+  return usesClock(current) === forClock ? {} : { from: '', to: '' };
+}
+
+export function showTabs(site: Site, current: Dashboard): void {
+  const tabs = site.dashboards
+    .filter((dashboard) => dashboard === current || dashboard.tags.includes('weir'))
+    .map((dashboard) => {
+      const tab = linkTo(
+        { dashboard: dashboard.uid, ...rangeOnLeaving(current, usesClock(dashboard)) },
+        dashboard.title,
+      );
+      return Object.assign(tab, { ariaCurrent: dashboard === current ? 'page' : null });
+    });
   byId('tabs').replaceChildren(...tabs);
   byId('description').textContent = current.description;
   document.title = `${current.title} · weir`;
 }
 
-export function showRange(dashboard: Dashboard, navigate: Navigate): void {
+export function showRange(dashboard: Dashboard): void {
   const presets = usesClock(dashboard) ? CLOCK_RANGES : CHAIN_RANGES;
   const chosen = `${setting('from')}|${setting('to')}`;
   const select = byId<HTMLSelectElement>('range');
@@ -65,7 +62,7 @@ export function showRange(dashboard: Dashboard, navigate: Navigate): void {
   }
 }
 
-export function showSite(site: Site, navigate: Navigate): void {
+export function showSite(site: Site): void {
   byId('synthetic').hidden = !site.synthetic;
   const play = byId<HTMLAnchorElement>('play');
   play.hidden = !site.canPlay;

@@ -1,8 +1,10 @@
-import { addressWith, secondsOf, setting } from './address.js';
-import { setUpTheme, showRange, showSite, showTabs } from './controls.js';
+import { secondsOf, setting } from './address.js';
+import { rangeOnLeaving, setUpTheme, showRange, showSite, showTabs } from './controls.js';
 import { byId, element, setChoices } from './dom.js';
+import { navigate } from './links.js';
 import type { Dashboard, Frame, Site, Variable } from './model.js';
 import { PanelView } from './panel.js';
+import { promptFor, showSearch } from './search.js';
 
 const REFRESH_MS = 1500;
 
@@ -22,20 +24,15 @@ async function ask<T>(path: string, search: Record<string, string>): Promise<T> 
   return (await response.json()) as T;
 }
 
-function navigate(changes: Record<string, string>): void {
-  history.pushState(null, '', addressWith(changes));
-  void refresh();
-}
-
 function layOut(dashboard: Dashboard): NonNullable<typeof shown> {
   for (const panel of shown?.panels ?? []) panel.dispose();
   const panels = dashboard.panels.map((panel) => new PanelView(panel));
   byId('panels').replaceChildren(...panels.map(({ root }) => root));
   const selects = new Map(
-    (dashboard.templating?.list ?? []).map((variable) => [
-      variable,
-      element('select', { name: variable.name }),
-    ]),
+    // The mark in the header stands for `data`.
+    (dashboard.templating?.list ?? [])
+      .filter(({ type, name }) => type === 'query' && name !== 'data')
+      .map((variable) => [variable, element('select', { name: variable.name })]),
   );
   for (const [{ name }, select] of selects)
     select.onchange = () => navigate({ [`var-${name}`]: select.value });
@@ -51,20 +48,29 @@ async function load(isCurrent: () => boolean): Promise<void> {
   const wanted = site.dashboards.find(({ uid }) => uid === setting('dashboard')) ?? site.dashboards[0]!;
   if (shown?.dashboard.uid !== wanted.uid) shown = layOut(wanted);
   const { dashboard, panels, selects } = shown;
-  showSite(site, navigate);
+  const typed = dashboard.templating?.list?.find(({ type }) => type === 'textbox');
+  showSite(site);
   if (shownAddress !== location.search) {
-    showTabs(site, wanted, navigate);
-    showRange(dashboard, navigate);
+    showTabs(site, wanted);
+    showRange(dashboard);
+    showSearch(typed, rangeOnLeaving(dashboard));
+    // Another address's figures must not stand under this one's name.
+    for (const panel of panels) panel.wait();
     shownAddress = location.search;
   }
+  const prompt = (byId('prompt').textContent = typed ? promptFor(typed) : '');
+  byId('panels').hidden = prompt !== '';
+  if (prompt) return;
 
   const [from, to] = (['from', 'to'] as const).map((edge) =>
     secondsOf(setting(edge) || dashboard.time[edge], edge),
   ) as [number, number];
   if (!(from <= to)) throw new Error('The time range must be two dates, the earlier one first.');
   const search: Record<string, string> = { dashboard: dashboard.uid, from: String(from), to: String(to) };
+  if (typed) search[`var-${typed.name}`] = setting(`var-${typed.name}`);
   for (const [{ name }, select] of selects) {
     const { data } = await ask<Frame>('frame', { ...search, variable: name });
+    if (!isCurrent()) return;
     const choices = data.map(([value, label = value]): [string, string] => [String(value), String(label)]);
     const chosen = setting(`var-${name}`) || (choices[0]?.[0] ?? '');
     if (!choices.some(([value]) => value === chosen)) choices.unshift([chosen, chosen || 'None']);
@@ -73,8 +79,12 @@ async function load(isCurrent: () => boolean): Promise<void> {
   }
   await Promise.all(
     panels.map((view) =>
-      ask<Frame>('frame', { ...search, panel: String(view.panel.id) }).then(
-        (frame) => isCurrent() && view.show(frame),
+      Promise.all(
+        view.panel.targets.map((_, target) =>
+          ask<Frame>('frame', { ...search, panel: String(view.panel.id), target: String(target) }),
+        ),
+      ).then(
+        (frames) => isCurrent() && view.show(frames, site.loaded),
         (error: Error) => isCurrent() && view.fail(error.message),
       ),
     ),

@@ -2,9 +2,10 @@
 
 export interface FieldConfig {
   unit?: string;
-  noValue?: string;
+  decimals?: number;
   max?: number;
-  custom?: { drawStyle?: string; stacking?: { mode?: string } };
+  links?: { url: string }[];
+  custom?: { axisLabel?: string };
 }
 
 export interface Panel {
@@ -13,18 +14,31 @@ export interface Panel {
   title: string;
   description: string;
   gridPos: { x: number; y: number; w: number; h: number };
+  /** In whole seconds, as `30s`. */
+  interval?: string;
   targets: { rawSql: string; format: number }[];
   fieldConfig: {
     defaults: FieldConfig;
     overrides?: { matcher: { options: string }; properties: { id: string; value: unknown }[] }[];
   };
   options?: { legend?: { showLegend?: boolean } };
+  /** The datasets that it needs, and what it says when it has those and no rows. */
+  empty?: { needs: string[]; otherwise: string };
+}
+
+/** A column's options: its panel's, and then its own. Those under `custom` keep their dotted names. */
+export function configOf({ fieldConfig }: Panel, column: string): FieldConfig & Record<string, unknown> {
+  const own = fieldConfig.overrides?.find(({ matcher }) => matcher.options === column)?.properties ?? [];
+  return { ...fieldConfig.defaults, ...Object.fromEntries(own.map(({ id, value }) => [id, value])) };
 }
 
 export interface Variable {
   name: string;
   label: string;
+  /** `query` for a list of choices, `textbox` for text that is typed. */
+  type: string;
   query: string;
+  description?: string;
 }
 
 export interface Dashboard {
@@ -32,6 +46,8 @@ export interface Dashboard {
   title: string;
   description: string;
   position?: number;
+  /** Those in the menu have `weir`. */
+  tags: string[];
   time: { from: string; to: string };
   templating?: { list?: Variable[] };
   panels: Panel[];
@@ -41,6 +57,8 @@ export interface Site {
   dashboards: Dashboard[];
   database: string;
   databases: string[];
+  /** The datasets that have any record. */
+  loaded: string[];
   synthetic: boolean;
   canPlay: boolean;
 }
@@ -57,8 +75,8 @@ export function isNumberType(type: string): boolean {
   return /Int|Float|Decimal/.test(type);
 }
 
-/** Draws a panel's results into its body, again at each refresh. */
+/** Draws the results of a panel's queries into its body, again at each refresh. */
 export interface Renderer {
-  draw(frame: Frame): void;
+  draw(frame: Frame, ...others: Frame[]): void;
   dispose?(): void;
 }

@@ -48,3 +48,14 @@ export function toPlot({ meta, data }: Frame): Plot {
   const ordered = labelColumn < 0 ? series : new Map([...series].sort(([a], [b]) => a.localeCompare(b)));
   return { labels: axis?.times.map(axis.label) ?? keys, series: ordered };
 }
+
+/** The range of the month, the day or the hour that a bar's label names. A minute gives its hour. */
+export function periodOf(label: string): { from: string; to: string } | undefined {
+  const [, month, day, hour] = /^(\d{4}-\d\d)(-\d\d)?(?: (\d\d):\d\d)?$/.exec(label) ?? [];
+  if (!month) return undefined;
+  if (hour) return { from: `${month}${day}T${hour}:00:00Z`, to: `${month}${day}T${hour}:59:59Z` };
+  if (day) return { from: month + day, to: month + day };
+  const last = new Date(`${month}-01`);
+  last.setUTCMonth(last.getUTCMonth() + 1, 0);
+  return { from: `${month}-01`, to: last.toISOString().slice(0, 10) };
+}

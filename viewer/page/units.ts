@@ -1,36 +1,36 @@
-import type { Value } from './model.js';
+import type { FieldConfig, Value } from './model.js';
 
-const whole = new Intl.NumberFormat('en-US', { maximumFractionDigits: 3 });
-const compact = new Intl.NumberFormat('en-US', { notation: 'compact', maximumSignificantDigits: 4 });
-const small = new Intl.NumberFormat('en-US', { maximumSignificantDigits: 3 });
+const inFormat = (options: Intl.NumberFormatOptions): Intl.NumberFormat =>
+  new Intl.NumberFormat('en-US', options);
+const whole = inFormat({ maximumFractionDigits: 0 });
+const precise = inFormat({ maximumSignificantDigits: 4 });
+const rough = inFormat({ maximumSignificantDigits: 3 });
 
-function short(value: number): string {
-  if (value !== 0 && (Math.abs(value) < 1e-6 || Math.abs(value) >= 1e15)) return value.toExponential(2);
-  return (Math.abs(value) < 1 ? small : compact).format(value);
+/** All whole digits, and at least four that matter. */
+function plain(value: number): string {
+  const size = Math.abs(value);
+  if (size !== 0 && (size < 1e-9 || size >= 1e18)) return value.toExponential(3);
+  return (size < 1000 ? precise : whole).format(value);
 }
 
 function stepped(value: number, steps: [size: number, name: string][]): string {
   const [size, name] = steps.findLast(([each]) => value >= each) ?? steps[0]!;
-  return `${small.format(value / size)} ${name}`;
+  return `${rough.format(value / size)} ${name}`;
 }
 
 /** A value in one of Grafana's units. */
-export function formatValue(value: Value, unit = 'short'): string {
+export function formatValue(value: Value, { unit = 'locale', decimals }: FieldConfig): string {
   if (value === null) return '–';
   if (unit === 'string') return String(value);
   const number = Number(value);
-  const [kind, suffix] = unit.split(':');
+  const [kind, suffix, currency] = unit.split(':');
   switch (kind) {
-    case 'locale':
-      return whole.format(/^\d+$/.test(String(value)) ? BigInt(value) : number);
-    case 'count':
-      return `${short(number)} ${suffix}`;
+    case 'currency':
+      return (decimals === 0 ? whole.format(number) : plain(number)) + currency!;
     case 'suffix':
-      return `${small.format(number)}${suffix}`;
+      return `${rough.format(number)} ${suffix}`;
     case 'percentunit':
-      return `${small.format(number * 100)}%`;
-    case 'rowsps':
-      return `${short(number)} rows/s`;
+      return `${rough.format(number * 100)}%`;
     case 'decbytes':
       return stepped(number, [
         [1, 'B'],
@@ -47,6 +47,6 @@ export function formatValue(value: Value, unit = 'short'): string {
         [86_400, 'days'],
       ]);
     default:
-      return short(number);
+      return typeof value === 'string' && /^\d+$/.test(value) ? whole.format(BigInt(value)) : plain(number);
   }
 }

@@ -1,0 +1,73 @@
+// An index finds a rare address quickly, but one that is in most granules means reading all the rows. So the sums of
+// such addresses are kept ready. The view `summary_busy` shows them only while no row has changed since they were
+// made, and the dashboards otherwise read the rows: they are never out of date.
+import { statementsOf } from '../support/assets.js';
+import { rebuild } from './derived.js';
+import { exclusively } from './exclusive.js';
+import type { Store } from './store.js';
+
+/** An address is busy if it can be in a fifth of the granules, which have 8,192 rows. */
+const ROWS_FOR_EACH_USE = 5 * 8192;
+/** Fewer rows are quick enough to read. */
+const LEAST_ROWS = 1_000_000;
+/** Sums that are made while rows still arrive would never be used. */
+const QUIET_SECONDS = 30;
+
+const ETHER = {
+  view: 'base_transactions',
+  amount: 'if(moved, value, 0)',
+  high: '0',
+  rank: 'low DESC, n DESC',
+};
+const TOKENS = {
+  view: 'base_token_transfers',
+  amount: 'value',
+  high: 'sum(bitShiftRight(amount, 128))',
+  rank: 'n DESC',
+};
+
+const FLOWS = [
+  { flow: 'ether to', ...ETHER, own: 'to_bytes', party: 'from_bytes' },
+  { flow: 'ether from', ...ETHER, own: 'from_bytes', party: 'to_bytes' },
+  { flow: 'tokens to', ...TOKENS, own: 'to_bytes', party: 'token' },
+  { flow: 'tokens from', ...TOKENS, own: 'from_bytes', party: 'token' },
+];
+
+/** Sums the busy addresses if rows have changed and then stopped arriving. Says whether it did. */
+export async function summariseBusyAddresses(
+  store: Store,
+  { leastRows = LEAST_ROWS, quietSeconds = QUIET_SECONDS, rest = 0 } = {},
+): Promise<boolean> {
+  const { head } = store;
+  const [state] = await head.rows<{
+    version: string;
+    transactions: string;
+    transfers: string;
+    recent: string;
+  }>(
+    `SELECT *, (SELECT count() FROM log_batches WHERE time > now64(3) - {quietSeconds:UInt32}) AS recent FROM base_version`,
+    { params: { quietSeconds } },
+  );
+  const { version, transactions, transfers, recent } = state!;
+  if (recent !== '0' || Math.max(Number(transactions), Number(transfers)) < leastRows) return false;
+
+  const fill = async (generation: string): Promise<void> => {
+    for (const { flow, view, own, party, amount, high, rank } of FLOWS) {
+      const moves = `SELECT assumeNotNull(${own}) AS address, time, ${party} AS party, ${amount} AS amount
+                     FROM ${view} WHERE ${own} IS NOT NULL`;
+      const least = Math.ceil(Number(view === ETHER.view ? transactions : transfers) / ROWS_FOR_EACH_USE);
+      const script = store.sql('clickhouse/queries/fill_flows.sql', { moves, high, rank });
+      // It takes turns with the other summary of addresses, since two would not fit in the server's memory.
+      for (const statement of statementsOf(script))
+        await exclusively(head, 'summary', (queryId) =>
+          head.run(statement, { queryId, params: { generation, flow, least } }),
+        );
+    }
+  };
+  const inputs = ['raw_transactions', 'raw_token_transfers'];
+  return rebuild(
+    store,
+    { name: 'busy', inputs, outputs: ['summary_flows'], options: JSON.stringify(version), fill },
+    rest,
+  );
+}

@@ -1,0 +1,71 @@
+-- What the dashboards read besides the summaries.
+
+-- The datasets that have any record. Receipts count once they are in their transactions.
+CREATE OR REPLACE VIEW base_loaded AS
+SELECT 'transactions' AS dataset FROM {{agg_months}} HAVING sum(transactions) > 0
+UNION ALL SELECT 'receipts' FROM {{agg_fees}} HAVING sum(transactions) > 0
+UNION ALL SELECT 'blocks' FROM {{raw_blocks}} LIMIT 1
+UNION ALL SELECT 'contracts' FROM {{raw_contracts}} LIMIT 1
+UNION ALL SELECT 'scams' FROM base_listings LIMIT 1
+UNION ALL SELECT 'token_transfers' FROM {{raw_token_transfers}} LIMIT 1
+UNION ALL SELECT 'labels' FROM labels LIMIT 1;
+
+-- One row: a map from an address's bytes to its label's name.
+CREATE OR REPLACE VIEW base_names AS
+SELECT CAST(groupArray((substring(address, 1), name)), 'Map(String, String)') AS names
+FROM {{raw_labels}} FINAL
+WHERE NOT removed;
+
+-- The parts of agg_hours, not yet summed.
+CREATE OR REPLACE VIEW base_hours AS
+SELECT hour AS time, transactions, wei, gas_price_sum, gas_price_count, receipts, fees_wei FROM {{agg_hours}};
+
+-- Each address twice: the index is on its text, and its bytes are far quicker to compare and to group by.
+CREATE OR REPLACE VIEW base_transactions AS
+SELECT
+    block_number, transaction_index, block_timestamp AS time,
+    if(t.has_hash, '0x' || lower(hex(t.hash)), NULL) AS hash,
+    t.from_address AS from_bytes, '0x' || lower(hex(t.from_address)) AS from_address,
+    t.to_address AS to_bytes, '0x' || lower(hex(t.to_address)) AS to_address,
+    value, ifNull(receipt_status, 1) = 1 AS moved, receipt_status, gas, gas_price, receipt_gas_used,
+    toUInt256(toUInt128(receipt_gas_used) * coalesce(receipt_effective_gas_price, gas_price, 0)) AS fee
+FROM {{raw_transactions}} AS t;
+
+CREATE OR REPLACE VIEW base_token_transfers AS
+SELECT
+    block_timestamp AS time, token_address AS token,
+    t.from_address AS from_bytes, '0x' || lower(hex(t.from_address)) AS from_address,
+    t.to_address AS to_bytes, '0x' || lower(hex(t.to_address)) AS to_address,
+    value
+FROM {{raw_token_transfers}} AS t;
+
+-- Rings of Ether and of tokens alike. An amount is in `unit`s once it is divided by ten to the `scale`.
+CREATE OR REPLACE VIEW base_rings AS
+SELECT
+    ring, true AS is_ether, 'ETH' AS unit, toUInt8(18) AS scale, members, size, rounds, transfers, volume_wei AS volume,
+    confidence, first_seen, last_seen
+FROM wash_rings
+UNION ALL
+SELECT
+    ring, false, if(decimals IS NULL, 'raw units', 'tokens'), ifNull(decimals, 0), members, size, rounds, transfers,
+    volume, confidence, first_seen, last_seen
+FROM token_wash_rings;
+
+CREATE OR REPLACE VIEW base_ring_transfers AS
+SELECT ring, block_number, block_timestamp, hash, from_address, to_address, value FROM wash_transfers
+UNION ALL
+SELECT ring, block_number, block_timestamp, transaction_hash, from_address, to_address, value FROM token_wash_transfers;
+
+-- One row, whose `version` changes whenever a transaction or a token transfer is added, changed or removed.
+CREATE OR REPLACE VIEW base_version AS
+SELECT
+    assumeNotNull((SELECT sum(transactions) FROM {{agg_months}})) AS transactions,
+    assumeNotNull((SELECT sum(transfers) FROM {{agg_tokens}})) AS transfers,
+    toString(cityHash64(transactions, transfers,
+        assumeNotNull((SELECT sum(cityHash64(value)) FROM {{log_meta}} FINAL WHERE key = 'revision')))) AS version;
+
+CREATE OR REPLACE VIEW summary_busy AS
+SELECT flow, address, is_party, toDateTime(month, 'UTC') AS time, party, count, low, high, first, last
+FROM {{summary_flows}}
+WHERE generation = (
+    SELECT max(generation) FROM {{log_generations}} WHERE name = 'busy' AND options = (SELECT '"' || version || '"' FROM base_version));

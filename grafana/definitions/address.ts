@@ -1,0 +1,185 @@
+import type { DashboardSpec } from '../dashboard.js';
+import { flowOverTime, flowParties, flowTotal, sumsOf, type Flow } from '../flows.js';
+import { ABOUT_TOKENS, bytesOf, ether, hexOf, named, OUTCOME, printable, SCAM_TITLE } from '../fragments.js';
+import { bars, table, type WeirPanel } from '../panels.js';
+import { sql, typedHex } from '../query.js';
+import { ABOUT_STEPS, byStep, IN_HOURS, IN_SPAN, withGrain } from '../time.js';
+
+const PROMPT = 'Type or paste an address: 0x and 40 hex digits';
+const HEX = typedHex('address', 40);
+const BYTES = bytesOf(HEX);
+/** Text that is no address would otherwise pass for the zero address. */
+const IS_VALID = `${HEX} != '0x'`;
+
+const is = (side: 'from' | 'to'): string => `${side}_bytes = ${BYTES} AND ${side}_address = ${HEX}`;
+
+function flowOf(kind: 'ether' | 'tokens', side: 'from' | 'to'): Flow {
+  const isEther = kind === 'ether';
+  return {
+    rows: isEther ? 'base_transactions' : 'base_token_transfers',
+    where: is(side),
+    party: isEther ? (side === 'to' ? 'from_bytes' : 'to_bytes') : 'token',
+    ready: `address = ${BYTES} AND flow = '${kind} ${side}' AND ${IS_VALID}`,
+    about: `${isEther ? 'Transactions' : 'Transfers'} ${side} this address.`,
+    empty: {
+      needs: [isEther ? 'transactions' : 'token_transfers'],
+      otherwise: `None came ${side} this address in this range`,
+    },
+  };
+}
+
+const [received, sent] = [flowOf('ether', 'to'), flowOf('ether', 'from')];
+const [tokensIn, tokensOut] = [flowOf('tokens', 'to'), flowOf('tokens', 'from')];
+
+/** The last 25 are found by their block alone, which reads the table from its end and stops. */
+const latest = (where: string, direction: string, other: string): string => sql`
+  SELECT block_number, transaction_index, time, hash, value, receipt_status, ${direction} AS direction, ${other} AS other
+  FROM base_transactions
+  WHERE ${where} AND ${IN_HOURS} AND block_number >= assumeNotNull((
+      SELECT min(block_number)
+      FROM (SELECT block_number FROM base_transactions WHERE ${where} AND ${IN_HOURS} ORDER BY block_number DESC LIMIT 25)))
+`;
+
+/** The ten are a scalar, so that the transfers are read once although two steps use them. */
+function topTokens(flow: Flow, id: number, title: string): WeirPanel {
+  return table({
+    id,
+    title,
+    description: `${flow.about} The ten tokens with the most. ${ABOUT_TOKENS}`,
+    query: sql`
+      WITH
+      (
+          SELECT groupArray((party, transfers, amount)) FROM
+          (
+              SELECT party, sum(n) AS transfers, toFloat64(sum(high)) * pow(2, 128) + toFloat64(sum(low)) AS amount
+              FROM ${sumsOf(flow, 'party')}
+              GROUP BY party
+              ORDER BY transfers DESC, party
+              LIMIT 10
+          )
+      ) AS leaders
+      SELECT
+          ${hexOf('token')} AS "Token", symbol AS "Symbol", if(is_nft, toFloat64(n), amount / pow(10, places)) AS "Amount",
+          if(counted_in = '', 'raw units', counted_in) AS "Unit", n AS "Transfers"
+      FROM (SELECT (arrayJoin(leaders) AS leader).1 AS token, leader.2 AS n, leader.3 AS amount) AS l
+      LEFT JOIN
+      (
+          SELECT token, any(label) AS symbol, any(standard) = 'erc721' AS is_nft, any(scale) AS places, any(unit) AS counted_in
+          FROM summary_tokens
+          WHERE has(leaders.1, token)
+          GROUP BY token
+      ) AS s USING (token)
+      ORDER BY n DESC, token
+    `,
+    columns: { Token: 'address', Amount: 'amount', Transfers: 'whole' },
+    size: [12, 12],
+    empty: flow.empty,
+  });
+}
+
+export const address: DashboardSpec = {
+  name: 'address',
+  title: 'Address',
+  description: 'What weir knows of one address, and whom it dealt with.',
+  variables: [{ name: 'address', label: 'Address', prompt: PROMPT }],
+  panels: [
+    table({
+      id: 2,
+      title: 'What it is',
+      description:
+        'Its label, its kind if it is among the contracts, its symbol if it is among the tokens, and the loaded blocks that it mined. The range does not apply.',
+      query: sql`
+        SELECT
+            ${named(HEX, 'Address')},
+            ${printable(`(SELECT any(kind) FROM labels WHERE address = ${HEX})`)} AS "Kind of label",
+            (SELECT anyOrNull(kind) FROM base_contracts WHERE address = ${BYTES}) AS "Kind of contract",
+            (SELECT anyOrNull(label) FROM base_token_names WHERE token = ${BYTES}) AS "Token symbol",
+            (SELECT sumOrNull(blocks) FROM monthly_miners WHERE miner = ${HEX}) AS "Blocks mined"
+        WHERE ${IS_VALID}
+      `,
+      columns: { Address: 'address', 'Blocks mined': 'whole' },
+      size: [24, 4],
+      empty: { needs: [], otherwise: PROMPT },
+    }),
+    table({
+      id: 3,
+      title: 'Scams that list it',
+      description: 'From the scam lists that are loaded. The range does not apply.',
+      query: sql`
+        SELECT ${SCAM_TITLE} AS "Scam", ${printable('category')} AS "Category", ${printable('status')} AS "Status"
+        FROM base_listings
+        WHERE address = ${BYTES} AND ${IS_VALID}
+        ORDER BY id, name
+      `,
+      columns: { Scam: 'scam' },
+      size: [12, 4],
+      empty: { needs: ['scams'], otherwise: 'None lists this address' },
+    }),
+    table({
+      id: 4,
+      title: 'Wash rings that it is in',
+      description: 'Of Ether and of tokens. A ring is a pattern, not proof. The range does not apply.',
+      query: sql`
+        SELECT
+            ring AS "Ring", if(is_ether, 'Ether', 'A token') AS "Moves", size AS "Accounts", confidence AS "Confidence"
+        FROM base_rings
+        WHERE has(members, ${HEX})
+        ORDER BY transfers DESC, ring
+      `,
+      columns: { Ring: 'ring', Accounts: 'whole' },
+      size: [12, 4],
+      empty: { needs: [], otherwise: 'It is in no ring that was found' },
+    }),
+    flowTotal(received, 5, 'Ether received', 12),
+    flowTotal(sent, 6, 'Ether sent', 12),
+    flowOverTime(received, 7, 'Ether received over time'),
+    flowOverTime(sent, 8, 'Ether sent over time'),
+    flowParties(received, 9, 'Who sent it the most'),
+    flowParties(sent, 10, 'Whom it sent the most'),
+    table({
+      id: 11,
+      title: 'Latest transactions',
+      description:
+        'The last 25 in the range. A creation has no counterparty. The outcome is known from receipts.',
+      query: sql`
+        SELECT
+            toString(time) AS "Time (UTC)", direction AS "Direction", ${named('other', 'Counterparty')},
+            ${ether('value')} AS "Ether", ${OUTCOME} AS "Outcome", hash AS "Transaction"
+        FROM
+        (
+            ${latest(is('from'), "if(to_bytes = from_bytes, 'Self', 'Out')", 'to_address')}
+            UNION ALL
+            ${latest(`${is('to')} AND from_bytes != ${BYTES}`, "'In'", 'from_address')}
+        )
+        ORDER BY block_number DESC, transaction_index DESC
+        LIMIT 25
+      `,
+      columns: { Counterparty: 'address', Ether: 'ether', Transaction: 'hash' },
+      size: [24, 12],
+      empty: { needs: ['transactions'], otherwise: 'This address has none in this range' },
+    }),
+    bars({
+      id: 12,
+      title: 'Token transfers over time',
+      description: `Counted over all tokens, since their amounts cannot be added. ${ABOUT_STEPS}`,
+      query: byStep({
+        grain: withGrain(`base_token_transfers WHERE ${IN_HOURS}`),
+        shown: 'incoming AS "Received", outgoing AS "Sent"',
+        sums: 'sumIf(n, is_in) AS incoming, sumIf(n, NOT is_in) AS outgoing',
+        rows: sql`
+          (
+              SELECT time, n, true AS is_in FROM ${sumsOf(tokensIn, 'time', IN_SPAN, 'step = 0')}
+              UNION ALL
+              SELECT time, n, false FROM ${sumsOf(tokensOut, 'time', IN_SPAN, 'step = 0')}
+          )
+        `,
+      }),
+      axis: 'transfers',
+      legend: true,
+      size: [24, 8],
+      empty: { needs: ['token_transfers'], otherwise: 'This address has none in this range' },
+    }),
+    topTokens(tokensIn, 13, 'Tokens received'),
+    topTokens(tokensOut, 14, 'Tokens sent'),
+  ],
+};

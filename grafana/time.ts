@@ -1,0 +1,106 @@
+// How queries keep to the time range, and cut it into bars. The genesis block, whose timestamp is 0, counts at the
+// start of 2015-07, the month in which it was made.
+import { sql } from './query.js';
+
+/** 2015-07-01, in Unix seconds. */
+const LAUNCH = 1_435_708_800;
+const HOUR = 3600;
+const DAY = 24 * HOUR;
+
+/** Applies the range to a `month` column. A month that the range touches counts whole. */
+export const IN_MONTHS = sql`
+  greatest(month, toDate('2015-07-01')) BETWEEN toStartOfMonth(toTimeZone($__fromTime, 'UTC')) AND toDate($__toTime, 'UTC')
+`;
+
+/** The ends of the range, widened to whole hours. */
+export const FROM = sql`toDateTime(if(toUInt32($__fromTime) <= ${String(LAUNCH)}, 0, intDiv(toUInt32($__fromTime), 3600) * 3600))`;
+export const TO = sql`toDateTime(least(intDiv(toUInt32($__toTime), 3600) * 3600 + 3599, 4294967295))`;
+
+/** Applies the range to a `time` column. An hour that the range touches counts whole. */
+export const IN_HOURS = sql`time >= ${FROM} AND time <= ${TO}`;
+
+/**
+ * A bar for each month, with a part for each series. `rows` has a `month`. A month with no rows gets a null, so
+ * that it shows as a gap.
+ */
+export function byMonth(series: string, value: string, rows: string): string {
+  return sql`
+    SELECT toDateTime(greatest(month, toDate('2015-07-01')), 'UTC') AS time, ${series} AS series, toNullable(${value}) AS value
+    FROM ${rows}
+    GROUP BY time, series
+    ORDER BY time WITH FILL STEP INTERVAL 1 MONTH INTERPOLATE (series)
+  `;
+}
+
+/** The longest span of data that gets bars of a minute, an hour and a day. Any longer gets months. */
+const STEPS = [
+  [3 * HOUR, 60],
+  [7 * DAY, HOUR],
+  [180 * DAY, DAY],
+];
+
+/**
+ * Declares `span_start` and `span_end`, the ends in seconds of the data in the range, and `step`, the seconds in a bar or 0
+ * for a month. `rows` are in the range and have a `time`. They get months unless `isFine`, an aggregate, holds.
+ */
+export function withGrain(rows: string, isFine = 'true'): string {
+  const steps = STEPS.map(([span, step]) => `seconds < ${span}, ${step}`).join(', ');
+  return sql`
+    WITH
+        assumeNotNull((SELECT (toUInt32(min(time)), toUInt32(max(time)), ${isFine}) FROM ${rows})) AS span,
+        span.1 AS span_start,
+        least(intDiv(span.2, 3600) * 3600 + 3599, 4294967295) AS span_end,
+        toInt64(span_end) - greatest(span_start, ${String(LAUNCH)}) AS seconds,
+        toUInt32(multiIf(NOT span.3, 0, ${steps}, 0)) AS step
+  `;
+}
+
+/** Applies `withGrain`'s ends to a `time` column. Rows that arrive meanwhile then cannot add millions of bars. */
+export const IN_SPAN = sql`time BETWEEN toDateTime(span_start) AND toDateTime(span_end)`;
+
+/** The hours in the range that have transactions. */
+export const HOURS = sql`base_hours WHERE transactions != 0 AND ${IN_HOURS}`;
+
+export const TRANSACTION_GRAIN = withGrain(HOURS);
+
+/**
+ * A bar for each step, from the first that has `rows` to the last. `sums` aggregates a step's rows, and `shown` are
+ * the columns made from those.
+ */
+export function byStep({
+  grain,
+  shown,
+  sums,
+  rows,
+}: Record<'grain' | 'shown' | 'sums' | 'rows', string>): string {
+  return sql`
+    ${grain}
+    SELECT
+        left(toString(if(step = 0, addMonths(toDateTime(0, 'UTC'), bar), toDateTime(bar * step, 'UTC'))), multiIf(step = 0, 7, step = 86400, 10, 16)) AS "Time",
+        ${shown}
+    FROM
+    (
+        SELECT
+            toInt64(if(step = 0, toRelativeMonthNum(greatest(time, toDateTime(${String(LAUNCH)}, 'UTC'))) - (1970 * 12 + 1), intDiv(greatest(toUInt32(time), ${String(LAUNCH)}), greatest(step, 1)))) AS bar,
+            ${sums}
+        FROM ${rows}
+        GROUP BY bar
+        ORDER BY bar WITH FILL
+    )
+    ORDER BY bar
+  `;
+}
+
+/** A bar for each month, of one aggregate of `rows`, which have a `month`. */
+export function monthlyBars(value: string, heading: string, rows: string): string {
+  return byStep({
+    grain: 'WITH 0 AS step',
+    shown: `measure AS "${heading}"`,
+    sums: `${value} AS measure`,
+    rows: `(SELECT *, toDateTime(month, 'UTC') AS time FROM ${rows})`,
+  });
+}
+
+/** Said of every chart that `byStep` makes. */
+export const ABOUT_STEPS =
+  'A bar is a minute, an hour, a day or a month (UTC), by how long the data in the range lasts.';
