@@ -3,6 +3,7 @@ import { SyntheticChain } from '#weir/producers/synthetic/chain.js';
 import { pause } from '#weir/support/time.js';
 import { Api } from '#weir/viewer/api.js';
 import { loadDashboards } from '#weir/viewer/dashboards.js';
+import type { Dashboard, Frame } from '#weir/viewer/page/model.js';
 import type { Space } from '../test/support/stack.js';
 import { median, quantile, rounded, timed } from './measure.js';
 
@@ -13,36 +14,52 @@ export interface PanelTimes {
   worstP95: number;
   worst: string;
   panels: number;
+  /** The panels that are over 100 ms. */
+  slow: Record<string, number>;
   over100: number;
   over300: number;
   over500: number;
 }
 
-/** Asks for every panel in turn over all time, as the viewer does, for as long as `again` says. */
-export async function panelTimes(space: Space, again: (passes: number) => boolean): Promise<PanelTimes> {
+/** Milliseconds for each panel of a dashboard over all time, as the viewer asks: in turn, or else all at once. */
+export async function askPage(
+  space: Space,
+  { uid, panels, templating }: Dashboard,
+  variables: Record<string, string> = {},
+  atOnce = false,
+): Promise<[title: string, ms: number][]> {
   const api = new Api(space.store);
   const { signal } = new AbortController();
+  const search = {
+    dashboard: uid,
+    from: '1435708800',
+    to: String(Math.ceil(Date.now() / 1000)),
+    ...variables,
+  };
+  const ask = (what: object): Promise<Frame> =>
+    api.frame(new URLSearchParams({ ...search, ...what }), signal);
+  for (const { name } of templating!.list!.filter(({ type }) => type === 'query'))
+    Object.assign(search, { [`var-${name}`]: String((await ask({ variable: name })).data[0]?.[0] ?? '') });
+  const times: Promise<[string, number]>[] = [];
+  for (const { id, title, targets } of panels) {
+    const asking = timed(() => Promise.all(targets.map((_, target) => ask({ panel: id, target }))));
+    times.push(asking.then(([seconds]) => [`${uid}: ${title}`, seconds * 1000]));
+    if (!atOnce) await asking;
+  }
+  return Promise.all(times);
+}
+
+/** The pages about one address, scam or transaction, which read rows. pages.ts times those. */
+const LOOK_UPS = /^weir-(?:address|scam|transaction)$/;
+
+/** Asks for every other panel in turn, for as long as `again` says. */
+export async function panelTimes(space: Space, again: (passes: number) => boolean): Promise<PanelTimes> {
   const times = new Map<string, number[]>();
   let passes = 0;
   do {
-    for (const { uid, panels, templating } of loadDashboards()) {
-      const search: Record<string, string> = {
-        dashboard: uid,
-        from: '1435708800',
-        to: String(Math.ceil(Date.now() / 1000)),
-      };
-      for (const { name } of templating?.list ?? []) {
-        search[`var-${name}`] = String(
-          (await api.frame(new URLSearchParams({ ...search, variable: name }), signal)).data[0]?.[0] ?? '',
-        );
-      }
-      for (const { id, title } of panels) {
-        const [seconds] = await timed(() =>
-          api.frame(new URLSearchParams({ ...search, panel: String(id) }), signal),
-        );
-        times.set(`${uid}: ${title}`, [...(times.get(`${uid}: ${title}`) ?? []), seconds * 1000]);
-      }
-    }
+    for (const dashboard of loadDashboards().filter(({ uid }) => !LOOK_UPS.test(uid)))
+      for (const [title, ms] of await askPage(space, dashboard))
+        times.set(title, [...(times.get(title) ?? []), ms]);
   } while (again(++passes));
   const p95 = [...times]
     .map(([title, values]) => ({ title, ms: quantile(values, 0.95) }))
@@ -54,6 +71,7 @@ export async function panelTimes(space: Space, again: (passes: number) => boolea
     worstP95: rounded(p95[0]!.ms),
     worst: p95[0]!.title,
     panels: p95.length,
+    slow: Object.fromEntries(p95.slice(0, over(100)).map(({ title, ms }) => [title, rounded(ms)])),
     over100: over(100),
     over300: over(300),
     over500: over(500),

@@ -4,7 +4,8 @@ import { waitUntil } from '#weir/support/time.js';
 import type { Space, Stack } from '../test/support/stack.js';
 import { panelTimes, visibility } from './live.js';
 import { rounded, usageOf } from './measure.js';
-import { chainOf, discard, tokensOf } from './workbench.js';
+import { pageTimes } from './pages.js';
+import { chainOf, discard, labelsOf, tokensOf } from './workbench.js';
 
 export async function bytesOnDisk(space: Space): Promise<number> {
   return Number(
@@ -30,10 +31,11 @@ export async function serving(stack: Stack, transactions: number): Promise<objec
     readdirSync(folder).reduce((sum, name) => sum + statSync(join(folder, name)).size, 0);
   const wash = await usageOf(space.start(['wash']));
   const rings = Number(await space.value('SELECT count() FROM wash_rings'));
-  await space.weir('ingest', await tokensOf(transactions));
+  await space.weir('ingest', await tokensOf(transactions), await labelsOf(transactions));
   await mergesDone(space);
   const withTokens = await usageOf(space.start(['wash']));
   const idle = await panelTimes(space, (passes) => passes < 20);
+  const pages = await pageTimes(space);
 
   const consumer = space.start(['consume']);
   await consumer.printed(/Consuming/);
@@ -53,6 +55,7 @@ export async function serving(stack: Stack, transactions: number): Promise<objec
     wash: { seconds: rounded(wash.seconds), peakMb: wash.peakMb, rings },
     tokenWash: { seconds: rounded(withTokens.seconds), peakMb: withTokens.peakMb },
     idle,
+    pages,
     loading,
     visible,
   };

@@ -41,6 +41,10 @@ export function tokensOf(transactions: number): Promise<string> {
   return generated(`tokens-${transactions}`, flagsOf('tokens'), flagsOf('token_transfers'));
 }
 
+export function labelsOf(transactions: number): Promise<string> {
+  return generated(`labels-${transactions}`, ['--transactions', String(transactions), '--dataset', 'labels']);
+}
+
 /** Frees the disk, and ends the merges that would slow the next run. */
 export async function discard(space: Space): Promise<void> {
   const cluster = space.cluster();

@@ -23,7 +23,7 @@ function flowOf(kind: 'ether' | 'tokens', side: 'from' | 'to'): Flow {
     about: `${isEther ? 'Transactions' : 'Transfers'} ${side} this address.`,
     empty: {
       needs: [isEther ? 'transactions' : 'token_transfers'],
-      otherwise: `None came ${side} this address in this range`,
+      otherwise: `It ${side === 'to' ? 'received' : 'sent'} no ${isEther ? 'transactions' : 'tokens'} in this range`,
     },
   };
 }
@@ -113,7 +113,7 @@ export const address: DashboardSpec = {
       `,
       columns: { Scam: 'scam' },
       size: [12, 4],
-      empty: { needs: ['scams'], otherwise: 'None lists this address' },
+      empty: { needs: ['scams'], otherwise: 'No scam lists this address' },
     }),
     table({
       id: 4,
@@ -128,7 +128,7 @@ export const address: DashboardSpec = {
       `,
       columns: { Ring: 'ring', Accounts: 'whole' },
       size: [12, 4],
-      empty: { needs: [], otherwise: 'It is in no ring that was found' },
+      empty: { needs: ['transactions'], otherwise: 'It is in no ring that was found' },
     }),
     flowTotal(received, 5, 'Ether received', 12),
     flowTotal(sent, 6, 'Ether sent', 12),
@@ -156,7 +156,7 @@ export const address: DashboardSpec = {
       `,
       columns: { Counterparty: 'address', Ether: 'ether', Transaction: 'hash' },
       size: [24, 12],
-      empty: { needs: ['transactions'], otherwise: 'This address has none in this range' },
+      empty: { needs: ['transactions'], otherwise: 'It has no transactions in this range' },
     }),
     bars({
       id: 12,
@@ -177,7 +177,7 @@ export const address: DashboardSpec = {
       axis: 'transfers',
       legend: true,
       size: [24, 8],
-      empty: { needs: ['token_transfers'], otherwise: 'This address has none in this range' },
+      empty: { needs: ['token_transfers'], otherwise: 'It has no token transfers in this range' },
     }),
     topTokens(tokensIn, 13, 'Tokens received'),
     topTokens(tokensOut, 14, 'Tokens sent'),

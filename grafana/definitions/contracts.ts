@@ -4,7 +4,10 @@ import { bars, overMonths, stat, table, type Empty } from '../panels.js';
 import { chosen, sql } from '../query.js';
 import { byMonth, IN_MONTHS, monthlyBars } from '../time.js';
 
-const empty: Empty = { needs: ['transactions', 'contracts'], otherwise: 'None was called in this range' };
+const empty: Empty = {
+  needs: ['transactions', 'contracts'],
+  otherwise: 'No contract was called in this range',
+};
 
 const KINDS = sql`summary_contract_kinds WHERE ${IN_MONTHS}`;
 const CHOSEN = sql`summary_contracts WHERE address_bytes = ${bytesOf(chosen('contract'))} AND ${IN_MONTHS}`;

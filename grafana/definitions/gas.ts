@@ -13,13 +13,22 @@ import { bars, stat, table, type Empty } from '../panels.js';
 import { sql } from '../query.js';
 import { ABOUT_STEPS, byStep, IN_HOURS, IN_MONTHS, IN_SPAN, TRANSACTION_GRAIN, withGrain } from '../time.js';
 
-const noPrices: Empty = { needs: ['transactions'], otherwise: 'None in this range has a gas price' };
-const noFees: Empty = { needs: ['transactions', 'receipts'], otherwise: 'None are in this range' };
+const noPrices: Empty = {
+  needs: ['transactions'],
+  otherwise: 'No transaction in this range has a gas price',
+};
+const noFees: Empty = {
+  needs: ['transactions', 'receipts'],
+  otherwise: 'No transaction in this range has a receipt',
+};
 const noBaseFee: Empty = {
   needs: ['blocks'],
-  otherwise: 'None in this range has a base fee, which began in 2021',
+  otherwise: 'No block in this range has a base fee (they began in 2021)',
 };
-const noCalls: Empty = { needs: ['transactions', 'contracts'], otherwise: 'None was called in this range' };
+const noCalls: Empty = {
+  needs: ['transactions', 'contracts'],
+  otherwise: 'No contract was called in this range',
+};
 
 const WITH_BASE_FEE = sql`${BLOCKS} WHERE base_fee_per_gas IS NOT NULL`;
 const MEAN_BASE_FEE = sql`toFloat64(sum(base_fee_per_gas)) / nullIf(count(), 0) / 1e9`;
@@ -147,7 +156,7 @@ export const gas: DashboardSpec = {
       size: [24, 12],
       empty: {
         needs: ['transactions', 'contracts', 'receipts'],
-        otherwise: 'None in this range is for a known contract',
+        otherwise: 'No receipt in this range is for a known contract',
       },
     }),
     table({

@@ -4,8 +4,11 @@ import { overMonths, stat, table, type Empty } from '../panels.js';
 import { sql } from '../query.js';
 import { byMonth, IN_MONTHS } from '../time.js';
 
-const empty: Empty = { needs: ['blocks'], otherwise: 'None are in this range' };
-const noHexColumns: Empty = { needs: ['blocks'], otherwise: 'None in this range has those columns' };
+const empty: Empty = { needs: ['blocks'], otherwise: 'There are no blocks in this range' };
+const noHexColumns: Empty = {
+  needs: ['blocks'],
+  otherwise: 'No block in this range has its hashes and Bloom filter',
+};
 
 const MINERS = sql`monthly_miners WHERE ${IN_MONTHS}`;
 
@@ -74,7 +77,7 @@ export const miners: DashboardSpec = {
       axis: '% of bytes',
       isShare: true,
       size: [24, 10],
-      empty: { needs: ['blocks'], otherwise: 'None in this range has a size' },
+      empty: { needs: ['blocks'], otherwise: 'No block in this range has a size' },
     }),
   ],
 };

@@ -4,7 +4,7 @@ import { bars, stat, table, type Empty } from '../panels.js';
 import { sql } from '../query.js';
 import { ABOUT_STEPS, byStep, HOURS, IN_HOURS, IN_MONTHS, TRANSACTION_GRAIN } from '../time.js';
 
-const empty: Empty = { needs: ['transactions'], otherwise: 'None are in this range' };
+const empty: Empty = { needs: ['transactions'], otherwise: 'There are no transactions in this range' };
 
 export const overview: DashboardSpec = {
   name: 'overview',
@@ -37,7 +37,7 @@ export const overview: DashboardSpec = {
       query: sql`SELECT nullIf(count(), 0) AS "Blocks" FROM ${BLOCKS}`,
       shown: 'whole',
       width: 6,
-      empty: { ...empty, needs: ['blocks'] },
+      empty: { needs: ['blocks'], otherwise: 'There are no blocks in this range' },
     }),
     stat({
       id: 5,
@@ -50,7 +50,7 @@ export const overview: DashboardSpec = {
       `,
       shown: 'whole',
       width: 6,
-      empty: { needs: ['transactions', 'contracts'], otherwise: 'None was called in this range' },
+      empty: { needs: ['transactions', 'contracts'], otherwise: 'No contract was called in this range' },
     }),
     bars({
       id: 6,

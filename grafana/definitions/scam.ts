@@ -18,7 +18,7 @@ const takings: Flow = {
   rows: 'base_transactions',
   party: 'from_bytes',
   about: "Transactions to any of the scam's addresses.",
-  empty: { needs: ['transactions', 'scams'], otherwise: 'This one was not paid in this range' },
+  empty: { needs: ['transactions', 'scams'], otherwise: 'This scam was not paid in this range' },
 };
 
 const onward: Flow = {
@@ -26,7 +26,7 @@ const onward: Flow = {
   rows: 'base_transactions',
   party: 'to_bytes',
   about: "Transactions from the scam's addresses to any that is not its own.",
-  empty: { needs: ['transactions', 'scams'], otherwise: 'This one sent nothing on in this range' },
+  empty: { needs: ['transactions', 'scams'], otherwise: 'This scam sent nothing on in this range' },
 };
 
 export const scam: DashboardSpec = {
@@ -81,7 +81,7 @@ export const scam: DashboardSpec = {
       `,
       columns: { Address: 'address', Transactions: 'whole', Ether: 'ether' },
       size: [24, 5],
-      empty: { needs: ['scams'], otherwise: 'None has this name and id' },
+      empty: { needs: ['scams'], otherwise: 'No scam has this name and id' },
     }),
     flowOverTime(takings, 6, 'Ether received over time'),
     flowOverTime(onward, 7, 'Ether sent on over time'),

@@ -4,7 +4,7 @@ import { overMonths, stat, table, type Empty } from '../panels.js';
 import { sql } from '../query.js';
 import { byMonth, IN_MONTHS } from '../time.js';
 
-const empty: Empty = { needs: ['transactions', 'scams'], otherwise: 'None was paid in this range' };
+const empty: Empty = { needs: ['transactions', 'scams'], otherwise: 'No scam was paid in this range' };
 
 const RECEIVED = ether('sum(received_wei)');
 
@@ -122,7 +122,10 @@ export const scams: DashboardSpec = {
       columns: { Scam: 'scam', Token: 'address', Received: 'amount', Transfers: 'whole' },
       gauge: 'Transfers',
       size: [24, 12],
-      empty: { needs: ['scams', 'token_transfers'], otherwise: 'None went to a listed scam in this range' },
+      empty: {
+        needs: ['scams', 'token_transfers'],
+        otherwise: 'No token went to a listed scam in this range',
+      },
     }),
   ],
 };

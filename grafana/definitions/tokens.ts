@@ -4,7 +4,7 @@ import { bars, overMonths, stat, table, type Empty } from '../panels.js';
 import { chosen, sql } from '../query.js';
 import { byMonth, IN_MONTHS, monthlyBars } from '../time.js';
 
-const empty: Empty = { needs: ['token_transfers'], otherwise: 'None are in this range' };
+const empty: Empty = { needs: ['token_transfers'], otherwise: 'There are no token transfers in this range' };
 
 const STANDARDS = sql`monthly_token_transfers WHERE ${IN_MONTHS}`;
 const TOKENS = sql`summary_tokens WHERE ${IN_MONTHS}`;

@@ -4,7 +4,7 @@ import { table, type Empty } from '../panels.js';
 import { sql, typedHex } from '../query.js';
 
 const HASH = typedHex('transaction', 64);
-const empty: Empty = { needs: ['transactions'], otherwise: 'None has this hash' };
+const empty: Empty = { needs: ['transactions'], otherwise: 'No transaction has this hash' };
 
 export const transaction: DashboardSpec = {
   name: 'transaction',
@@ -66,7 +66,7 @@ export const transaction: DashboardSpec = {
       `,
       columns: { Token: 'address', From: 'address', To: 'address', Amount: 'amount' },
       size: [24, 12],
-      empty: { needs: ['token_transfers'], otherwise: 'None has this hash' },
+      empty: { needs: ['token_transfers'], otherwise: 'No token transfer has this hash' },
     }),
   ],
 };

@@ -85,12 +85,11 @@ export const wash: DashboardSpec = {
       id: 11,
       title: 'The chosen ring',
       description: 'Its accounts, with an arrow for each pair that has marked transfers in the range.',
-      // In the order of their first transfers, which is their order round a simple ring.
       nodes: sql`
         SELECT account AS id, left(account, 6) || '…' || right(account, 4) AS title, ${nameOf('account')} AS subtitle
-        FROM ${CHOSEN} ARRAY JOIN [from_address, to_address] AS account, [0, 1] AS is_recipient
+        FROM ${CHOSEN} ARRAY JOIN [from_address, to_address] AS account
         GROUP BY account
-        ORDER BY min((is_recipient, block_timestamp, block_number)), account
+        ORDER BY account
       `,
       edges: sql`
         SELECT

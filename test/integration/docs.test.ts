@@ -24,7 +24,7 @@ t.test('the views have the documented columns, and the ten queries answer', asyn
     .split(/^## /m)
     .find((section) => section.startsWith('Answers'))!;
   const views = [...answers.matchAll(/^\| `(\w+)` \| (.*?) \|/gm)];
-  t.equal(views.length, 21);
+  t.equal(views.length, 22);
   for (const [, view, columns] of views)
     await t.resolves(space.query(`SELECT ${columns} FROM ${view} LIMIT 1`), view!);
 });
@@ -49,7 +49,9 @@ t.test('every flag is in the manual', async (t) => {
   const flags = new Set([...help.join('').matchAll(/^ {2}(--[\w-]+)/gm)].map(([, flag]) => flag!));
   t.ok(flags.size > 50);
   t.strictSame(
-    [...flags].filter((flag) => !page('docs/commands.md').includes(flag)),
+    [...flags].filter(
+      (flag) => !['commands', 'settings', 'node'].some((name) => page(`docs/${name}.md`).includes(flag)),
+    ),
     [],
   );
 });

@@ -2,21 +2,24 @@
 import t from 'tap';
 import { Api } from '#weir/viewer/api.js';
 import { loadDashboards } from '#weir/viewer/dashboards.js';
-import { addressOf, csv, generated, hashOf, transaction } from '../support/samples.js';
+import { rowsOf } from '../support/grafana.js';
+import { addressOf, csv, generated, generatedTokens, hashOf, transaction } from '../support/samples.js';
 import { Stack } from '../support/stack.js';
 
 const stack = await Stack.shared();
 t.teardown(() => stack.close());
 const space = stack.space();
-const chain = generated({ transactions: 100_000, seed: 12 });
+const options = { transactions: 100_000, seed: 12, receipts: true };
+const chain = { ...generated(options), ...generatedTokens(options) };
 const rare = transaction(1, {
   from_address: addressOf('rare sender'),
   to_address: addressOf('rare recipient'),
 });
 await space.weir(
   'ingest',
-  stack.write('t.csv', chain.transactions),
-  stack.write('c.csv', chain.contracts),
+  ...(['transactions', 'contracts', 'scams', 'token_transfers'] as const).map((name) =>
+    stack.write(name, chain[name]),
+  ),
   stack.write('r.csv', csv([rare])),
 );
 
@@ -30,7 +33,7 @@ t.test('an address or a hash is found without reading the table', async (t) => {
   }
 });
 
-t.test('the summaries of contracts give what all their rows do, for any range', async (t) => {
+t.test('the summaries of contracts and scams give what all their rows do, for any range', async (t) => {
   const count = (view: string): Promise<number> =>
     space.value(`SELECT uniqExact(address_bytes) FROM ${view}`).then(Number);
   t.ok(
@@ -38,7 +41,7 @@ t.test('the summaries of contracts give what all their rows do, for any range', 
     'some contracts are left out',
   );
   const { uid, panels } = loadDashboards().find(({ title }) => title.includes('Contracts'))!;
-  const kinds = String(panels.find(({ title }) => title.startsWith('Which kinds'))!.id);
+  const kinds = String(panels.find(({ title }) => title.startsWith('Kinds'))!.id);
   for (const [first, last] of [
     ['2015-07', '2019-01'],
     ['2017-11', '2018-02'],
@@ -56,9 +59,29 @@ t.test('the summaries of contracts give what all their rows do, for any range', 
     const direct = async (query: string): Promise<string[]> =>
       (await space.query(query)).map((row) => Object.values(row).join());
     t.strictSame(
-      (await ask({ variable: 'contract' })).map(String),
+      (await ask({ variable: 'contract' })).map(([address]) => address),
       await direct(
         `SELECT address ${inRange} GROUP BY address ORDER BY sum(received_wei) DESC, address LIMIT 100`,
+      ),
+    );
+    const firstAndLast = async (panel: string, count: number): Promise<string[]> =>
+      (await rowsOf(space, panel, [Number(from), Number(to)])).map((row) => {
+        const cells = row.split('|');
+        return [...cells.slice(0, count), cells.at(-1)].join();
+      });
+    t.strictSame(
+      await firstAndLast('Gas: Top ten contracts by gas used', 1),
+      await direct(
+        `SELECT address, sum(gas_used_sum) AS used ${inRange} GROUP BY address ORDER BY used DESC, address LIMIT 10`,
+      ),
+    );
+    t.strictSame(
+      await firstAndLast('Scams: Tokens that scams received most often', 2),
+      await direct(
+        `SELECT name || ' #' || toString(id), token_address, count() AS n
+         FROM token_transfers AS t INNER JOIN scams AS s ON t.to_address = s.address
+         WHERE value > 0 AND toStartOfMonth(block_timestamp) BETWEEN '${first}-01' AND '${last}-01'
+         GROUP BY id, name, token_address ORDER BY n DESC, id, token_address LIMIT 10`,
       ),
     );
     t.strictSame(

@@ -4,7 +4,8 @@ import t from 'tap';
 import { waitUntil } from '#weir/support/time.js';
 import { loadDashboards } from '#weir/viewer/dashboards.js';
 import { findProgram, needsKafka, needsProgram } from '../support/needs.js';
-import { addressOf, csv, ETHER, generated, generatedTokens, transaction } from '../support/samples.js';
+import { addressOf, csv, ETHER, hashOf, transaction } from '../support/samples.js';
+import { everyDataset, SHOWCASE } from '../support/showcase.js';
 import { tokenTransfer } from '../support/tokens.js';
 import { Stack } from '../support/stack.js';
 
@@ -13,13 +14,7 @@ const hasKafka = !(await needsKafka()).skip;
 const stack = await Stack.shared({ kafka: hasKafka });
 t.teardown(() => stack.close());
 const space = stack.space();
-const options = { transactions: 30_000, seed: 9, receipts: true };
-const chain = { ...generated(options), ...generatedTokens(options) };
-const up = space.start([
-  'up',
-  ...Object.entries(chain).map(([name, text]) => stack.write(name, text)),
-  stack.write('bad', csv([transaction(1, { gas: 'x' })])),
-]);
+const up = space.start(['up', ...everyDataset(stack)]);
 const url = await up.printed(/dashboards are at (\S+)\./);
 
 t.test('the server takes names, never SQL, and only from its own pages', async (t) => {
@@ -31,7 +26,10 @@ t.test('the server takes names, never SQL, and only from its own pages', async (
   t.equal(await statusOf(panel), 200);
   t.equal(await statusOf(panel, { Host: 'elsewhere.invalid' }), 403);
   t.equal(await statusOf(panel, { 'Sec-Fetch-Site': 'cross-site' }), 403);
-  t.equal(await statusOf(`${panel}&var-contract=${encodeURIComponent("' OR 1 --")}`), 400);
+  const hostile = await fetch(`${url}${panel}&var-contract=${encodeURIComponent("\\') OR 1 --")}`);
+  t.strictSame(((await hostile.json()) as { data: unknown }).data, [], 'a variable is a value');
+  t.equal(await statusOf(`${panel}&var-contract=${'a'.repeat(501)}`), 400);
+  t.equal(await statusOf(panel.replace('panel=5', 'panel=1')), 200, 'a released panel still answers');
   t.equal(await statusOf(panel.replace('from=0', 'from=now()')), 400);
   t.equal(await statusOf(`${panel}&database=system`), 404);
   t.equal(await statusOf('/api/frame?dashboard=weir-contracts&panel=SELECT+1&from=0&to=1'), 404);
@@ -56,12 +54,24 @@ t.test('in a browser', needsProgram(...BROWSERS), async (t) => {
     (request) => request.url().startsWith(url) || complaints.push(`fetched ${request.url()}`),
   );
   const panel = (title: string): ReturnType<typeof page.locator> =>
-    page.locator('.panel', { has: page.getByRole('heading', { name: title }) });
-  const open = (title: string): Promise<void> => page.getByRole('link', { name: title, exact: true }).click();
+    page.locator('.panel', { has: page.getByRole('heading', { name: title, exact: true }) });
+  const open = (title: string): Promise<void> =>
+    page.getByRole('navigation').getByRole('link', { name: title, exact: true }).click();
+  const search = async (text: string): Promise<void> => {
+    await page.getByRole('searchbox').fill(text);
+    await page.keyboard.press('Enter');
+  };
+  const current = (title: string): ReturnType<typeof page.locator> =>
+    panel(title).and(page.locator('[aria-busy=false]'));
 
   await page.goto(url);
   for (const dashboard of loadDashboards()) {
-    await open(dashboard.title);
+    const reach: Record<string, () => Promise<void>> = {
+      Scam: () => panel('Most lucrative scam').getByRole('link').click(),
+      Address: () => search(SHOWCASE.address.toUpperCase()),
+      Transaction: () => search(SHOWCASE.hash),
+    };
+    await (reach[dashboard.title]?.() ?? open(dashboard.title));
     for (const { title, type, targets } of dashboard.panels) {
       if (!hasKafka && targets[0]!.rawSql.includes('pipeline_offsets')) continue;
       const mark =
@@ -78,10 +88,53 @@ t.test('in a browser', needsProgram(...BROWSERS), async (t) => {
     }
   }
 
+  await t.test('from the top scam to a counterparty by clicks alone, and back', async (t) => {
+    const firstLink = async (title: string): Promise<string> => {
+      const link = current(title).getByRole('link').first();
+      const text = (await link.textContent())!;
+      await link.click();
+      return text;
+    };
+    const shows = (address: string): Promise<void> =>
+      current('What it is').getByRole('link', { name: address }).waitFor();
+    await open('Scams');
+    const scam = await firstLink('Top ten scams by Ether received');
+    const address = await firstLink('Its addresses');
+    await shows(address);
+    t.match(await current('Scams that list it').textContent(), scam);
+    const counterparty = await firstLink('Who sent it the most');
+    await shows(counterparty);
+    t.not(counterparty, address);
+    t.ok(
+      (
+        await space.query(
+          `SELECT 1 FROM transactions WHERE from_address = '${counterparty}' AND to_address = '${address}'`,
+        )
+      ).length > 0,
+    );
+    await page.goBack();
+    await shows(address);
+    t.equal(await page.getByRole('searchbox').inputValue(), address);
+    await page.goBack();
+    await current('Its addresses').getByRole('link', { name: address }).waitFor();
+    t.equal(await page.locator('select[name=scam]').inputValue(), scam);
+    await page.goBack();
+    await t.resolves(current('Top ten scams by Ether received').getByText(scam).waitFor());
+  });
+
+  await t.test('from an address to its ring, and from the graph to an address', async (t) => {
+    await search(SHOWCASE.address);
+    await current('Wash rings that it is in').getByRole('link').click();
+    await current('The chosen ring').getByText('Synthetic Exchange 3').click({ force: true });
+    await t.resolves(current('What it is').getByText('Synthetic Exchange 3').waitFor());
+  });
+
   await open('Overview');
-  await panel('How many transactions?').getByText('30,000').waitFor();
+  const count = (total: number): Promise<void> =>
+    panel('Transactions').getByText(total.toLocaleString('en-US')).waitFor();
+  await count(SHOWCASE.transactions);
   await page.evaluate(() => (document.body.dataset.sameVisit = 'yes'));
-  const name = `<img src=x onerror="document.title='run'">'; --`;
+  const name = `<img src=x onerror="document.title='run'">\\'; --&a=#`;
   const payment = csv([transaction(2, { to_address: addressOf('scam'), value: 10n ** 6n * ETHER })]);
   await space.weir(
     'ingest',
@@ -95,39 +148,72 @@ t.test('in a browser', needsProgram(...BROWSERS), async (t) => {
       csv(Array.from({ length: 999 }, (_, id) => tokenTransfer(id, { to_address: addressOf('scam') }))),
     ),
     stack.write('scam', csv([{ id: 9999, name, category: name, address: addressOf('scam') }])),
+    stack.write(
+      'label',
+      csv([addressOf('sender'), SHOWCASE.address].map((address) => ({ address, name, kind: name }))),
+    ),
   );
-  await t.resolves(
-    panel('How many transactions?').getByText('30,001').waitFor(),
-    'a figure changes after an ingest',
-  );
+  await t.resolves(count(SHOWCASE.transactions + 1), 'a figure changes after an ingest');
   t.equal(await page.evaluate(() => document.body.dataset.sameVisit), 'yes', 'with no reload');
 
-  await open('Scams');
-  await t.resolves(
-    panel('ten most lucrative').getByText(name).first().waitFor(),
-    'a name with HTML is shown as text',
-  );
-  await panel('each category').locator('svg').hover();
-  await t.resolves(
-    panel('each category').locator('.body > div').last().getByText(name).waitFor(),
-    'in a tooltip too',
-  );
-  await t.resolves(panel('Which tokens').getByText('<img src=x>��').waitFor(), 'and so is a symbol');
-  t.equal(await page.locator('main img').count(), 0);
-  await open('Tokens');
-  await page.locator('select[name=token]').selectOption({ label: `<img src=x>�� ${addressOf('token')}` });
-  await t.resolves(panel('ten tokens').getByText('1.498K').waitFor(), 'an amount is scaled by its decimals');
-  t.equal(await page.locator('main img, #variables img').count(), 0);
+  await t.test('hostile text stays text', async (t) => {
+    const isText = async (
+      place: ReturnType<typeof page.locator>,
+      text: string,
+      what: string,
+    ): Promise<void> => {
+      await place.getByText(text).first().waitFor();
+      t.equal(await page.locator('img').count(), 1, `${what}, and the logo is the only image`);
+    };
+    await open('Scams');
+    await isText(panel('Top ten scams by Ether received'), name, "a scam's name");
+    const categories = panel('Ether received, by category');
+    await categories.locator('svg').hover();
+    await isText(categories.locator('.body > div').last(), name, 'a tooltip');
+    await isText(panel('Tokens that scams received most often'), '<img src=x>��', 'a symbol');
+    await panel('Top ten scams by Ether received').getByRole('link', { name }).click();
+    await isText(current('Ether received'), '1,000,000 ETH', 'a variable, which chooses its scam');
+    await isText(current('Who paid it the most'), name, 'a label in a table');
+    await search(hashOf(2));
+    await isText(current('Sender and recipient'), name, 'a label of a sender');
+    await search(SHOWCASE.address);
+    await current('Wash rings that it is in').getByRole('link').click();
+    await current('The chosen ring').getByText(name).hover({ force: true });
+    await isText(
+      panel('The chosen ring').locator('.body > div').last(),
+      name,
+      "a label in the graph's tooltip",
+    );
+    await search(name);
+    await isText(page.getByRole('status'), name, 'the search box');
+    await open('Tokens');
+    await page.locator('select[name=token]').selectOption({ label: `<img src=x>�� ${addressOf('token')}` });
+    await isText(
+      panel('Top ten tokens by transfers'),
+      '1,498',
+      'a choice, with an amount scaled by its decimals',
+    );
+  });
 
   await open('Miners');
-  const table = panel('ten miners');
+  const table = panel('Top ten miners by bytes mined');
   await table.getByRole('button', { name: 'Miner', exact: true }).click();
-  const miners = await table.locator('.copy').allTextContents();
+  const miners = await table.getByRole('link').allTextContents();
   t.strictSame(miners, miners.toSorted(), 'a table sorts');
   await table.locator('.copy').first().click();
   t.equal(await page.evaluate(() => navigator.clipboard.readText()), miners[0], 'an address is copied');
+  await open('Overview');
+  await current('Transactions over time').locator('svg path[fill="#3d84e6"]').nth(29).click();
+  await t.resolves(
+    panel('Transactions over time').getByText('2018-01-01').waitFor(),
+    'a click on a month shows its days',
+  );
+  await open('Miners');
   await page.getByLabel('Time range').selectOption('Last 30 days');
-  await t.resolves(table.getByText('No blocks').waitFor(), 'the range applies, with an empty state');
+  await t.resolves(
+    table.getByText('There are no blocks').waitFor(),
+    'the range applies, with an empty state',
+  );
 
   const background = (): Promise<string> =>
     page.evaluate(() => getComputedStyle(document.body).backgroundColor);
@@ -136,11 +222,16 @@ t.test('in a browser', needsProgram(...BROWSERS), async (t) => {
   t.not(await background(), light);
   await page.setViewportSize({ width: 375, height: 700 });
   await page.goto(`${url}/?dashboard=weir-wash`);
-  await panel('chosen ring').locator('tbody td').first().waitFor();
+  await panel('Transfers of the chosen ring').locator('tbody td').first().waitFor();
   t.ok(
     await waitUntil(() => page.evaluate(() => document.documentElement.scrollWidth <= 375), 5000),
     'it fits a phone',
   );
+  const unloaded = stack.space();
+  await unloaded.weir('verify');
+  await page.goto(`${url}/?dashboard=weir-contracts&database=${unloaded.name}`);
+  await t.resolves(panel('Kinds of contract').getByText('No transactions or contracts are loaded').waitFor());
+  await page.goBack();
   t.strictSame(complaints, []);
 
   const [play] = await Promise.all([

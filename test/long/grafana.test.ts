@@ -1,15 +1,16 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { json } from 'node:stream/consumers';
 import t from 'tap';
 import { generatedFiles } from '#weir/grafana/files.js';
 import { loadDashboards } from '#weir/viewer/dashboards.js';
-import type { Frame } from '#weir/viewer/page/model.js';
+import type { Panel } from '#weir/viewer/page/model.js';
 import { ROOT } from '../support/command.js';
+import { displayFaults, displayOf } from '../support/grafana-display.js';
+import { ALL_TIME, frameOf, panelOf, rowsOf, shapeFaults, type Variables } from '../support/grafana.js';
 import { needsKafka } from '../support/needs.js';
 import { referenceViews } from '../support/reference.js';
-import { csv, generated, generatedTokens, transaction } from '../support/samples.js';
-import { Stack, type Space } from '../support/stack.js';
+import { everyDataset, SHOWCASE } from '../support/showcase.js';
+import { Stack } from '../support/stack.js';
 
 t.test('the committed JSON is what the definitions generate', (t) => {
   const files = generatedFiles();
@@ -19,56 +20,73 @@ t.test('the committed JSON is what the definitions generate', (t) => {
   t.end();
 });
 
-/** As the ClickHouse plugin and Grafana do it, with none of the viewer's code. */
-function expand(sql: string, [from, to]: [number, number], variables: Record<string, string>): string {
-  return sql
-    .replace(/\$__timeFilter\((.*?)\)/g, `$1 >= toDateTime(${from}) AND $1 <= toDateTime(${to})`)
-    .replace(/\$__timeInterval\((.*?)\)/g, 'toStartOfInterval(toDateTime($1), INTERVAL 5 second)')
-    .replaceAll('$__fromTime', `toDateTime(${from})`)
-    .replaceAll('$__toTime', `toDateTime(${to})`)
-    .replaceAll('$__interval_s', '5')
-    .replace(/\$\{(\w+):sqlstring\}/g, (_, name: string) => `'${variables[name] ?? ''}'`);
-}
-
-const ALL_TIME: [number, number] = [1_435_708_800, Math.floor(Date.now() / 1000) + 3600];
-
-async function frameOf(
-  space: Space,
-  sql: string,
-  range = ALL_TIME,
-  variables: Record<string, string> = {},
-): Promise<Frame> {
-  // The driver sends this setting with every query.
-  return (await json(
-    await space.store.reader.bytes(expand(sql, range, variables), 'JSONCompact', {
-      settings: { max_execution_time: 65 },
-    }),
-  )) as Frame;
-}
-
-/** What the plugin would choke on, or show wrongly. */
-function faultsOf({ meta, data }: Frame, format: number): string[] {
-  const types = meta.map(({ type }) => type.replace(/^Nullable\((.*)\)$/, '$1'));
-  const faults = types.filter(
-    (type) =>
-      !/^(?:U?Int(?:8|16|32|64)|Float64|String|LowCardinality\(String\)|DateTime(?:\('UTC'\))?)$/.test(type),
+t.test('what Grafana would display', (t) => {
+  const shown = (panel: Panel, name: string, value: number | string | null): string =>
+    displayOf(panel, { name, type: typeof value === 'number' ? 'Float64' : 'Nullable(String)' })(value);
+  const [total, transfers] = ['Overview: Ether moved', 'Address: Latest transactions'].map(panelOf) as [
+    Panel,
+    Panel,
+  ];
+  t.equal(shown(total, 'Ether', 6756), '6,756 ETH');
+  t.equal(shown(total, 'Ether', 0.01), '< 0.1 ETH');
+  t.equal(shown(transfers, 'Ether', 6756.5), '6,756.5000 ETH');
+  t.equal(shown(transfers, 'Ether', 1e-18), '< 0.0001 ETH');
+  t.equal(shown(transfers, 'Ether', 0), '0.0000 ETH');
+  t.equal(shown(panelOf('Overview: Transactions over time'), 'Transactions', 1_250_000), '1,250,000');
+  t.equal(shown(panelOf('Gas: Average gas price'), 'Gas price', 0.0412), '0.0412 gwei');
+  t.equal(
+    shown(panelOf('Gas: Fees paid'), 'Fees', null),
+    'No receipts are loaded, or no transaction in this range has a receipt',
   );
-  if (new Set(meta.map(({ name }) => name)).size < meta.length) faults.push('a name is used twice');
-  if (
-    format === 0 &&
-    (!meta[0]!.type.startsWith('DateTime') || !types.some((type) => /Int|Float/.test(type)))
-  )
-    faults.push('no time or no value');
-  if (format === 0 && data.some(([time], index) => index > 0 && time! < data[index - 1]![0]!))
-    faults.push('time does not ascend');
-  return faults;
-}
 
-const options = { transactions: 30_000, seed: 9, receipts: true };
-const chain = { ...generated(options), ...generatedTokens(options) };
-const alerts = JSON.parse(readFileSync(join(ROOT, 'grafana/provisioning/alerting/weir.json'), 'utf8')) as {
+  const hashless = { meta: [{ name: 'Transaction', type: 'Nullable(String)' }], data: [[null]] };
+  t.strictSame(displayFaults(transfers, hashless), []);
+  const unmapped = structuredClone(transfers);
+  Object.assign(unmapped.fieldConfig.defaults, { mappings: [] });
+  t.match(
+    displayFaults(unmapped, hashless),
+    [/^Transaction: "No transactions are loaded.*" in a blank cell/],
+    "without the mappings, a missing hash would read as the empty panel's text, and that is noticed",
+  );
+  t.end();
+});
+
+t.test('the layout, the links and the lag suit Grafana', (t) => {
+  const dashboards = loadDashboards();
+  const targets = dashboards.flatMap(({ uid, templating }) =>
+    templating!.list!.map(({ name }) => `/d/${uid}?var-${name}=`),
+  );
+  for (const dashboard of dashboards) {
+    const { title, panels } = dashboard;
+    const text = JSON.stringify(dashboard);
+    const faults = [...text.matchAll(/"url":"(\/[^=]*=)/g)]
+      .map(([, url]) => url!)
+      .filter((url) => !targets.includes(url));
+    if (text.includes('inControlsMenu')) faults.push('the links are hidden');
+    if (new Set(panels.map(({ id }) => id)).size < panels.length) faults.push('an id is used twice');
+    for (const { title: name, type, gridPos, targets } of panels) {
+      if (gridPos.x + gridPos.w > 24) faults.push(`${name}: past the edge`);
+      if (type === 'table' && /LIMIT 10\b/.test(targets[0]!.rawSql) && gridPos.h < 12)
+        faults.push(`${name}: too low`);
+      if (type === 'timeseries' && title !== 'Pipeline')
+        faults.push(`${name}: its axis would be the whole range`);
+    }
+    t.strictSame(faults, [], title);
+  }
+  t.equal(panelOf('Pipeline: Consumer lag').interval, '30s');
+  t.end();
+});
+
+const { groups } = JSON.parse(
+  readFileSync(join(ROOT, 'grafana/provisioning/alerting/weir.json'), 'utf8'),
+) as {
   groups: { rules: { title: string; data: { model: { rawSql: string } }[] }[] }[];
 };
+const [lagAlert, rejectsAlert] = groups[0]!.rules.map(({ data }) => data[0]!.model.rawSql) as [
+  string,
+  string,
+];
+const HOSTILE = String.raw`\') UNION ALL SELECT 'run' -- $__toTime ${'$'}{x} {a:String} %27`;
 
 for (const shards of [1, 2]) {
   t.test(`every query, as the read-only user, on ${shards} shard(s)`, async (t) => {
@@ -76,70 +94,68 @@ for (const shards of [1, 2]) {
     const stack = await Stack.shared({ kafka, shards });
     t.teardown(() => stack.close());
     const [empty, filled] = [stack.space(), stack.space()];
-    await empty.weir('verify');
-    await filled.weir(
-      'ingest',
-      ...Object.entries(chain).map(([name, text]) => stack.write(name, text)),
-      stack.write('bad', csv([transaction(1, { gas: 'x' })])),
-    );
+    await Promise.all([empty.weir('verify'), filled.weir('ingest', ...everyDataset(stack))]);
     await filled.weir('wash');
     const needsBroker = (sql: string): boolean => !kafka && sql.includes('pipeline_offsets');
 
-    for (const space of [empty, filled]) {
-      for (const { title, panels, templating } of loadDashboards()) {
-        const variables: Record<string, string> = {};
-        for (const { name, query } of templating?.list ?? []) {
-          const choices = await frameOf(space, query);
-          t.ok(
-            choices.meta.length <= 2 && choices.meta.every(({ type }) => type === 'String'),
-            `${title}: variable ${name}`,
-          );
-          variables[name] = String(choices.data[0]?.[0] ?? '');
-        }
-        for (const panel of panels) {
-          const { rawSql, format } = panel.targets[0]!;
-          const frame = await frameOf(space, rawSql, ALL_TIME, variables);
-          const faults = faultsOf(frame, format);
+    for (const { title, panels, templating } of loadDashboards()) {
+      const variables: Variables = { address: SHOWCASE.address, transaction: SHOWCASE.hash };
+      for (const { name, query } of templating!.list!.filter(({ type }) => type === 'query')) {
+        const choices = await frameOf(filled, query);
+        t.ok(
+          choices.meta.length <= 2 && choices.meta.every(({ type }) => type === 'String'),
+          `${title}: variable ${name}`,
+        );
+        variables[name] = String(choices.data[0]![0]);
+      }
+      const hostile = Object.fromEntries(Object.keys(variables).map((name) => [name, HOSTILE]));
+      for (const panel of panels) {
+        const faults = panel.description ? [] : ['no description'];
+        for (const { rawSql, format } of panel.targets) {
+          const frame = await frameOf(filled, rawSql, ALL_TIME, variables);
+          faults.push(...shapeFaults(frame, format), ...displayFaults(panel, frame));
           const named = (panel.fieldConfig.overrides ?? []).map(({ matcher }) => matcher.options);
           faults.push(...named.filter((name) => !frame.meta.some((column) => column.name === name)));
-          if (format !== (panel.type === 'timeseries' ? 0 : 1)) faults.push('the wrong format');
-          if (!panel.description || !panel.fieldConfig.defaults.unit)
-            faults.push('no description or no unit');
-          if (space === filled && frame.data.length === 0 && !needsBroker(rawSql)) faults.push('no rows');
-          if (space === filled && panel.id > 1 && !/duplicates/.test(rawSql) && !needsBroker(rawSql)) {
-            const outside = await frameOf(space, rawSql, [1_300_000_000, 1_300_000_001], variables);
-            if (JSON.stringify(outside.data) === JSON.stringify(frame.data))
-              faults.push('the time range changes nothing');
-          }
-          t.strictSame(faults, [], `${title}: ${panel.title}`);
+          const hasValues = async (...how: Parameters<typeof frameOf>): Promise<boolean> =>
+            (await frameOf(...how)).data.flat().some((value) => value !== null);
+          if (frame.data.flat().every((value) => value === null) && !needsBroker(rawSql))
+            faults.push('no rows');
+          // The rest does not depend on the shards.
+          if (shards > 1) continue;
+          if (panel.empty!.needs.length > 0 && (await hasValues(empty, rawSql, ALL_TIME, variables)))
+            faults.push('it does not say what to load');
+          if (rawSql.includes('${') && (await hasValues(filled, rawSql, ALL_TIME, hostile)))
+            faults.push('hostile text chose something');
+          const isTimeless = title === 'Transaction' || /range does not apply/.test(panel.description);
+          const outside = await frameOf(filled, rawSql, [1_300_000_000, 1_300_000_001], variables);
+          if (
+            (JSON.stringify(outside.data) === JSON.stringify(frame.data)) !== isTimeless &&
+            !needsBroker(rawSql)
+          )
+            faults.push('the time range applies otherwise than it says');
         }
-      }
-      for (const { title, data } of alerts.groups[0]!.rules) {
-        const frame = await frameOf(space, data[0]!.model.rawSql);
-        t.ok(frame.meta.length === 1 && /Int64/.test(frame.meta[0]!.type) && frame.data.length <= 1, title);
+        t.strictSame(faults, [], `${title}: ${panel.title}`);
       }
     }
 
-    const sqlOf = (pattern: RegExp): string =>
-      loadDashboards()
-        .flatMap(({ panels }) => panels)
-        .find(({ title }) => pattern.test(title))!.targets[0]!.rawSql;
-    const { monthly_transactions, top_contracts } = referenceViews(chain);
-    const oneHour: [number, number] = [
-      Date.parse('2018-01-20') / 1000,
-      Date.parse('2018-01-20T01:00Z') / 1000,
-    ];
-    t.same(
-      (await frameOf(filled, sqlOf(/How many transactions\?/), oneHour)).data,
-      [[String(monthly_transactions!.find(({ month }) => month === '2018-01-01')!.transactions)]],
-      'a month that is touched counts whole',
-    );
-    const ranked = top_contracts!
-      .toSorted((a, b) => Number(b.received_wei) - Number(a.received_wei))
+    const ranked = referenceViews(SHOWCASE.chain)
+      .top_contracts!.toSorted((a, b) => Number(b.received_wei) - Number(a.received_wei))
       .slice(0, 10);
     t.strictSame(
-      (await frameOf(filled, sqlOf(/ten contracts received/))).data.map(([address]) => address),
+      (await rowsOf(filled, 'Contracts: Top ten contracts by Ether received')).map((row) => row.slice(0, 42)),
       ranked.map(({ address }) => address),
     );
+
+    const alert = async (sql: string, space = empty): Promise<unknown> => (await frameOf(space, sql)).data;
+    const sample = (age: number, lag: number): Promise<void> =>
+      empty.store.head.run(`INSERT INTO log_offsets SELECT now() - ${age}, 'transactions', 0, 0, 0, ${lag}`);
+    t.strictSame([await alert(rejectsAlert), await alert(rejectsAlert, filled)], [[['0']], [['1']]]);
+    t.strictSame(await alert(lagAlert), [['0']], 'no lag where Kafka was never used');
+    await sample(300, 5);
+    t.strictSame(await alert(lagAlert), [], 'no row, and so an alert, once the consumers are silent');
+    await empty.store.head.run('INSERT INTO log_batches (stored) VALUES (1)');
+    t.strictSame(await alert(lagAlert), [['0']], 'unless rows have since been stored without Kafka');
+    await sample(10, 2000);
+    t.strictSame(await alert(lagAlert), [['2000']]);
   });
 }

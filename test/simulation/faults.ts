@@ -54,7 +54,7 @@ async function midInsert(world: World): Promise<number> {
 async function betweenCommits(world: World): Promise<number> {
   const shard = Math.floor(world.random() * world.proxies.length);
   const tables = await world.space.store.shards[shard]!.rows<{ path: string }>(
-    "SELECT data_paths[1] AS path FROM system.tables WHERE database = currentDatabase() AND name IN ('raw_transactions', 'agg_months', 'agg_addresses', 'raw_token_transfers', 'agg_tokens')",
+    "SELECT data_paths[1] AS path FROM system.tables WHERE database = currentDatabase() AND name IN ('raw_transactions', 'agg_months', 'agg_hours', 'agg_addresses', 'raw_token_transfers', 'agg_tokens')",
   ).catch(() => []);
   if (tables.length === 0) return midInsert(world);
   const done = new AbortController();

@@ -14,6 +14,7 @@ const MIGRATIONS = {
   '005_corrections.sql': 'e470e3d2b73bee3f',
   '006_progress.sql': '3d61cd9df770e823',
   '007_speed.sql': '36e5b061e7c4ff52',
+  '008_tokens.sql': 'f5ebaf8f6708a34f',
 };
 
 t.test('released migrations are unchanged', (t) => {

@@ -19,7 +19,8 @@ export const PALETTE = [
 /** An ECharts drawing that fills `body`. */
 export function openCanvas(body: HTMLElement): { chart: ECharts.ECharts; dispose: () => void } {
   const chart = echarts.init(body, null, { renderer: 'svg' });
-  const resizing = new ResizeObserver(() => chart.resize());
+  // A graph cannot be laid out in no space, as when its panel is hidden.
+  const resizing = new ResizeObserver(() => body.clientWidth * body.clientHeight > 0 && chart.resize());
   resizing.observe(body);
   return {
     chart,

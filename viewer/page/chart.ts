@@ -28,7 +28,7 @@ export function chartRenderer(body: HTMLElement, panel: Panel): Renderer {
       chart.setOption(
         {
           ...base,
-          grid: { left: 8, right: 16, top: 30, bottom: hasLegend ? 52 : 6 },
+          grid: { left: 8, right: 16, top: 30, bottom: hasLegend ? 52 : 12 },
           legend: {
             show: hasLegend,
             type: 'scroll',
@@ -50,7 +50,10 @@ export function chartRenderer(body: HTMLElement, panel: Panel): Renderer {
             name: across,
             nameLocation: 'middle',
             nameTextStyle: { color: muted },
-            axisLabel: { color: muted, hideOverlap: true, textMargin: [0, 10] },
+            axisLabel: {
+              color: muted,
+              ...(isTime ? { hideOverlap: true, textMargin: [0, 10] } : { interval: 0 }),
+            },
             axisLine: { lineStyle: { color: rule } },
           },
           yAxis: {

@@ -64,6 +64,7 @@ export function showRange(dashboard: Dashboard): void {
 
 export function showSite(site: Site): void {
   byId('synthetic').hidden = !site.synthetic;
+  byId('unloaded').hidden = site.loaded.length > 0 || site.synthetic;
   const play = byId<HTMLAnchorElement>('play');
   play.hidden = !site.canPlay;
   play.href = `/play?database=${encodeURIComponent(site.database)}`;

@@ -6,11 +6,35 @@ import { configOf, type Frame, type Panel, type Renderer } from './model.js';
 /** With more than this, amounts and then names would overlap, and are left to the tooltip. */
 const LABELLED = { edges: 10, nodes: 24 };
 
-function recordsOf({ meta, data }: Frame): Record<string, string>[] {
+type Row = Record<string, string>;
+
+function recordsOf({ meta, data }: Frame): Row[] {
   return data.map((row) => Object.fromEntries(meta.map(({ name }, at) => [name, String(row[at] ?? '')])));
 }
 
-/** Grafana's node graph, with the nodes on a circle in the order of their rows. */
+/** The nodes in the order of a walk along the edges, so that those of a simple ring do not cross. */
+function alongEdges(nodes: Row[], edges: Row[]): Row[] {
+  const left = new Map(nodes.map((node) => [node.id, node]));
+  const walked: Row[] = [];
+  while (left.size > 0) {
+    const last = walked.at(-1)?.id;
+    const id =
+      edges.find(({ source, target }) => source === last && left.has(target))?.target ?? [...left.keys()][0];
+    walked.push(left.get(id)!);
+    left.delete(id);
+  }
+  return walked;
+}
+
+/** The side of a node that faces away from the middle. The first is at the right, and they go clockwise. */
+function outside(index: number, count: number): string {
+  const angle = (2 * Math.PI * (index + 0.5)) / count;
+  if (count === 1) return 'bottom';
+  if (Math.abs(Math.cos(angle)) < 0.1) return Math.sin(angle) > 0 ? 'bottom' : 'top';
+  return Math.cos(angle) > 0 ? 'right' : 'left';
+}
+
+/** Grafana's node graph, with the nodes on a circle. */
 export function graphRenderer(body: HTMLElement, panel: Panel): Renderer {
   const { chart, dispose } = openCanvas(body);
   chart.on('click', { dataType: 'node' }, ({ name }) => {
@@ -23,7 +47,8 @@ export function graphRenderer(body: HTMLElement, panel: Panel): Renderer {
   return {
     draw(nodeFrame, edgeFrame) {
       const { muted, text, base, tooltip } = themeOf(body);
-      const [nodes, edges] = [recordsOf(nodeFrame), recordsOf(edgeFrame)];
+      const edges = recordsOf(edgeFrame);
+      const nodes = alongEdges(recordsOf(nodeFrame), edges);
       // ECharts draws no arrow from a node to itself.
       const loopOf = (id?: string): string | undefined =>
         edges
@@ -37,16 +62,16 @@ export function graphRenderer(body: HTMLElement, panel: Panel): Renderer {
         bottom: 44,
         symbolSize: nodes.length > LABELLED.nodes ? 9 : 20,
         itemStyle: { color: PALETTE[0] },
-        label: { show: nodes.length <= LABELLED.nodes, position: 'top', color: text, formatter: textOf },
+        label: { show: nodes.length <= LABELLED.nodes, color: text, lineHeight: 16, formatter: textOf },
+        labelLayout: { hideOverlap: true },
         edgeSymbol: ['none', 'arrow'],
         edgeLabel: { show: edges.length <= LABELLED.edges, color: muted, fontSize: 11, formatter: textOf },
-        lineStyle: { color: muted, opacity: 0.8, curveness: -0.12 },
+        lineStyle: { color: muted, opacity: 0.8, curveness: 0.12 },
         data: nodes.map(({ id, title, subtitle }, index) => ({
           name: id,
           text: [subtitle, title, loopOf(id)].filter(Boolean).join('\n'),
           about: `${subtitle} ${id}`,
-          // They start at the right and go clockwise, so the first half are the lower ones.
-          label: { position: index + 0.5 < nodes.length / 2 ? 'bottom' : 'top' },
+          label: { position: outside(index, nodes.length) },
         })),
         links: edges
           .filter(({ source, target }) => source !== target)

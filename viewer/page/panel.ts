@@ -19,7 +19,8 @@ function statRenderer(body: HTMLElement, { fieldConfig: { defaults } }: Panel): 
 
 function emptyText({ empty }: Panel, loaded: string[]): string {
   const missing = empty?.needs.filter((dataset) => !loaded.includes(dataset)) ?? [];
-  if (missing.length > 0) return `No ${missing.join(' or ').replace('_', ' ')} are loaded`;
+  if (missing.length > 0)
+    return `No ${new Intl.ListFormat('en', { type: 'disjunction' }).format(missing).replace('_', ' ')} are loaded`;
   return empty?.otherwise ?? 'No data in this range';
 }
 

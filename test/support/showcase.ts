@@ -1,0 +1,33 @@
+// Synthetic data with which every panel has something to show.
+import { SyntheticChain } from '#weir/producers/synthetic/chain.js';
+import { parseCsv } from './reference.js';
+import { csv, generated, generatedTokens, MARCH_2017, transaction } from './samples.js';
+import type { Stack } from './stack.js';
+
+const options = { transactions: 20_000, seed: 9, receipts: true, sweeps: true };
+const chain = { ...generated(options), ...generatedTokens(options) };
+const labels = Buffer.concat([...new SyntheticChain(options).file('labels')]).toString();
+/** The third busiest account, which is also given a scam listing, a ring and a block. */
+const address = parseCsv(labels)[2]!.address!;
+
+export const SHOWCASE = {
+  chain,
+  address,
+  /** Of a transaction that has token transfers. */
+  hash: parseCsv(chain.token_transfers).find(({ transaction_hash }) =>
+    chain.transactions.includes(transaction_hash!),
+  )!.transaction_hash!,
+  transactions: options.transactions + 1,
+};
+
+/** Writes the files, and returns their paths. */
+export function everyDataset(stack: Stack): string[] {
+  return Object.entries({
+    ...chain,
+    labels,
+    listing: csv([{ id: 9998, name: 'listed.invalid', category: 'Phishing', address }]),
+    ringOfOne: csv([transaction(3, { from_address: address, to_address: address, block_number: 99_999 })]),
+    baseFee: csv([{ number: 99_999, miner: address, timestamp: MARCH_2017, base_fee_per_gas: 7e9 }]),
+    bad: csv([transaction(1, { gas: 'x' })]),
+  }).map(([name, text]) => stack.write(name, text));
+}
