@@ -8,7 +8,9 @@ interface KafkaFailure extends Error {
 /** kafkajs wraps the error that matters in ones about its retries. */
 function causes(error: unknown): KafkaFailure[] {
   if (!(error instanceof Error)) return [];
-  const inner = 'errors' in error && Array.isArray(error.errors) ? (error.errors[0] as unknown) : error.cause;
+  const several = 'errors' in error && Array.isArray(error.errors) ? (error.errors as KafkaFailure[]) : [];
+  // Of a request for several topics, one that is there already is not why it failed.
+  const inner = several.find(({ type }) => type !== 'TOPIC_ALREADY_EXISTS') ?? several[0] ?? error.cause;
   return [error, ...causes(inner)];
 }
 

@@ -23,7 +23,7 @@ t.teardown(async () => {
 });
 
 t.setTimeout(0);
-t.jobs = Math.min(availableParallelism() + 2, 6);
+t.jobs = Math.min(availableParallelism() + 1, 6);
 for (const file of new Set(files)) {
   // tap would otherwise collect coverage, which nothing here reads.
   const env = { ...process.env, TAP_TIMEOUT: String(TIMEOUT_SECONDS), _TAPJS_PROCESSINFO_COVERAGE_: '0' };

@@ -15,10 +15,21 @@ type Format = TextFormat | 'parquet';
 
 const isForReading = (format: Format): boolean => format === 'table' || format === 'markdown';
 
-/**
- * Opens a report for a format. Where it lacks a dataset, a format for reading says so `instead` of its rows, and
- * the others stay data, with a line in the log.
- */
+function noticeFor({ needs }: Report, loaded: Dataset[]): string | undefined {
+  const missing = needs.filter((dataset) => !loaded.includes(dataset));
+  if (missing.length === 0) return undefined;
+  return `No ${missing.join(' or ').replace('_', ' ')} are loaded. Add them with \`weir ingest\`.`;
+}
+
+/** The loaded datasets. A format for programs stays data, so the log tells why a report that was named is empty. */
+async function loadedFor(store: Store, reports: Report[], format: Format): Promise<Dataset[]> {
+  const loaded = await loadedDatasets(store);
+  const notice = reports.length === 1 && !isForReading(format) && noticeFor(reports[0]!, loaded);
+  if (notice) log.info(notice);
+  return loaded;
+}
+
+/** Opens a report for a format. One for reading says what to load `instead` of showing no rows. */
 async function open(
   store: Store,
   report: Report,
@@ -28,12 +39,8 @@ async function open(
 ): Promise<ReportData & { instead?: string[] }> {
   const names = isForReading(format) ? 'beside' : 'last';
   const data = await openReport(store, report, { ...selection, ...(loaded.includes('labels') && { names }) });
-  const missing = report.needs.filter((dataset) => !loaded.includes(dataset));
-  if (missing.length === 0) return data;
-  const notice = `No ${missing.join(' or ').replace('_', ' ')} are loaded. Add them with \`weir ingest\`.`;
-  if (isForReading(format)) return { ...data, instead: [`${notice}\n`] };
-  log.info(`${report.name}: ${notice}`);
-  return data;
+  const notice = isForReading(format) && noticeFor(report, loaded);
+  return notice ? { ...data, instead: [`${notice}\n`] } : data;
 }
 
 /** The reports as one text. Several in JSON are an object by name. */
@@ -44,7 +51,7 @@ export async function* printReports(
   selection: Selection,
 ): AsyncGenerator<string> {
   const several = reports.length > 1;
-  const loaded = await loadedDatasets(store);
+  const loaded = await loadedFor(store, reports, format);
   for (const [index, report] of reports.entries()) {
     const limit = selection.limit ?? (report.ranked && format === 'table' ? TABLE_ROWS : undefined);
     const data = await open(store, report, format, { ...selection, limit }, loaded);
@@ -68,7 +75,7 @@ export async function* writeReports(
   options: FileOptions,
 ): AsyncGenerator<string> {
   const { out, format } = options;
-  const loaded = await loadedDatasets(store);
+  const loaded = await loadedFor(store, reports, format);
   for (const report of reports) {
     const data = await open(store, report, format, options, loaded);
     const content =

@@ -17,7 +17,7 @@ t.test('a report says what to load, and names the addresses that have a label', 
   t.match(all, '(wash_rings)\n\nNothing was found.');
   t.match(await space.weir('report', 'top_miners', '--format', 'csv'), {
     stdout: /^miner,blocks,total_size\n$/,
-    stderr: 'top_miners: No blocks are loaded.',
+    stderr: 'No blocks are loaded.',
   });
 
   const name = '=1+1 <b>\u001b[31m';
