@@ -2,7 +2,7 @@
 import { ether, hexOf, named } from './fragments.js';
 import { bars, stat, table, type Empty, type WeirPanel } from './panels.js';
 import { sql } from './query.js';
-import { ABOUT_STEPS, byStep, FROM, IN_HOURS, IN_SPAN, TO, TRANSACTION_GRAIN } from './time.js';
+import { ABOUT_STEPS, byStep, FROM, IN_HOURS, IN_SPAN, TO, TRANSACTION_GRAIN, withGrain } from './time.js';
 
 export interface Flow {
   /** The view that it is in. */
@@ -53,15 +53,25 @@ export function flowTotal(flow: Flow, id: number, title: string, width: number):
   return stat({ id, title, description, query, shown: 'totalEther', width, empty: flow.empty });
 }
 
+/** Of Ether, its amount. Of tokens, the count of transfers, since their amounts cannot be added. */
 export function flowOverTime(flow: Flow, id: number, title: string): WeirPanel {
+  const isEther = flow.rows === 'base_transactions';
   const query = byStep({
-    grain: TRANSACTION_GRAIN,
-    shown: `${ether('wei')} AS "Ether"`,
-    sums: 'sum(low) AS wei',
+    grain: isEther ? TRANSACTION_GRAIN : withGrain(`${flow.rows} WHERE ${IN_HOURS}`),
+    shown: isEther ? `${ether('total')} AS "Ether"` : 'total AS "Transfers"',
+    sums: `sum(${isEther ? 'low' : 'n'}) AS total`,
     rows: sumsOf(flow, 'time', IN_SPAN, 'step = 0'),
   });
   const description = `${flow.about} ${ABOUT_STEPS}`;
-  return bars({ id, title, description, query, axis: 'ETH', size: [12, 8], empty: flow.empty });
+  return bars({
+    id,
+    title,
+    description,
+    query,
+    axis: isEther ? 'ETH' : 'transfers',
+    size: [12, 8],
+    empty: flow.empty,
+  });
 }
 
 export function flowParties(flow: Flow, id: number, title: string): WeirPanel {

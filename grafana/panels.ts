@@ -159,11 +159,11 @@ export function table(spec: PanelSpec & { columns: Record<string, Shown>; gauge?
   return built(panel, spec);
 }
 
-/** Addresses and what passed between them. Both queries have the columns that Grafana's node graph asks for. */
+/** Addresses and what passed between them. The queries have the columns of Grafana's node graph, and the nodes a `detail__Address`. */
 export function graph(spec: Omit<PanelSpec, 'query'> & { nodes: string; edges: string }): WeirPanel {
   const panel = new NodeGraphBuilder()
     .withTarget(target(spec.nodes, 'table', 'nodes'))
     .withTarget(target(spec.edges, 'table', 'edges'))
-    .overrideByName('id', [{ id: 'links', value: DISPLAYS.address.links }]);
+    .overrideByName('detail__Address', [{ id: 'links', value: DISPLAYS.address.links }]);
   return built(panel, spec);
 }

@@ -24,10 +24,14 @@ export const IN_HOURS = sql`time >= ${FROM} AND time <= ${TO}`;
  * that it shows as a gap.
  */
 export function byMonth(series: string, value: string, rows: string): string {
+  // ClickHouse 25.8 can only interpolate a plain column, hence the subquery.
   return sql`
-    SELECT toDateTime(greatest(month, toDate('2015-07-01')), 'UTC') AS time, ${series} AS series, toNullable(${value}) AS value
-    FROM ${rows}
-    GROUP BY time, series
+    SELECT * FROM
+    (
+        SELECT toDateTime(greatest(month, toDate('2015-07-01')), 'UTC') AS time, ${series} AS series, toNullable(${value}) AS value
+        FROM ${rows}
+        GROUP BY time, series
+    )
     ORDER BY time WITH FILL STEP INTERVAL 1 MONTH INTERPOLATE (series)
   `;
 }
@@ -40,23 +44,30 @@ const STEPS = [
 ];
 
 /**
- * Declares `span_start` and `span_end`, the ends in seconds of the data in the range, and `step`, the seconds in a bar or 0
- * for a month. `rows` are in the range and have a `time`. They get months unless `isFine`, an aggregate, holds.
+ * Declares `span`, which starts with the ends in seconds of the data in the range, and `step`, the seconds in a bar or
+ * 0 for a month. `rows` are in the range and have a `time`. They get months unless `isFine`, an aggregate, holds.
  */
 export function withGrain(rows: string, isFine = 'true'): string {
   const steps = STEPS.map(([span, step]) => `seconds < ${span}, ${step}`).join(', ');
+  // ClickHouse analyses an alias again at each use, so all the work is inside the one scalar.
   return sql`
     WITH
-        assumeNotNull((SELECT (toUInt32(min(time)), toUInt32(max(time)), ${isFine}) FROM ${rows})) AS span,
-        span.1 AS span_start,
-        least(intDiv(span.2, 3600) * 3600 + 3599, 4294967295) AS span_end,
-        toInt64(span_end) - greatest(span_start, ${String(LAUNCH)}) AS seconds,
-        toUInt32(multiIf(NOT span.3, 0, ${steps}, 0)) AS step
+        assumeNotNull((
+            SELECT (first, last, toUInt32(multiIf(NOT is_fine, 0, ${steps}, 0)))
+            FROM
+            (
+                SELECT
+                    toUInt32(min(time)) AS first, least(intDiv(toUInt32(max(time)), 3600) * 3600 + 3599, 4294967295) AS last,
+                    toInt64(last) - greatest(first, ${String(LAUNCH)}) AS seconds, ${isFine} AS is_fine
+                FROM ${rows}
+            )
+        )) AS span,
+        span.3 AS step
   `;
 }
 
 /** Applies `withGrain`'s ends to a `time` column. Rows that arrive meanwhile then cannot add millions of bars. */
-export const IN_SPAN = sql`time BETWEEN toDateTime(span_start) AND toDateTime(span_end)`;
+export const IN_SPAN = sql`time BETWEEN toDateTime(span.1) AND toDateTime(span.2)`;
 
 /** The hours in the range that have transactions. */
 export const HOURS = sql`base_hours WHERE transactions != 0 AND ${IN_HOURS}`;

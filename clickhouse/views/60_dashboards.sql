@@ -39,22 +39,22 @@ SELECT
     value
 FROM {{raw_token_transfers}} AS t;
 
--- Rings of Ether and of tokens alike. An amount is in `unit`s once it is divided by ten to the `scale`.
+-- Rings of Ether and of tokens alike. A ring of Ether has no token.
 CREATE OR REPLACE VIEW base_rings AS
-SELECT
-    ring, true AS is_ether, 'ETH' AS unit, toUInt8(18) AS scale, members, size, rounds, transfers, volume_wei AS volume,
-    confidence, first_seen, last_seen
-FROM wash_rings
+SELECT ring, token, members, transfers, volume_wei AS volume, confidence, first_seen, last_seen FROM {{summary_wash_rings}}
+WHERE generation = (SELECT max(generation) FROM {{log_generations}} WHERE name = 'wash')
 UNION ALL
-SELECT
-    ring, false, if(decimals IS NULL, 'raw units', 'tokens'), ifNull(decimals, 0), members, size, rounds, transfers,
-    volume, confidence, first_seen, last_seen
-FROM token_wash_rings;
+SELECT ring, token, members, transfers, volume_wei, confidence, first_seen, last_seen FROM {{summary_token_wash_rings}}
+WHERE generation = (SELECT max(generation) FROM {{log_generations}} WHERE name = 'token_wash');
 
 CREATE OR REPLACE VIEW base_ring_transfers AS
-SELECT ring, block_number, block_timestamp, hash, from_address, to_address, value FROM wash_transfers
+SELECT ring, token, block_number, block_timestamp, hash, from_address, to_address, toUInt256(value) AS value
+FROM {{summary_wash_transfers}}
+WHERE generation = (SELECT max(generation) FROM {{log_generations}} WHERE name = 'wash')
 UNION ALL
-SELECT ring, block_number, block_timestamp, transaction_hash, from_address, to_address, value FROM token_wash_transfers;
+SELECT ring, token, block_number, block_timestamp, hash, from_address, to_address, value
+FROM {{summary_token_wash_transfers}}
+WHERE generation = (SELECT max(generation) FROM {{log_generations}} WHERE name = 'token_wash');
 
 -- One row, whose `version` changes whenever a transaction or a token transfer is added, changed or removed.
 CREATE OR REPLACE VIEW base_version AS

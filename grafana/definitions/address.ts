@@ -1,9 +1,9 @@
 import type { DashboardSpec } from '../dashboard.js';
 import { flowOverTime, flowParties, flowTotal, sumsOf, type Flow } from '../flows.js';
 import { ABOUT_TOKENS, bytesOf, ether, hexOf, named, OUTCOME, printable, SCAM_TITLE } from '../fragments.js';
-import { bars, table, type WeirPanel } from '../panels.js';
+import { table, type WeirPanel } from '../panels.js';
 import { sql, typedHex } from '../query.js';
-import { ABOUT_STEPS, byStep, IN_HOURS, IN_SPAN, withGrain } from '../time.js';
+import { IN_HOURS } from '../time.js';
 
 const PROMPT = 'Type or paste an address: 0x and 40 hex digits';
 const HEX = typedHex('address', 40);
@@ -121,7 +121,8 @@ export const address: DashboardSpec = {
       description: 'Of Ether and of tokens. A ring is a pattern, not proof. The range does not apply.',
       query: sql`
         SELECT
-            ring AS "Ring", if(is_ether, 'Ether', 'A token') AS "Moves", size AS "Accounts", confidence AS "Confidence"
+            ring AS "Ring", if(token = '', 'Ether', 'A token') AS "Moves", length(members) AS "Accounts",
+            toString(confidence) AS "Confidence"
         FROM base_rings
         WHERE has(members, ${HEX})
         ORDER BY transfers DESC, ring
@@ -158,27 +159,8 @@ export const address: DashboardSpec = {
       size: [24, 12],
       empty: { needs: ['transactions'], otherwise: 'It has no transactions in this range' },
     }),
-    bars({
-      id: 12,
-      title: 'Token transfers over time',
-      description: `Counted over all tokens, since their amounts cannot be added. ${ABOUT_STEPS}`,
-      query: byStep({
-        grain: withGrain(`base_token_transfers WHERE ${IN_HOURS}`),
-        shown: 'incoming AS "Received", outgoing AS "Sent"',
-        sums: 'sumIf(n, is_in) AS incoming, sumIf(n, NOT is_in) AS outgoing',
-        rows: sql`
-          (
-              SELECT time, n, true AS is_in FROM ${sumsOf(tokensIn, 'time', IN_SPAN, 'step = 0')}
-              UNION ALL
-              SELECT time, n, false FROM ${sumsOf(tokensOut, 'time', IN_SPAN, 'step = 0')}
-          )
-        `,
-      }),
-      axis: 'transfers',
-      legend: true,
-      size: [24, 8],
-      empty: { needs: ['token_transfers'], otherwise: 'It has no token transfers in this range' },
-    }),
+    flowOverTime(tokensIn, 12, 'Token transfers received over time'),
+    flowOverTime(tokensOut, 15, 'Token transfers sent over time'),
     topTokens(tokensIn, 13, 'Tokens received'),
     topTokens(tokensOut, 14, 'Tokens sent'),
   ],

@@ -171,7 +171,8 @@ export const gas: DashboardSpec = {
             ${meanOf('gas_limit')} AS "Gas limit", ${meanOf('gas_used')} AS "Gas used",
             "Gas limit" / nullIf(average, 0) AS "Limit against the average"
         FROM summary_top_contracts
-        WHERE ${IN_MONTHS}
+        WHERE ${IN_MONTHS} AND address_bytes GLOBAL IN
+            (SELECT address_bytes FROM summary_top_contracts WHERE ${IN_MONTHS} GROUP BY address_bytes ORDER BY sum(received_wei) DESC, address_bytes LIMIT 10)
         GROUP BY address_bytes
         ORDER BY sum(received_wei) DESC, address_bytes
         LIMIT 10

@@ -1,5 +1,5 @@
 import type { DashboardSpec } from '../dashboard.js';
-import { ABOUT_TOKENS, ether, named, nameOf } from '../fragments.js';
+import { ABOUT_TOKENS, ether, hexOf, named, nameOf } from '../fragments.js';
 import { bars, graph, overMonths, stat, table, type Empty } from '../panels.js';
 import { chosen, sql } from '../query.js';
 import { byMonth, IN_MONTHS } from '../time.js';
@@ -12,11 +12,16 @@ const inRange = (view: string): string =>
 const TRANSFERS = inRange('wash_transfers');
 const GRADED = sql`${TRANSFERS} AS t INNER JOIN (SELECT ring, size, confidence FROM wash_rings) AS r USING (ring)`;
 
-/** The chosen ring's transfers, each with its `unit` and `scale`. It may be a token's ring. */
-const CHOSEN = sql`
-  (SELECT * FROM ${inRange('base_ring_transfers')} WHERE ring = ${chosen('ring')}) AS t
-  INNER JOIN (SELECT ring, unit, scale FROM base_rings WHERE ring = ${chosen('ring')}) AS r USING (ring)
+/** The chosen ring's transfers. It may be a token's ring. */
+const CHOSEN = sql`${inRange('base_ring_transfers')} WHERE ring = ${chosen('ring')}`;
+
+/** Of a ring's transfer: its token's decimals, or -1 where they are not known. */
+const DECIMALS = sql`
+  if(token = '', 18, (SELECT CAST(groupArray((substring(n.token, 1), ifNull(n.decimals + 1, 0))), 'Map(String, Int16)') FROM base_token_names AS n)[token] - 1)
 `;
+const amountOf = (value: string): string =>
+  `toFloat64(${value}) / pow(10, greatest(${DECIMALS} AS decimals, 0))`;
+const UNIT = sql`multiIf(token = '', 'ETH', decimals < 0, 'raw units', 'tokens')`;
 
 /** For rows with a `first_seen` and a `last_seen`. */
 const ACTIVE_IN_RANGE = sql`
@@ -36,7 +41,8 @@ export const wash: DashboardSpec = {
       query: sql`
         SELECT
             ring,
-            ring || ': ' || toString(size) || if(size = 1, ' account, ', ' accounts, ') || if(is_ether, 'Ether', 'a token') AS label
+            ring || ': ' || toString(length(members)) || if(length(members) = 1, ' account, ', ' accounts, ')
+                || if(token = '' AS is_ether, 'Ether', 'a token') AS label
         FROM base_rings
         WHERE ${ACTIVE_IN_RANGE}
         ORDER BY is_ether DESC, if(is_ether, volume, toUInt256(transfers)) DESC, ring
@@ -86,18 +92,17 @@ export const wash: DashboardSpec = {
       title: 'The chosen ring',
       description: 'Its accounts, with an arrow for each pair that has marked transfers in the range.',
       nodes: sql`
-        SELECT account AS id, left(account, 6) || '…' || right(account, 4) AS title, ${nameOf('account')} AS subtitle
-        FROM ${CHOSEN} ARRAY JOIN [from_address, to_address] AS account
-        GROUP BY account
-        ORDER BY account
+        SELECT id, left(id, 6) || '…' || right(id, 4) AS title, ${nameOf('id')} AS subtitle, id AS detail__Address
+        FROM (SELECT DISTINCT ${hexOf('arrayJoin([from_address, to_address])')} AS id FROM ${CHOSEN})
+        ORDER BY id
       `,
       edges: sql`
         SELECT
-            from_address || to_address AS id, from_address AS source, to_address AS target,
-            toString(round(toFloat64(sum(value)) / pow(10, any(scale)), 4)) || ' ' || any(unit) AS mainstat,
+            source || target AS id, ${hexOf('from_address')} AS source, ${hexOf('to_address')} AS target,
+            toString(round(${amountOf('sum(value)')}, 4)) || ' ' || ${UNIT} AS mainstat,
             toString(count()) || if(count() = 1, ' transfer', ' transfers') AS secondarystat
         FROM ${CHOSEN}
-        GROUP BY from_address, to_address
+        GROUP BY token, from_address, to_address
         ORDER BY id
       `,
       size: [12, 12],
@@ -110,9 +115,9 @@ export const wash: DashboardSpec = {
         'Its first 100 marked transfers in the range. The views wash_transfers and token_wash_transfers have them all.',
       query: sql`
         SELECT
-            toString(block_timestamp) AS "Time (UTC)", ${named('from_address', 'From', 'From name')},
-            ${named('to_address', 'To', 'To name')}, toFloat64(value) / pow(10, scale) AS "Amount", unit AS "Unit",
-            hash AS "Transaction"
+            toString(block_timestamp) AS "Time (UTC)", ${named(hexOf('from_address'), 'From', 'From name')},
+            ${named(hexOf('to_address'), 'To', 'To name')}, ${amountOf('value')} AS "Amount", ${UNIT} AS "Unit",
+            ${hexOf('hash')} AS "Transaction"
         FROM ${CHOSEN}
         ORDER BY block_number
         LIMIT 100

@@ -21,7 +21,13 @@ t.test('a report says what to load, and names the addresses that have a label', 
   });
 
   const name = '=1+1 <b>\u001b[31m';
-  const labels = stack.write('labels.csv', csv([{ address, name, kind: 'Exchange' }]));
+  const labels = stack.write(
+    'labels.csv',
+    csv([
+      { address, name: 'Overruled' },
+      { address, name, kind: 'Exchange' },
+    ]),
+  );
   const earlier = stack.write('earlier.csv', csv([{ address, name: 'Old' }]));
   await space.weir('ingest', earlier, stack.write('c.csv', csv([{ address, is_erc20: 1 }])));
   await space.weir('ingest', labels, '--message-format', 'json');
@@ -33,7 +39,7 @@ t.test('a report says what to load, and names the addresses that have a label', 
   t.match(await report('top_contracts'), new RegExp(`address +address_name[^]*${address} +=1\\+1 <b>\\\\`));
   t.match(await report('top_contracts', '--format', 'csv'), /,gas_vs_average,address_name\n.*,'=1\+1 <b>/);
 
-  t.equal((await space.weir('remove', labels)).stdout, 'labels: 1 removed\n');
+  t.equal((await space.weir('remove', labels)).stdout, 'labels: 1 removed, 1 not found\n');
   t.notMatch(await report('top_contracts'), 'address_name');
 });
 

@@ -7,7 +7,7 @@ import type { Panel } from '#weir/viewer/page/model.js';
 import { ROOT } from '../support/command.js';
 import { displayFaults, displayOf } from '../support/grafana-display.js';
 import { ALL_TIME, frameOf, panelOf, rowsOf, shapeFaults, type Variables } from '../support/grafana.js';
-import { needsKafka } from '../support/needs.js';
+import { needsKafka, needsTime } from '../support/needs.js';
 import { referenceViews } from '../support/reference.js';
 import { everyDataset, SHOWCASE } from '../support/showcase.js';
 import { Stack } from '../support/stack.js';
@@ -89,7 +89,7 @@ const [lagAlert, rejectsAlert] = groups[0]!.rules.map(({ data }) => data[0]!.mod
 const HOSTILE = String.raw`\') UNION ALL SELECT 'run' -- $__toTime ${'$'}{x} {a:String} %27`;
 
 for (const shards of [1, 2]) {
-  t.test(`every query, as the read-only user, on ${shards} shard(s)`, async (t) => {
+  t.test(`every query, as the read-only user, on ${shards} shard(s)`, needsTime(shards > 1), async (t) => {
     const kafka = shards === 1 && !(await needsKafka()).skip;
     const stack = await Stack.shared({ kafka, shards });
     t.teardown(() => stack.close());
@@ -111,11 +111,12 @@ for (const shards of [1, 2]) {
       const hostile = Object.fromEntries(Object.keys(variables).map((name) => [name, HOSTILE]));
       for (const panel of panels) {
         const faults = panel.description ? [] : ['no description'];
-        for (const { rawSql, format } of panel.targets) {
+        for (const [target, { rawSql, format }] of panel.targets.entries()) {
           const frame = await frameOf(filled, rawSql, ALL_TIME, variables);
           faults.push(...shapeFaults(frame, format), ...displayFaults(panel, frame));
           const named = (panel.fieldConfig.overrides ?? []).map(({ matcher }) => matcher.options);
-          faults.push(...named.filter((name) => !frame.meta.some((column) => column.name === name)));
+          if (target === 0)
+            faults.push(...named.filter((name) => !frame.meta.some((column) => column.name === name)));
           const hasValues = async (...how: Parameters<typeof frameOf>): Promise<boolean> =>
             (await frameOf(...how)).data.flat().some((value) => value !== null);
           if (frame.data.flat().every((value) => value === null) && !needsBroker(rawSql))

@@ -71,7 +71,12 @@ await withEngine(TOO_OLD, async ([url]) => {
 });
 const chosen = process.argv.slice(2);
 await withEngine(OLDEST, (urls) => {
-  const env = { ...process.env, WEIR_TEST_CLICKHOUSE: urls.join(), WEIR_TEST_SEEDS: '2,3' };
+  const env = {
+    ...process.env,
+    WEIR_TEST_CLICKHOUSE: urls.join(),
+    WEIR_TEST_SEEDS: '2,3',
+    WEIR_TEST_ALL: '1',
+  };
   const args = ['--import', 'tsx', 'test/run.ts', ...(chosen.length > 0 ? chosen : TESTS)];
   if (spawnSync(process.execPath, args, { cwd: ROOT, env, stdio: 'inherit' }).status !== 0)
     problems.push('Some tests failed.');

@@ -38,7 +38,7 @@ function outside(index: number, count: number): string {
 export function graphRenderer(body: HTMLElement, panel: Panel): Renderer {
   const { chart, dispose } = openCanvas(body);
   chart.on('click', { dataType: 'node' }, ({ name }) => {
-    const destination = destinationOf(configOf(panel, 'id'), name);
+    const destination = destinationOf(configOf(panel, 'detail__Address'), name);
     if (destination) navigate(destination);
   });
   // A function's result is drawn as it is, where a string would be read as a template.
