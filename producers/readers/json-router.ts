@@ -117,9 +117,21 @@ export class JsonRouter {
         ({ text }) => /^(?:\{|\[\s*[{\]])/.test(text) || (this.context.dataset && /^\[\s*"0x/.test(text)),
       );
     const closed = /[}\]]$/.test(value.text);
-    if (holdsRecords && closed && depth < MAX_WRAPPERS)
+    if (holdsRecords && closed && depth < MAX_WRAPPERS && !this.#mayBeLastResort(members))
       for (const member of inner) this.#route(member, member.key, depth + 1);
     else if (value.text !== '{}') this.#stray(value);
+  }
+
+  /** Such an object must be kept whole for `#resort`, unless it wraps records of another kind. */
+  #mayBeLastResort(members: Members): boolean {
+    if (this.#known) return false;
+    const holdsRecord = (outer: Members): boolean =>
+      outer.filter(isContainer).some((member) => {
+        const inner = children(member);
+        return (member.text.startsWith('{') && this.kindOf(inner) !== undefined) || holdsRecord(inner);
+      });
+    const kind = identify(members.map(({ key }) => key));
+    return Boolean(kind && 'dataset' in kind && kind.lastResort) && !holdsRecord(members);
   }
 
   #record(kind: Layout | Skipped, value: JsonText, key: string, members: Members): void {

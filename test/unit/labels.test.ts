@@ -25,6 +25,12 @@ t.test('labels are told by an address and a name', async (t) => {
     "weir's own JSON": lines({ type: 'label', ...label }),
   };
   for (const [name, text] of Object.entries(sources)) t.strictSame((await read(text)).rows, [label], name);
+  const nested = [[], ['x'], [{ a: 1 }], {}].map((tags) => ({ ...label, tags }));
+  t.strictSame(
+    (await read(JSON.stringify(nested))).rows,
+    nested.map(() => label),
+    'with lists and objects inside',
+  );
   const many = Array.from({ length: 2500 }, (_, id) => ({ ...label, address: addressOf(id) }));
   t.strictSame((await read(JSON.stringify(many))).rows, many, 'a long list');
 });

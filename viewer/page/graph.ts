@@ -63,10 +63,9 @@ export function graphRenderer(body: HTMLElement, panel: Panel): Renderer {
         symbolSize: nodes.length > LABELLED.nodes ? 9 : 20,
         itemStyle: { color: PALETTE[0] },
         label: { show: nodes.length <= LABELLED.nodes, color: text, lineHeight: 16, formatter: textOf },
-        labelLayout: { hideOverlap: true },
         edgeSymbol: ['none', 'arrow'],
         edgeLabel: { show: edges.length <= LABELLED.edges, color: muted, fontSize: 11, formatter: textOf },
-        lineStyle: { color: muted, opacity: 0.8, curveness: 0.12 },
+        lineStyle: { color: muted, opacity: 0.8, curveness: -0.12 },
         data: nodes.map(({ id, title, subtitle }, index) => ({
           name: id,
           text: [subtitle, title, loopOf(id)].filter(Boolean).join('\n'),
