@@ -45,11 +45,11 @@ export function sumsOf(flow: Flow, by: 'time' | 'party', within = IN_HOURS, mayB
   `;
 }
 
-const NO_CALLS = 'Failed transactions move nothing, and internal calls are not in this data.';
+const ABOUT_ETHER = 'Failed transactions move nothing, and internal calls are not in this data.';
 
 export function flowTotal(flow: Flow, id: number, title: string, width: number): WeirPanel {
   const query = sql`SELECT ${ether('sumOrNull(low)')} AS "Ether" FROM ${sumsOf(flow, 'time')}`;
-  const description = `${flow.about} ${NO_CALLS}`;
+  const description = `${flow.about} ${ABOUT_ETHER}`;
   return stat({ id, title, description, query, shown: 'totalEther', width, empty: flow.empty });
 }
 
@@ -78,7 +78,7 @@ export function flowParties(flow: Flow, id: number, title: string): WeirPanel {
   return table({
     id,
     title,
-    description: `${flow.about} The ten largest by Ether. ${NO_CALLS}`,
+    description: `${flow.about} The ten largest by Ether. ${ABOUT_ETHER}`,
     query: sql`
       SELECT ${named(hexOf('party'), 'Address')}, transactions AS "Transactions", ${ether('wei')} AS "Ether"
       FROM

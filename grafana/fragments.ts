@@ -79,8 +79,11 @@ export const latestOffsets = (where: string): string => sql`
   GROUP BY topic, partition
 `;
 
-/** Of rows with `low` and `high` halves, in a group with one `scale`: their exact sum, converted for display. */
-export const TOKEN_AMOUNT = sql`(toFloat64(sum(high)) * pow(2, 128) + toFloat64(sum(low))) / pow(10, any(scale))`;
+/** Of rows with `low` and `high` halves: their exact sum, converted for display. */
+export const TOKEN_SUM = sql`toFloat64(sum(high)) * pow(2, 128) + toFloat64(sum(low))`;
+
+/** The same in whole tokens, in a group with one `scale`. */
+export const TOKEN_AMOUNT = sql`(${TOKEN_SUM}) / pow(10, any(scale))`;
 
 /** Said of every panel with a token's amount or symbol. */
 export const ABOUT_TOKENS =

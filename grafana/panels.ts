@@ -17,6 +17,12 @@ export interface Empty {
   otherwise: string;
 }
 
+export const NO_BLOCKS: Empty = { needs: ['blocks'], otherwise: 'There are no blocks in this range' };
+export const NO_CALLS: Empty = {
+  needs: ['transactions', 'contracts'],
+  otherwise: 'No contract was called in this range',
+};
+
 export interface PanelSpec {
   /** Links and embedded panels name it by this, so it is never changed or used again. */
   id: number;

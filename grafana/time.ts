@@ -7,9 +7,12 @@ const LAUNCH = 1_435_708_800;
 const HOUR = 3600;
 const DAY = 24 * HOUR;
 
+/** The first month that the range touches. */
+export const FIRST_MONTH = sql`toStartOfMonth(toTimeZone($__fromTime, 'UTC'))`;
+
 /** Applies the range to a `month` column. A month that the range touches counts whole. */
 export const IN_MONTHS = sql`
-  greatest(month, toDate('2015-07-01')) BETWEEN toStartOfMonth(toTimeZone($__fromTime, 'UTC')) AND toDate($__toTime, 'UTC')
+  greatest(month, toDate('2015-07-01')) BETWEEN ${FIRST_MONTH} AND toDate($__toTime, 'UTC')
 `;
 
 /** The ends of the range, widened to whole hours. */

@@ -1,6 +1,16 @@
 import type { DashboardSpec } from '../dashboard.js';
 import { flowOverTime, flowParties, flowTotal, sumsOf, type Flow } from '../flows.js';
-import { ABOUT_TOKENS, bytesOf, ether, hexOf, named, OUTCOME, printable, SCAM_TITLE } from '../fragments.js';
+import {
+  ABOUT_TOKENS,
+  bytesOf,
+  ether,
+  hexOf,
+  named,
+  OUTCOME,
+  printable,
+  SCAM_TITLE,
+  TOKEN_SUM,
+} from '../fragments.js';
 import { table, type WeirPanel } from '../panels.js';
 import { sql, typedHex } from '../query.js';
 import { IN_HOURS } from '../time.js';
@@ -51,7 +61,7 @@ function topTokens(flow: Flow, id: number, title: string): WeirPanel {
       (
           SELECT groupArray((party, transfers, amount)) FROM
           (
-              SELECT party, sum(n) AS transfers, toFloat64(sum(high)) * pow(2, 128) + toFloat64(sum(low)) AS amount
+              SELECT party, sum(n) AS transfers, ${TOKEN_SUM} AS amount
               FROM ${sumsOf(flow, 'party')}
               GROUP BY party
               ORDER BY transfers DESC, party

@@ -1,20 +1,15 @@
 import type { DashboardSpec } from '../dashboard.js';
 import { bytesOf, ether, hexOf, named, nameOf } from '../fragments.js';
-import { bars, overMonths, stat, table, type Empty } from '../panels.js';
+import { bars, NO_CALLS, overMonths, stat, table } from '../panels.js';
 import { chosen, sql } from '../query.js';
-import { byMonth, IN_MONTHS, monthlyBars } from '../time.js';
-
-const empty: Empty = {
-  needs: ['transactions', 'contracts'],
-  otherwise: 'No contract was called in this range',
-};
+import { byMonth, FIRST_MONTH, IN_MONTHS, monthlyBars } from '../time.js';
 
 const KINDS = sql`summary_contract_kinds WHERE ${IN_MONTHS}`;
 const CHOSEN = sql`summary_contracts WHERE address_bytes = ${bytesOf(chosen('contract'))} AND ${IN_MONTHS}`;
 
 /** Of summary_contract_kinds in the range: the rows that count each contract once, in its first month there. */
 const FIRST_IN_RANGE = sql`
-  previous IS NULL OR greatest(previous, toDate('2015-07-01')) < toStartOfMonth(toTimeZone($__fromTime, 'UTC'))
+  previous IS NULL OR greatest(previous, toDate('2015-07-01')) < ${FIRST_MONTH}
 `;
 
 export const contracts: DashboardSpec = {
@@ -44,7 +39,7 @@ export const contracts: DashboardSpec = {
       query: sql`SELECT sumOrNull(transactions) AS "Transactions" FROM ${KINDS}`,
       shown: 'whole',
       width: 12,
-      empty,
+      empty: NO_CALLS,
     }),
     stat({
       id: 3,
@@ -53,7 +48,7 @@ export const contracts: DashboardSpec = {
       query: sql`SELECT ${ether('sumOrNull(received_wei)')} AS "Ether" FROM ${KINDS}`,
       shown: 'totalEther',
       width: 12,
-      empty,
+      empty: NO_CALLS,
     }),
     table({
       id: 4,
@@ -73,7 +68,7 @@ export const contracts: DashboardSpec = {
       columns: { Contract: 'address', Transactions: 'whole', Ether: 'ether' },
       gauge: 'Ether',
       size: [24, 12],
-      empty,
+      empty: NO_CALLS,
     }),
     bars({
       id: 5,
@@ -82,7 +77,7 @@ export const contracts: DashboardSpec = {
       query: monthlyBars(ether('sum(received_wei)'), 'Received', CHOSEN),
       axis: 'ETH',
       size: [12, 8],
-      empty,
+      empty: NO_CALLS,
     }),
     bars({
       id: 6,
@@ -91,7 +86,7 @@ export const contracts: DashboardSpec = {
       query: monthlyBars('sum(transactions)', 'Transactions', CHOSEN),
       axis: 'transactions',
       size: [12, 8],
-      empty,
+      empty: NO_CALLS,
     }),
     table({
       id: 7,
@@ -108,7 +103,7 @@ export const contracts: DashboardSpec = {
       `,
       columns: { Contracts: 'whole', Transactions: 'whole', Ether: 'ether' },
       size: [12, 8],
-      empty,
+      empty: NO_CALLS,
     }),
     overMonths({
       id: 8,
@@ -117,7 +112,7 @@ export const contracts: DashboardSpec = {
       query: byMonth('toString(kind)', 'sum(transactions)', KINDS),
       axis: 'transactions',
       size: [12, 8],
-      empty,
+      empty: NO_CALLS,
     }),
   ],
 };

@@ -9,7 +9,7 @@ import {
   named,
   TRANSACTION_SUMS,
 } from '../fragments.js';
-import { bars, stat, table, type Empty } from '../panels.js';
+import { bars, NO_CALLS, stat, table, type Empty } from '../panels.js';
 import { sql } from '../query.js';
 import { ABOUT_STEPS, byStep, IN_HOURS, IN_MONTHS, IN_SPAN, TRANSACTION_GRAIN, withGrain } from '../time.js';
 
@@ -24,10 +24,6 @@ const noFees: Empty = {
 const noBaseFee: Empty = {
   needs: ['blocks'],
   otherwise: 'No block in this range has a base fee (they began in 2021)',
-};
-const noCalls: Empty = {
-  needs: ['transactions', 'contracts'],
-  otherwise: 'No contract was called in this range',
 };
 
 const WITH_BASE_FEE = sql`${BLOCKS} WHERE base_fee_per_gas IS NOT NULL`;
@@ -77,7 +73,7 @@ export const gas: DashboardSpec = {
       `,
       shown: 'gas',
       width: 6,
-      empty: noCalls,
+      empty: NO_CALLS,
     }),
     bars({
       id: 4,
@@ -120,7 +116,7 @@ export const gas: DashboardSpec = {
       axis: 'gas',
       legend: true,
       size: [12, 9],
-      empty: noCalls,
+      empty: NO_CALLS,
     }),
     bars({
       id: 10,
@@ -185,7 +181,7 @@ export const gas: DashboardSpec = {
       },
       gauge: 'Limit against the average',
       size: [24, 12],
-      empty: noCalls,
+      empty: NO_CALLS,
     }),
   ],
 };

@@ -1,10 +1,9 @@
 import type { DashboardSpec } from '../dashboard.js';
 import { named, nameOf } from '../fragments.js';
-import { overMonths, stat, table, type Empty } from '../panels.js';
+import { NO_BLOCKS, overMonths, stat, table, type Empty } from '../panels.js';
 import { sql } from '../query.js';
 import { byMonth, IN_MONTHS } from '../time.js';
 
-const empty: Empty = { needs: ['blocks'], otherwise: 'There are no blocks in this range' };
 const noHexColumns: Empty = {
   needs: ['blocks'],
   otherwise: 'No block in this range has its hashes and Bloom filter',
@@ -67,7 +66,7 @@ export const miners: DashboardSpec = {
       columns: { Miner: 'address', Blocks: 'whole', Size: 'bytes' },
       gauge: 'Size',
       size: [24, 12],
-      empty,
+      empty: NO_BLOCKS,
     }),
     overMonths({
       id: 5,

@@ -1,6 +1,6 @@
 import type { DashboardSpec } from '../dashboard.js';
 import { BLOCKS, CALL_GRAIN, CALL_SUMS, ether, TRANSACTION_SUMS } from '../fragments.js';
-import { bars, stat, table, type Empty } from '../panels.js';
+import { bars, NO_BLOCKS, NO_CALLS, stat, table, type Empty } from '../panels.js';
 import { sql } from '../query.js';
 import { ABOUT_STEPS, byStep, HOURS, IN_HOURS, IN_MONTHS, TRANSACTION_GRAIN } from '../time.js';
 
@@ -37,7 +37,7 @@ export const overview: DashboardSpec = {
       query: sql`SELECT nullIf(count(), 0) AS "Blocks" FROM ${BLOCKS}`,
       shown: 'whole',
       width: 6,
-      empty: { needs: ['blocks'], otherwise: 'There are no blocks in this range' },
+      empty: NO_BLOCKS,
     }),
     stat({
       id: 5,
@@ -50,7 +50,7 @@ export const overview: DashboardSpec = {
       `,
       shown: 'whole',
       width: 6,
-      empty: { needs: ['transactions', 'contracts'], otherwise: 'No contract was called in this range' },
+      empty: NO_CALLS,
     }),
     bars({
       id: 6,

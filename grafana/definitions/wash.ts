@@ -2,7 +2,7 @@ import type { DashboardSpec } from '../dashboard.js';
 import { ABOUT_TOKENS, ether, hexOf, named, nameOf } from '../fragments.js';
 import { bars, graph, overMonths, stat, table, type Empty } from '../panels.js';
 import { chosen, sql } from '../query.js';
-import { byMonth, IN_MONTHS } from '../time.js';
+import { byMonth, FIRST_MONTH, IN_MONTHS } from '../time.js';
 
 const empty: Empty = { needs: ['transactions'], otherwise: 'No ring was found in this range' };
 
@@ -25,7 +25,7 @@ const UNIT = sql`multiIf(token = '', 'ETH', decimals < 0, 'raw units', 'tokens')
 
 /** For rows with a `first_seen` and a `last_seen`. */
 const ACTIVE_IN_RANGE = sql`
-  toStartOfMonth(last_seen) >= toStartOfMonth(toTimeZone($__fromTime, 'UTC'))
+  toStartOfMonth(last_seen) >= ${FIRST_MONTH}
   AND toStartOfMonth(first_seen) <= toDate($__toTime, 'UTC')
 `;
 

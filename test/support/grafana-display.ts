@@ -27,7 +27,7 @@ const grafana = require('@grafana/data') as GrafanaData;
 const theme = grafana.createTheme();
 
 /** A column's options: its panel's, with each override in the place of the option that it names. */
-export function optionsOf({ fieldConfig }: Panel, column: string): Record<string, unknown> {
+function optionsOf({ fieldConfig }: Panel, column: string): Record<string, unknown> {
   const overrides = (fieldConfig.overrides ?? []).filter(({ matcher }) => matcher.options === column);
   const own = overrides.flatMap(({ properties }) => properties.map(({ id, value }) => [id, value] as const));
   return { ...fieldConfig.defaults, ...Object.fromEntries(own) };

@@ -1,6 +1,6 @@
 // Synthetic records for tests.
 import { createHash } from 'node:crypto';
-import { SyntheticChain } from '#weir/producers/synthetic/chain.js';
+import { SyntheticChain, type Generated } from '#weir/producers/synthetic/chain.js';
 import type { ChainOptions } from '#weir/producers/synthetic/plan.js';
 
 const digest = (text: string): string => createHash('sha256').update(text).digest('hex');
@@ -51,23 +51,23 @@ export interface ChainFiles {
   scams: string;
 }
 
-export function generated(options: ChainOptions): ChainFiles {
+/** The generator's files of these datasets. */
+export function generatedDatasets<Name extends Generated>(
+  options: ChainOptions,
+  ...datasets: Name[]
+): Record<Name, string> {
   const chain = new SyntheticChain(options);
-  const text = (dataset: keyof ChainFiles): string => Buffer.concat([...chain.file(dataset)]).toString();
-  return {
-    transactions: text('transactions'),
-    blocks: text('blocks'),
-    contracts: text('contracts'),
-    scams: text('scams'),
-  };
+  const files = datasets.map((dataset) => [dataset, Buffer.concat([...chain.file(dataset)]).toString()]);
+  return Object.fromEntries(files) as Record<Name, string>;
+}
+
+export function generated(options: ChainOptions): ChainFiles {
+  return generatedDatasets(options, 'transactions', 'blocks', 'contracts', 'scams');
 }
 
 /** The generator's files of tokens, for the same options. */
 export function generatedTokens(options: ChainOptions): Record<'token_transfers' | 'tokens', string> {
-  const chain = new SyntheticChain(options);
-  const text = (dataset: 'token_transfers' | 'tokens'): string =>
-    Buffer.concat([...chain.file(dataset)]).toString();
-  return { token_transfers: text('token_transfers'), tokens: text('tokens') };
+  return generatedDatasets(options, 'token_transfers', 'tokens');
 }
 
 /** A seeded source of numbers from 0 up to 1. */

@@ -1,12 +1,11 @@
 // Synthetic data with which every panel has something to show.
-import { SyntheticChain } from '#weir/producers/synthetic/chain.js';
 import { parseCsv } from './reference.js';
-import { csv, generated, generatedTokens, MARCH_2017, transaction } from './samples.js';
+import { csv, generated, generatedDatasets, generatedTokens, MARCH_2017, transaction } from './samples.js';
 import type { Stack } from './stack.js';
 
 const options = { transactions: 20_000, seed: 9, receipts: true, sweeps: true };
 const chain = { ...generated(options), ...generatedTokens(options) };
-const labels = Buffer.concat([...new SyntheticChain(options).file('labels')]).toString();
+const { labels } = generatedDatasets(options, 'labels');
 /** The third busiest account, which is also given a scam listing, a ring and a block. */
 const address = parseCsv(labels)[2]!.address!;
 

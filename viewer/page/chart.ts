@@ -22,7 +22,8 @@ export function chartRenderer(body: HTMLElement, panel: Panel): Renderer {
     draw(frame) {
       const { muted, rule, base, tooltip } = themeOf(body);
       const { labels, series } = toPlot(frame);
-      const isTime = panel.type === 'timeseries' || zoomFor(labels[0]!) !== undefined;
+      const zooms = zoomFor(labels[0]!) !== undefined;
+      const isTime = panel.type === 'timeseries' || zooms;
       const across = isTime ? undefined : configOf(panel, frame.meta[0]!.name)['custom.axisLabel'];
       const isWhole = [...series.values()].flat().every((value) => Number.isInteger(value ?? 0));
       chart.setOption(
@@ -71,7 +72,7 @@ export function chartRenderer(body: HTMLElement, panel: Panel): Renderer {
             data,
             color: PALETTE[index % PALETTE.length],
             type: 'bar',
-            cursor: zoomFor(labels[0]!) ? 'zoom-in' : 'default',
+            cursor: zooms ? 'zoom-in' : 'default',
             barMaxWidth: 56,
             barGap: 0,
             barCategoryGap: '18%',

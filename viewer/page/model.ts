@@ -38,7 +38,6 @@ export interface Variable {
   /** `query` for a list of choices, `textbox` for text that is typed. */
   type: string;
   query: string;
-  description?: string;
 }
 
 export interface Dashboard {
