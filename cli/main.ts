@@ -82,6 +82,9 @@ for (const spec of [status, rejects, verify, generate]) addCommand(program, spec
 // Message buffers count against a heap that is otherwise small, so by default V8 collects it in full every
 // few messages. This trades about 40 MB for a sixth of the process's CPU time.
 setFlagsFromString('--heap-growing-percent=200');
+// Node 20 otherwise optimises a thousand functions that are only warm, which costs more than they ever take.
+// Later releases do not have this flag.
+if (process.versions.node.startsWith('20.')) setFlagsFromString('--interrupt-budget=3000000');
 dropUnsetVariables();
 // A closed pipe or terminal surfaces where we write. It must not end the process before its services.
 for (const stream of [process.stdout, process.stderr]) stream.on('error', () => undefined);

@@ -26,6 +26,29 @@ const WORD = 2 ** 32;
 /** The memory in which the columns are put together, which is used again for each block. */
 let words = new Uint32Array(0);
 
+/** A stamp's lowest 32 bits have room for the index of a record. */
+function writeStamps(out: Uint32Array, stamp: bigint, indexes: number[], start: number, end: number): void {
+  const word = (shift: bigint): number => Number(BigInt.asIntN(32, stamp >> shift)) | 0;
+  const first = word(0n);
+  const second = word(32n);
+  const third = word(64n);
+  const fourth = word(96n);
+  for (let row = start, at = start * 4; row < end; row++) {
+    out[at++] = first + indexes[row]!;
+    out[at++] = second;
+    out[at++] = third;
+    out[at++] = fourth;
+  }
+}
+
+function writeLines(out: Uint32Array, lines: number[]): void {
+  for (let row = 0; row < lines.length; row++) {
+    const line = lines[row]!;
+    out[row * 2] = line;
+    out[row * 2 + 1] = line < WORD ? 0 : line / WORD;
+  }
+}
+
 /** Collects the origins of a block's rows. */
 export class Origins {
   /** Each message with the first of its rows. */
@@ -46,36 +69,25 @@ export class Origins {
 
   /** Valid until the next call on any. Wide integers are written as 32-bit words, the lowest first. */
   encode(): EncodedColumn[] {
-    const [rows, indexes, lines] = [this.count, this.#indexes, this.#lines];
+    const rows = this.count;
     if (words.length < rows * 11) words = new Uint32Array(rows * 22);
     let taken = 0;
     const take = (width: number): Uint32Array => words.subarray(taken, (taken += rows * width));
-    const [produced, supersedes, line] = [take(4), take(2), take(2)];
+    const supersedes = new BigUint64Array(take(2).buffer, 0, rows);
+    const [produced, line] = [take(4), take(2)];
     const [sources, sender, message] = [take(1), take(1), take(1)];
     const names = new Map<string, number>();
-    const stamp = new Uint32Array(4);
-    const halves = new BigUint64Array(stamp.buffer);
 
     this.#runs.forEach(({ message: origin, start }, run) => {
       const end = this.#runs[run + 1]?.start ?? rows;
       if (!names.has(origin.source)) names.set(origin.source, names.size);
-      const source = names.get(origin.source)!;
-      halves[0] = origin.stamp;
-      halves[1] = origin.stamp >> 64n;
-      const low = origin.supersedes >>> 0;
-      const high = (origin.supersedes / WORD) >>> 0;
-      for (let row = start; row < end; row++) {
-        produced[row * 4] = stamp[0]! + indexes[row]!;
-        for (let word = 1; word < 4; word++) produced[row * 4 + word] = stamp[word]!;
-        supersedes[row * 2] = low;
-        supersedes[row * 2 + 1] = high;
-        line[row * 2] = lines[row]!;
-        line[row * 2 + 1] = lines[row]! / WORD;
-        sources[row] = source;
-        sender[row] = origin.sender;
-        message[row] = origin.serial;
-      }
+      sources.fill(names.get(origin.source)!, start, end);
+      sender.fill(origin.sender, start, end);
+      message.fill(origin.serial, start, end);
+      supersedes.fill(BigInt(origin.supersedes), start, end);
+      writeStamps(produced, origin.stamp, this.#indexes, start, end);
     });
+    writeLines(line, this.#lines);
     const pieces: Record<string, ArrayBufferView[] | false> = {
       produced: [produced],
       supersedes: this.#runs.some((each) => each.message.supersedes > 0) && [supersedes],

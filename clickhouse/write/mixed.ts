@@ -23,23 +23,29 @@ function matchingFragments(dataset: Dataset): Fragments {
   };
 }
 
+/** Most databases have identities throughout, which this shows without reading a row. */
+const MAY_HAVE_OTHERS =
+  '(SELECT 1 FROM {{all_raw}} WHERE NOT {{flag}} LIMIT 1) UNION ALL (SELECT 1 FROM {{all_history}} LIMIT 1)';
+
 /** Whether rows of several shapes are in or near `rows`, a temporary table. */
 export async function isMixed(
   spaces: Workspace[],
   rows: 'staged' | 'scope',
   hashed = false,
 ): Promise<boolean> {
-  const shapes = await inParallel(spaces, (space) => {
+  const shapes = await inParallel(spaces, async (space) => {
     const { store, dataset } = space;
     const { digest, block } = definitionOf(dataset);
-    if (!digest) return Promise.resolve([]);
-    space.params.all_hashed = hashed;
-    return space.select<{ shape: number }>(script('shapes'), {
+    if (!digest) return [];
+    const fragments = {
       ...matchingFragments(dataset),
       all_raw: store.everywhere(`raw_${dataset}`),
       all_history: store.everywhere(`history_${dataset}`),
       near: near(store, dataset, rows, rows === 'scope' ? 'block' : block),
-    });
+    };
+    if (hashed && (await space.select(MAY_HAVE_OTHERS, fragments)).length === 0) return [{ shape: 0 }];
+    space.params.all_hashed = hashed;
+    return space.select<{ shape: number }>(script('shapes'), fragments);
   });
   return new Set(shapes.flat().map(({ shape }) => shape)).size > 1;
 }

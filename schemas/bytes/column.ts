@@ -22,29 +22,22 @@ const WIDTHS: Partial<Record<Kind, number>> = {
   hash: 32,
 };
 
-const enum Reader {
-  Integer,
-  FixedHex,
-  Hex,
-  Seconds,
-  Flag,
-  Standard,
-  Text,
-}
+// Plain constants, since the members of an enum would be looked up for every value that is read.
+const [INTEGER, FIXED_HEX, HEX, SECONDS, FLAG, STANDARD, TEXT] = [0, 1, 2, 3, 4, 5, 6];
 
-const READERS: Record<Kind, Reader> = {
-  uint32: Reader.Integer,
-  uint64: Reader.Integer,
-  uint128: Reader.Integer,
-  uint256: Reader.Integer,
-  address: Reader.FixedHex,
-  hash: Reader.FixedHex,
-  bytes: Reader.Hex,
-  seconds: Reader.Seconds,
-  flag: Reader.Flag,
-  selectors: Reader.Text,
-  standard: Reader.Standard,
-  text: Reader.Text,
+const READERS: Record<Kind, number> = {
+  uint32: INTEGER,
+  uint64: INTEGER,
+  uint128: INTEGER,
+  uint256: INTEGER,
+  address: FIXED_HEX,
+  hash: FIXED_HEX,
+  bytes: HEX,
+  seconds: SECONDS,
+  flag: FLAG,
+  selectors: TEXT,
+  standard: STANDARD,
+  text: TEXT,
 };
 
 export const VARINT_BYTES = 5;
@@ -73,7 +66,7 @@ export class Column {
   source = this.data;
   start = 0;
   end = 0;
-  readonly #reader: Reader;
+  readonly #reader: number;
   readonly #digits: number;
   /** With no width: how many rows are in `data`, and where each begins and the last ends. */
   #rows = 0;
@@ -87,7 +80,7 @@ export class Column {
 
   /** Whether `read` takes all the bytes that it is given, and so must be given the value alone. */
   get isText(): boolean {
-    return this.#reader === Reader.Text;
+    return this.#reader === TEXT;
   }
 
   /** Reads a row's value from `at`, at most once. Returns where it ends, or NONE, after which the row is cleared. */
@@ -96,18 +89,19 @@ export class Column {
     const out = this.data.view;
     this.isUsed = true;
     this.absent[row] = 0;
-    this.source = input;
+    // Storing an object costs a call to the garbage collector.
+    if (this.source !== input) this.source = input;
     this.start = at;
     switch (this.#reader) {
-      case Reader.Integer:
+      case INTEGER:
         return (this.end = readInteger(input, at, end, out, row * width, this.#digits));
-      case Reader.FixedHex:
+      case FIXED_HEX:
         return (this.end = readFixedHex(input, at, end, out, row * width, width));
-      case Reader.Seconds:
+      case SECONDS:
         return (this.end = readSeconds(input, at, end, out, row * width));
-      case Reader.Flag:
+      case FLAG:
         return (this.end = readFlag(input, at, end, out, row));
-      case Reader.Standard:
+      case STANDARD:
         for (const name of STANDARDS)
           if (skipText(input, at, end, name) !== NONE)
             return (this.end = this.#readSized(input, at, at + name.length, row));
@@ -157,7 +151,7 @@ export class Column {
   }
 
   #readSized(input: Input, at: number, end: number, row: number): number {
-    const isText = this.#reader !== Reader.Hex;
+    const isText = this.#reader !== HEX;
     this.#padTo(row, VARINT_BYTES + ((end - at) >> (isText ? 0 : 1)));
     const { bytes, view } = this.data;
     const to = this.#offsets[row]!;

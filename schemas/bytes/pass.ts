@@ -67,7 +67,7 @@ export class BytePass {
     const [input, place, { rows }] = [this.#input, this.#place, this];
     const end = value.byteOffset + value.length;
     const isCsv = envelope?.format === 'csv';
-    const { columns = [], delimiter = ',' } = envelope ?? {};
+    const { columns = [], delimiter = ',', line: firstLine = 1, lines } = envelope ?? {};
     const isPlain = isCsv && columns.length > 0 && PLAIN_DELIMITERS.includes(delimiter);
     const plan = isPlain ? this.#planFor(envelope, columns) : undefined;
     const separator = delimiter.charCodeAt(0);
@@ -77,7 +77,7 @@ export class BytePass {
     let misses = 0;
 
     for (let at = value.byteOffset, index = 0; at < end; index++) {
-      const line = (envelope?.line ?? 1) + index;
+      const line = firstLine + index;
       place.occurrence = repeats?.get(index) ?? 0;
       let next = NONE;
       if (misses < MAX_MISSES || misses % MAX_MISSES === 0) {
@@ -90,7 +90,7 @@ export class BytePass {
       }
       if (next !== NONE) {
         place.index = index;
-        place.line = envelope?.lines?.[index] ?? line;
+        place.line = lines?.[index] ?? line;
         visitor.row(place);
         rows.keep();
         at = next;
@@ -104,7 +104,7 @@ export class BytePass {
       // With a quote left open, a record may run over several lines.
       if (isCsv && countByte(record, QUOTE) % 2 === 1)
         return eachRecord(input.bytes.toString('utf8', at, end), envelope, judge, { index, line });
-      judge(record.toString(), index, envelope?.lines?.[index] ?? line);
+      judge(record.toString(), index, lines?.[index] ?? line);
       at += record.length + 1;
     }
   }
@@ -134,7 +134,7 @@ export class BytePass {
   #finish(plan: Plan, envelope: Envelope | undefined, reading: Reading): boolean {
     const row = this.rows.count;
     if (!plan.compute(reading) || this.#restated?.absent[row] === 0) return false;
-    if (envelope?.times && this.#timing?.[0].absent[row] === 1) {
+    if (this.#timing?.[0].absent[row] === 1 && envelope?.times) {
       const [time, block] = this.#timing;
       if (block.absent[row] === 1) return false;
       const { times } = envelope;
