@@ -27,8 +27,8 @@ interface Events {
 const BATCH_BYTES = 56 * 1024 * 1024;
 /** A live stream is stored this soon after it arrives. */
 const LIVE_MS = 200;
-/** A stream that brought this much in that time is a backlog, and is worth larger inserts. */
-const BACKLOG_BYTES = 3 * 1024 * 1024;
+/** For as long as one is this fast it is a backlog, and is worth larger inserts: up to the time below. */
+const BACKLOG_BYTES_A_MS = 8 * 1024;
 const BACKLOG_MS = 3000;
 
 /** The consumer proper, for any transport: decodes on worker threads, and stores in batches, in order. */
@@ -175,7 +175,8 @@ export class Pipeline extends EventEmitter<Events> {
     clearTimeout(this.#timer);
     const writing = this.#writing.length;
     if (since !== undefined && !this.#broken && (writing === 0 || (writing === 1 && bytes >= BATCH_BYTES))) {
-      const wait = since + (bytes < BACKLOG_BYTES ? LIVE_MS : BACKLOG_MS) - performance.now();
+      const due = Math.min(Math.max(bytes / BACKLOG_BYTES_A_MS, LIVE_MS), BACKLOG_MS);
+      const wait = since + due - performance.now();
       if (wait <= 0 || bytes >= BATCH_BYTES || this.#draining > 0) this.#written = this.#write(this.#written);
       else this.#timer = setTimeout(() => this.#consider(), wait);
     }
