@@ -54,6 +54,11 @@ const NEXT_STEPS: [RegExp, string][] = [
     'Give ClickHouse more memory (--clickhouse-memory), then run the same command again.',
   ],
   [
+    // ClickHouse puts the database's name before each table of a view, and then takes it for the alias.
+    /Compound identifier '[a-z]\.\w+' cannot be resolved/,
+    "The database's name is also a table's alias in weir's views. Give --database a name of two letters or more.",
+  ],
+  [
     /UNKNOWN_(TABLE|DATABASE|IDENTIFIER)|NO_SUCH_COLUMN|TYPE_MISMATCH/,
     "One of weir's tables was changed or dropped. Restore it, or build a new database with `weir replay --from-beginning --into NAME`.",
   ],

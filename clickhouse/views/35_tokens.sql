@@ -55,7 +55,7 @@ FROM
         sum(m.high) AS high
     FROM base_token_months AS m
     GROUP BY token
-) AS sums
+) AS a
 LEFT JOIN (SELECT address AS token, kind FROM base_contracts WHERE kind != 'other') AS c USING (token)
 LEFT JOIN (SELECT token, symbol, label, decimals FROM base_token_names) AS n USING (token);
 

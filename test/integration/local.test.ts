@@ -1,9 +1,10 @@
 import { once } from 'node:events';
-import { statSync } from 'node:fs';
+import { readdirSync, statSync } from 'node:fs';
 import { connect } from 'node:net';
 import { join } from 'node:path';
 import t from 'tap';
 import { nativePort } from '#weir/clickhouse/cluster.js';
+import { assetPath, readAsset } from '#weir/support/assets.js';
 import { pause } from '#weir/support/time.js';
 import { addressOf, csv, transaction } from '../support/samples.js';
 import { Stack, urlOf } from '../support/stack.js';
@@ -91,6 +92,18 @@ t.test('the embedded server', async (t) => {
 
   await t.test('real and synthetic data are never mixed', async (t) => {
     t.match(await space.attempt('ingest', '--demo'), { code: 1, stderr: /holds your own data/ });
+  });
+
+  await t.test('a database named as an alias in the views says so', async (t) => {
+    t.match(await space.attempt('ingest', '--demo', '--database', 'm'), {
+      code: 1,
+      stderr: /name is also a table's alias[^]*two letters/,
+    });
+    const aliases = readdirSync(assetPath('clickhouse/views')).flatMap(
+      (name) =>
+        readAsset(`clickhouse/views/${name}`).match(/(?<=^(?:\)|.*(?:JOIN|FROM) [\w{}]+) AS )\w+/gm) ?? [],
+    );
+    t.equal(Math.max(...aliases.map(({ length }) => length)), 1, 'no longer name is an alias');
   });
 
   await t.test('a database from a newer weir is refused', async (t) => {
