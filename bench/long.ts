@@ -6,6 +6,7 @@ import type { Stack } from '../test/support/stack.js';
 import { panelTimes } from './live.js';
 import { lookupTimes } from './lookups.js';
 import { megabytes, rounded, timed, usageOf } from './measure.js';
+import { pageTimes } from './pages.js';
 import { bytesOnDisk, mergesDone } from './serving.js';
 
 /** One long load, streamed from the generator through Kafka. The generator shares the cores. */
@@ -53,5 +54,6 @@ export async function longRun(stack: Stack, transactions: number): Promise<objec
     clickhouseGb: rounded((await bytesOnDisk(space)) / 1e9),
     lookups: await lookupTimes(space),
     panels: await panelTimes(space, (passes) => passes < 5),
+    pages: await pageTimes(space),
   };
 }

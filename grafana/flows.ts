@@ -2,7 +2,7 @@
 import { ether, hexOf, named } from './fragments.js';
 import { bars, stat, table, type Empty, type WeirPanel } from './panels.js';
 import { sql } from './query.js';
-import { ABOUT_STEPS, byStep, FROM, IN_HOURS, IN_SPAN, TO, TRANSACTION_GRAIN, withGrain } from './time.js';
+import { ABOUT_STEPS, byStep, FROM, IN_HOURS, IN_SPAN, TO, TOKEN_GRAIN, TRANSACTION_GRAIN } from './time.js';
 
 export interface Flow {
   /** The view that it is in. */
@@ -57,7 +57,7 @@ export function flowTotal(flow: Flow, id: number, title: string, width: number):
 export function flowOverTime(flow: Flow, id: number, title: string): WeirPanel {
   const isEther = flow.rows === 'base_transactions';
   const query = byStep({
-    grain: isEther ? TRANSACTION_GRAIN : withGrain(`${flow.rows} WHERE ${IN_HOURS}`),
+    grain: isEther ? TRANSACTION_GRAIN : TOKEN_GRAIN,
     shown: isEther ? `${ether('total')} AS "Ether"` : 'total AS "Transfers"',
     sums: `sum(${isEther ? 'low' : 'n'}) AS total`,
     rows: sumsOf(flow, 'time', IN_SPAN, 'step = 0'),

@@ -5,6 +5,10 @@ import { HOURS, IN_HOURS, IN_MONTHS, IN_SPAN, withGrain } from './time.js';
 /** An exact amount of wei, converted for display. */
 export const ether = (wei: string): string => `toFloat64(${wei}) / 1e18`;
 
+/** A number as text with its thousands marked, for where a panel has no units. */
+export const withCommas = (number: string): string =>
+  String.raw`reverse(replaceRegexpAll(reverse(extract(toString(${number}) AS digits, '^\\d*')), '\\d{3}\\B', '\\0,')) || extract(digits, '\\D.*')`;
+
 /** An address's bytes as text. */
 export const hexOf = (bytes: string): string => `'0x' || lower(hex(${bytes}))`;
 

@@ -78,6 +78,21 @@ export const HOURS = sql`base_hours WHERE transactions != 0 AND ${IN_HOURS}`;
 export const TRANSACTION_GRAIN = withGrain(HOURS);
 
 /**
+ * Token transfers have no sums by hour. Where the months inside the range have some that are seven months apart, the
+ * bars are months whatever the times, so the range stands in for the rows.
+ */
+export const TOKEN_GRAIN = withGrain(sql`
+  (
+      WITH assumeNotNull((
+          SELECT max(month) > addMonths(min(month), 6) FROM base_transfer_months
+          WHERE month > toDate($__fromTime, 'UTC') AND addMonths(month, 1) <= toDate($__toTime, 'UTC'))) AS is_long
+      SELECT arrayJoin([${FROM}, ${TO}]) AS time WHERE is_long
+      UNION ALL
+      SELECT time FROM base_token_transfers WHERE NOT is_long AND ${IN_HOURS}
+  )
+`);
+
+/**
  * A bar for each step, from the first that has `rows` to the last. `sums` aggregates a step's rows, and `shown` are
  * the columns made from those.
  */

@@ -20,6 +20,9 @@ WHERE NOT removed;
 CREATE OR REPLACE VIEW base_hours AS
 SELECT hour AS time, transactions, wei, gas_price_sum, gas_price_count, receipts, fees_wei FROM {{agg_hours}};
 
+CREATE OR REPLACE VIEW base_transfer_months AS
+SELECT month FROM {{agg_tokens}} GROUP BY month HAVING sum(transfers) > 0;
+
 -- Each address twice: the index is on its text, and its bytes are far quicker to compare and to group by.
 CREATE OR REPLACE VIEW base_transactions AS
 SELECT

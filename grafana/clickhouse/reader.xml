@@ -4,6 +4,10 @@
     <reader>
       <!-- 2, because Grafana's driver sends settings. The grants are the boundary. -->
       <readonly>2</readonly>
+      <!-- Compiling a query at its fourth run takes longer than a panel does, and makes none quicker. -->
+      <compile_expressions>0</compile_expressions>
+      <compile_aggregate_expressions>0</compile_aggregate_expressions>
+      <compile_sort_description>0</compile_sort_description>
     </reader>
   </profiles>
   <users>

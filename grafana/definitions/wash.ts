@@ -1,5 +1,5 @@
 import type { DashboardSpec } from '../dashboard.js';
-import { ABOUT_TOKENS, ether, hexOf, named, nameOf } from '../fragments.js';
+import { ABOUT_TOKENS, ether, hexOf, named, nameOf, withCommas } from '../fragments.js';
 import { bars, graph, overMonths, stat, table, type Empty } from '../panels.js';
 import { chosen, sql } from '../query.js';
 import { byMonth, FIRST_MONTH, IN_MONTHS } from '../time.js';
@@ -99,7 +99,7 @@ export const wash: DashboardSpec = {
       edges: sql`
         SELECT
             source || target AS id, ${hexOf('from_address')} AS source, ${hexOf('to_address')} AS target,
-            toString(round(${amountOf('sum(value)')}, 4)) || ' ' || ${UNIT} AS mainstat,
+            ${withCommas(`round(${amountOf('sum(value)')}, 4)`)} || ' ' || ${UNIT} AS mainstat,
             toString(count()) || if(count() = 1, ' transfer', ' transfers') AS secondarystat
         FROM ${CHOSEN}
         GROUP BY token, from_address, to_address

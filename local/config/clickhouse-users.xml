@@ -20,6 +20,10 @@
       <profile>default</profile>
       <!-- 2, because Grafana's driver sends settings. The grants are the boundary. -->
       <readonly>2</readonly>
+      <!-- Compiling a query at its fourth run takes longer than a panel does, and makes none quicker. -->
+      <compile_expressions>0</compile_expressions>
+      <compile_aggregate_expressions>0</compile_aggregate_expressions>
+      <compile_sort_description>0</compile_sort_description>
       <output_format_json_quote_64bit_integers>1</output_format_json_quote_64bit_integers>
       <cancel_http_readonly_queries_on_client_close>1</cancel_http_readonly_queries_on_client_close>
     </reader>

@@ -15,6 +15,7 @@ const MIGRATIONS = {
   '006_progress.sql': '3d61cd9df770e823',
   '007_speed.sql': '36e5b061e7c4ff52',
   '008_tokens.sql': 'f5ebaf8f6708a34f',
+  '009_labels_and_hours.sql': 'f860ce7a7d0013c7',
 };
 
 t.test('released migrations are unchanged', (t) => {
