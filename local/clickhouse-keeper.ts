@@ -4,11 +4,13 @@ import { closeSync, constants, openSync } from 'node:fs';
 import { join } from 'node:path';
 import { libchdbPath } from 'chdb/libchdb';
 import { DataType, load, open } from 'ffi-rs';
+import { dieAtFullDisk } from './disk-guard.js';
 import { holdFifo, onLetGo } from './lifeline.js';
 import { relay } from './relay.js';
 
 const [lifeline = '', workingDirectory = '', nativePort, innerPort, ...args] = process.argv.slice(2);
 const home = process.cwd();
+dieAtFullDisk(home);
 
 // ClickHouse reads this as its last file of queries, so it serves until the FIFO is closed.
 const serving = join(home, 'serving');

@@ -8,6 +8,7 @@ import { assetPath, fillTemplate, readAsset } from '../support/assets.js';
 import { WeirError } from '../support/errors.js';
 import { readJsonFile, writePrivateFile } from '../support/files.js';
 import { restoreLinks } from './clickhouse-links.js';
+import { dropEmptyMutations } from './disk-guard.js';
 import { explainDirectory } from './faults.js';
 import { folderId } from './folder.js';
 import { withLock } from './lock.js';
@@ -138,6 +139,7 @@ export class LocalClickHouse {
 
   async #configure(dir: string, ports: Ports, passwords: Passwords, lifeline: string): Promise<string[]> {
     restoreLinks(dir);
+    dropEmptyMutations(dir);
     // The server listens here, behind the keeper's relay. It knows its own shard by this port.
     let inner: number;
     do inner = await freePort();

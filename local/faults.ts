@@ -3,8 +3,8 @@ import { accessSync, constants, existsSync, lstatSync, readdirSync, statfsSync, 
 import { dirname, join } from 'node:path';
 import { codeOf, messageOf, WeirError } from '../support/errors.js';
 
-/** With less than this free, a server that did not start is taken to have run out. */
-const LITTLE_BYTES = 1024 * 1024;
+/** With less than this free, a disk counts as full. ClickHouse's own writes stop well before: see clickhouse.xml. */
+export const LEAST_FREE_BYTES = 16 * 1024 * 1024;
 
 const userName = (uid: number): string => (uid === 0 ? 'root' : `user ${uid}`);
 
@@ -59,7 +59,7 @@ export function explainDirectory(error: unknown, dataDir: string, folder: string
   if (
     /^(?:ENOSPC|EDQUOT)$/.test(code) ||
     /No space left/.test(messageOf(error)) ||
-    freeBytes(folder) < LITTLE_BYTES
+    freeBytes(folder) < LEAST_FREE_BYTES
   ) {
     return new WeirError(
       `The disk that holds ${dataDir} is full.`,

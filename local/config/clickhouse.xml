@@ -6,6 +6,10 @@
   <mark_cache_size>134217728</mark_cache_size>
   <keep_alive_timeout>30</keep_alive_timeout>
   <background_schedule_pool_size>32</background_schedule_pool_size>
+  <!-- Inserts and merges are refused before they could meet a full disk. disk-guard.ts says why. -->
+  <storage_configuration>
+    <disks><default><keep_free_space_bytes>67108864</keep_free_space_bytes></default></disks>
+  </storage_configuration>
   <merge_tree>
     <!-- No query here gains from column statistics, and every insert and merge would pay for them. -->
     <auto_statistics_types></auto_statistics_types>

@@ -1,5 +1,6 @@
 import { watch } from 'node:fs';
 import { LEASE_SECONDS } from '#weir/clickhouse/intents.js';
+import { isRunning } from '#weir/local/process.js';
 import { endsWithin, pause, waitUntil } from '#weir/support/time.js';
 import type { Tamper } from '../support/proxy.js';
 import type { Feed } from './feed.js';
@@ -149,12 +150,15 @@ export const FAULTS: Record<string, (world: World, feed: Feed) => Promise<boolea
 
   async 'fill the disk, and free it'(world) {
     await (world.random() < 0.5 ? midChange(world) : midInsert(world));
-    const before = world.fullDiskExits;
+    const [before, server] = [world.fullDiskExits, world.stack.pidOf('clickhouse/shard-1')];
     world.disk!.fill();
-    await waitUntil(() => world.fullDiskExits > before, 10_000);
+    const struck = await waitUntil(
+      () => world.fullDiskExits > before || !isRunning(server, 'keeper'),
+      10_000,
+    );
     await pause(world.random() * 1500);
     world.disk!.free();
-    return world.fullDiskExits > before;
+    return struck;
   },
 
   async 'kill the follower'(_world, { follower }) {

@@ -23,10 +23,15 @@ export class SmallDisk {
     }
   }
 
+  /** Makes it so small that this much is free, until `free`. */
+  leave(bytes: number): void {
+    const { blocks, bfree, bsize } = statfsSync(this.path);
+    this.#resize(String((blocks - bfree) * bsize + bytes));
+  }
+
   /** It stays full, also of what others free, until `free`. */
   fill(): void {
-    const { blocks, bfree, bsize } = statfsSync(this.path);
-    this.#resize(String((blocks - bfree) * bsize + 64 * SPARE_BYTES));
+    this.leave(64 * SPARE_BYTES);
     const takeRest = (): void => {
       try {
         for (;;) appendFileSync(join(this.path, 'filler'), Buffer.alloc(SPARE_BYTES));
