@@ -1,3 +1,4 @@
+import { errorType } from '#weir/clickhouse/errors.js';
 import { KafkaSink } from '#weir/kafka/sink.js';
 import { SyntheticChain } from '#weir/producers/synthetic/chain.js';
 import { pause } from '#weir/support/time.js';
@@ -21,6 +22,11 @@ export interface PanelTimes {
   over500: number;
 }
 
+/** A panel that reaches the viewer's limit of a minute counts as taking that long. */
+function unlessTimeout(error: unknown): void {
+  if (errorType(error) !== 'TIMEOUT_EXCEEDED') throw error;
+}
+
 /** Milliseconds for each panel of a dashboard over all time, as the viewer asks: in turn, or else all at once. */
 export async function askPage(
   space: Space,
@@ -29,7 +35,6 @@ export async function askPage(
   atOnce = false,
 ): Promise<[title: string, ms: number][]> {
   const api = new Api(space.store);
-  const { signal } = new AbortController();
   const search = {
     dashboard: uid,
     from: '1435708800',
@@ -37,12 +42,14 @@ export async function askPage(
     ...variables,
   };
   const ask = (what: object): Promise<Frame> =>
-    api.frame(new URLSearchParams({ ...search, ...what }), signal);
+    api.frame(new URLSearchParams({ ...search, ...what }), new AbortController().signal);
   for (const { name } of templating!.list!.filter(({ type }) => type === 'query'))
     Object.assign(search, { [`var-${name}`]: String((await ask({ variable: name })).data[0]?.[0] ?? '') });
   const times: Promise<[string, number]>[] = [];
   for (const { id, title, targets } of panels) {
-    const asking = timed(() => Promise.all(targets.map((_, target) => ask({ panel: id, target }))));
+    const asking = timed(() =>
+      Promise.all(targets.map((_, target) => ask({ panel: id, target }).catch(unlessTimeout))),
+    );
     times.push(asking.then(([seconds]) => [`${uid}: ${title}`, seconds * 1000]));
     if (!atOnce) await asking;
   }

@@ -44,7 +44,7 @@ export async function longRun(stack: Stack, transactions: number): Promise<objec
   const wash = await usageOf(space.start(['wash']));
   console.error('Looked for rings', wash);
   await mergesDone(space);
-  return {
+  const result = {
     transactions: Number(await space.value('SELECT sum(transactions) FROM monthly_transactions')),
     seconds: rounded(usage.seconds),
     peakMb: usage.peakMb,
@@ -54,6 +54,7 @@ export async function longRun(stack: Stack, transactions: number): Promise<objec
     clickhouseGb: rounded((await bytesOnDisk(space)) / 1e9),
     lookups: await lookupTimes(space),
     panels: await panelTimes(space, (passes) => passes < 5),
-    pages: await pageTimes(space),
   };
+  console.error(JSON.stringify(result));
+  return { ...result, pages: await pageTimes(space) };
 }
