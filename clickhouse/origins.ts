@@ -73,6 +73,7 @@ export class Origins {
     if (words.length < rows * 11) words = new Uint32Array(rows * 22);
     let taken = 0;
     const take = (width: number): Uint32Array => words.subarray(taken, (taken += rows * width));
+    // Taken first, where the memory is aligned for 64 bits.
     const supersedes = new BigUint64Array(take(2).buffer, 0, rows);
     const [produced, line] = [take(4), take(2)];
     const [sources, sender, message] = [take(1), take(1), take(1)];

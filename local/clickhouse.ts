@@ -8,7 +8,7 @@ import { assetPath, fillTemplate, readAsset } from '../support/assets.js';
 import { WeirError } from '../support/errors.js';
 import { readJsonFile, writePrivateFile } from '../support/files.js';
 import { restoreLinks } from './clickhouse-links.js';
-import { dropEmptyMutations } from './disk-guard.js';
+import { dropEmptyMutations } from './clickhouse-mutations.js';
 import { explainDirectory } from './faults.js';
 import { folderId } from './folder.js';
 import { withLock } from './lock.js';

@@ -1,7 +1,6 @@
 // As a library, ClickHouse 26.7 takes a write that found no space for a success. An insert or a merge then leaves a
 // part of empty files, and a minute later the parts that were merged are deleted. So it must not run on a full disk.
-import { rmSync, statSync, writeSync } from 'node:fs';
-import { globSync } from 'tinyglobby';
+import { writeSync } from 'node:fs';
 import { freeBytes, LEAST_FREE_BYTES } from './faults.js';
 
 /** How fast another program is taken to be able to fill the disk. */
@@ -23,13 +22,4 @@ export function dieAtFullDisk(folder: string): void {
   } finally {
     process.kill(process.pid, 'SIGKILL');
   }
-}
-
-/**
- * For before a start, which an empty record of a mutation would fail. Whoever asked for that mutation was cut off,
- * and the repair asks again.
- */
-export function dropEmptyMutations(folder: string): void {
-  for (const path of globSync('data/store/*/*/mutation_*.txt', { cwd: folder, absolute: true }))
-    if (statSync(path).size === 0) rmSync(path);
 }
