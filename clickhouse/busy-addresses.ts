@@ -6,8 +6,9 @@ import { rebuild } from './derived.js';
 import { exclusively } from './exclusive.js';
 import type { Store } from './store.js';
 
-/** An address is busy if it can be in a fifth of the granules, which have 8,192 rows. */
-const ROWS_FOR_EACH_USE = 5 * 8192;
+const GRANULE_ROWS = 8192;
+/** About 2 million rows, which a panel reads in a tenth of a second. */
+const MOST_GRANULES = 250;
 /** Fewer rows are quick enough to read. */
 const LEAST_ROWS = 1_000_000;
 /** Sums that are made while rows still arrive would never be used. */
@@ -33,6 +34,11 @@ const FLOWS = [
   { flow: 'tokens from', ...TOKENS, own: 'from_bytes', party: 'token' },
 ];
 
+/** How many of a table's rows make an address busy: enough to be in a fifth of its granules, or in too many to read. */
+export function busyUses(rows: number): number {
+  return Math.min(Math.ceil(rows / GRANULE_ROWS / 5), MOST_GRANULES);
+}
+
 /** Sums the busy addresses if rows have changed and then stopped arriving. Says whether it did. */
 export async function summariseBusyAddresses(
   store: Store,
@@ -55,7 +61,7 @@ export async function summariseBusyAddresses(
     for (const { flow, view, own, party, amount, high, rank } of FLOWS) {
       const moves = `SELECT assumeNotNull(${own}) AS address, time, ${party} AS party, ${amount} AS amount
                      FROM ${view} WHERE ${own} IS NOT NULL`;
-      const least = Math.ceil(Number(view === ETHER.view ? transactions : transfers) / ROWS_FOR_EACH_USE);
+      const least = busyUses(Number(view === ETHER.view ? transactions : transfers));
       const script = store.sql('clickhouse/queries/fill_flows.sql', { moves, high, rank });
       // It takes turns with the other summary of addresses, since two would not fit in the server's memory.
       for (const statement of statementsOf(script))

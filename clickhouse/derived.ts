@@ -105,12 +105,23 @@ async function refresh(
   );
 }
 
-/** Brings the dashboards' summaries up to date: of contracts and scams, and of tokens. */
-export async function refreshSummary(store: Store, rest = 0): Promise<void> {
+async function refreshBoth(store: Store, rest: number): Promise<void> {
   const lists = ['raw_contracts', 'raw_scams'];
   const outputs = ['summary_addresses', 'summary_leaders', 'summary_kinds'];
   await refresh(store, 'summary', ['agg_addresses', ...lists], outputs, rest);
   if ((await store.head.rows(`SELECT 1 FROM ${store.everywhere('agg_tokens')} LIMIT 1`)).length === 0) return;
   const inputs = ['agg_tokens', 'agg_token_recipients', 'raw_tokens', ...lists];
   await refresh(store, 'token_summary', inputs, ['summary_token_sums', 'summary_scam_leaders'], rest);
+}
+
+const refreshing = new WeakMap<Store, Promise<unknown>>();
+
+/**
+ * Brings the dashboards' summaries up to date: of contracts and scams, and of tokens. It first waits for a refresh
+ * that this process has under way, which may leave nothing to do.
+ */
+export function refreshSummary(store: Store, rest = 0): Promise<void> {
+  const done = Promise.allSettled([refreshing.get(store)]).then(() => refreshBoth(store, rest));
+  refreshing.set(store, done);
+  return done;
 }

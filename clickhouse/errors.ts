@@ -42,6 +42,11 @@ export function isTransient(error: unknown): boolean {
   return NETWORK_CODE.test(codeOf(error) ?? '') || text.test(messageOf(error));
 }
 
+/** The same, but for a lack of memory, which work on the whole of a table may meet every time. */
+export function isPassing(error: unknown): boolean {
+  return isTransient(error) && errorType(error) !== 'MEMORY_LIMIT_EXCEEDED';
+}
+
 const NEXT_STEPS: [RegExp, string][] = [
   [/AUTHENTICATION_FAILED|REQUIRED_PASSWORD/, 'Check the user and password in CLICKHOUSE_URL.'],
   [

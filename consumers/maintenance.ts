@@ -1,6 +1,6 @@
 import { summariseBusyAddresses } from '../clickhouse/busy-addresses.js';
 import { refreshSummary } from '../clickhouse/derived.js';
-import { isTransient } from '../clickhouse/errors.js';
+import { isPassing } from '../clickhouse/errors.js';
 import { pruneIntents } from '../clickhouse/intents.js';
 import { repairInterrupted } from '../clickhouse/repair.js';
 import type { Store } from '../clickhouse/store.js';
@@ -10,17 +10,22 @@ import { pause } from '../support/time.js';
 /** The summary gets at most about a twentieth of the time. */
 const SUMMARY_REST = 20;
 
+/** A load that ends this soon makes the summaries once, at its end. */
+const SHORT_LOAD_MS = 60_000;
+
 /**
  * What every running consumer does beside consuming: mend what a dead one left, and refresh the summaries. Only one
  * that `stays` up sums the busy addresses, which would keep a load from ending.
  */
 export async function runMaintenance(store: Store, signal: AbortSignal, stays: boolean): Promise<void> {
   const every = (ms: number, what: string, work: () => Promise<unknown>): Promise<void> =>
-    inBackground(what, ms, signal, work, isTransient);
+    inBackground(what, ms, signal, work, isPassing);
   await Promise.all([
     every(2000, 'Repairing interrupted inserts', () => repairInterrupted(store)),
     every(300_000, 'Pruning the record of inserts', () => Promise.all(store.shards.map(pruneIntents))),
-    every(1000, 'Refreshing the summary', () => refreshSummary(store, SUMMARY_REST)),
+    pause(stays ? 0 : SHORT_LOAD_MS, signal).then(() =>
+      every(1000, 'Refreshing the summary', () => refreshSummary(store, SUMMARY_REST)),
+    ),
     stays &&
       every(10_000, 'Summing the busy addresses', () =>
         summariseBusyAddresses(store, { rest: SUMMARY_REST }),

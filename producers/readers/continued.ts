@@ -4,12 +4,24 @@ import { pieceOf, recordsOf, type Chunk } from '../chunk.js';
 
 const CONTINUATION = /^[,;|\t]+0x(?:[0-9a-f]{8}|[0-9a-f]{64})[,;|\t]*\r?$/im;
 
+const DELIMITERS = Buffer.from(',;|\t');
+
+/** Most messages have no line whose first column is empty, which shows without making text of them. */
+function hasContinuation(lines: Buffer): boolean {
+  let start = 0;
+  while (!DELIMITERS.includes(lines[start] ?? 0)) {
+    start = lines.indexOf(10, start) + 1;
+    if (start === 0) return false;
+  }
+  return CONTINUATION.test(lines.toString('latin1', start));
+}
+
 /** Joins such rows to their record, whose list is in the column `index`. */
 export async function* joinContinued(chunks: AsyncIterable<Chunk>, index: number): AsyncGenerator<Chunk> {
   // Once a list has gone on, a message's last record waits to see how the next message starts.
   let open: { chunk: Chunk; record: ReturnType<typeof recordsOf>[number] } | undefined;
   for await (const chunk of chunks) {
-    if (!open && !CONTINUATION.test(chunk.value.toString('latin1'))) {
+    if (!open && !hasContinuation(chunk.value)) {
       yield chunk;
       continue;
     }

@@ -24,11 +24,22 @@ export function recordTooLong(source: string, line: number): WeirError {
   );
 }
 
+/** Whether a line has an odd number of quotes. Only then can a record run over several. */
+function leavesQuoteOpen(lines: Buffer): boolean {
+  for (let open = lines.indexOf(34), lineEnd = -1; open >= 0;) {
+    if (lineEnd < open) lineEnd = lines.indexOf(10, open);
+    const close = lines.indexOf(34, open + 1);
+    if (close < 0 || close > lineEnd) return true;
+    open = lines.indexOf(34, close + 1);
+  }
+  return false;
+}
+
 /** The length of the first message in `bytes`, or 0 when that cannot be known until more has come. */
 function firstCut(bytes: Buffer, quoting: Quoting | undefined, ended: boolean): number {
   let cut = bytes.lastIndexOf(10, MESSAGE_TARGET_BYTES - 1) + 1 || bytes.indexOf(10) + 1;
   if (ended && (cut === 0 || bytes.length <= MESSAGE_TARGET_BYTES)) return bytes.length;
-  if (cut === 0 || !quoting || !bytes.subarray(0, cut).includes(34)) return cut;
+  if (cut === 0 || !quoting || !leavesQuoteOpen(bytes.subarray(0, cut))) return cut;
   if (!ended && bytes.length <= cut + MAX_CONTINUATION) return 0;
 
   // A line feed may be inside quotes, which only a walk from the start can tell.
@@ -71,7 +82,7 @@ export async function* cutLines(
   let needed = MESSAGE_TARGET_BYTES;
 
   function* drain(ended: boolean): Generator<Lines> {
-    let pending = Buffer.concat(parts);
+    let pending = parts.length === 1 ? parts[0]! : Buffer.concat(parts);
     while (pending.length >= (ended ? 1 : MESSAGE_TARGET_BYTES)) {
       const cut = firstCut(pending, quoting, ended);
       if ((cut || pending.length - MAX_CONTINUATION) > MAX_RECORD_BYTES)
@@ -89,6 +100,18 @@ export async function* cutLines(
     needed = Math.max(MESSAGE_TARGET_BYTES, size * 1.25);
   }
 
+  /** Joins only the start of a large chunk to what came before it. Returns the rest, which can be cut where it lies. */
+  function* join(chunk: Buffer): Generator<Lines, Buffer> {
+    if (size === 0 || size > MESSAGE_TARGET_BYTES || chunk.length < 2 * MESSAGE_TARGET_BYTES) return chunk;
+    const head = MESSAGE_TARGET_BYTES - size;
+    parts.push(chunk.subarray(0, head));
+    yield* drain(false);
+    if (size > head) return chunk.subarray(head);
+    const rest = chunk.subarray(head - size);
+    [parts, size] = [[], 0];
+    return rest;
+  }
+
   function* drainWhole(): Generator<Lines> {
     const pending = Buffer.concat(parts);
     const end = wholeLines(pending, quoting);
@@ -102,8 +125,9 @@ export async function* cutLines(
   try {
     for await (const chunk of bytes) {
       isReading = false;
-      parts.push(chunk);
-      size += chunk.length;
+      const rest = yield* join(chunk);
+      parts.push(rest);
+      size += rest.length;
       if (chunk.length === 0 && context.live) yield* drainWhole();
       if (size >= needed) yield* drain(false);
       isReading = true;

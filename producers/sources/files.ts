@@ -5,7 +5,8 @@ import { glob, isDynamicPattern } from 'tinyglobby';
 import { WeirError } from '../../support/errors.js';
 import { byName, isClutter, type Source } from './source.js';
 
-const READ_BYTES = 1024 * 1024;
+/** Several messages' worth, since only one that spans two reads is copied. */
+const READ_BYTES = 4 * 1024 * 1024;
 
 async function readRange(path: string, start: number, end: number): Promise<Buffer> {
   const bytes = Buffer.allocUnsafeSlow(Math.max(end - start, 0));

@@ -1,0 +1,26 @@
+import t from 'tap';
+import { busyUses } from '#weir/clickhouse/busy-addresses.js';
+import { isPassing } from '#weir/clickhouse/errors.js';
+import { inBackground } from '#weir/support/background.js';
+import { log } from '#weir/support/log.js';
+
+t.test('background work says once that it lacks memory, and nothing of an outage', async (t) => {
+  const warnings = t.capture(log, 'warn');
+  const failures = [
+    'socket hang up',
+    'would use 3.91 GiB (MEMORY_LIMIT_EXCEEDED)',
+    'socket hang up',
+    'would use 4.2 GiB (MEMORY_LIMIT_EXCEEDED)',
+  ];
+  const stop = new AbortController();
+  const work = (): Promise<void> =>
+    failures.length > 0 ? Promise.reject(new Error(failures.shift())) : Promise.resolve(stop.abort());
+  await inBackground('Summing', 0, stop.signal, work, isPassing);
+  t.strictSame(warnings.args(), [
+    ['Summing failed, and will be tried again: would use 3.91 GiB (MEMORY_LIMIT_EXCEEDED)'],
+  ]);
+});
+
+t.test('the most rows of an address that is not summed stop growing with the chain', async (t) => {
+  t.strictSame([1e6, 1e7, 370e6].map(busyUses), [25, 245, 250]);
+});
