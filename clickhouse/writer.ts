@@ -40,12 +40,16 @@ export class Writer {
     private readonly options: WriterOptions = {},
   ) {}
 
-  /** `parts` are for different shards, and alike in `hashed` and `action`. They are uploaded before `turn`. */
+  /**
+   * `parts` are for different shards, and alike in `hashed` and `action`. They are uploaded before `turn`. With
+   * `isEarly` the new rows are stored before it too, as those of another writer could be.
+   */
   write(
     dataset: Dataset,
     parts: ShardRows[],
     originOf: OriginOf = () => undefined,
     turn?: Promise<void>,
+    isEarly = false,
   ): Promise<Effect> {
     const { hashed, action } = parts[0]!;
     const { dryRun = false } = this.options;
@@ -55,9 +59,10 @@ export class Writer {
     return this.#attempt(dataset, async (spaces, isRetry) => {
       for (const { params } of spaces) params.action = action;
       await inParallel(parts, (part) => spaces[part.shard]!.stage(part));
-      await turn;
+      const keepsLatest = definitionOf(dataset).keeps === 'latest';
+      if (!isEarly || isRetry || keepsLatest) await turn;
       const filled = spaces.filter((space) => space.rows > 0);
-      if (definitionOf(dataset).keeps === 'latest')
+      if (keepsLatest)
         return sumEffects(...(await inParallel(filled, (space) => writeLatest(space, dryRun))));
 
       let stored = 0;
@@ -68,6 +73,7 @@ export class Writer {
         // Asked again: of two writers that store different shapes at once, at least one then sees the other.
         if (stored === rows && !(await isMixed(filled, 'staged', hashed))) return sumEffects({ stored });
       }
+      await turn;
       return sumEffects({ stored }, await this.#change(spaces, { parts, originOf, thorough: isRetry }));
     });
   }

@@ -4,7 +4,7 @@ import type { ShardRows } from '../clickhouse/staging.js';
 import type { Writer } from '../clickhouse/writer.js';
 import type { Position } from '../kafka/message.js';
 import { partitionKey } from '../kafka/offsets.js';
-import type { Dataset } from '../schemas/datasets/index.js';
+import { hostOf, type Dataset } from '../schemas/datasets/index.js';
 import type { Correction } from '../schemas/envelope.js';
 import { addAll, addTo } from '../support/counts.js';
 import type { Decoded } from './decode-job.js';
@@ -69,6 +69,12 @@ export class Batch {
   readonly #stats = new Map<string, RunWork>();
   readonly #origins = new MessageOrigins();
 
+  /**
+   * Whether it only adds whole records that have identities. The new rows of two such batches count the same in
+   * either order.
+   */
+  onlyAdds = true;
+
   /** Forgets all that is not being written at this moment. */
   discard(): void {
     [this.bytes, this.since] = [0, undefined];
@@ -107,6 +113,10 @@ export class Batch {
 
     entry.ranges.push(...removals.filter(({ blocks }) => blocks));
     entry.removes ||= removals.some(({ reorg }) => !reorg);
+    this.onlyAdds &&=
+      removals.length === 0 &&
+      hostOf(dataset) === dataset &&
+      decoded.parts.every(({ action, hashed }) => action === 'add' && hashed);
     for (const part of decoded.parts) {
       const kind = `${part.action}:${part.hashed}`;
       const shards = entry.rows.get(kind) ?? new Map<number, ShardRows>();
@@ -128,10 +138,10 @@ export class Batch {
   }
 
   /**
-   * Changes and yields nothing before `turn`. Any order gives the same tables: ranges go first only so that new
-   * blocks are not counted as conflicts.
+   * Changes and yields nothing before `turn`, though with `isEarly` it stores new rows. Any order gives the same
+   * tables: ranges go first only so that new blocks are not counted as conflicts.
    */
-  async *store(writer: Writer, turn?: Promise<void>): AsyncGenerator<Stored> {
+  async *store(writer: Writer, turn?: Promise<void>, isEarly = false): AsyncGenerator<Stored> {
     const waiting = (): [string, RunWork][] => [...this.#stats].sort(([, a], [, b]) => a.oldest - b.oldest);
     do {
       const done: RunWork[] = [];
@@ -145,7 +155,7 @@ export class Batch {
         for (const [kind, shards] of rows) {
           const parts = [...shards.values()];
           rows.delete(kind);
-          addEffect(outcome, parts, await writer.write(dataset, parts, this.#origins.find, turn));
+          addEffect(outcome, parts, await writer.write(dataset, parts, this.#origins.find, turn, isEarly));
           for (const { blocks } of parts) blocks.forEach(releaseBlock);
         }
         done.push(work);

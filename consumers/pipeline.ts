@@ -23,8 +23,10 @@ interface Events {
   changed: [];
 }
 
-/** The most that a batch holds. There are two at a time: one fills and is uploaded while another is stored. */
+/** The most that a batch holds. One fills and is uploaded while another is stored. */
 const BATCH_BYTES = 56 * 1024 * 1024;
+/** A third fills this far meanwhile, or decoding would stand still during each upload. */
+const AHEAD_BYTES = BATCH_BYTES / 2;
 /** A live stream is stored this soon after it arrives. */
 const LIVE_MS = 200;
 /** For as long as one is this fast it is a backlog, and is worth larger inserts: up to the time below. */
@@ -75,7 +77,8 @@ export class Pipeline extends EventEmitter<Events> {
   room(): Promise<void> {
     const jobs = Math.max(this.#decoders.threads, 1) * 4;
     return this.#until(
-      () => this.#decoding < jobs && this.#batch.bytes < BATCH_BYTES && this.#writing.length < 2,
+      () =>
+        this.#decoding < jobs && this.#batch.bytes < (this.#writing.length < 2 ? BATCH_BYTES : AHEAD_BYTES),
     );
   }
 
@@ -201,13 +204,14 @@ export class Pipeline extends EventEmitter<Events> {
     const batch = this.#batch;
     this.#batch = new Batch();
     this.#writing.push(batch);
+    const isEarly = this.#writing.every(({ onlyAdds }) => onlyAdds);
     // Were this stored after a batch that failed, its offsets would be committed past that one.
     const turn = earlier.then(() =>
       this.#broken ? Promise.reject(new Error('The consumer has stopped')) : undefined,
     );
     turn.catch(() => undefined);
     try {
-      for await (const part of batch.store(this.#writer, turn)) {
+      for await (const part of batch.store(this.#writer, turn, isEarly)) {
         if (!this.options.dryRun) await this.#log(part);
         this.emit('stored', part);
       }

@@ -1,11 +1,16 @@
 import { definitionOf, hostOf } from '../../schemas/datasets/index.js';
+import { endsWithin } from '../../support/time.js';
 import { exclusively } from '../exclusive.js';
 import { ABANDONED_SECONDS, awaitLeases, newIntent, refusedByLease, setState } from '../intents.js';
 import { repairInterrupted } from '../repair.js';
+import type { Server } from '../server.js';
 import type { Fragments } from './fragments.js';
 import { ONE_PART, script, type Workspace } from './workspace.js';
 
 const ANNOUNCE_MS = (ABANDONED_SECONDS * 1000) / 3;
+
+/** This process's latest insert on each server. */
+const running = new WeakMap<Server, Promise<void>>();
 
 export function unknownRows(space: Workspace, more?: Fragments): string {
   const once = space.isDistinct ? '' : space.sql('LIMIT 1 BY {{key}}');
@@ -37,7 +42,11 @@ export async function insertNew(space: Workspace, batch: string, abandoned: Set<
       );
       announcedAt = performance.now();
     }
-    await server.run(statement, { ...options, queryId });
+    // The lock alone would do, but it is polled, and the table would stand idle between two batches.
+    await endsWithin(Promise.allSettled([running.get(server)]), ANNOUNCE_MS);
+    const inserting = server.run(statement, { ...options, queryId });
+    running.set(server, inserting);
+    await inserting;
   };
 
   try {

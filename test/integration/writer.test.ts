@@ -10,6 +10,7 @@ import { Writer } from '#weir/clickhouse/writer.js';
 import { decodeJob } from '#weir/consumers/decode-job.js';
 import { producedNow, stampAt } from '#weir/kafka/stamp.js';
 import { Outage } from '#weir/support/outage.js';
+import { endsWithin, waitUntil } from '#weir/support/time.js';
 import { json, MARCH_2017, transaction, type Fields } from '../support/samples.js';
 import { Stack, type Space } from '../support/stack.js';
 
@@ -19,13 +20,18 @@ t.teardown(() => stack.close());
 const range = (from: number, to: number, changes?: Fields): Fields[] =>
   Array.from({ length: to - from }, (_, index) => transaction(from + index, changes));
 
-function write(store: Store, rows: Fields[], action: 'add' | 'replace' = 'add'): Promise<Effect> {
+function write(
+  store: Store,
+  rows: Fields[],
+  action: 'add' | 'replace' = 'add',
+  ...order: [turn?: Promise<void>, isEarly?: boolean]
+): Promise<Effect> {
   const [dataset, bytes] = ['transactions' as const, Buffer.from(rows.map(json).join('\n'))];
   const supersedes = action === 'add' ? 0 : producedNow();
   const origin = { source: 'test', sender: 0, supersedes, stamp: stampAt(producedNow()) };
   const messages = [{ dataset, ...origin, timestamp: 0, serial: 1 }];
   const { parts } = decodeJob({ dataset, action, shards: 1, values: [bytes], messages });
-  return new Writer(store, new Outage('ClickHouse', isTransient)).write(dataset, parts);
+  return new Writer(store, new Outage('ClickHouse', isTransient)).write(dataset, parts, undefined, ...order);
 }
 
 /** A store whose statements are the real ones, each held back until `before` is done. */
@@ -111,6 +117,25 @@ t.test('a change that loses its lease at any step leaves whole rows and exact to
   t.strictSame(steps, []);
   await pruneIntents(space.store.head);
   t.equal(await space.value('SELECT count() FROM log_pending'), '0');
+});
+
+t.test('an early write stores its new rows before its turn, and changes others only after it', async (t) => {
+  const { store, value } = stack.space();
+  await migrate(store);
+  await write(store, range(0, 10));
+  let giveTurn!: () => void;
+  const turn = new Promise<void>((resolve) => (giveTurn = resolve));
+  const totals = (): Promise<unknown> =>
+    value("SELECT concat(count(), ' rows, ', count(receipt_status), ' receipts') FROM transactions");
+
+  const patient = write(store, range(20, 25), 'add', turn);
+  const early = write(store, [...range(0, 3, { receipt_status: 1 }), ...range(10, 20)], 'add', turn, true);
+  t.ok(await waitUntil(async () => (await totals()) !== '10 rows, 0 receipts', 30_000));
+  t.notOk(await endsWithin(Promise.race([patient, early]), 1000), 'neither ends before its turn');
+  t.equal(await totals(), '20 rows, 0 receipts');
+  giveTurn();
+  t.match(await Promise.all([patient, early]), [{ stored: 5 }, { stored: 10 }]);
+  t.equal(await totals(), '25 rows, 3 receipts');
 });
 
 t.test('pruning forgets finished inserts, and only those', async (t) => {
