@@ -120,13 +120,14 @@ t.test('a change that loses its lease at any step leaves whole rows and exact to
 });
 
 t.test('an early write stores its new rows before its turn, and changes others only after it', async (t) => {
-  const { store, value } = stack.space();
+  const space = stack.space();
+  const { store } = space;
   await migrate(store);
   await write(store, range(0, 10));
   let giveTurn!: () => void;
   const turn = new Promise<void>((resolve) => (giveTurn = resolve));
   const totals = (): Promise<unknown> =>
-    value("SELECT concat(count(), ' rows, ', count(receipt_status), ' receipts') FROM transactions");
+    space.value("SELECT concat(count(), ' rows, ', count(receipt_status), ' receipts') FROM transactions");
 
   const patient = write(store, range(20, 25), 'add', turn);
   const early = write(store, [...range(0, 3, { receipt_status: 1 }), ...range(10, 20)], 'add', turn, true);

@@ -21,6 +21,7 @@ t.test('background work says once that it lacks memory, and nothing of an outage
   ]);
 });
 
-t.test('the most rows of an address that is not summed stop growing with the chain', async (t) => {
+t.test('the most rows of an address that is not summed stop growing with the chain', (t) => {
   t.strictSame([1e6, 1e7, 370e6].map(busyUses), [25, 245, 250]);
+  t.end();
 });
