@@ -1,18 +1,14 @@
 // An index finds a rare address quickly, but one that is in most granules means reading all the rows. So the sums of
-// such addresses are kept ready. The view `summary_busy` shows them only while no row has changed since they were
-// made, and the dashboards otherwise read the rows: they are never out of date.
+// such addresses are kept ready, for the view `summary_busy`.
 import { statementsOf } from '../support/assets.js';
 import { rebuild } from './derived.js';
 import { exclusively } from './exclusive.js';
+import { quietRows, type WhenQuiet } from './quiet.js';
 import type { Store } from './store.js';
 
 const GRANULE_ROWS = 8192;
-/** About 2 million rows, which a panel reads in a tenth of a second. */
+/** About 2 million rows, which take a panel no longer than the index of a whole chain does. */
 const MOST_GRANULES = 250;
-/** Fewer rows are quick enough to read. */
-const LEAST_ROWS = 1_000_000;
-/** Sums that are made while rows still arrive would never be used. */
-const QUIET_SECONDS = 30;
 
 const ETHER = {
   view: 'base_transactions',
@@ -40,28 +36,16 @@ export function busyUses(rows: number): number {
 }
 
 /** Sums the busy addresses if rows have changed and then stopped arriving. Says whether it did. */
-export async function summariseBusyAddresses(
-  store: Store,
-  { leastRows = LEAST_ROWS, quietSeconds = QUIET_SECONDS, rest = 0 } = {},
-): Promise<boolean> {
+export async function summariseBusyAddresses(store: Store, when: WhenQuiet = {}): Promise<boolean> {
   const { head } = store;
-  const [state] = await head.rows<{
-    version: string;
-    transactions: string;
-    transfers: string;
-    recent: string;
-  }>(
-    `SELECT *, (SELECT count() FROM log_batches WHERE time > now64(3) - {quietSeconds:UInt32}) AS recent FROM base_version`,
-    { params: { quietSeconds } },
-  );
-  const { version, transactions, transfers, recent } = state!;
-  if (recent !== '0' || Math.max(Number(transactions), Number(transfers)) < leastRows) return false;
+  const rows = await quietRows(store, when);
+  if (!rows) return false;
 
   const fill = async (generation: string): Promise<void> => {
     for (const { flow, view, own, party, amount, high, rank } of FLOWS) {
       const moves = `SELECT assumeNotNull(${own}) AS address, time, ${party} AS party, ${amount} AS amount
                      FROM ${view} WHERE ${own} IS NOT NULL`;
-      const least = busyUses(Number(view === ETHER.view ? transactions : transfers));
+      const least = busyUses(view === ETHER.view ? rows.transactions : rows.transfers);
       const script = store.sql('clickhouse/queries/fill_flows.sql', { moves, high, rank });
       // It takes turns with the other summary of addresses, since two would not fit in the server's memory.
       for (const statement of statementsOf(script))
@@ -73,7 +57,7 @@ export async function summariseBusyAddresses(
   const inputs = ['raw_transactions', 'raw_token_transfers'];
   return rebuild(
     store,
-    { name: 'busy', inputs, outputs: ['summary_flows'], options: JSON.stringify(version), fill },
-    rest,
+    { name: 'busy', inputs, outputs: ['summary_flows'], options: JSON.stringify(rows.version), fill },
+    when.rest,
   );
 }

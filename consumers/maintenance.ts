@@ -3,6 +3,7 @@ import { refreshSummary } from '../clickhouse/derived.js';
 import { isPassing } from '../clickhouse/errors.js';
 import { pruneIntents } from '../clickhouse/intents.js';
 import { repairInterrupted } from '../clickhouse/repair.js';
+import { copyScamTransactions } from '../clickhouse/scam-transactions.js';
 import type { Store } from '../clickhouse/store.js';
 import { inBackground } from '../support/background.js';
 import { pause } from '../support/time.js';
@@ -15,7 +16,7 @@ const SHORT_LOAD_MS = 60_000;
 
 /**
  * What every running consumer does beside consuming: mend what a dead one left, and refresh the summaries. Only one
- * that `stays` up sums the busy addresses, which would keep a load from ending.
+ * that `stays` up keeps the pages of addresses and scams ready, which would keep a load from ending.
  */
 export async function runMaintenance(store: Store, signal: AbortSignal, stays: boolean): Promise<void> {
   const every = (ms: number, what: string, work: () => Promise<unknown>): Promise<void> =>
@@ -26,6 +27,8 @@ export async function runMaintenance(store: Store, signal: AbortSignal, stays: b
     pause(stays ? 0 : SHORT_LOAD_MS, signal).then(() =>
       every(1000, 'Refreshing the summary', () => refreshSummary(store, SUMMARY_REST)),
     ),
+    stays &&
+      every(10_000, "Copying the scams' transactions", () => copyScamTransactions(store, { rest: SUMMARY_REST })),
     stays &&
       every(10_000, 'Summing the busy addresses', () =>
         summariseBusyAddresses(store, { rest: SUMMARY_REST }),

@@ -6,7 +6,7 @@ import { ABOUT_STEPS, byStep, FROM, IN_HOURS, IN_SPAN, TO, TOKEN_GRAIN, TRANSACT
 
 export interface Flow {
   /** The view that it is in. */
-  rows: 'base_transactions' | 'base_token_transfers';
+  rows: 'base_transactions' | 'base_scam_transactions' | 'base_token_transfers';
   /** Which of those rows it has. */
   where: string;
   /** The column with the other party, or with the token. */
@@ -26,9 +26,9 @@ export function sumsOf(flow: Flow, by: 'time' | 'party', within = IN_HOURS, mayB
   const { rows, where, party, ready } = flow;
   const isParty = by === 'party';
   const amounts =
-    rows === 'base_transactions'
-      ? 'toUInt256(if(moved, value, 0)) AS low, toUInt256(0) AS high'
-      : 'toUInt256(toUInt128(value)) AS low, bitShiftRight(value, 128) AS high';
+    rows === 'base_token_transfers'
+      ? 'toUInt256(toUInt128(value)) AS low, bitShiftRight(value, 128) AS high'
+      : 'toUInt256(if(moved, value, 0)) AS low, toUInt256(0) AS high';
   const scanned = sql`
     SELECT ${isParty ? `assumeNotNull(${party}) AS party` : 'time'}, toUInt64(1) AS n, ${amounts}
     FROM ${rows}
@@ -55,7 +55,7 @@ export function flowTotal(flow: Flow, id: number, title: string, width: number):
 
 /** Of Ether, its amount. Of tokens, the count of transfers, since their amounts cannot be added. */
 export function flowOverTime(flow: Flow, id: number, title: string): WeirPanel {
-  const isEther = flow.rows === 'base_transactions';
+  const isEther = flow.rows !== 'base_token_transfers';
   const query = byStep({
     grain: isEther ? TRANSACTION_GRAIN : TOKEN_GRAIN,
     shown: isEther ? `${ether('total')} AS "Ether"` : 'total AS "Transfers"',

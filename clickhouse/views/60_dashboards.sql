@@ -72,3 +72,21 @@ SELECT flow, address, is_party, toDateTime(month, 'UTC') AS time, party, count, 
 FROM {{summary_flows}}
 WHERE generation = (
     SELECT max(generation) FROM {{log_generations}} WHERE name = 'busy' AND options = (SELECT '"' || version || '"' FROM base_version));
+
+-- One row, whose `version` changes with base_version's, and whenever a listing is added, changed or removed.
+CREATE OR REPLACE VIEW base_scam_version AS
+SELECT toString(cityHash64(assumeNotNull((SELECT version FROM base_version)), sum(cityHash64(address, s.version)))) AS version
+FROM {{raw_scams}} AS s FINAL;
+
+-- Has at least the transactions from and to listed addresses: from their copy while that is current.
+CREATE OR REPLACE VIEW base_scam_transactions AS
+WITH assumeNotNull((
+    SELECT max(generation) FROM {{log_generations}}
+    WHERE name = 'scam_transactions' AND options = (SELECT '"' || version || '"' FROM base_scam_version))) AS current
+SELECT time, from_bytes, from_address, to_bytes, to_address, value, toBool(moved) AS moved
+FROM base_transactions
+WHERE current = 0
+UNION ALL
+SELECT time, from_bytes, '0x' || lower(hex(from_bytes)), to_bytes, '0x' || lower(hex(to_bytes)), value, moved
+FROM {{summary_scam_transactions}}
+WHERE generation = current;

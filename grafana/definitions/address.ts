@@ -41,13 +41,10 @@ function flowOf(kind: 'ether' | 'tokens', side: 'from' | 'to'): Flow {
 const [received, sent] = [flowOf('ether', 'to'), flowOf('ether', 'from')];
 const [tokensIn, tokensOut] = [flowOf('tokens', 'to'), flowOf('tokens', 'from')];
 
-/** The last 25 are found by their block alone, which reads the table from its end and stops. */
-const latest = (where: string, direction: string, other: string): string => sql`
-  SELECT block_number, transaction_index, time, hash, value, receipt_status, ${direction} AS direction, ${other} AS other
-  FROM base_transactions
-  WHERE ${where} AND ${IN_HOURS} AND block_number >= assumeNotNull((
-      SELECT min(block_number)
-      FROM (SELECT block_number FROM base_transactions WHERE ${where} AND ${IN_HOURS} ORDER BY block_number DESC LIMIT 25)))
+/** This reads the table from its end, and stops. The setting keeps it from starting on every part at once. */
+const latestBlocks = (side: 'from' | 'to'): string => sql`
+  SELECT block_number FROM base_transactions WHERE ${is(side)} AND ${IN_HOURS}
+  ORDER BY block_number DESC LIMIT 25 SETTINGS read_in_order_use_virtual_row = 1
 `;
 
 /** The ten are a scalar, so that the transfers are read once although two steps use them. */
@@ -154,14 +151,12 @@ export const address: DashboardSpec = {
         'The last 25 in the range. A creation has no counterparty. The outcome is known from receipts.',
       query: sql`
         SELECT
-            toString(time) AS "Time (UTC)", direction AS "Direction", ${named('other', 'Counterparty')},
+            toString(time) AS "Time (UTC)", multiIf(from_bytes != ${BYTES}, 'In', to_bytes = from_bytes, 'Self', 'Out') AS "Direction",
+            ${named(`if(from_bytes = ${BYTES}, to_address, from_address)`, 'Counterparty')},
             ${ether('value')} AS "Ether", ${OUTCOME} AS "Outcome", hash AS "Transaction"
-        FROM
-        (
-            ${latest(is('from'), "if(to_bytes = from_bytes, 'Self', 'Out')", 'to_address')}
-            UNION ALL
-            ${latest(`${is('to')} AND from_bytes != ${BYTES}`, "'In'", 'from_address')}
-        )
+        FROM base_transactions
+        WHERE (from_bytes = ${BYTES} OR to_bytes = ${BYTES}) AND ${IN_HOURS}
+            AND block_number GLOBAL IN ((${latestBlocks('from')}) UNION ALL (${latestBlocks('to')}))
         ORDER BY block_number DESC, transaction_index DESC
         LIMIT 25
       `,

@@ -15,7 +15,7 @@ const isOwn = (side: string): string => sql`
 
 const takings: Flow = {
   where: isOwn('to'),
-  rows: 'base_transactions',
+  rows: 'base_scam_transactions',
   party: 'from_bytes',
   about: "Transactions to any of the scam's addresses.",
   empty: { needs: ['transactions', 'scams'], otherwise: 'This scam was not paid in this range' },
@@ -23,7 +23,7 @@ const takings: Flow = {
 
 const onward: Flow = {
   where: `${isOwn('from')} AND NOT ifNull(to_bytes GLOBAL IN (SELECT address FROM ${LISTINGS}), false)`,
-  rows: 'base_transactions',
+  rows: 'base_scam_transactions',
   party: 'to_bytes',
   about: "Transactions from the scam's addresses to any that is not its own.",
   empty: { needs: ['transactions', 'scams'], otherwise: 'This scam sent nothing on in this range' },
@@ -54,7 +54,7 @@ export const scam: DashboardSpec = {
       description: 'Distinct senders of a successful transaction above zero, other than its own addresses.',
       query: sql`
         SELECT nullIf(uniqExact(from_bytes), 0) AS "Payers"
-        FROM base_transactions
+        FROM base_scam_transactions
         WHERE ${takings.where} AND ${IN_HOURS} AND moved AND value > 0
             AND from_bytes GLOBAL NOT IN (SELECT address FROM ${LISTINGS})
       `,
