@@ -1,5 +1,6 @@
 // The pages about one address, one scam and one transaction.
 import { busyUses, summariseBusyAddresses } from '#weir/clickhouse/busy-addresses.js';
+import { copyScamTransactions } from '#weir/clickhouse/scam-transactions.js';
 import { loadDashboards } from '#weir/viewer/dashboards.js';
 import type { Space } from '../test/support/stack.js';
 import { askPage } from './live.js';
@@ -51,10 +52,12 @@ export async function pageTimes(space: Space): Promise<object> {
       .map(({ address }) => address);
   const rows = Number(await space.value('SELECT count() FROM raw_transactions'));
   const unsummed = await timesOf(space, 'address', senders(Infinity).slice(0, 1));
+  const [copySeconds] = await timed(() => copyScamTransactions(space.store, { quietSeconds: 0 }));
   const [seconds] = await timed(() => summariseBusyAddresses(space.store, { quietSeconds: 0 }));
   console.error(`Summed the busy addresses in ${seconds.toFixed(0)} s`);
   return {
     busiestBeforeItsSums: unsummed,
+    copySeconds: rounded(copySeconds),
     sumsSeconds: rounded(seconds),
     busiest: await timesOf(space, 'address', senders(Infinity)),
     topContracts: await timesOf(space, 'address', await values('SELECT address FROM top_contracts')),

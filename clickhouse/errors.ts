@@ -42,8 +42,8 @@ export function isTransient(error: unknown): boolean {
   return NETWORK_CODE.test(codeOf(error) ?? '') || text.test(messageOf(error));
 }
 
-/** The same, but for a lack of memory, which work on the whole of a table may meet every time. */
-export function isPassing(error: unknown): boolean {
+/** A transient error other than a lack of memory, which work on the whole of a table may meet every time. */
+export function isOutage(error: unknown): boolean {
   return isTransient(error) && errorType(error) !== 'MEMORY_LIMIT_EXCEEDED';
 }
 

@@ -23,6 +23,14 @@ export interface WriterOptions {
   dryRun?: boolean;
 }
 
+/** A write's place behind an earlier one. Its rows are uploaded meanwhile. */
+export interface Order {
+  /** Resolves when the earlier write has ended. */
+  turn?: Promise<void>;
+  /** Whether new rows may be stored before that, as those of another writer could be. */
+  isEarly?: boolean;
+}
+
 /** A range of blocks is removed in slices of about this many rows, which bounds memory and others' wait. */
 const SLICE_ROWS = 250_000;
 
@@ -40,16 +48,12 @@ export class Writer {
     private readonly options: WriterOptions = {},
   ) {}
 
-  /**
-   * `parts` are for different shards, and alike in `hashed` and `action`. They are uploaded before `turn`. With
-   * `isEarly` the new rows are stored before it too, as those of another writer could be.
-   */
+  /** `parts` are for different shards, and alike in `hashed` and `action`. */
   write(
     dataset: Dataset,
     parts: ShardRows[],
     originOf: OriginOf = () => undefined,
-    turn?: Promise<void>,
-    isEarly = false,
+    { turn, isEarly }: Order = {},
   ): Promise<Effect> {
     const { hashed, action } = parts[0]!;
     const { dryRun = false } = this.options;
@@ -59,10 +63,9 @@ export class Writer {
     return this.#attempt(dataset, async (spaces, isRetry) => {
       for (const { params } of spaces) params.action = action;
       await inParallel(parts, (part) => spaces[part.shard]!.stage(part));
-      const keepsLatest = definitionOf(dataset).keeps === 'latest';
-      if (!isEarly || isRetry || keepsLatest) await turn;
+      if (!isEarly || isRetry) await turn;
       const filled = spaces.filter((space) => space.rows > 0);
-      if (keepsLatest)
+      if (definitionOf(dataset).keeps === 'latest')
         return sumEffects(...(await inParallel(filled, (space) => writeLatest(space, dryRun))));
 
       let stored = 0;

@@ -1,10 +1,10 @@
 import { releaseBlock } from '../clickhouse/block-memory.js';
 import type { Reject } from '../clickhouse/rejects.js';
 import type { ShardRows } from '../clickhouse/staging.js';
-import type { Writer } from '../clickhouse/writer.js';
+import type { Order, Writer } from '../clickhouse/writer.js';
 import type { Position } from '../kafka/message.js';
 import { partitionKey } from '../kafka/offsets.js';
-import { hostOf, type Dataset } from '../schemas/datasets/index.js';
+import { definitionOf, hostOf, type Dataset } from '../schemas/datasets/index.js';
 import type { Correction } from '../schemas/envelope.js';
 import { addAll, addTo } from '../support/counts.js';
 import type { Decoded } from './decode-job.js';
@@ -70,8 +70,8 @@ export class Batch {
   readonly #origins = new MessageOrigins();
 
   /**
-   * Whether it only adds whole records that have identities. The new rows of two such batches count the same in
-   * either order.
+   * Whether it only adds whole records that have identities, and that replace none. The new rows of two such
+   * batches count the same in either order.
    */
   onlyAdds = true;
 
@@ -116,6 +116,7 @@ export class Batch {
     this.onlyAdds &&=
       removals.length === 0 &&
       hostOf(dataset) === dataset &&
+      definitionOf(dataset).keeps !== 'latest' &&
       decoded.parts.every(({ action, hashed }) => action === 'add' && hashed);
     for (const part of decoded.parts) {
       const kind = `${part.action}:${part.hashed}`;
@@ -138,10 +139,11 @@ export class Batch {
   }
 
   /**
-   * Changes and yields nothing before `turn`, though with `isEarly` it stores new rows. Any order gives the same
+   * Changes and yields nothing before its turn, though it may store new rows early. Any order gives the same
    * tables: ranges go first only so that new blocks are not counted as conflicts.
    */
-  async *store(writer: Writer, turn?: Promise<void>, isEarly = false): AsyncGenerator<Stored> {
+  async *store(writer: Writer, order: Order = {}): AsyncGenerator<Stored> {
+    const { turn } = order;
     const waiting = (): [string, RunWork][] => [...this.#stats].sort(([, a], [, b]) => a.oldest - b.oldest);
     do {
       const done: RunWork[] = [];
@@ -155,7 +157,7 @@ export class Batch {
         for (const [kind, shards] of rows) {
           const parts = [...shards.values()];
           rows.delete(kind);
-          addEffect(outcome, parts, await writer.write(dataset, parts, this.#origins.find, turn, isEarly));
+          addEffect(outcome, parts, await writer.write(dataset, parts, this.#origins.find, order));
           for (const { blocks } of parts) blocks.forEach(releaseBlock);
         }
         done.push(work);

@@ -1,6 +1,6 @@
 import { summariseBusyAddresses } from '../clickhouse/busy-addresses.js';
 import { refreshSummary } from '../clickhouse/derived.js';
-import { isPassing } from '../clickhouse/errors.js';
+import { isOutage } from '../clickhouse/errors.js';
 import { pruneIntents } from '../clickhouse/intents.js';
 import { repairInterrupted } from '../clickhouse/repair.js';
 import { copyScamTransactions } from '../clickhouse/scam-transactions.js';
@@ -11,8 +11,10 @@ import { pause } from '../support/time.js';
 /** The summary gets at most about a twentieth of the time. */
 const SUMMARY_REST = 20;
 
-/** A load that ends this soon makes the summaries once, at its end. */
-const SHORT_LOAD_MS = 60_000;
+/** A command that ends this soon needs no maintenance but that of its end. */
+const SHORT_COMMAND_MS = 10_000;
+/** One that ends this soon makes the summaries once, at its end. */
+const SHORT_LOAD_MS = 70_000;
 
 /**
  * What every running consumer does beside consuming: mend what a dead one left, and refresh the summaries. Only one
@@ -20,15 +22,20 @@ const SHORT_LOAD_MS = 60_000;
  */
 export async function runMaintenance(store: Store, signal: AbortSignal, stays: boolean): Promise<void> {
   const every = (ms: number, what: string, work: () => Promise<unknown>): Promise<void> =>
-    inBackground(what, ms, signal, work, isPassing);
+    inBackground(what, ms, signal, work, isOutage);
+  const after = (ms: number): Promise<unknown> => pause(stays ? 0 : ms, signal);
   await Promise.all([
-    every(2000, 'Repairing interrupted inserts', () => repairInterrupted(store)),
+    after(SHORT_COMMAND_MS).then(() =>
+      every(2000, 'Repairing interrupted inserts', () => repairInterrupted(store)),
+    ),
     every(300_000, 'Pruning the record of inserts', () => Promise.all(store.shards.map(pruneIntents))),
-    pause(stays ? 0 : SHORT_LOAD_MS, signal).then(() =>
+    after(SHORT_LOAD_MS).then(() =>
       every(1000, 'Refreshing the summary', () => refreshSummary(store, SUMMARY_REST)),
     ),
     stays &&
-      every(10_000, "Copying the scams' transactions", () => copyScamTransactions(store, { rest: SUMMARY_REST })),
+      every(10_000, "Copying the scams' transactions", () =>
+        copyScamTransactions(store, { rest: SUMMARY_REST }),
+      ),
     stays &&
       every(10_000, 'Summing the busy addresses', () =>
         summariseBusyAddresses(store, { rest: SUMMARY_REST }),

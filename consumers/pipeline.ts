@@ -211,7 +211,7 @@ export class Pipeline extends EventEmitter<Events> {
     );
     turn.catch(() => undefined);
     try {
-      for await (const part of batch.store(this.#writer, turn, isEarly)) {
+      for await (const part of batch.store(this.#writer, { turn, isEarly })) {
         if (!this.options.dryRun) await this.#log(part);
         this.emit('stored', part);
       }

@@ -3,12 +3,9 @@ import { runMaintenance, finishMaintenance } from '../consumers/maintenance.js';
 import { Pipeline } from '../consumers/pipeline.js';
 import type { Cluster } from '../kafka/connection.js';
 import { log } from '../support/log.js';
-import { endsWithin, pause } from '../support/time.js';
+import { endsWithin } from '../support/time.js';
 import type { MonitorFlags } from './options.js';
 import type { Database, Runtime } from './runtime.js';
-
-/** A command that ends this soon needs no maintenance but that of its end. */
-const SHORT_COMMAND_MS = 10_000;
 
 /** A running consumer: the pipeline, its place in the group if there is Kafka, and its maintenance. */
 export class Consumer {
@@ -34,11 +31,7 @@ export class Consumer {
     this.#failed = Promise.race([this.pipeline.failed, this.group?.run().then(() => never) ?? never]);
     this.#failed.catch(() => undefined);
     const { signal } = this.#maintenance;
-    this.#background = [
-      pause(runtime.patient ? 0 : SHORT_COMMAND_MS, signal).then(() =>
-        runMaintenance(store, signal, runtime.patient),
-      ),
-    ];
+    this.#background = [runMaintenance(store, signal, runtime.patient)];
     runtime.defer(async () => {
       this.#maintenance.abort();
       await this.group?.stop().catch(() => undefined);

@@ -1,6 +1,6 @@
 import { Piscina } from 'piscina';
 import { lastGeneration } from '../../clickhouse/derived.js';
-import { isPassing } from '../../clickhouse/errors.js';
+import { isOutage } from '../../clickhouse/errors.js';
 import type { Store } from '../../clickhouse/store.js';
 import { inBackground } from '../../support/background.js';
 import type { WashTask } from './background-worker.js';
@@ -17,6 +17,6 @@ export async function keepWashCurrent(store: Store, signal: AbortSignal): Promis
     const last = await lastGeneration(store, 'wash');
     if (!last || last.age_seconds >= last.seconds * REST) await pool.run(task, { signal });
   };
-  await inBackground('The search for wash trading', 3000, signal, search, isPassing);
+  await inBackground('The search for wash trading', 3000, signal, search, isOutage);
   await pool.destroy();
 }

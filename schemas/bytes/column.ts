@@ -111,6 +111,18 @@ export class Column {
     }
   }
 
+  /** Takes rows from `first` on, as they are stored. With no width, `offsets` say where each begins and the last ends. */
+  putRun(first: number, absent: Uint8Array, values: Uint8Array, offsets?: Uint32Array): void {
+    this.isUsed = true;
+    this.absent.set(absent, first);
+    if (!offsets) return this.data.bytes.set(values, first * this.width);
+    this.#padTo(first, values.length);
+    const start = this.#offsets[first]!;
+    this.data.bytes.set(values, start);
+    for (let row = 1; row <= absent.length; row++) this.#offsets[first + row] = start + offsets[row]!;
+    this.#rows = first + absent.length;
+  }
+
   /** The bytes of the rows from `first` up to `last`. They are valid until the next write. */
   slice(first: number, last: number): Buffer {
     if (this.width > 0) return this.data.bytes.subarray(first * this.width, last * this.width);

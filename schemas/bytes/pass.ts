@@ -17,6 +17,7 @@ import { eachRecord } from '../split.js';
 import type { Column } from './column.js';
 import { PLAIN_DELIMITERS, scanCsv } from './csv.js';
 import { scanJson, shapeOf, type Shape } from './json.js';
+import { PlainRows } from './plain.js';
 import { Plan } from './plan.js';
 import { Rows } from './rows.js';
 import { inputOf, NONE, type Input } from './values.js';
@@ -35,11 +36,15 @@ const [LINE_FEED, QUOTE] = [10, 34];
 const MAX_SHAPES = 8;
 /** After this many records in a row that went to zod, only one in as many is tried. */
 const MAX_MISSES = 32;
+/** A run of plain rows repays its start from about this length. After a shorter one, as many are read one by one. */
+const LEAST_RUN = 4;
 
 export class BytePass {
   readonly rows: Rows;
   /** How many records have been left to zod. */
   judged = 0;
+  /** How many have been read in runs of plain rows. */
+  plain = 0;
   readonly #decoder: Decoder;
   readonly #plans = new WeakMap<Reader, Plan>();
   /** The latest to fit comes first. */
@@ -75,8 +80,30 @@ export class BytePass {
     const reading: Reading = { dateOrder: envelope?.dateOrder, decimalMark: envelope?.decimalMark };
     let judge: RecordReader | undefined;
     let misses = 0;
+    // A row without one of these is completed from its text, or from its envelope.
+    const required = [this.#identity ?? [], this.#timing?.[0] ?? []].flat();
+    const runs = plan && PlainRows.open(plan, value, separator, required, this.#restated);
+    const keep = (index: number): void => {
+      place.index = index;
+      place.line = lines?.[index] ?? firstLine + index;
+      visitor.row(place);
+      rows.keep();
+    };
 
-    for (let at = value.byteOffset, index = 0; at < end; index++) {
+    for (let at = value.byteOffset, index = 0, nextRun = 0; at < end; index++) {
+      const run = runs && index >= nextRun ? runs.read(at, rows) : undefined;
+      if (run !== undefined && run < LEAST_RUN) nextRun = index + run + LEAST_RUN;
+      if (run) {
+        at = runs!.next;
+        for (const last = index + run; index < last; index++) {
+          place.occurrence = repeats?.get(index) ?? 0;
+          keep(index);
+        }
+        [this.plain, misses] = [this.plain + run, 0];
+        index--;
+        continue;
+      }
+
       const line = firstLine + index;
       place.occurrence = repeats?.get(index) ?? 0;
       let next = NONE;
@@ -89,10 +116,7 @@ export class BytePass {
         if (next === NONE) rows.drop();
       }
       if (next !== NONE) {
-        place.index = index;
-        place.line = lines?.[index] ?? line;
-        visitor.row(place);
-        rows.keep();
+        keep(index);
         at = next;
         misses = 0;
         continue;

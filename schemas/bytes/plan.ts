@@ -16,7 +16,7 @@ export class Plan {
   readonly texts: string[];
   readonly #computed: { column: Column; feed: Feed }[] = [];
   /** The columns that every row must fill. */
-  readonly #required: Column[];
+  readonly required: Column[];
 
   constructor(
     private readonly rows: Rows,
@@ -34,7 +34,12 @@ export class Plan {
         for (const index of feed.indexes) this.isText[index] = true;
       }
     }
-    this.#required = rows.columns.filter(({ field }) => !field.optional && field.kind !== 'text');
+    this.required = rows.columns.filter(({ field }) => !field.optional && field.kind !== 'text');
+  }
+
+  /** Whether no cell is checked or worked out as a string. */
+  get isDirect(): boolean {
+    return this.#computed.length === 0 && this.reader.checks.length === 0;
   }
 
   /** Runs the checks, and fills the fields that are worked out from `texts`. False leaves the record to zod. */
@@ -55,7 +60,7 @@ export class Plan {
 
   isComplete(): boolean {
     const row = this.rows.count;
-    for (const column of this.#required) if (column.absent[row] === 1) return false;
+    for (const column of this.required) if (column.absent[row] === 1) return false;
     return true;
   }
 }

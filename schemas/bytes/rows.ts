@@ -11,6 +11,8 @@ export class Rows {
   /** The whole rows, and so the index of the one that is being written. */
   count = 0;
   #capacity = 0;
+  /** No row from here on has been written ahead. */
+  #reserved = 0;
   /** Holds the text of this row's values that are not read from a message. */
   #scratch = inputOf(new ArrayBuffer(4096));
   #scratchEnd = 0;
@@ -42,6 +44,12 @@ export class Rows {
     }
   }
 
+  /** Makes room for this many rows to be written ahead, before each is kept. */
+  reserve(rows: number): void {
+    this.#reserved = this.count + rows;
+    while (this.#capacity <= this.#reserved) this.#resize(this.#capacity * 2);
+  }
+
   /** Ends the row. */
   keep(): void {
     this.#scratchEnd = 0;
@@ -55,8 +63,8 @@ export class Rows {
   }
 
   clear(): void {
-    for (const column of this.columns) column.clear(0, this.count + 1);
-    this.count = 0;
+    for (const column of this.columns) column.clear(0, Math.max(this.count + 1, this.#reserved));
+    this.count = this.#reserved = 0;
   }
 
   #resize(rows: number): void {

@@ -78,12 +78,21 @@ function byBytes(pass: BytePass, value: Buffer, envelope: Envelope | undefined):
   return events;
 }
 
+/** Throws if they differ on this message. Returns what both made of it. */
+export function compareOn(pass: BytePass, value: Buffer, envelope: Envelope | undefined): unknown[] {
+  const expected = byZod(pass.dataset, value, envelope);
+  deepStrictEqual(byBytes(pass, value, envelope), expected);
+  return expected;
+}
+
 export interface Tried {
   rows: number;
   /** Rejects, skips and warnings. */
   others: number;
   /** Records that the byte pass left to zod. */
   judged: number;
+  /** Those that it read in runs of plain rows. */
+  plain: number;
 }
 
 /** Throws at the first difference. Returns what was tried, by dataset and format. */
@@ -94,9 +103,10 @@ export function compareDecoders(seed: number, messages: number): Record<string, 
   for (let count = 0; count < messages; count++) {
     const pass = passes[count % 2 ? 0 : Math.floor(random() * passes.length)]!;
     const { value, envelope } = randomMessage(pass.dataset, random);
-    const [expected, judgedBefore] = [byZod(pass.dataset, value, envelope), pass.judged];
+    let expected: unknown[];
+    pass.judged = pass.plain = 0;
     try {
-      deepStrictEqual(byBytes(pass, value, envelope), expected);
+      expected = compareOn(pass, value, envelope);
     } catch (cause) {
       const message = JSON.stringify({ envelope, value: value.toString('latin1') });
       throw new Error(`Seed ${seed}, message ${count}: ${message}`, { cause });
@@ -105,9 +115,11 @@ export function compareDecoders(seed: number, messages: number): Record<string, 
       rows: 0,
       others: 0,
       judged: 0,
+      plain: 0,
     });
     for (const event of expected) own[Array.isArray(event) ? 'rows' : 'others']++;
-    own.judged += pass.judged - judgedBefore;
+    own.judged += pass.judged;
+    own.plain += pass.plain;
   }
   return tried;
 }

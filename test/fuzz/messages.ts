@@ -38,7 +38,12 @@ const ZONES = ['', '', 'Z', ' UTC', '+00:00', '+00', '+01:00', '.123Z', '.5', '.
 const DAMAGE = Buffer.from('",;\t|\r\n \\x0fg9-.:{}[]\0\xff\xc3', 'latin1');
 
 class Writer {
-  constructor(readonly random: Random) {}
+  /** Whether most rows are to be plain, as schemas/bytes/plain.ts reads them. */
+  readonly isPlain: boolean;
+
+  constructor(readonly random: Random) {
+    this.isPlain = this.chance(0.25);
+  }
 
   below(limit: number): number {
     return Math.floor(this.random() * limit);
@@ -61,7 +66,7 @@ class Writer {
   }
 
   time(): string {
-    if (this.chance(0.5))
+    if (this.chance(this.isPlain ? 0.98 : 0.5))
       return String(this.chance(0.9) ? 1e9 + this.below(3.05e9) : this.below(10 ** this.below(11)));
     const two = (limit: number): string =>
       String(this.below(limit) + Number(this.chance(0.03))).padStart(2, '0');
@@ -69,12 +74,13 @@ class Writer {
     return `${date}${this.pick('T ')}${two(24)}:${two(60)}:${two(60)}${this.pick(ZONES)}`;
   }
 
-  value({ kind, optional }: Field): string {
+  value({ name, kind, optional }: Field): string {
     if (this.chance(0.01)) return this.pick(ODD);
-    if (optional && this.chance(0.2)) return '';
+    if (optional && this.chance(this.isPlain && name === 'token_id' ? 0.9 : 0.2)) return '';
     if (kind === 'address' || kind === 'hash') return this.hex(kind === 'hash' ? 32 : 20);
     if (kind === 'bytes') return this.hex(this.below(this.chance(0.002) ? 20_000 : this.pick([3, 10, 140])));
     if (kind === 'seconds') return this.time();
+    if (kind === 'flag' && this.isPlain) return this.pick('01'.repeat(20) + '2/p');
     if (kind === 'flag') return this.pick(['0', '1', 'true', 'false', 'True', 'False']);
     if (kind === 'selectors') return Array.from({ length: this.below(3) }, () => this.hex(4)).join();
     if (kind === 'standard') return this.pick(['erc20', 'erc721', 'erc1155', 'ERC-721', 'erc20', 'bep20']);
@@ -130,23 +136,27 @@ export function randomMessage(
     nested: mostly('x'),
     note: () => write.pick(ODD),
   };
-  for (const [name, source] of Object.entries(extras)) if (write.chance(0.15)) sources.set(name, source);
+  for (const [name, source] of Object.entries(extras))
+    if (write.chance(write.isPlain ? 0.03 : 0.15)) sources.set(name, source);
   const columns = [...sources.keys()];
   for (let swaps = write.below(4); swaps > 0; swaps--)
     columns.push(...columns.splice(write.below(columns.length), 1));
 
   const [isCsv, delimiter, quotes, space] = [
-    write.chance(0.5),
+    write.isPlain || write.chance(0.4),
     write.pick(',,,;\t| '),
-    write.pick([0, 0, 0.2, 1]),
+    write.isPlain ? 0.002 : write.pick([0, 0, 0.2, 1]),
     write.pick(['', ' ']),
   ];
   const lineEnd = write.pick(['\n', '\n', '\r\n']);
-  const lines = Array.from({ length: write.chance(0.005) ? 600 : 1 + write.below(12) }, () => {
-    const values = columns.map((name) => sources.get(name)!());
-    if (write.chance(0.02)) return write.pick(['', ' ', columns.join(delimiter)]);
-    return isCsv ? write.csv(values, delimiter, quotes) : write.json(columns, values, space);
-  });
+  const lines = Array.from(
+    { length: write.chance(0.005) ? 600 : 1 + write.below(write.isPlain ? 40 : 12) },
+    () => {
+      const values = columns.map((name) => sources.get(name)!());
+      if (write.chance(0.02)) return write.pick(['', ' ', columns.join(delimiter)]);
+      return isCsv ? write.csv(values, delimiter, quotes) : write.json(columns, values, space);
+    },
+  );
   const bytes = [...Buffer.from(lines.join(lineEnd) + write.pick([lineEnd, '']))];
   for (let damage = write.pick([0, 0, 1, 3]); damage > 0; damage--) {
     // Mostly where a value starts or ends.

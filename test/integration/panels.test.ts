@@ -1,6 +1,7 @@
 // The figures of the panels that read hours and rows, against sums that are done by hand. On two shards.
 import t from 'tap';
 import { summariseBusyAddresses } from '#weir/clickhouse/busy-addresses.js';
+import { copyScamTransactions } from '#weir/clickhouse/scam-transactions.js';
 import { between, rowsOf, type Range } from '../support/grafana.js';
 import { addressOf, csv, ETHER, hashOf, transaction, type Fields } from '../support/samples.js';
 import { Stack } from '../support/stack.js';
@@ -180,4 +181,66 @@ t.test('an address', async (t) => {
   t.ok(await summarise(0));
   await space.weir('ingest', stack.write('more.csv', csv([paid(9, '2017-04-01T00:00', victim, scam, 100)])));
   t.strictSame(await rows('Address: Ether received'), ['155'], 'or has been added');
+});
+
+t.test('the latest transactions are the last 25 of both directions, with one to itself once', async (t) => {
+  const own = addressOf('own');
+  const ends = [
+    [own, other],
+    [other, own],
+    [other, own],
+    [own, own],
+  ] as const;
+  // Blocks hold several, so the 25th shares its block with an older one.
+  const all = Array.from({ length: 90 }, (_, at) =>
+    paid(100 + at, '2017-05-01T00:00', ...ends[at % 4]!, at, {
+      block_number: 5000 + Math.floor(at / 6),
+      transaction_index: at % 6,
+    }),
+  );
+  await space.weir('ingest', stack.write('own.csv', csv(all)));
+  t.strictSame(
+    (await rows('Address: Latest transactions', undefined, own)).map((row) =>
+      row.split('|').slice(1, 5).join(),
+    ),
+    all
+      .map((_, at) => `${['Out', 'In', 'In', 'Self'][at % 4]},${at % 4 === 3 ? own : other},,${at}`)
+      .reverse()
+      .slice(0, 25),
+  );
+});
+
+t.test("a scam's page reads the copy of its transactions only while that is current", async (t) => {
+  const titles = [
+    'Ether received',
+    'Addresses that paid it',
+    'Ether sent on over time',
+    'Who paid it the most',
+  ];
+  const pages = (): Promise<string[][]> =>
+    Promise.all(
+      [undefined, day, march].flatMap((range) => titles.map((title) => rows(`Scam: ${title}`, range))),
+    );
+  const received = async (): Promise<string | undefined> => (await rows('Scam: Ether received'))[0];
+  const copyAndDouble = async (): Promise<void> => {
+    const fromRows = await pages();
+    t.ok(await copyScamTransactions(space.store, { leastRows: 1, quietSeconds: 0 }));
+    t.strictSame(await pages(), fromRows, 'it gives the same, in any range');
+    await space.store.head.run('ALTER TABLE summary_scam_transactions UPDATE value = value * 2 WHERE true', {
+      settings: { mutations_sync: '1' },
+    });
+  };
+  await copyAndDouble();
+  t.equal(await received(), '320', 'the copy really is what is read');
+  await space.weir('ingest', stack.write('late.csv', csv([paid(10, '2017-04-02T00:00', victim, second, 1)])));
+  t.equal(await received(), '161', 'but not once a row has come');
+  await copyAndDouble();
+  const listed = [scam, second, exchange].map((address) => ({
+    id: 7,
+    name: 'a, b',
+    category: 'Phishing',
+    address,
+  }));
+  await space.weir('ingest', stack.write('listed.csv', csv(listed)));
+  t.equal(await received(), '166', 'or another address is listed');
 });

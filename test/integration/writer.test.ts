@@ -6,7 +6,7 @@ import { repairInterrupted, verify } from '#weir/clickhouse/repair.js';
 import type { QueryOptions } from '#weir/clickhouse/server.js';
 import { Store } from '#weir/clickhouse/store.js';
 import type { Effect } from '#weir/clickhouse/write/effect.js';
-import { Writer } from '#weir/clickhouse/writer.js';
+import { Writer, type Order } from '#weir/clickhouse/writer.js';
 import { decodeJob } from '#weir/consumers/decode-job.js';
 import { producedNow, stampAt } from '#weir/kafka/stamp.js';
 import { Outage } from '#weir/support/outage.js';
@@ -24,14 +24,14 @@ function write(
   store: Store,
   rows: Fields[],
   action: 'add' | 'replace' = 'add',
-  ...order: [turn?: Promise<void>, isEarly?: boolean]
+  order?: Order,
 ): Promise<Effect> {
   const [dataset, bytes] = ['transactions' as const, Buffer.from(rows.map(json).join('\n'))];
   const supersedes = action === 'add' ? 0 : producedNow();
   const origin = { source: 'test', sender: 0, supersedes, stamp: stampAt(producedNow()) };
   const messages = [{ dataset, ...origin, timestamp: 0, serial: 1 }];
   const { parts } = decodeJob({ dataset, action, shards: 1, values: [bytes], messages });
-  return new Writer(store, new Outage('ClickHouse', isTransient)).write(dataset, parts, undefined, ...order);
+  return new Writer(store, new Outage('ClickHouse', isTransient)).write(dataset, parts, undefined, order);
 }
 
 /** A store whose statements are the real ones, each held back until `before` is done. */
@@ -129,8 +129,11 @@ t.test('an early write stores its new rows before its turn, and changes others o
   const totals = (): Promise<unknown> =>
     space.value("SELECT concat(count(), ' rows, ', count(receipt_status), ' receipts') FROM transactions");
 
-  const patient = write(store, range(20, 25), 'add', turn);
-  const early = write(store, [...range(0, 3, { receipt_status: 1 }), ...range(10, 20)], 'add', turn, true);
+  const patient = write(store, range(20, 25), 'add', { turn });
+  const early = write(store, [...range(0, 3, { receipt_status: 1 }), ...range(10, 20)], 'add', {
+    turn,
+    isEarly: true,
+  });
   t.ok(await waitUntil(async () => (await totals()) !== '10 rows, 0 receipts', 30_000));
   t.notOk(await endsWithin(Promise.race([patient, early]), 1000), 'neither ends before its turn');
   t.equal(await totals(), '20 rows, 0 receipts');

@@ -16,6 +16,7 @@ const MIGRATIONS = {
   '007_speed.sql': '36e5b061e7c4ff52',
   '008_tokens.sql': 'f5ebaf8f6708a34f',
   '009_labels_and_hours.sql': 'f860ce7a7d0013c7',
+  '010_scam_transactions.sql': '706a0d2ae29de114',
 };
 
 t.test('released migrations are unchanged', (t) => {
