@@ -91,17 +91,17 @@ export class BytePass {
     };
 
     for (let at = value.byteOffset, index = 0, nextRun = 0; at < end; index++) {
-      const run = runs && index >= nextRun ? runs.read(at, rows) : undefined;
-      if (run !== undefined && run < LEAST_RUN) nextRun = index + run + LEAST_RUN;
-      if (run) {
-        at = runs!.next;
-        for (const last = index + run; index < last; index++) {
+      if (runs && index >= nextRun) {
+        const length = runs.read(at, rows);
+        for (const last = index + length; index < last; index++) {
           place.occurrence = repeats?.get(index) ?? 0;
           keep(index);
         }
-        [this.plain, misses] = [this.plain + run, 0];
-        index--;
-        continue;
+        this.plain += length;
+        if (length > 0) misses = 0;
+        if (length < LEAST_RUN) nextRun = index + LEAST_RUN;
+        at = runs.next;
+        if (at >= end) break;
       }
 
       const line = firstLine + index;
