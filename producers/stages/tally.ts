@@ -40,7 +40,7 @@ export class Tally {
   #file: number | undefined;
   #fileBytes = 0;
 
-  constructor(private readonly maxBytes = 96 * 1024 * 1024) {}
+  constructor(private readonly maxBytes = 80 * 1024 * 1024) {}
 
   /** How many times `content` has been counted. */
   peek(block: number, content: Fingerprint): number {

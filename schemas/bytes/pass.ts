@@ -17,7 +17,7 @@ import { eachRecord } from '../split.js';
 import type { Column } from './column.js';
 import { PLAIN_DELIMITERS, scanCsv } from './csv.js';
 import { scanJson, shapeOf, type Shape } from './json.js';
-import { PlainRows } from './plain.js';
+import { PlainRows, type Needs } from './plain.js';
 import { Plan } from './plan.js';
 import { Rows } from './rows.js';
 import { inputOf, NONE, type Input } from './values.js';
@@ -52,6 +52,8 @@ export class BytePass {
   readonly #place: Place = { index: 0, line: 0, raw: '', occurrence: 0 };
   /** The identity, where a row may go without it. */
   readonly #identity: Column | undefined;
+  /** What stands in for it then. */
+  readonly #digested: Column[];
   /** A row that has this is left to zod. */
   readonly #restated: Column | undefined;
   readonly #timing: [time: Column, block: Column] | undefined;
@@ -62,6 +64,7 @@ export class BytePass {
     this.rows = new Rows(dataset);
     this.#decoder = new Decoder(dataset);
     this.#identity = digest && this.rows.column(identity[0]!);
+    this.#digested = digest?.of.map((name) => this.rows.column(name)) ?? [];
     this.#restated = restates && this.rows.column(restates.given);
     this.#timing = time && block ? [this.rows.column(time), this.rows.column(block)] : undefined;
   }
@@ -80,9 +83,7 @@ export class BytePass {
     const reading: Reading = { dateOrder: envelope?.dateOrder, decimalMark: envelope?.decimalMark };
     let judge: RecordReader | undefined;
     let misses = 0;
-    // A row without one of these is completed from its text, or from its envelope.
-    const required = [this.#identity ?? [], this.#timing?.[0] ?? []].flat();
-    const runs = plan && PlainRows.open(plan, value, separator, required, this.#restated);
+    const runs = plan && PlainRows.open(plan, value, separator, this.#needs(envelope));
     const keep = (index: number): void => {
       place.index = index;
       place.line = lines?.[index] ?? firstLine + index;
@@ -93,7 +94,8 @@ export class BytePass {
     for (let at = value.byteOffset, index = 0, nextRun = 0; at < end; index++) {
       if (runs && index >= nextRun) {
         const length = runs.read(at, rows);
-        for (const last = index + length; index < last; index++) {
+        for (let row = 0; row < length; row++, index++) {
+          runs.locate(row);
           place.occurrence = repeats?.get(index) ?? 0;
           keep(index);
         }
@@ -152,6 +154,17 @@ export class BytePass {
     if (reader.expand) return undefined;
     if (!this.#plans.has(reader)) this.#plans.set(reader, new Plan(this.rows, reader, columns.length));
     return this.#plans.get(reader);
+  }
+
+  /** A plain row is one that `#finish` would accept as it is. */
+  #needs(envelope: Envelope | undefined): Needs {
+    const isNumbered = envelope?.repeats !== undefined;
+    const required = [this.#timing?.[0], isNumbered ? undefined : this.#identity];
+    return {
+      required: required.filter((column) => column !== undefined),
+      unwanted: this.#restated,
+      located: isNumbered ? this.#digested : [],
+    };
   }
 
   /** Completes a row that has been scanned. False leaves it to zod. */

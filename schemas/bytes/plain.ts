@@ -5,6 +5,7 @@ import { DIGITS, STANDARDS, type Kind } from '../fields.js';
 import { VARINT_BYTES, type Column } from './column.js';
 import type { Plan } from './plan.js';
 import type { Rows } from './rows.js';
+import { inputOf, type Input } from './values.js';
 import * as Cell from './wasm/cell.js';
 
 interface Scanner {
@@ -49,25 +50,30 @@ const scanner = WebAssembly.validate(code)
   ? new WebAssembly.Instance(new WebAssembly.Module(code)).exports
   : undefined;
 
+/** What the dataset asks of a row's columns, beyond what its plan does. */
+export interface Needs {
+  /** A row is not plain without these, or with the other. */
+  required: Column[];
+  unwanted: Column | undefined;
+  /** Those whose text `locate` is to find. */
+  located: Column[];
+}
+
 /** The plain rows of one message. It is valid until another is opened on this thread. */
 export class PlainRows {
-  readonly #memory: Buffer;
+  /** The scanner's memory. */
+  readonly #input: Input;
   readonly #cells: number;
   /** Where the message is in the scanner's memory. */
   readonly #text: number;
+  readonly #located: { column: Column; spans: number }[] = [];
 
-  /** `required` must have values, beyond those that the plan requires, and `unwanted` must have none. */
-  static open(
-    plan: Plan,
-    value: Uint8Array,
-    delimiter: number,
-    required: Column[],
-    unwanted: Column | undefined,
-  ): PlainRows | undefined {
-    const needed = [...plan.required, ...required];
-    const isPlain = plan.isDirect && needed.every((column) => plan.direct.includes(column));
+  /** Undefined where no row of the message can be plain. */
+  static open(plan: Plan, value: Uint8Array, delimiter: number, needs: Needs): PlainRows | undefined {
+    const required = [...plan.required, ...needs.required];
+    const isPlain = plan.isDirect && required.every((column) => plan.direct.includes(column));
     if (!scanner || !isPlain || value.length > MOST_BYTES) return undefined;
-    return new PlainRows(scanner, plan.direct, value, delimiter, needed, unwanted);
+    return new PlainRows(scanner, plan.direct, value, delimiter, { ...needs, required });
   }
 
   private constructor(
@@ -75,8 +81,7 @@ export class PlainRows {
     private readonly columns: (Column | undefined)[],
     private readonly value: Uint8Array,
     private readonly delimiter: number,
-    needed: Column[],
-    unwanted: Column | undefined,
+    { required, unwanted, located }: Needs,
   ) {
     let top = scanner.free.value;
     const take = (bytes: number): number => {
@@ -94,21 +99,24 @@ export class PlainRows {
         [Cell.READER]: READERS[kind]!,
         [Cell.WIDTH]: column.width,
         [Cell.LIMIT]: MOST_DIGITS[kind] ?? words,
-        [Cell.IS_REQUIRED]: Number(needed.includes(column)),
+        [Cell.IS_REQUIRED]: Number(required.includes(column)),
         [Cell.DATA]: take(column.width * RUN_ROWS || value.length + VARINT_BYTES * RUN_ROWS),
         [Cell.ABSENT]: take(RUN_ROWS),
         [Cell.OFFSETS]: take(column.width ? 0 : (RUN_ROWS + 1) * 4),
+        [Cell.SPANS]: located.includes(column) ? take(RUN_ROWS * 8) : 0,
       };
     });
 
     const lacking = top - scanner.memory.buffer.byteLength;
     if (lacking > 0) scanner.memory.grow(Math.ceil(lacking / PAGE_BYTES));
-    const memory = (this.#memory = Buffer.from(scanner.memory.buffer));
+    this.#input = inputOf(scanner.memory.buffer);
+    const memory = this.#input.bytes;
     memory.fill(0, this.#cells, words);
     for (const [index, cell] of cells.entries()) {
       for (const offset in cell)
         memory.writeUInt32LE(cell[offset]!, this.#cells + index * Cell.CELL_BYTES + Number(offset));
       if (cell[Cell.OFFSETS]) memory.writeUInt32LE(0, cell[Cell.OFFSETS]);
+      if (cell[Cell.SPANS]) this.#located.push({ column: columns[index]!, spans: cell[Cell.SPANS] });
     }
     memory.set(WORDS, words);
     memory.set(value, this.#text);
@@ -123,7 +131,7 @@ export class PlainRows {
   /** Writes the run that starts at `at` into `rows`, from their count on, and returns its length. None is kept yet. */
   read(at: number, rows: Rows): number {
     const { columns, value } = this;
-    const [memory, first, text] = [this.#memory, this.#cells, this.#text];
+    const [memory, first, text] = [this.#input.bytes, this.#cells, this.#text];
     const last = first + (columns.length - 1) * Cell.CELL_BYTES;
     const start = text + at - value.byteOffset;
     const count = this.scanner.scan(first, last, start, text + value.length, this.delimiter, RUN_ROWS);
@@ -141,5 +149,15 @@ export class PlainRows {
       column.putRun(rows.count, memory.subarray(absent, absent + count), values, offsets);
     }
     return count;
+  }
+
+  /** Tells the located columns where their text is in this row of the last run, as if they had just read it. */
+  locate(row: number): void {
+    const input = this.#input;
+    for (const { column, spans } of this.#located) {
+      if (column.source !== input) column.source = input;
+      column.start = input.view.getInt32(spans + row * 8, true);
+      column.end = input.view.getInt32(spans + row * 8 + 4, true);
+    }
   }
 }

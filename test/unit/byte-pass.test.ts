@@ -63,6 +63,11 @@ t.test('plain rows are read in runs, which other rows may interrupt', (t) => {
   t.equal(pass.judged, 2);
   t.ok(pass.plain > 2 * 2980, 'the runs go on soon after each');
 
+  const hashless = lines.map((line, at) => (at % 9 ? line.replace(/0x\w{64}/, '') : line)).join('\n');
+  pass.plain = 0;
+  compareOn(pass, Buffer.from(hashless), { ...envelope, repeats: [[1200, 3]] });
+  t.ok(pass.plain > 2980, 'so are rows with no hash, once they are numbered');
+
   const stop = (): void => {
     throw new Error('stopped');
   };

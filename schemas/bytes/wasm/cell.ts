@@ -22,9 +22,11 @@ export const IS_REQUIRED = 12;
 export const DATA = 16;
 export const ABSENT = 20;
 export const OFFSETS = 24;
+/** The address of two words a row, for where its text starts and ends; or 0 if they are not wanted. */
+export const SPANS = 28;
 /** The scanner sets this when it meets a value. */
-export const IS_USED = 28;
-export const CELL_BYTES = 32;
+export const IS_USED = 32;
+export const CELL_BYTES = 36;
 
 /** The scanner may read this far past its text, and write this far past a column's values. */
 export const SLACK = 80;

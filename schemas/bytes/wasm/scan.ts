@@ -62,7 +62,10 @@ function readCell(cell: usize, at: usize, row: usize, delimiter: u8): usize {
 /** Returns where the next row starts, or 0. */
 function readRow(first: usize, last: usize, at: usize, row: usize, delimiter: u8): usize {
   for (let cell = first; cell <= last; cell += Cell.CELL_BYTES) {
+    const spans = load<usize>(cell, Cell.SPANS);
+    if (spans != 0) store<usize>(spans + row * 8, at);
     at = readCell(cell, at, row, delimiter);
+    if (spans != 0) store<usize>(spans + row * 8 + 4, at);
     if (at == 0 || (cell < last && load<u8>(at++) != delimiter)) return 0;
   }
   if (load<u8>(at) == RETURN) at++;
