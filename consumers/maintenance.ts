@@ -18,7 +18,7 @@ const SHORT_LOAD_MS = 70_000;
 
 /**
  * What every running consumer does beside consuming: mend what a dead one left, and refresh the summaries. Only one
- * that `stays` up keeps the pages of addresses and scams ready, which would keep a load from ending.
+ * that `stays` up prepares the pages of addresses and scams, since that would delay the end of a load.
  */
 export async function runMaintenance(store: Store, signal: AbortSignal, stays: boolean): Promise<void> {
   const every = (ms: number, what: string, work: () => Promise<unknown>): Promise<void> =>

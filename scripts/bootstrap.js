@@ -4,5 +4,6 @@ import { existsSync } from 'node:fs';
 import process from 'node:process';
 
 // `npm ci` builds too, through the prepare script.
-const args = existsSync('node_modules/typescript') ? ['run', '--silent', 'build'] : ['ci', '--include=dev'];
+const isInstalled = ['typescript', 'assemblyscript'].every((name) => existsSync(`node_modules/${name}`));
+const args = isInstalled ? ['run', '--silent', 'build'] : ['ci', '--include=dev'];
 process.exit(spawnSync('npm', args, { stdio: ['ignore', 2, 2] }).status ?? 1);
