@@ -132,6 +132,9 @@ export function fragmentsOf(store: Store, dataset: Dataset, everywhere: boolean)
 
     key,
     key_hash: `cityHash64(${key})`,
+    // What stored rows are sifted by. A shuffled batch is near all of them, and a set of 64 bits is the quicker
+    // to search. Where the blocks do not narrow the search, the identity must, as the sort key.
+    probe: nearScope === 'true' ? key : `cityHash64(${key})`,
     block,
     columns: names.join(', '),
     stub: [...new Set([...identity, ...(blockField ? [blockField] : []), ...flag])].join(', '),

@@ -10,6 +10,6 @@ SELECT {{columns}}, {{origin}}, {batch:UInt64} AS batch
 FROM staged
 WHERE {{may_insert}}
     -- In a load that is in order, only the few rows at the edge of a batch are near anything that is stored.
-    AND ({{key}}) NOT IN (SELECT {{key}} FROM known WHERE ({{key}}) IN (SELECT {{key}} FROM staged WHERE {{near_known}}))
+    AND ({{key}}) NOT IN (SELECT {{key}} FROM known WHERE ({{probe}}) IN (SELECT {{probe}} FROM staged WHERE {{near_known}}))
     AND ifNull({{block}} NOT IN (SELECT removed_block FROM ({{removed_staged}})), true)
 {{once}}
