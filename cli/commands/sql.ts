@@ -1,6 +1,6 @@
 import { text } from 'node:stream/consumers';
 import { ClickHouseError } from '@clickhouse/client';
-import { errorType } from '../../clickhouse/errors.js';
+import { errorType, explain } from '../../clickhouse/errors.js';
 import { openForReading } from '../../runtime/reading.js';
 import { UsageError, WeirError } from '../../support/errors.js';
 import { matching, option } from '../arguments.js';
@@ -40,10 +40,13 @@ export const sql: CommandSpec<{ format?: string }> = {
       if (!(error instanceof ClickHouseError)) throw error;
       if (errorType(error) === 'UNKNOWN_FORMAT')
         throw new UsageError(error.message, 'Try CSVWithNames, JSONEachRow, Markdown or Parquet.');
-      const readOnly = /ACCESS_DENIED|READONLY/.test(errorType(error) ?? '');
+      const type = errorType(error) ?? '';
+      if (/NOT_ENOUGH_SPACE|MEMORY_LIMIT_EXCEEDED/.test(type)) throw explain(error);
       throw new WeirError(
         error.message,
-        readOnly ? 'weir sql can only read.' : 'docs/views.md lists the views and their columns.',
+        /ACCESS_DENIED|READONLY/.test(type)
+          ? 'weir sql can only read.'
+          : 'docs/views.md lists the views and their columns.',
       );
     }
   },

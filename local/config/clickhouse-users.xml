@@ -5,6 +5,8 @@
       <calculate_text_stack_trace>0</calculate_text_stack_trace>
       <max_bytes_before_external_group_by>{{spillBytes}}</max_bytes_before_external_group_by>
       <max_bytes_before_external_sort>{{spillBytes}}</max_bytes_before_external_sort>
+      <!-- Twice what inserts leave free, so that a query which spills stops neither them nor the server. -->
+      <min_free_disk_space_for_temporary_data>134217728</min_free_disk_space_for_temporary_data>
     </default>
     <!-- A SELECT that reads no table escapes the quota. It has more elements than this allows, and is too
          long if it has a SETTINGS clause that would put the limit back to its default. -->

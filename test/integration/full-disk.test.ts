@@ -9,6 +9,14 @@ import { needsMounts } from '../support/needs.js';
 import { csv, transaction } from '../support/samples.js';
 import { Stack } from '../support/stack.js';
 
+/** Sorts 400 MB on the disk, a little at a time. */
+const SORTS = `SELECT randomString(1000) AS text FROM numbers(400000) ORDER BY text
+  SETTINGS max_bytes_before_external_sort = 2000000, max_bytes_ratio_before_external_sort = 0, max_block_size = 1000`;
+
+/** Likewise, but it groups them. */
+const GROUPS = `SELECT randomString(1000) AS text, count() FROM numbers(400000) GROUP BY text
+  SETTINGS max_bytes_before_external_group_by = 2000000, group_by_two_level_threshold = 1, max_block_size = 1000`;
+
 t.test('a disk that fills under a running server', needsMounts(), async (t) => {
   const disk = new SmallDisk();
   const stack = new Stack(undefined, join(disk.path, 'data'));
@@ -19,6 +27,15 @@ t.test('a disk that fills under a running server', needsMounts(), async (t) => {
   const up = weir('up', '--port', '0');
   await up.printed(/http:/);
   const server = stack.pidOf('clickhouse/shard-1');
+
+  disk.leave(300 * 2 ** 20);
+  for (const query of [SORTS, GROUPS])
+    t.match(
+      await weir('sql', query).done,
+      { code: 1, stderr: /Free space/ },
+      'a query that spills is refused',
+    );
+  t.ok(isRunning(server, 'keeper'), 'before it fills the disk');
 
   disk.leave(40 * 2 ** 20);
   t.match(await weir('ingest', file(2)).done, { code: 1, stderr: /Free space/ }, 'nearly full');
