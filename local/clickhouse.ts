@@ -7,8 +7,8 @@ import type { Topology } from '../clickhouse/store.js';
 import { assetPath, fillTemplate, readAsset } from '../support/assets.js';
 import { WeirError } from '../support/errors.js';
 import { readJsonFile, writePrivateFile } from '../support/files.js';
+import { dropLeftovers } from './clickhouse-leftovers.js';
 import { restoreLinks } from './clickhouse-links.js';
-import { dropEmptyMutations } from './clickhouse-mutations.js';
 import { explainDirectory } from './faults.js';
 import { folderId } from './folder.js';
 import { withLock } from './lock.js';
@@ -138,8 +138,8 @@ export class LocalClickHouse {
   }
 
   async #configure(dir: string, ports: Ports, passwords: Passwords, lifeline: string): Promise<string[]> {
+    dropLeftovers(dir);
     restoreLinks(dir);
-    dropEmptyMutations(dir);
     // The server listens here, behind the keeper's relay. It knows its own shard by this port.
     let inner: number;
     do inner = await freePort();

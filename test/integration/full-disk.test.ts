@@ -9,8 +9,11 @@ import { needsMounts } from '../support/needs.js';
 import { csv, transaction } from '../support/samples.js';
 import { Stack } from '../support/stack.js';
 
-/** Sorts 400 MB on the disk, a little at a time. */
-const SORTS = `SELECT randomString(1000) AS text FROM numbers(400000) ORDER BY text
+/** 400 MB. */
+const LONG = 'SELECT randomString(1000) AS text FROM numbers(400000)';
+
+/** Sorts those on the disk, a little at a time. */
+const SORTS = `${LONG} ORDER BY text
   SETTINGS max_bytes_before_external_sort = 2000000, max_bytes_ratio_before_external_sort = 0, max_block_size = 1000`;
 
 /** Likewise, but it groups them. */
@@ -26,9 +29,12 @@ t.test('a disk that fills under a running server', needsMounts(), async (t) => {
   await weir('ingest', file(1)).succeeded();
   const up = weir('up', '--port', '0');
   await up.printed(/http:/);
-  const server = stack.pidOf('clickhouse/shard-1');
 
   disk.leave(300 * 2 ** 20);
+  t.match(await weir('sql', LONG).done, { code: 1, stdout: /^$/ }, 'a result that the disk cannot hold');
+  await weir('sql', 'SELECT 1').succeeded();
+  const server = stack.pidOf('clickhouse/shard-1');
+
   for (const query of [SORTS, GROUPS])
     t.match(
       await weir('sql', query).done,
