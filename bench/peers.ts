@@ -72,7 +72,9 @@ export async function againstPeers(
       Object.fromEntries(plotted),
     ),
   );
-  const ratio = (a: string, b: string, scale = 1): number => rounded(seconds(a) / seconds(b) / scale);
+  // Within a run, since the machine's speed changes between them.
+  const ratio = (a: string, b: string, scale = 1): number =>
+    rounded(median((times[a] ?? [NaN]).map((each, run) => each / times[b]![run]!)) / scale);
   return {
     seconds: times,
     cpuSeconds,
