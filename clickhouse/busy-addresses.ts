@@ -11,12 +11,14 @@ const GRANULE_ROWS = 8192;
 const MOST_GRANULES = 250;
 
 const ETHER = {
+  kind: 'ether',
   view: 'base_transactions',
   amount: 'if(moved, value, 0)',
   high: '0',
   rank: 'low DESC, n DESC',
 };
 const TOKENS = {
+  kind: 'tokens',
   view: 'base_token_transfers',
   amount: 'value',
   high: 'sum(bitShiftRight(amount, 128))',
@@ -24,10 +26,10 @@ const TOKENS = {
 };
 
 const FLOWS = [
-  { flow: 'ether to', ...ETHER, own: 'to_bytes', party: 'from_bytes' },
-  { flow: 'ether from', ...ETHER, own: 'from_bytes', party: 'to_bytes' },
-  { flow: 'tokens to', ...TOKENS, own: 'to_bytes', party: 'token' },
-  { flow: 'tokens from', ...TOKENS, own: 'from_bytes', party: 'token' },
+  { side: 'to', ...ETHER, party: 'from_bytes' },
+  { side: 'from', ...ETHER, party: 'to_bytes' },
+  { side: 'to', ...TOKENS, party: 'token' },
+  { side: 'from', ...TOKENS, party: 'token' },
 ];
 
 /** How many of a table's rows make an address busy: enough to be in a fifth of its granules, or in too many to read. */
@@ -42,17 +44,18 @@ export async function summariseBusyAddresses(store: Store, when: WhenQuiet = {})
   if (!rows) return false;
 
   const fill = async (generation: string): Promise<void> => {
-    for (const { flow, view, own, party, amount, high, rank } of FLOWS) {
-      const moves = `SELECT assumeNotNull(${own}) AS address, time, ${party} AS party, ${amount} AS amount
-                     FROM ${view} WHERE ${own} IS NOT NULL`;
-      const least = busyUses(view === ETHER.view ? rows.transactions : rows.transfers);
-      const script = store.sql('clickhouse/queries/fill_flows.sql', { moves, high, rank });
-      // It takes turns with the other summary of addresses, since two would not fit in the server's memory.
-      for (const statement of statementsOf(script))
-        await exclusively(head, 'summary', (queryId) =>
-          head.run(statement, { queryId, params: { generation, flow, least } }),
-        );
-    }
+    for (const step of ['mark_busy', 'fill_flows'])
+      for (const { kind, side, view, party, amount, high, rank } of FLOWS) {
+        const moves = `SELECT assumeNotNull(${side}_bytes) AS address, time, ${party} AS party, ${amount} AS amount
+                       FROM ${view} WHERE ${side}_bytes IS NOT NULL`;
+        const least = busyUses(view === ETHER.view ? rows.transactions : rows.transfers);
+        const params = { generation, kind, flow: `${kind} ${side}`, least };
+        // It takes turns with the other summary of addresses, since two would not fit in the server's memory.
+        for (const statement of statementsOf(
+          store.sql(`clickhouse/queries/${step}.sql`, { moves, high, rank }),
+        ))
+          await exclusively(head, 'summary', (queryId) => head.run(statement, { queryId, params }));
+      }
   };
   const inputs = ['raw_transactions', 'raw_token_transfers'];
   return rebuild(

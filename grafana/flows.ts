@@ -40,7 +40,8 @@ export function sumsOf(flow: Flow, by: 'time' | 'party', within = IN_HOURS, mayB
         WITH assumeNotNull((SELECT count() > 0 AND min(s.first) >= ${FROM} AND max(s.last) <= ${TO} FROM summary_busy AS s WHERE ${ready})) AND ${mayBeReady} AS is_ready
         ${scanned} AND NOT is_ready
         UNION ALL
-        SELECT ${isParty ? 'party' : 'time'}, count, low, high FROM summary_busy WHERE is_ready AND ${ready} AND is_party = ${String(isParty)}
+        SELECT ${isParty ? 'party' : 'time'}, count, low, high FROM summary_busy
+        WHERE is_ready AND ${ready} AND is_party = ${String(isParty)} AND count > 0
     )
   `;
 }

@@ -69,7 +69,7 @@ export function withGrain(rows: string, isFine = 'true'): string {
   `;
 }
 
-/** Applies `withGrain`'s ends to a `time` column. Rows that arrive meanwhile then cannot add millions of bars. */
+/** Applies the ends of `span` to a `time` column. After `withGrain`, rows that arrive meanwhile cannot add millions of bars. */
 export const IN_SPAN = sql`time BETWEEN toDateTime(span.1) AND toDateTime(span.2)`;
 
 /** The hours in the range that have transactions. */

@@ -13,7 +13,7 @@ import {
 } from '../fragments.js';
 import { table, type WeirPanel } from '../panels.js';
 import { sql, typedHex } from '../query.js';
-import { IN_HOURS } from '../time.js';
+import { IN_HOURS, IN_SPAN } from '../time.js';
 
 const PROMPT = 'Type or paste an address: 0x and 40 hex digits';
 const HEX = typedHex('address', 40);
@@ -23,7 +23,7 @@ const IS_VALID = `${HEX} != '0x'`;
 
 const is = (side: 'from' | 'to'): string => `${side}_bytes = ${BYTES} AND ${side}_address = ${HEX}`;
 
-function flowOf(kind: 'ether' | 'tokens', side: 'from' | 'to'): Flow {
+function flowOf(kind: 'ether' | 'tokens', side: 'from' | 'to'): Required<Flow> {
   const isEther = kind === 'ether';
   return {
     rows: isEther ? 'base_transactions' : 'base_token_transfers',
@@ -41,9 +41,14 @@ function flowOf(kind: 'ether' | 'tokens', side: 'from' | 'to'): Flow {
 const [received, sent] = [flowOf('ether', 'to'), flowOf('ether', 'from')];
 const [tokensIn, tokensOut] = [flowOf('tokens', 'to'), flowOf('tokens', 'from')];
 
-/** This reads the table from its end, and stops. The setting keeps it from starting on every part at once. */
-const latestBlocks = (side: 'from' | 'to'): string => sql`
-  SELECT block_number FROM base_transactions WHERE ${is(side)} AND ${IN_HOURS}
+/**
+ * This reads the table from its end, and stops. The setting keeps it from starting on every part at once. Where the
+ * flow is summed, it reads only between its first and last times.
+ */
+const latestBlocks = ({ where, ready }: Required<Flow>): string => sql`
+  WITH assumeNotNull((
+      SELECT if(count() = 0, (0, 4294967295), (toUInt32(min(first)), toUInt32(max(last)))) FROM summary_busy WHERE ${ready})) AS span
+  SELECT block_number FROM base_transactions WHERE ${where} AND ${IN_HOURS} AND ${IN_SPAN}
   ORDER BY block_number DESC LIMIT 25 SETTINGS read_in_order_use_virtual_row = 1
 `;
 
@@ -156,7 +161,7 @@ export const address: DashboardSpec = {
             ${ether('value')} AS "Ether", ${OUTCOME} AS "Outcome", hash AS "Transaction"
         FROM base_transactions
         WHERE (from_bytes = ${BYTES} OR to_bytes = ${BYTES}) AND ${IN_HOURS}
-            AND block_number GLOBAL IN ((${latestBlocks('from')}) UNION ALL (${latestBlocks('to')}))
+            AND block_number GLOBAL IN ((${latestBlocks(sent)}) UNION ALL (${latestBlocks(received)}))
         ORDER BY block_number DESC, transaction_index DESC
         LIMIT 25
       `,

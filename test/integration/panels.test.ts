@@ -164,6 +164,15 @@ t.test('an address', async (t) => {
     );
   t.strictSame(await page(), expected, 'from its rows');
   const inMarch = await page(march);
+  const latestAndSent = (address: string, range?: Range): Promise<string[][]> =>
+    Promise.all(
+      ['Latest transactions', 'Ether sent', 'Ether sent over time', 'Whom it sent the most'].map((title) =>
+        rows(`Address: ${title}`, range, address),
+      ),
+    );
+  const pages = (): Promise<string[][][]> =>
+    Promise.all([latestAndSent(contract), latestAndSent(scam), latestAndSent(scam, march)]);
+  const fromRows = await pages();
 
   const summarise = (quietSeconds: number): Promise<boolean> =>
     summariseBusyAddresses(space.store, { leastRows: 1, quietSeconds });
@@ -171,10 +180,27 @@ t.test('an address', async (t) => {
   t.ok(await summarise(0));
   t.strictSame(await page(), expected, 'from the sums of busy addresses');
   t.strictSame(await page(march), inMarch, 'and from its rows again for a part of its time');
-  await space.store.head.run('ALTER TABLE summary_flows UPDATE low = low * 2 WHERE true', {
+  t.strictSame(
+    await pages(),
+    fromRows,
+    'the latest are the same, and so is the page of one that sent nothing',
+  );
+  t.strictSame(
+    await space.query(
+      `SELECT flow, sum(count) > 0 AS has_rows FROM summary_busy
+       WHERE address = unhex('${contract.slice(2)}') AND flow LIKE 'ether%' GROUP BY flow ORDER BY flow`,
+    ),
+    [
+      { flow: 'ether from', has_rows: 0 },
+      { flow: 'ether to', has_rows: 1 },
+    ],
+    'which is known without a search',
+  );
+  await space.store.head.run('ALTER TABLE summary_flows UPDATE low = low * 2, last = 0 WHERE true', {
     settings: { mutations_sync: '1' },
   });
   t.strictSame(await rows('Address: Ether received'), ['10'], 'those sums really are what is read');
+  t.strictSame(await rows('Address: Latest transactions'), [], 'and their times bound the search');
 
   await space.weir('ingest', '--replace', stack.write('mended.csv', csv([{ ...failed, ...receipt(1e6) }])));
   t.strictSame(await rows('Address: Ether received'), ['55'], 'but not once a row has changed');
