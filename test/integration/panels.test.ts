@@ -1,6 +1,6 @@
 // The figures of the panels that read hours and rows, against sums that are done by hand. On two shards.
 import t from 'tap';
-import { summariseBusyAddresses } from '#weir/clickhouse/busy-addresses.js';
+import { busyUses, summariseBusyAddresses } from '#weir/clickhouse/busy-addresses.js';
 import { copyScamTransactions } from '#weir/clickhouse/scam-transactions.js';
 import { between, rowsOf, type Range } from '../support/grafana.js';
 import { addressOf, csv, ETHER, hashOf, transaction, type Fields } from '../support/samples.js';
@@ -185,17 +185,6 @@ t.test('an address', async (t) => {
     fromRows,
     'the latest are the same, and so is the page of one that sent nothing',
   );
-  t.strictSame(
-    await space.query(
-      `SELECT flow, sum(count) > 0 AS has_rows FROM summary_busy
-       WHERE address = unhex('${contract.slice(2)}') AND flow LIKE 'ether%' GROUP BY flow ORDER BY flow`,
-    ),
-    [
-      { flow: 'ether from', has_rows: 0 },
-      { flow: 'ether to', has_rows: 1 },
-    ],
-    'which is known without a search',
-  );
   await space.store.head.run('ALTER TABLE summary_flows UPDATE low = low * 2, last = 0 WHERE true', {
     settings: { mutations_sync: '1' },
   });
@@ -207,6 +196,31 @@ t.test('an address', async (t) => {
   t.ok(await summarise(0));
   await space.weir('ingest', stack.write('more.csv', csv([paid(9, '2017-04-01T00:00', victim, scam, 100)])));
   t.strictSame(await rows('Address: Ether received'), ['155'], 'or has been added');
+});
+
+t.test('an address that is busy in one direction is summed in both, and a rare one in neither', async (t) => {
+  const large = stack.space();
+  const all = [
+    paid(1, '2017-01-01T00:00', exchange, second, 7),
+    ...Array.from({ length: 41_000 }, (_, at) => paid(2 + at, '2017-03-01T00:00', victim, exchange, 1)),
+  ];
+  t.equal(busyUses(all.length), 2, 'one transaction does not make an address busy');
+  await large.weir('ingest', stack.write('large.csv', csv(all)));
+  await summariseBusyAddresses(large.store, { leastRows: 1, quietSeconds: 0 });
+  t.strictSame(
+    await large.query(
+      `SELECT '0x' || lower(hex(address)) AS owner, flow, toString(sum(count)) AS moves FROM summary_busy
+       WHERE NOT is_party GROUP BY owner, flow ORDER BY moves, flow`,
+    ),
+    [
+      { owner: victim, flow: 'ether to', moves: '0' },
+      { owner: exchange, flow: 'ether from', moves: '1' },
+      { owner: victim, flow: 'ether from', moves: '41000' },
+      { owner: exchange, flow: 'ether to', moves: '41000' },
+    ],
+  );
+  const sent = await rowsOf(large, 'Address: Whom it sent the most', undefined, { address: exchange });
+  t.strictSame(sent, [`${second}||1|7`]);
 });
 
 t.test('the latest transactions are the last 25 of both directions, with one to itself once', async (t) => {
