@@ -16,7 +16,7 @@ export default defineConfig(
   },
   { files: ['kafka/**'], rules: { 'no-restricted-imports': 'off' } },
   // AssemblyScript has 64-bit literals.
-  { files: ['schemas/bytes/wasm/**'], rules: { 'no-loss-of-precision': 'off' } },
+  { files: ['decode/fast/wasm/**'], rules: { 'no-loss-of-precision': 'off' } },
   // tap awaits its own subtests and assertions.
   { files: ['test/**/*.ts'], rules: { '@typescript-eslint/no-floating-promises': 'off' } },
 );

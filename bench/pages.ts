@@ -1,6 +1,6 @@
 // The pages about one address, one scam and one transaction.
-import { busyUses, summariseBusyAddresses } from '#weir/clickhouse/busy-addresses.js';
-import { copyScamTransactions } from '#weir/clickhouse/scam-transactions.js';
+import { busyUses, summariseBusyAddresses } from '#weir/clickhouse/summaries/busy-addresses.js';
+import { copyScamTransactions } from '#weir/clickhouse/summaries/scam-transactions.js';
 import { loadDashboards } from '#weir/viewer/dashboards.js';
 import type { Space } from '../test/support/stack.js';
 import { askPage } from './live.js';

@@ -1,5 +1,5 @@
 import { InvalidArgumentError, Option } from 'commander';
-import { readTime } from '../schemas/times.js';
+import { readTime } from '../schemas/values/times.js';
 
 /** A parser for a whole number, which may be written 10_000, 10,000, 1e6, 250k or 10m. */
 export function integer(least: number, most = Number.MAX_SAFE_INTEGER): (text: string) => number {

@@ -1,6 +1,6 @@
 import { InvalidArgumentError, Option } from 'commander';
-import { unitNamed, type Unit } from '../schemas/amounts.js';
-import { ROLES } from '../schemas/columns.js';
+import { unitNamed, type Unit } from '../schemas/values/amounts.js';
+import { ROLES } from '../decode/layouts/columns.js';
 import { DATASETS, definitionOf } from '../schemas/datasets/index.js';
 import { integer, matching, option, positive, time } from './arguments.js';
 

@@ -1,5 +1,5 @@
 import type { Content } from '../analysis/destination.js';
-import type { Outcome } from '../consumers/outcome.js';
+import type { Outcome } from '../consumers/load-counts.js';
 import type { Summary } from '../runtime/load.js';
 import { addAll, type Counts } from '../support/counts.js';
 import { codeOf, WeirError } from '../support/errors.js';

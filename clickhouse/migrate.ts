@@ -4,7 +4,7 @@ import { assetPath, readAsset, statementsOf } from '../support/assets.js';
 import { WeirError } from '../support/errors.js';
 import { checkServer, linkShards } from './cluster.js';
 import { exclusively } from './exclusive.js';
-import { readMeta, writeMeta, type Meta } from './meta.js';
+import { readMeta, writeMeta, type Meta } from './state/meta.js';
 import { Server } from './server.js';
 import type { Store } from './store.js';
 
@@ -14,7 +14,7 @@ const FRAGMENTS = {
   durable: 'fsync_after_insert = 1, fsync_part_directory = 1, min_rows_to_fsync_after_merge = 1',
   /** Table settings with which a DELETE writes a small patch, and leaves the table's parts alone. */
   deletable: 'enable_block_number_column = 1, enable_block_offset_column = 1',
-  add_bookkeeping: readAsset('clickhouse/queries/add_bookkeeping.sql'),
+  add_bookkeeping: readAsset('clickhouse/sql/add_bookkeeping.sql'),
   history_columns: `* EXCEPT (batch, borrowed, joined, revised), toUInt64(0) AS digest,
     CAST('copy', 'Enum8(\\'copy\\' = 1, \\'repeat\\' = 2, \\'removal\\' = 3)') AS kind`,
 };
@@ -86,7 +86,7 @@ export async function migrate(store: Store, synthetic?: boolean): Promise<string
   refuseMismatch(store, metas, migrations.length, synthetic);
 
   const views = sqlFiles('views').map((path) =>
-    store.sql(path, { whole_sum: readAsset('clickhouse/queries/whole_sum.sql') }),
+    store.sql(path, { whole_sum: readAsset('clickhouse/sql/whole_sum.sql') }),
   );
   const links = store.topology.cluster ?? store.topology.shards;
   const digest = hash('sha256', JSON.stringify([views, migrations, store.shards.length > 1 && links]));
@@ -97,7 +97,7 @@ export async function migrate(store: Store, synthetic?: boolean): Promise<string
   let id = randomBytes(4).toString('hex');
   for (const [index, server] of store.shards.entries()) {
     await onDatabase(server, 'CREATE DATABASE IF NOT EXISTS {database:Identifier}');
-    await runScript(server, readAsset('clickhouse/queries/create_meta.sql'));
+    await runScript(server, readAsset('clickhouse/sql/create_meta.sql'));
     // Runs exclusively, so that processes which start together agree on one id.
     const claim = `INSERT INTO log_meta
        SELECT 'id', {id:String}

@@ -1,7 +1,7 @@
-import { releaseBlock } from '../clickhouse/block-memory.js';
-import type { Reject } from '../clickhouse/rejects.js';
-import type { ShardRows } from '../clickhouse/staging.js';
-import type { Order, Writer } from '../clickhouse/writer.js';
+import { releaseBlock } from '../clickhouse/native/buffer-pool.js';
+import type { Reject } from '../clickhouse/state/rejects.js';
+import type { ShardRows } from '../clickhouse/native/columns.js';
+import type { Order, Writer } from '../clickhouse/write/writer.js';
 import type { Position } from '../kafka/message.js';
 import { partitionKey } from '../kafka/offsets.js';
 import { definitionOf, hostOf, type Dataset } from '../schemas/datasets/index.js';
@@ -10,7 +10,7 @@ import { addAll, addTo } from '../support/counts.js';
 import type { Decoded } from './decode-job.js';
 import type { Prepared } from './jobs.js';
 import { MessageOrigins } from './message-origins.js';
-import { addEffect, emptyOutcome, type Outcome } from './outcome.js';
+import { addEffect, emptyOutcome, type Outcome } from './load-counts.js';
 
 /** What became of the rows in a batch that one producer run sent to one topic. */
 export interface RunStats {

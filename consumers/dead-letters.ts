@@ -1,12 +1,12 @@
 // The rejects table is weir's dead-letter queue. This lists it, and redrives it.
-import { readChain } from '../clickhouse/chain.js';
-import type { Reject } from '../clickhouse/rejects.js';
+import { readChain } from '../clickhouse/state/chain.js';
+import type { Reject } from '../clickhouse/state/rejects.js';
 import type { Store } from '../clickhouse/store.js';
 import { headerOf } from '../kafka/message.js';
 import { stampAt } from '../kafka/stamp.js';
-import { Decoder } from '../schemas/decode.js';
+import { Decoder } from '../decode/reference/decoder.js';
 import type { Envelope } from '../schemas/envelope.js';
-import type { Conventions } from '../schemas/reading.js';
+import type { Conventions } from '../schemas/values/conventions.js';
 import type { Pipeline } from './pipeline.js';
 
 /** Each part narrows the rejects; `source` and `reason` match anywhere in the text. */
@@ -26,7 +26,7 @@ export function queryRejects<Row>(
   limit = Number.MAX_SAFE_INTEGER,
 ): AsyncGenerator<Row[]> {
   const { dataset = '', kind = '', source = '', reason = '' } = filter;
-  const rejects = store.sql('clickhouse/queries/select_rejects.sql', { columns });
+  const rejects = store.sql('consumers/sql/select_rejects.sql', { columns });
   const queries = {
     list: `${rejects} ORDER BY source, line, partition, offset LIMIT {limit:UInt64}`,
     count: `SELECT count() AS rejects, dataset, kind, rule FROM (${rejects}) GROUP BY ALL ORDER BY rejects DESC, rule`,

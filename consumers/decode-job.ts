@@ -1,17 +1,17 @@
 // The consumer's hot path: message bytes in, validated Native blocks out.
-import { encodeBlock, encodeColumn, type RowRange } from '../clickhouse/native.js';
-import { Origins, type MessageOrigin } from '../clickhouse/origins.js';
-import { createReject, type Origin, type Reject } from '../clickhouse/rejects.js';
-import { stagedColumns, type ShardRows } from '../clickhouse/staging.js';
-import { pushKey } from '../clickhouse/write/distinct.js';
-import type { Column } from '../schemas/bytes/column.js';
-import { emptyPass, type BytePass, type RowVisitor } from '../schemas/bytes/pass.js';
+import { encodeBlock, encodeColumn, type RowRange } from '../clickhouse/native/encode.js';
+import { Origins, type MessageOrigin } from '../clickhouse/native/origins.js';
+import { createReject, type Origin, type Reject } from '../clickhouse/state/rejects.js';
+import { stagedColumns, type ShardRows } from '../clickhouse/native/columns.js';
+import { pushKey } from '../clickhouse/native/distinct.js';
+import type { Column } from '../decode/fast/column.js';
+import { emptyPass, type BytePass, type RowVisitor } from '../decode/fast/decoder.js';
 import { definitionOf, type Dataset } from '../schemas/datasets/index.js';
-import { Decoder, type Place } from '../schemas/decode.js';
+import { Decoder, type Place } from '../decode/reference/decoder.js';
 import { envelopeOfRecords, type Envelope } from '../schemas/envelope.js';
-import { shardOf, writeDigest } from '../schemas/identity.js';
-import { otherChainRefusal } from '../schemas/row-checks.js';
-import type { Refusal } from '../schemas/validate.js';
+import { shardOf, writeDigest } from '../decode/identity.js';
+import { otherChainRefusal } from '../decode/layouts/row-checks.js';
+import type { Refusal } from '../decode/reference/validate.js';
 import { addTo, type Counts } from '../support/counts.js';
 
 export interface JobMessage extends Origin, MessageOrigin {

@@ -1,4 +1,4 @@
-import { createReject } from '../clickhouse/rejects.js';
+import { createReject } from '../clickhouse/state/rejects.js';
 import type { Cluster } from '../kafka/connection.js';
 import { log } from '../support/log.js';
 import type { Pipeline } from './pipeline.js';

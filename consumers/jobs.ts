@@ -1,10 +1,10 @@
 import { hash } from 'node:crypto';
-import { createReject, type Origin, type Reject } from '../clickhouse/rejects.js';
+import { createReject, type Origin, type Reject } from '../clickhouse/state/rejects.js';
 import { MESSAGE_TARGET_BYTES, MESSAGE_VERSION, type Delivery, type Position } from '../kafka/message.js';
 import { stampAt } from '../kafka/stamp.js';
 import { envelopeSchema, type Correction, type Envelope } from '../schemas/envelope.js';
-import { outputOf } from '../schemas/identity.js';
-import { quoted, refusal } from '../schemas/validate.js';
+import { outputOf } from '../decode/identity.js';
+import { quoted, refusal } from '../decode/reference/validate.js';
 import { WeirError } from '../support/errors.js';
 import type { DecodeJob, JobMessage } from './decode-job.js';
 

@@ -1,9 +1,9 @@
-import { summariseBusyAddresses } from '../clickhouse/busy-addresses.js';
-import { refreshSummary } from '../clickhouse/derived.js';
+import { summariseBusyAddresses } from '../clickhouse/summaries/busy-addresses.js';
+import { refreshSummary } from '../clickhouse/summaries/rebuild.js';
 import { isOutage } from '../clickhouse/errors.js';
-import { pruneIntents } from '../clickhouse/intents.js';
-import { repairInterrupted } from '../clickhouse/repair.js';
-import { copyScamTransactions } from '../clickhouse/scam-transactions.js';
+import { pruneIntents } from '../clickhouse/write/intents.js';
+import { repairInterrupted } from '../clickhouse/write/repair.js';
+import { copyScamTransactions } from '../clickhouse/summaries/scam-transactions.js';
 import type { Store } from '../clickhouse/store.js';
 import { inBackground } from '../support/background.js';
 import { pause } from '../support/time.js';

@@ -1,4 +1,4 @@
-import type { Origin } from '../clickhouse/rejects.js';
+import type { Origin } from '../clickhouse/state/rejects.js';
 import type { JobMessage } from './decode-job.js';
 
 /** The messages of one job, which are of one dataset and partition. */

@@ -1,9 +1,9 @@
 import { EventEmitter, once } from 'node:events';
-import { claimChain, impliedChain, readChain } from '../clickhouse/chain.js';
+import { claimChain, impliedChain, readChain } from '../clickhouse/state/chain.js';
 import { explain, isTransient } from '../clickhouse/errors.js';
-import { forgetSources } from '../clickhouse/ledger.js';
+import { forgetSources } from '../clickhouse/state/loaded-files.js';
 import type { Store } from '../clickhouse/store.js';
-import { Writer, type WriterOptions } from '../clickhouse/writer.js';
+import { Writer, type WriterOptions } from '../clickhouse/write/writer.js';
 import type { Delivery, Position } from '../kafka/message.js';
 import { Outage } from '../support/outage.js';
 import { Batch, type Stored } from './batch.js';

@@ -5,9 +5,9 @@ import { log } from '../support/log.js';
 import { Outage } from '../support/outage.js';
 import { waitUntil } from '../support/time.js';
 import { errorTypeOf, explain, isTransient } from './errors.js';
-import { kafkajs, type CODECS } from './library.js';
+import { kafkajs, type CODECS } from './patches/index.js';
 import type { PartitionOffsets } from './offsets.js';
-import { socketFactory } from './socket.js';
+import { socketFactory } from './patches/socket.js';
 import { configureTopics, createTopics } from './topics.js';
 
 export interface KafkaSettings {

@@ -1,7 +1,7 @@
 import type { Message as KafkaMessage, Producer } from 'kafkajs';
 import { definitionOf, type Dataset } from '../schemas/datasets/index.js';
 import type { Cluster } from './connection.js';
-import { CODECS } from './library.js';
+import { CODECS } from './patches/index.js';
 import { headerOf, MESSAGE_TARGET_BYTES, type Message, type MessageSink } from './message.js';
 import { producedNow } from './stamp.js';
 

@@ -2,7 +2,7 @@ import type { Admin, ITopicConfig } from 'kafkajs';
 import { WeirError } from '../support/errors.js';
 import { log } from '../support/log.js';
 import { errorTypeOf } from './errors.js';
-import { kafkajs } from './library.js';
+import { kafkajs } from './patches/index.js';
 import { MAX_BATCH_BYTES } from './message.js';
 
 /** Replay needs every message. */

@@ -1,15 +1,15 @@
 import { hash } from 'node:crypto';
 import { basename } from 'node:path';
-import { outputOf } from '../schemas/identity.js';
+import { outputOf } from '../decode/identity.js';
 import { codeOf, messageOf, WeirError } from '../support/errors.js';
 import { log } from '../support/log.js';
 import { UnknownContent, UnreadContainer, type Chunk, type ReadContext, type ReadOptions } from './chunk.js';
 import { Progress } from './progress.js';
-import type { Publisher } from './publisher.js';
+import type { Publisher } from './publish/publisher.js';
 import { PipeStopped } from './readers/pipes.js';
-import { chunksByMember, quietContext } from './reading.js';
+import { chunksByMember, quietContext } from './stages/index.js';
 import type { Source } from './sources/source.js';
-import { Numbering } from './stages/repeats.js';
+import { Numbering } from './hashless/occurrences.js';
 import { describeReading, describeSkipped } from './survey/describe.js';
 
 const DATA_FILE = /\.(?:csv|tsv|json|jsonl|ndjson|ya?ml|parquet|gz|zst|bz2|xz|zip|xlsx?)$|part-\d+$/i;

@@ -1,13 +1,13 @@
 import type { Message } from '../kafka/message.js';
-import type { Overrides, Skipped } from '../schemas/columns.js';
+import type { Overrides, Skipped } from '../decode/layouts/columns.js';
 import { definitionOf, type Dataset } from '../schemas/datasets/index.js';
-import { NEEDS } from '../schemas/layouts.js';
-import { Decoder } from '../schemas/decode.js';
+import { NEEDS } from '../decode/layouts/layouts.js';
+import { Decoder } from '../decode/reference/decoder.js';
 import { envelopeOfRecords, type Envelope } from '../schemas/envelope.js';
-import type { Row } from '../schemas/fields.js';
-import type { Conventions } from '../schemas/reading.js';
-import type { Sample } from '../schemas/sample.js';
-import { eachRecord } from '../schemas/split.js';
+import type { Row } from '../schemas/values/fields.js';
+import type { Conventions } from '../schemas/values/conventions.js';
+import type { Sample } from '../decode/layouts/sample.js';
+import { eachRecord } from '../decode/reference/split.js';
 import { WeirError } from '../support/errors.js';
 
 /** A message while it is still in the producer. */

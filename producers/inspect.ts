@@ -1,12 +1,12 @@
 import { definitionOf, type Dataset } from '../schemas/datasets/index.js';
-import { Decoder } from '../schemas/decode.js';
-import type { Row } from '../schemas/fields.js';
+import { Decoder } from '../decode/reference/decoder.js';
+import type { Row } from '../schemas/values/fields.js';
 import { addTo, type Counts } from '../support/counts.js';
 import { reportFault } from './backfill.js';
 import type { Chunk, ReadContext, ReadOptions, Survey } from './chunk.js';
-import { chunksByMember } from './reading.js';
+import { chunksByMember } from './stages/index.js';
 import type { Source } from './sources/source.js';
-import { Numbering } from './stages/repeats.js';
+import { Numbering } from './hashless/occurrences.js';
 import { describeSkipped } from './survey/describe.js';
 
 const SHOWN_ROWS = 3;

@@ -1,7 +1,7 @@
-import { claimChain, impliedChain, otherChain, readChain } from '../clickhouse/chain.js';
+import { claimChain, impliedChain, otherChain, readChain } from '../clickhouse/state/chain.js';
 import type { Store } from '../clickhouse/store.js';
 import type { Chunk } from '../producers/chunk.js';
-import { ETHEREUM } from '../schemas/chains.js';
+import { ETHEREUM } from '../schemas/values/chains.js';
 import { definitionOf } from '../schemas/datasets/index.js';
 
 const IF_SAME_CHAIN =

@@ -1,10 +1,15 @@
 import { randomUUID } from 'node:crypto';
-import { blockTimes } from '../clickhouse/block-times.js';
-import { forgetSources, loadedSources, recordSources, type SentTo } from '../clickhouse/ledger.js';
-import { addOutcome, emptyOutcome, outcomesOfRun, type Outcome } from '../consumers/outcome.js';
+import { blockTimes } from '../clickhouse/state/block-times.js';
+import {
+  forgetSources,
+  loadedSources,
+  recordSources,
+  type SentTo,
+} from '../clickhouse/state/loaded-files.js';
+import { addOutcome, emptyOutcome, outcomesOfRun, type Outcome } from '../consumers/load-counts.js';
 import { producedNow } from '../kafka/stamp.js';
 import { backfill, sourceKey } from '../producers/backfill.js';
-import { Publisher } from '../producers/publisher.js';
+import { Publisher } from '../producers/publish/publisher.js';
 import type { Source } from '../producers/sources/source.js';
 import { DEMO_SECONDS, playDemo } from '../producers/synthetic/demo.js';
 import { DATASETS, type Dataset } from '../schemas/datasets/index.js';

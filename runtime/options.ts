@@ -1,8 +1,8 @@
 // What a load or a consumer is asked to do. The names are those of the command line's flags.
-import type { Pace } from '../producers/stages/pace.js';
-import type { Overrides } from '../schemas/columns.js';
+import type { Pace } from '../producers/publish/pace.js';
+import type { Overrides } from '../decode/layouts/columns.js';
 import type { Dataset } from '../schemas/datasets/index.js';
-import type { Conventions } from '../schemas/reading.js';
+import type { Conventions } from '../schemas/values/conventions.js';
 import type { S3Options } from '../support/s3.js';
 
 export interface SendFlags extends Pace {

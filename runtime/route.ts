@@ -1,4 +1,4 @@
-import { repairInterrupted } from '../clickhouse/repair.js';
+import { repairInterrupted } from '../clickhouse/write/repair.js';
 import type { Store } from '../clickhouse/store.js';
 import { DirectSink } from '../consumers/direct.js';
 import type { Cluster } from '../kafka/connection.js';

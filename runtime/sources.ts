@@ -1,8 +1,8 @@
 import type { Chunk, ReadContext, ReadOptions, TimeOf } from '../producers/chunk.js';
-import { chunksByMember, chunksOf, quietContext } from '../producers/reading.js';
+import { chunksByMember, chunksOf, quietContext } from '../producers/stages/index.js';
 import { findSources } from '../producers/sources/find.js';
 import type { Source } from '../producers/sources/source.js';
-import { Numbering } from '../producers/stages/repeats.js';
+import { Numbering } from '../producers/hashless/occurrences.js';
 import { collectBlockTimes } from '../producers/stages/times.js';
 import { definitionOf, type Dataset } from '../schemas/datasets/index.js';
 import { codeOf, UsageError, WeirError } from '../support/errors.js';

@@ -1,5 +1,5 @@
 // Every database stores all that is on its topics, so which topics those are decides what it holds.
-import { readMeta, writeMeta } from '../clickhouse/meta.js';
+import { readMeta, writeMeta } from '../clickhouse/state/meta.js';
 import type { Store } from '../clickhouse/store.js';
 import type { Cluster } from '../kafka/connection.js';
 import { log } from '../support/log.js';

@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { UNITS } from './amounts.js';
+import { UNITS } from './values/amounts.js';
 
 const count = z.number().int().nonnegative();
 

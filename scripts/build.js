@@ -6,7 +6,7 @@ import { createRequire } from 'node:module';
 import process from 'node:process';
 
 const BIN = 'dist/cli/main.js';
-const SCANNER = 'schemas/bytes/wasm';
+const SCANNER = 'decode/fast/wasm';
 const WASM = `dist/${SCANNER}/scan.wasm`;
 
 // `npx weir` in a checkout runs the prepare script every time, and should not wait for the compiler.

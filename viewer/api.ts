@@ -1,5 +1,5 @@
 import { json } from 'node:stream/consumers';
-import { loadedDatasets } from '../clickhouse/loaded.js';
+import { loadedDatasets } from '../clickhouse/state/counts.js';
 import { Store } from '../clickhouse/store.js';
 import { loadDashboards } from './dashboards.js';
 import { expandQuery } from './macros.js';

@@ -1,4 +1,4 @@
-import { loadedDatasets } from '../../clickhouse/loaded.js';
+import { loadedDatasets } from '../../clickhouse/state/counts.js';
 import type { Store } from '../../clickhouse/store.js';
 import type { Dataset } from '../../schemas/datasets/index.js';
 import { log } from '../../support/log.js';

@@ -1,6 +1,6 @@
 import { exportGraph as writeGraph, type GraphOptions } from '../../analysis/graph/export.js';
 import { parsePeriod } from '../../analysis/period.js';
-import { openForReading } from '../../runtime/reading.js';
+import { openForReading } from '../../runtime/queries.js';
 import { option } from '../arguments.js';
 import type { CommandSpec } from '../command.js';
 import { PERIOD_OPTIONS, S3_OPTIONS } from '../flags.js';

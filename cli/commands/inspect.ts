@@ -1,7 +1,7 @@
 import type { Inspected, Inspection } from '../../producers/inspect.js';
 import { describeFeed, describeKind } from '../../producers/survey/describe.js';
 import type { SourceFlags } from '../../runtime/options.js';
-import { chainName } from '../../schemas/chains.js';
+import { chainName } from '../../schemas/values/chains.js';
 import { definitionOf } from '../../schemas/datasets/index.js';
 import { log } from '../../support/log.js';
 import { alignColumns } from '../../support/table.js';

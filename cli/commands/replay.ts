@@ -1,8 +1,8 @@
 import { randomUUID } from 'node:crypto';
-import { claimChain, readChain } from '../../clickhouse/chain.js';
-import { outcomesOfRun } from '../../consumers/outcome.js';
+import { claimChain, readChain } from '../../clickhouse/state/chain.js';
+import { outcomesOfRun } from '../../consumers/load-counts.js';
 import type { ReplayStart } from '../../consumers/replay.js';
-import { preferRunningDemo } from '../../runtime/reading.js';
+import { preferRunningDemo } from '../../runtime/queries.js';
 import { UsageError } from '../../support/errors.js';
 import { databaseName, integer, option, time } from '../arguments.js';
 import type { CommandSpec } from '../command.js';

@@ -3,7 +3,7 @@ import { REPORTS } from '../../analysis/reports/catalog.js';
 import { EXTENSIONS } from '../../analysis/reports/formats.js';
 import { printReports, writeReports } from '../../analysis/reports/write.js';
 import { lastWashOptions, updateWash } from '../../analysis/wash/wash.js';
-import { openForReading } from '../../runtime/reading.js';
+import { openForReading } from '../../runtime/queries.js';
 import { UsageError } from '../../support/errors.js';
 import { log } from '../../support/log.js';
 import type { S3Options } from '../../support/s3.js';

@@ -1,7 +1,7 @@
 import { text } from 'node:stream/consumers';
 import { ClickHouseError } from '@clickhouse/client';
 import { errorType, explain } from '../../clickhouse/errors.js';
-import { openForReading } from '../../runtime/reading.js';
+import { openForReading } from '../../runtime/queries.js';
 import { UsageError, WeirError } from '../../support/errors.js';
 import { matching, option } from '../arguments.js';
 import type { CommandSpec } from '../command.js';

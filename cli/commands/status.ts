@@ -1,9 +1,9 @@
 import { nativePort } from '../../clickhouse/cluster.js';
-import { countReceipts, countRows } from '../../clickhouse/counts.js';
+import { countReceipts, countRows } from '../../clickhouse/state/counts.js';
 import { findLost, withoutLost } from '../../consumers/stored-offsets.js';
 import { lagOf } from '../../kafka/offsets.js';
 import { runningInstances } from '../../runtime/instances.js';
-import { openForReading } from '../../runtime/reading.js';
+import { openForReading } from '../../runtime/queries.js';
 import type { Runtime } from '../../runtime/runtime.js';
 import { DATASETS } from '../../schemas/datasets/index.js';
 import { alignColumns } from '../../support/table.js';

@@ -1,6 +1,6 @@
-import { refreshSummary } from '../../clickhouse/derived.js';
-import { repair, verify as compare, type Difference } from '../../clickhouse/repair.js';
-import { openForReading } from '../../runtime/reading.js';
+import { refreshSummary } from '../../clickhouse/summaries/rebuild.js';
+import { repair, verify as compare, type Difference } from '../../clickhouse/write/repair.js';
+import { openForReading } from '../../runtime/queries.js';
 import { plural } from '../../support/text.js';
 import { option } from '../arguments.js';
 import type { CommandSpec } from '../command.js';

@@ -1,7 +1,7 @@
 import { InvalidArgumentError } from 'commander';
 import { formatUnits } from '../../analysis/reports/readable.js';
 import { DEFAULT_WASH, updateWash, type WashOptions } from '../../analysis/wash/wash.js';
-import { openForReading } from '../../runtime/reading.js';
+import { openForReading } from '../../runtime/queries.js';
 import { formatCount, plural } from '../../support/text.js';
 import { integer, option } from '../arguments.js';
 import type { CommandSpec } from '../command.js';

@@ -1,7 +1,7 @@
 // The pieces of SQL that fit the statements in sql/ to one dataset. All come from its definition.
 import { completerOf, definitionOf, hostOf, isRequired, type Dataset } from '../../schemas/datasets/index.js';
-import { INTENT_IS_OPEN, noLease } from '../intents.js';
-import { stagedColumns, type StagedColumn } from '../staging.js';
+import { INTENT_IS_OPEN, noLease } from './intents.js';
+import { stagedColumns, type StagedColumn } from '../native/columns.js';
 import type { Store } from '../store.js';
 
 export type Fragments = Record<string, string>;

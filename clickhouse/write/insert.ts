@@ -1,21 +1,16 @@
 import { definitionOf, hostOf } from '../../schemas/datasets/index.js';
 import { endsWithin } from '../../support/time.js';
 import { exclusively } from '../exclusive.js';
-import { ABANDONED_SECONDS, awaitLeases, newIntent, refusedByLease, setState } from '../intents.js';
-import { repairInterrupted } from '../repair.js';
+import { ABANDONED_SECONDS, awaitLeases, newIntent, refusedByLease, setState } from './intents.js';
+import { repairInterrupted } from './repair.js';
 import type { Server } from '../server.js';
-import type { Fragments } from './fragments.js';
-import { ONE_PART, script, type Workspace } from './workspace.js';
+import { ONE_PART, type Workspace } from './session.js';
+import { unknownRows } from './unknown-rows.js';
 
 const ANNOUNCE_MS = (ABANDONED_SECONDS * 1000) / 3;
 
 /** This process's latest insert on each server. */
 const running = new WeakMap<Server, Promise<void>>();
-
-export function unknownRows(space: Workspace, more?: Fragments): string {
-  const once = space.isDistinct ? '' : space.sql('LIMIT 1 BY {{key}}');
-  return space.sql(script('unknown_rows'), { once, ...more });
-}
 
 /**
  * Stores the staged rows of which nothing is known, in one statement, and returns how many rows `batch` now

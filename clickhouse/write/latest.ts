@@ -1,6 +1,6 @@
 import { definitionOf } from '../../schemas/datasets/index.js';
 import type { Effect } from './effect.js';
-import { script, type Workspace } from './workspace.js';
+import { script, type Workspace } from './session.js';
 
 /** Stores the staged rows of a dataset that keeps the latest copy. Its table settles races by version. */
 export async function writeLatest(space: Workspace, dryRun: boolean): Promise<Partial<Effect>> {

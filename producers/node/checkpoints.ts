@@ -1,8 +1,8 @@
-import { claimChain, impliedChain, otherChain, readChain } from '../../clickhouse/chain.js';
+import { claimChain, impliedChain, otherChain, readChain } from '../../clickhouse/state/chain.js';
 import { isTransient } from '../../clickhouse/errors.js';
-import { readMeta, writeMeta } from '../../clickhouse/meta.js';
+import { readMeta, writeMeta } from '../../clickhouse/state/meta.js';
 import type { Store } from '../../clickhouse/store.js';
-import { chainName, isPublicChain, ETHEREUM } from '../../schemas/chains.js';
+import { chainName, isPublicChain, ETHEREUM } from '../../schemas/values/chains.js';
 import { log } from '../../support/log.js';
 import { Outage } from '../../support/outage.js';
 import { MAX_REORG_BLOCKS, type Checkpoint } from './trail.js';

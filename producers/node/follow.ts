@@ -5,7 +5,7 @@ import { formatCount, plural } from '../../support/text.js';
 import { pause } from '../../support/time.js';
 import type { Chunk } from '../chunk.js';
 import { Progress } from '../progress.js';
-import type { Publisher } from '../publisher.js';
+import type { Publisher } from '../publish/publisher.js';
 import { JsonRouter } from '../readers/json-router.js';
 import { BlockFetcher, type FetchOptions, type FullBlock } from './blocks.js';
 import type { Checkpoints } from './checkpoints.js';

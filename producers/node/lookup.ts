@@ -4,7 +4,7 @@ import {
   knownAddresses,
   recordLookups,
   type Lookup,
-} from '../../clickhouse/lookups.js';
+} from '../../clickhouse/state/node-lookups.js';
 import type { Store } from '../../clickhouse/store.js';
 import type { FullBlock } from './blocks.js';
 import { contractAt, NO_CODE, type Contract } from './creations.js';

@@ -1,6 +1,6 @@
 import { decodeAbiParameters, type Hex } from 'viem';
 import { z } from 'zod';
-import { knownTokens } from '../../clickhouse/lookups.js';
+import { knownTokens } from '../../clickhouse/state/node-lookups.js';
 import { isTransferTopic, OTHER_LOGS } from '../../schemas/datasets/token-logs.js';
 import { unpaddedText } from '../../support/bytes.js';
 import type { FullBlock } from './blocks.js';

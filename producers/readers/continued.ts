@@ -1,5 +1,5 @@
 // BigQuery's console writes a list one item a row, with the record's other columns empty after the first.
-import { splitFields } from '../../schemas/csv.js';
+import { splitFields } from '../../decode/reference/csv.js';
 import { pieceOf, recordsOf, type Chunk } from '../chunk.js';
 
 const CONTINUATION = /^[,;|\t]+0x(?:[0-9a-f]{8}|[0-9a-f]{64})[,;|\t]*\r?$/im;

@@ -1,10 +1,10 @@
-import { identify, mapColumns, type Skipped } from '../../schemas/columns.js';
-import { splitFields } from '../../schemas/csv.js';
+import { identify, mapColumns, type Skipped } from '../../decode/layouts/columns.js';
+import { splitFields } from '../../decode/reference/csv.js';
 import { definitionOf } from '../../schemas/datasets/index.js';
-import { Decoder } from '../../schemas/decode.js';
+import { Decoder } from '../../decode/reference/decoder.js';
 import type { Envelope } from '../../schemas/envelope.js';
-import { HEADERLESS, inputsOf, type Layout } from '../../schemas/layouts.js';
-import { quoted } from '../../schemas/validate.js';
+import { HEADERLESS, inputsOf, type Layout } from '../../decode/layouts/layouts.js';
+import { quoted } from '../../decode/reference/validate.js';
 import { skipRecords, UnknownContent, type Chunk, type ReadContext } from '../chunk.js';
 import { dropStart, type Bytes } from './bytes.js';
 import { joinContinued } from './continued.js';

@@ -1,5 +1,5 @@
 import { MAX_RECORD_BYTES, MESSAGE_TARGET_BYTES } from '../../kafka/message.js';
-import type { Layout } from '../../schemas/layouts.js';
+import type { Layout } from '../../decode/layouts/layouts.js';
 import type { Chunk } from '../chunk.js';
 import { recordTooLong } from './lines.js';
 

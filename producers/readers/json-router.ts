@@ -1,9 +1,9 @@
-import { identify, mapColumns, type Skipped } from '../../schemas/columns.js';
+import { identify, mapColumns, type Skipped } from '../../decode/layouts/columns.js';
 import type { JsonTraits } from '../../schemas/datasets/definition.js';
 import { definitionOf, type Dataset } from '../../schemas/datasets/index.js';
-import { kindOfType, skippedAs } from '../../schemas/decode.js';
-import { LAYOUTS, type Layout } from '../../schemas/layouts.js';
-import { quoted } from '../../schemas/validate.js';
+import { kindOfType, skippedAs } from '../../decode/reference/decoder.js';
+import { LAYOUTS, type Layout } from '../../decode/layouts/layouts.js';
+import { quoted } from '../../decode/reference/validate.js';
 import { WeirError } from '../../support/errors.js';
 import { skipRecords, UnknownContent, type Chunk, type ReadContext } from '../chunk.js';
 import { JsonBatcher } from './json-batcher.js';

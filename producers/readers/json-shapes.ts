@@ -1,7 +1,7 @@
 // JSON that holds records without an object for each.
-import type { Skipped } from '../../schemas/columns.js';
+import type { Skipped } from '../../decode/layouts/columns.js';
 import { definitionOf, type Dataset } from '../../schemas/datasets/index.js';
-import type { Layout } from '../../schemas/layouts.js';
+import type { Layout } from '../../decode/layouts/layouts.js';
 import { WeirError } from '../../support/errors.js';
 import type { JsonText } from './json-scan.js';
 

@@ -1,6 +1,6 @@
 import { definitionOf } from '../../schemas/datasets/index.js';
-import { parseObject } from '../../schemas/json.js';
-import type { Layout } from '../../schemas/layouts.js';
+import { parseObject } from '../../decode/reference/json.js';
+import type { Layout } from '../../decode/layouts/layouts.js';
 import type { Chunk, ReadContext } from '../chunk.js';
 import type { Bytes } from './bytes.js';
 import { cutWarning } from './last-line.js';

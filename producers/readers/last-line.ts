@@ -1,6 +1,6 @@
 // A download that was cut inside its last number leaves a valid row with a wrong value.
-import type { Mapping } from '../../schemas/columns.js';
-import { splitFields } from '../../schemas/csv.js';
+import type { Mapping } from '../../decode/layouts/columns.js';
+import { splitFields } from '../../decode/reference/csv.js';
 
 /** How much of the text before the last line it is compared with. */
 const COMPARED_BYTES = 64 * 1024;

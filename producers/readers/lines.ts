@@ -1,5 +1,5 @@
 import { MAX_RECORD_BYTES, MESSAGE_TARGET_BYTES } from '../../kafka/message.js';
-import { MAX_CONTINUATION, recordEnd, splitFields } from '../../schemas/csv.js';
+import { MAX_CONTINUATION, recordEnd, splitFields } from '../../decode/reference/csv.js';
 import { countByte } from '../../support/bytes.js';
 import { WeirError } from '../../support/errors.js';
 import type { ReadContext } from '../chunk.js';

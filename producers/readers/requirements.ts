@@ -1,6 +1,6 @@
-import { keysOf, mapColumns, missingFields } from '../../schemas/columns.js';
+import { keysOf, mapColumns, missingFields } from '../../decode/layouts/columns.js';
 import { definitionOf } from '../../schemas/datasets/index.js';
-import type { Layout } from '../../schemas/layouts.js';
+import type { Layout } from '../../decode/layouts/layouts.js';
 import { WeirError } from '../../support/errors.js';
 import { truncate } from '../../support/text.js';
 import type { ReadContext } from '../chunk.js';

@@ -1,6 +1,6 @@
-import { Decoder } from '../../schemas/decode.js';
-import type { Conventions } from '../../schemas/reading.js';
-import { CONVENTION_FLAGS, type Refusal } from '../../schemas/validate.js';
+import { Decoder } from '../../decode/reference/decoder.js';
+import type { Conventions } from '../../schemas/values/conventions.js';
+import { CONVENTION_FLAGS, type Refusal } from '../../decode/reference/validate.js';
 import { WeirError } from '../../support/errors.js';
 import type { Chunk, ReadContext } from '../chunk.js';
 

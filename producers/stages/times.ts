@@ -1,7 +1,7 @@
 import { definitionOf, isRequired } from '../../schemas/datasets/index.js';
-import { emptyPass } from '../../schemas/bytes/pass.js';
-import { LAYOUTS } from '../../schemas/layouts.js';
-import { Decoder } from '../../schemas/decode.js';
+import { emptyPass } from '../../decode/fast/decoder.js';
+import { LAYOUTS } from '../../decode/layouts/layouts.js';
+import { Decoder } from '../../decode/reference/decoder.js';
 import { WeirError } from '../../support/errors.js';
 import { pieceOf, recordsOf, type Chunk, type ReadContext, type TimeOf } from '../chunk.js';
 import { TIME_FLAGS } from '../readers/requirements.js';

@@ -1,8 +1,8 @@
 // Says how a source is read.
-import { chainName } from '../../schemas/chains.js';
-import type { Skipped } from '../../schemas/columns.js';
+import { chainName } from '../../schemas/values/chains.js';
+import type { Skipped } from '../../decode/layouts/columns.js';
 import { definitionOf } from '../../schemas/datasets/index.js';
-import { NEEDS } from '../../schemas/layouts.js';
+import { NEEDS } from '../../decode/layouts/layouts.js';
 import { plural } from '../../support/text.js';
 import type { Survey } from '../chunk.js';
 

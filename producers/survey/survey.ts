@@ -1,7 +1,7 @@
-import { indexOfColumn, lookAlikeOf, mapFor } from '../../schemas/columns.js';
+import { indexOfColumn, lookAlikeOf, mapFor } from '../../decode/layouts/columns.js';
 import { definitionOf, isRequired } from '../../schemas/datasets/index.js';
-import { chainColumn } from '../../schemas/row-checks.js';
-import { sampleOf, type Sample } from '../../schemas/sample.js';
+import { chainColumn } from '../../decode/layouts/row-checks.js';
+import { sampleOf, type Sample } from '../../decode/layouts/sample.js';
 import { WeirError } from '../../support/errors.js';
 import { truncate } from '../../support/text.js';
 import { isSpared, type Chunk, type ReadContext, type Survey } from '../chunk.js';

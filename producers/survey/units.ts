@@ -1,11 +1,11 @@
 // Whether a source's amounts can be in the unit that they would be read in.
-import { readAmount, splitAmount } from '../../schemas/amounts.js';
-import { columnKey } from '../../schemas/columns.js';
+import { readAmount, splitAmount } from '../../schemas/values/amounts.js';
+import { columnKey } from '../../decode/layouts/columns.js';
 import { definitionOf } from '../../schemas/datasets/index.js';
-import type { Conventions } from '../../schemas/reading.js';
-import type { Sample } from '../../schemas/sample.js';
-import { readInteger } from '../../schemas/spellings.js';
-import { quoted } from '../../schemas/validate.js';
+import type { Conventions } from '../../schemas/values/conventions.js';
+import type { Sample } from '../../decode/layouts/sample.js';
+import { readInteger } from '../../schemas/values/spellings.js';
+import { quoted } from '../../decode/reference/validate.js';
 import { WeirError } from '../../support/errors.js';
 import type { ReadContext } from '../chunk.js';
 

@@ -1,11 +1,11 @@
 // Columns that could change a total, and that no field reads.
-import { unitNamed } from '../../schemas/amounts.js';
-import { CHAIN_COLUMNS, chainName, chainOf } from '../../schemas/chains.js';
+import { unitNamed } from '../../schemas/values/amounts.js';
+import { CHAIN_COLUMNS, chainName, chainOf } from '../../schemas/values/chains.js';
 import { definitionOf } from '../../schemas/datasets/index.js';
-import { isFailureColumn } from '../../schemas/outcomes.js';
-import { chainColumn, KEEP_BOTH_CHAINS } from '../../schemas/row-checks.js';
-import type { Sample } from '../../schemas/sample.js';
-import { quoted } from '../../schemas/validate.js';
+import { isFailureColumn } from '../../schemas/values/failures.js';
+import { chainColumn, KEEP_BOTH_CHAINS } from '../../decode/layouts/row-checks.js';
+import type { Sample } from '../../decode/layouts/sample.js';
+import { quoted } from '../../decode/reference/validate.js';
 import { WeirError } from '../../support/errors.js';
 import type { ReadContext } from '../chunk.js';
 

@@ -1,7 +1,7 @@
 import { pause } from '../../support/time.js';
 import type { Chunk } from '../chunk.js';
 import { Progress } from '../progress.js';
-import type { Publisher } from '../publisher.js';
+import type { Publisher } from '../publish/publisher.js';
 import { SyntheticChain, type Generated } from './chain.js';
 import { monthStart } from './months.js';
 import { listingOf } from './scams.js';

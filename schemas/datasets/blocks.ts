@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { address, bytes, hash, seconds, uint128, uint32, uint64 } from '../fields.js';
+import { address, bytes, hash, seconds, uint128, uint32, uint64 } from '../values/fields.js';
 import { ages, type Definition } from './definition.js';
 
 export const ETL_BLOCKS =

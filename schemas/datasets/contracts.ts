@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { address, bytes, flag, seconds, selectors, uint32 } from '../fields.js';
+import { address, bytes, flag, seconds, selectors, uint32 } from '../values/fields.js';
 import { ages, type Definition } from './definition.js';
 
 export const ETL_CONTRACTS = 'address,bytecode,function_sighashes,is_erc20,is_erc721,block_number'.split(',');

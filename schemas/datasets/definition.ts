@@ -1,7 +1,6 @@
-import type { Unit } from '../amounts.js';
-import type { Row, Schema } from '../fields.js';
-import type { Reading } from '../reading.js';
-import type { Sample } from '../sample.js';
+import type { Unit } from '../values/amounts.js';
+import type { Row, Schema } from '../values/fields.js';
+import type { Reading } from '../values/conventions.js';
 
 /** A field that is worked out from other columns. A column that the source lacks is passed as ''. */
 export interface Derived {
@@ -52,6 +51,17 @@ export interface LookAlike {
   column: RegExp;
   /** Columns with which it is the dataset after all. */
   unless?: string[];
+}
+
+/** A source's first records, as they were written. */
+export interface FirstRecords {
+  /** For JSON, every member that any of the records has. */
+  columns: string[];
+  /** Each column's key: `blocknumber` for "Block Number". */
+  keys: string[];
+  /** The records that could be split into columns. */
+  rows: { line: number; values: string[] }[];
+  mapping: { toRow(values: string[], reading: Reading): Row };
 }
 
 /**
@@ -108,7 +118,7 @@ export interface Definition {
   layouts: LayoutSpec[];
   lookAlikes?: LookAlike[];
   /** What in a source's first rows shows that they are something else. */
-  evidenceAgainst?: (sample: Sample) => string | undefined;
+  evidenceAgainst?: (sample: FirstRecords) => string | undefined;
   /** With `--dataset`, the fields of a bare list's items, and of the values of a map that has them as keys. */
   bare?: { item: string; value?: string };
   /** The columns of files that come with no header. The width picks the candidates, and the values decide. */

@@ -1,4 +1,4 @@
-import { fieldsOf, type Field } from '../fields.js';
+import { fieldsOf, type Field } from '../values/fields.js';
 import { blocks } from './blocks.js';
 import { contracts } from './contracts.js';
 import type { Definition } from './definition.js';

@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { address, text } from '../fields.js';
+import { address, text } from '../values/fields.js';
 import type { Definition } from './definition.js';
 
 const NAMES = ['nametag', 'label', 'labelname', 'addressname', 'tag'];

@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { address, flag, hash, uint32, uint64 } from '../fields.js';
+import { address, flag, hash, uint32, uint64 } from '../values/fields.js';
 import type { Definition } from './definition.js';
 
 export const receipts: Definition = {

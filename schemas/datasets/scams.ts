@@ -1,9 +1,9 @@
 import { hash } from 'node:crypto';
 import { z } from 'zod';
-import { CHAIN_COLUMNS, chainOf, ETHEREUM, knownChain } from '../chains.js';
-import { address, text, uint64, type Row } from '../fields.js';
-import type { Reading } from '../reading.js';
-import { canonical } from '../spellings.js';
+import { CHAIN_COLUMNS, chainOf, ETHEREUM, knownChain } from '../values/chains.js';
+import { address, text, uint64, type Row } from '../values/fields.js';
+import type { Reading } from '../values/conventions.js';
+import { canonical } from '../values/spellings.js';
 import type { Definition } from './definition.js';
 
 /** One row for each Ethereum address of a scam. */

@@ -1,6 +1,6 @@
 // The token transfers in an event log.
 import { z } from 'zod';
-import { bytes, flag, hash, hashes, type Row } from '../fields.js';
+import { bytes, flag, hash, hashes, type Row } from '../values/fields.js';
 import type { Encoding } from './definition.js';
 
 /** Transfer(address,address,uint256), of both ERC-20 and ERC-721. */

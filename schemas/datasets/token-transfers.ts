@@ -1,7 +1,6 @@
 import { z } from 'zod';
-import { address, hash, seconds, standard, uint256, uint32 } from '../fields.js';
-import type { Sample } from '../sample.js';
-import type { Definition, Derived, LayoutSpec } from './definition.js';
+import { address, hash, seconds, standard, uint256, uint32 } from '../values/fields.js';
+import type { Definition, Derived, FirstRecords, LayoutSpec } from './definition.js';
 import { LOG_ENCODING } from './token-logs.js';
 
 export const ETL_TOKEN_TRANSFERS =
@@ -53,7 +52,7 @@ const LAYOUTS: LayoutSpec[] = [
 const RAW_DIGITS = 16;
 
 /** The whole numbers among scaled amounts would pass for raw ones. */
-function evidenceAgainst({ mapping, rows }: Sample): string | undefined {
+function evidenceAgainst({ mapping, rows }: FirstRecords): string | undefined {
   const values = rows.map(({ line, values }) => ({ line, value: mapping.toRow(values, {}).value! }));
   const fractions = values.filter(({ value }) => /^[\d,]*\.\d+$/.test(value));
   const hasRaw = values.some(({ value }) => value.length >= RAW_DIGITS && /^\d+$/.test(value));

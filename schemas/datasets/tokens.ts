@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { address, text, uint256, uint32 } from '../fields.js';
+import { address, text, uint256, uint32 } from '../values/fields.js';
 import type { Definition } from './definition.js';
 
 export const tokens: Definition = {

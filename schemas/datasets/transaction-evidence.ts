@@ -1,8 +1,7 @@
 // Token transfers and internal calls have a hash, two addresses and a value too. These tell them apart.
-import { readAmount } from '../amounts.js';
-import type { Sample } from '../sample.js';
-import { canonical } from '../spellings.js';
-import type { LookAlike } from './definition.js';
+import { readAmount } from '../values/amounts.js';
+import { canonical } from '../values/spellings.js';
+import type { FirstRecords, LookAlike } from './definition.js';
 
 /** A transaction can have a count, a list or a flag of such things, as `log_count` and `token_transfers` are. */
 const NO_SUMMARY =
@@ -33,7 +32,7 @@ const KIND_COLUMN = /^(?:tx|transaction|transfer|action|record)?(?:type|kind|cat
 const OTHER_KIND =
   /^(?:internal|delegate_?call|static_?call|call_?code|suicide|self_?destruct|reward|token|(?:special)?nft|erc-?\d+)$/i;
 
-function otherKind({ columns, keys, rows }: Sample): string | undefined {
+function otherKind({ columns, keys, rows }: FirstRecords): string | undefined {
   for (const [index, key] of keys.entries()) {
     const row = KIND_COLUMN.test(key) && rows.find(({ values }) => OTHER_KIND.test(values[index]!));
     if (row) return `line ${row.line} has ${row.values[index]} as its ${columns[index]}`;
@@ -43,7 +42,7 @@ function otherKind({ columns, keys, rows }: Sample): string | undefined {
 
 const CONTRACT_COLUMN = /^(?:(?:smart)?contract|collection)(?:address|addr)?$|^address$/;
 
-function inconsistency({ keys, mapping, rows }: Sample): string | undefined {
+function inconsistency({ keys, mapping, rows }: FirstRecords): string | undefined {
   const contractAt = keys.findIndex((key) => CONTRACT_COLUMN.test(key));
   const seen = new Map<string, { line: number; transfer: string }>();
   for (const { line, values } of rows) {
@@ -69,7 +68,7 @@ function inconsistency({ keys, mapping, rows }: Sample): string | undefined {
   return undefined;
 }
 
-export function evidenceAgainst(sample: Sample): string | undefined {
+export function evidenceAgainst(sample: FirstRecords): string | undefined {
   // ethereum-etl's stream says what each record is.
   const type = sample.keys.indexOf('type');
   if (sample.rows.every(({ values }) => values[type] === 'transaction')) return undefined;

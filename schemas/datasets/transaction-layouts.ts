@@ -1,6 +1,6 @@
-import { readAmount, splitAmount, type Unit } from '../amounts.js';
-import { statusFromFailure } from '../outcomes.js';
-import type { Reading } from '../reading.js';
+import { readAmount, splitAmount, type Unit } from '../values/amounts.js';
+import { statusFromFailure } from '../values/failures.js';
+import type { Reading } from '../values/conventions.js';
 import type { LayoutSpec } from './definition.js';
 
 // A name that states wei goes before `value`, which beside it is often Ether.

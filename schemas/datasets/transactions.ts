@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { address, bytes, flag, hash, seconds, uint128, uint32, uint64 } from '../fields.js';
+import { address, bytes, flag, hash, seconds, uint128, uint32, uint64 } from '../values/fields.js';
 import { ages, type Definition } from './definition.js';
 import { evidenceAgainst, LOOK_ALIKES } from './transaction-evidence.js';
 import { TRANSACTION_LAYOUTS } from './transaction-layouts.js';

@@ -1,11 +1,11 @@
 // Random messages, and whether the byte pass and zod make anything different of them.
 import { deepStrictEqual } from 'node:assert';
-import type { Column } from '#weir/schemas/bytes/column.js';
-import { BytePass } from '#weir/schemas/bytes/pass.js';
+import type { Column } from '#weir/decode/fast/column.js';
+import { BytePass } from '#weir/decode/fast/decoder.js';
 import { DATASETS, definitionOf, type Dataset } from '#weir/schemas/datasets/index.js';
-import { Decoder, type Place, type Visitor } from '#weir/schemas/decode.js';
+import { Decoder, type Place, type Visitor } from '#weir/decode/reference/decoder.js';
 import type { Envelope } from '#weir/schemas/envelope.js';
-import { writeDigest } from '#weir/schemas/identity.js';
+import { writeDigest } from '#weir/decode/identity.js';
 import { hash } from 'node:crypto';
 import { randomMessage, seededBits } from './messages.js';
 

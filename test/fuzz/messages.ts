@@ -1,7 +1,7 @@
 // Synthetic messages that are mostly right, with values at and just past each limit, and some damaged bytes.
 import { definitionOf, type Dataset } from '#weir/schemas/datasets/index.js';
 import type { Envelope } from '#weir/schemas/envelope.js';
-import { DIGITS, type Field } from '#weir/schemas/fields.js';
+import { DIGITS, type Field } from '#weir/schemas/values/fields.js';
 
 type Random = () => number;
 
@@ -38,7 +38,7 @@ const ZONES = ['', '', 'Z', ' UTC', '+00:00', '+00', '+01:00', '.123Z', '.5', '.
 const DAMAGE = Buffer.from('",;\t|\r\n \\x0fg9-.:{}[]\0\xff\xc3', 'latin1');
 
 class Writer {
-  /** Whether most rows are to be plain, as schemas/bytes/plain.ts reads them. */
+  /** Whether most rows are to be plain, as decode/fast/simd.ts reads them. */
   readonly isPlain: boolean;
 
   constructor(readonly random: Random) {

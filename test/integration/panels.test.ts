@@ -1,7 +1,7 @@
 // The figures of the panels that read hours and rows, against sums that are done by hand. On two shards.
 import t from 'tap';
-import { busyUses, summariseBusyAddresses } from '#weir/clickhouse/busy-addresses.js';
-import { copyScamTransactions } from '#weir/clickhouse/scam-transactions.js';
+import { busyUses, summariseBusyAddresses } from '#weir/clickhouse/summaries/busy-addresses.js';
+import { copyScamTransactions } from '#weir/clickhouse/summaries/scam-transactions.js';
 import { between, rowsOf, type Range } from '../support/grafana.js';
 import { addressOf, csv, ETHER, hashOf, transaction, type Fields } from '../support/samples.js';
 import { Stack } from '../support/stack.js';

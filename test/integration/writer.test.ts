@@ -1,12 +1,12 @@
 import t from 'tap';
 import { isTransient } from '#weir/clickhouse/errors.js';
-import { pruneIntents, setState, unfinishedIntents } from '#weir/clickhouse/intents.js';
+import { pruneIntents, setState, unfinishedIntents } from '#weir/clickhouse/write/intents.js';
 import { migrate } from '#weir/clickhouse/migrate.js';
-import { repairInterrupted, verify } from '#weir/clickhouse/repair.js';
+import { repairInterrupted, verify } from '#weir/clickhouse/write/repair.js';
 import type { QueryOptions } from '#weir/clickhouse/server.js';
 import { Store } from '#weir/clickhouse/store.js';
 import type { Effect } from '#weir/clickhouse/write/effect.js';
-import { Writer, type Order } from '#weir/clickhouse/writer.js';
+import { Writer, type Order } from '#weir/clickhouse/write/writer.js';
 import { decodeJob } from '#weir/consumers/decode-job.js';
 import { producedNow, stampAt } from '#weir/kafka/stamp.js';
 import { Outage } from '#weir/support/outage.js';

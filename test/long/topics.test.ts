@@ -1,7 +1,7 @@
 // When the topics and the tables part ways, or a broker refuses what weir sends.
 import { truncateSync } from 'node:fs';
 import t, { type Test } from 'tap';
-import { outcomesOfRun } from '#weir/consumers/outcome.js';
+import { outcomesOfRun } from '#weir/consumers/load-counts.js';
 import type { Cluster } from '#weir/kafka/connection.js';
 import { freeBytes } from '#weir/local/faults.js';
 import { segmentsOf } from '#weir/local/segments.js';

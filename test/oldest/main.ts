@@ -53,7 +53,7 @@ async function neverRun(): Promise<string[]> {
   const plain = (sql: string): string => sql.replace(/--.*/g, '').replace(/\s+/g, ' ').trim();
   const lines = new Set(readFileSync(queryLog, 'utf8').trimEnd().split('\n'));
   const queries = [...lines].map((line) => plain(JSON.parse(line) as string));
-  const paths = await glob('{analysis,clickhouse}/**/*.sql', { cwd: ROOT });
+  const paths = await glob('{analysis,clickhouse,consumers}/**/*.sql', { cwd: ROOT });
   return paths.flatMap((path) =>
     statementsOf(readFileSync(join(ROOT, path), 'utf8')).flatMap((statement, index) => {
       const pieces = plain(statement).split(/ ?\{\{\w+\}\} ?/);

@@ -1,5 +1,5 @@
 import { watch } from 'node:fs';
-import { LEASE_SECONDS } from '#weir/clickhouse/intents.js';
+import { LEASE_SECONDS } from '#weir/clickhouse/write/intents.js';
 import { isRunning } from '#weir/local/process.js';
 import { endsWithin, pause, waitUntil } from '#weir/support/time.js';
 import type { Tamper } from '../support/proxy.js';

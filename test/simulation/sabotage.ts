@@ -12,8 +12,8 @@ export const SABOTAGE = {
     '`weir:${server.database}:${resource}`',
     "resource === 'migrate' ? resource : crypto.randomUUID()",
   ],
-  repair: ['dist/clickhouse/repair.js', 'inserts.flatMap((intent) => intent.months)', '[]'],
-  finish: ['dist/clickhouse/repair.js', 'await finishChange(lease);', ';'],
+  repair: ['dist/clickhouse/write/repair.js', 'inserts.flatMap((intent) => intent.months)', '[]'],
+  finish: ['dist/clickhouse/write/repair.js', 'await finishChange(lease);', ';'],
 } as const;
 
 export type Rule = keyof typeof SABOTAGE;

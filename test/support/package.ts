@@ -7,7 +7,7 @@ export function editedPackage(
   folder: string,
   edits: (readonly [file: string, before: string, after: string])[],
 ): string {
-  for (const name of ['dist', 'clickhouse', 'analysis', 'package.json'])
+  for (const name of ['dist', 'analysis', 'clickhouse', 'consumers', 'package.json'])
     cpSync(join(ROOT, name), join(folder, name), { recursive: true });
   symlinkSync(join(ROOT, 'node_modules'), join(folder, 'node_modules'));
   for (const [file, before, after] of edits) {

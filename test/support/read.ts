@@ -1,7 +1,7 @@
-import { chunksOf } from '#weir/producers/reading.js';
+import { chunksOf } from '#weir/producers/stages/index.js';
 import type { ReadOptions } from '#weir/producers/chunk.js';
 import type { Source } from '#weir/producers/sources/source.js';
-import { Decoder } from '#weir/schemas/decode.js';
+import { Decoder } from '#weir/decode/reference/decoder.js';
 
 export interface Read {
   /** With lower-case hex, and without the fields that are absent. */

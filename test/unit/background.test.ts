@@ -1,5 +1,5 @@
 import t from 'tap';
-import { busyUses } from '#weir/clickhouse/busy-addresses.js';
+import { busyUses } from '#weir/clickhouse/summaries/busy-addresses.js';
 import { isOutage } from '#weir/clickhouse/errors.js';
 import { inBackground } from '#weir/support/background.js';
 import { log } from '#weir/support/log.js';

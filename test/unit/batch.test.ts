@@ -1,6 +1,6 @@
 import t from 'tap';
 import { sumEffects } from '#weir/clickhouse/write/effect.js';
-import type { Writer } from '#weir/clickhouse/writer.js';
+import type { Writer } from '#weir/clickhouse/write/writer.js';
 import { Batch } from '#weir/consumers/batch.js';
 import { decodeJob } from '#weir/consumers/decode-job.js';
 import { prepareJobs } from '#weir/consumers/jobs.js';

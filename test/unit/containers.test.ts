@@ -5,7 +5,7 @@ import { PassThrough } from 'node:stream';
 import { createGzip, gunzipSync, gzipSync, constants } from 'node:zlib';
 import t from 'tap';
 import { formOf, type ByteColumn } from '#weir/producers/readers/parquet/bytes.js';
-import { chunksOf, quietContext } from '#weir/producers/reading.js';
+import { chunksOf, quietContext } from '#weir/producers/stages/index.js';
 import { duckdb } from '../support/duckdb.js';
 import { read, sourceOf } from '../support/read.js';
 import { addressOf, csv, ETHER, json, transaction } from '../support/samples.js';

@@ -2,7 +2,7 @@ import { Readable } from 'node:stream';
 import t from 'tap';
 import { MESSAGE_TARGET_BYTES } from '#weir/kafka/message.js';
 import { cutLines } from '#weir/producers/readers/lines.js';
-import { quietContext } from '#weir/producers/reading.js';
+import { quietContext } from '#weir/producers/stages/index.js';
 import { Random } from '#weir/producers/synthetic/random.js';
 
 const random = new Random(1, 'lines');

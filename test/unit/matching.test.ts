@@ -1,8 +1,8 @@
 import fc from 'fast-check';
 import t from 'tap';
-import { matchGroup, type Candidate } from '#weir/clickhouse/write/match.js';
+import { matchGroup, type Candidate } from '#weir/clickhouse/write/merge/match.js';
 import { Trail } from '#weir/producers/node/trail.js';
-import { outputOf } from '#weir/schemas/identity.js';
+import { outputOf } from '#weir/decode/identity.js';
 import { seeded, shuffled } from '../support/samples.js';
 
 function row(identity: string, shape: number, gas: string | null, more: Partial<Candidate> = {}): Candidate {

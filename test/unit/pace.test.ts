@@ -1,7 +1,7 @@
 import t from 'tap';
 import type { Message } from '#weir/kafka/message.js';
 import { backfill } from '#weir/producers/backfill.js';
-import { Publisher } from '#weir/producers/publisher.js';
+import { Publisher } from '#weir/producers/publish/publisher.js';
 import { sourceOf } from '../support/read.js';
 import { csv, transaction } from '../support/samples.js';
 

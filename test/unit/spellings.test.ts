@@ -1,9 +1,9 @@
 import fc from 'fast-check';
 import t from 'tap';
 import { definitionOf } from '#weir/schemas/datasets/index.js';
-import type { Kind } from '#weir/schemas/fields.js';
-import type { Reading } from '#weir/schemas/reading.js';
-import { canonical, readInteger } from '#weir/schemas/spellings.js';
+import type { Kind } from '#weir/schemas/values/fields.js';
+import type { Reading } from '#weir/schemas/values/conventions.js';
+import { canonical, readInteger } from '#weir/schemas/values/spellings.js';
 
 const CASES: [Kind, string, string, Reading?][] = [
   ['uint128', '1.00001816E+018', '1000018160000000000'],

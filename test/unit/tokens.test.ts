@@ -2,7 +2,7 @@ import t from 'tap';
 import { encodeAbiParameters, pad, stringToHex } from 'viem';
 import { roundTripsOf } from '#weir/analysis/wash/round-trips.js';
 import { textOf } from '#weir/producers/node/tokens.js';
-import { Decoder } from '#weir/schemas/decode.js';
+import { Decoder } from '#weir/decode/reference/decoder.js';
 import { read } from '../support/read.js';
 import { parseCsv } from '../support/reference.js';
 import { addressOf, csv, json, MARCH_2017, transaction, type Fields } from '../support/samples.js';

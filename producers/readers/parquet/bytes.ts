@@ -1,6 +1,6 @@
 // Parquet does not say what a column of bytes holds, and one value cannot tell: 0x35 is 53, and the digit 5.
 // So each column is judged as a whole, with its type, the file's writer and the file's other columns.
-import type { Kind } from '../../../schemas/fields.js';
+import type { Kind } from '../../../schemas/values/fields.js';
 import { unpaddedText } from '../../../support/bytes.js';
 
 /** `raw` is bytes as they are, which for a number is big-endian. */

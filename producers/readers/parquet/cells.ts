@@ -1,5 +1,5 @@
 // Turns a column's values into CSV cells. Text stays where it is, and integers and bytes need no string.
-import { memberText } from '../../../schemas/json.js';
+import { memberText } from '../../../decode/reference/json.js';
 import { slicesOf, type Page, type Slices } from './pages.js';
 import type { ParquetColumn } from './values.js';
 

@@ -1,7 +1,7 @@
 import { parquetMetadataAsync, parquetSchema, type AsyncBuffer } from 'hyparquet';
-import { identify, keysOf, mapColumns } from '../../../schemas/columns.js';
+import { identify, keysOf, mapColumns } from '../../../decode/layouts/columns.js';
 import { definitionOf } from '../../../schemas/datasets/index.js';
-import { inputsOf, type Layout } from '../../../schemas/layouts.js';
+import { inputsOf, type Layout } from '../../../decode/layouts/layouts.js';
 import { messageOf, WeirError } from '../../../support/errors.js';
 import { truncate } from '../../../support/text.js';
 import { skipRecords, UnknownContent, type Chunk, type ReadContext } from '../../chunk.js';

@@ -1,7 +1,7 @@
 // Turns Parquet's values into what a JSON record would hold, with no digit lost.
 import type { SchemaElement } from 'hyparquet';
-import type { Kind } from '../../../schemas/fields.js';
-import { readInteger } from '../../../schemas/spellings.js';
+import type { Kind } from '../../../schemas/values/fields.js';
+import { readInteger } from '../../../schemas/values/spellings.js';
 import type { ReadContext } from '../../chunk.js';
 import { unpaddedText } from '../../../support/bytes.js';
 import { formOf, type ByteColumn, type Form } from './bytes.js';

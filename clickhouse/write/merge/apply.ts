@@ -1,0 +1,137 @@
+// Changes stored rows, under a lease. The order of the steps is what makes a change safe to cut short: what it
+// touches is listed first, and no copy leaves one table before it is in the other.
+import { completerOf, definitionOf, hostOf, type Dataset } from '../../../schemas/datasets/index.js';
+import { inParallel } from '../../../support/parallel.js';
+import { Aggregate } from '../aggregate.js';
+import { INTENT_IS_NOT_FENCED } from '../intents.js';
+import type { Lease } from '../lease.js';
+import { writeMeta } from '../../state/meta.js';
+import { PATCH_DELETE, type Server } from '../../server.js';
+import { listConflicts } from './conflicts.js';
+import { newBatchId, sumEffects, type Effect } from '../effect.js';
+import { storeNewParts } from './completions.js';
+import { planChange, type Cause, type Plan } from './plan.js';
+import { inWorkspaces, script, type Workspace } from '../session.js';
+
+export function effectOf(plans: Plan[]): Effect {
+  const total = sumEffects(
+    ...plans.map(({ merge }) => ({
+      ...merge,
+      stored: merge?.fresh,
+      removed: merge?.gone,
+      conflicts: merge?.conflicts.count,
+    })),
+  );
+  if (plans[0]!.space.params.action === 'remove') return { ...total, stored: 0 };
+  // A row that gains its hash is one that goes and one that comes.
+  const renamed = Math.min(total.stored, total.removed);
+  return sumEffects(total, { stored: -renamed, removed: -renamed, updated: renamed });
+}
+
+/** Tells what is built from the records that some have gone. */
+export function markRevised(lease: Lease, server: Server): Promise<void> {
+  return writeMeta(server, { revision: ` ${lease.intent.id}` });
+}
+
+/** Lists the records, months and aggregate keys that the plan touches. Returns the aggregates that move. */
+async function announce(lease: Lease, { space, merge }: Plan): Promise<Aggregate[]> {
+  if (!merge) return [];
+  const { store, dataset } = space;
+  const aggregates = merge.added + merge.dropped > 0 ? await Aggregate.of(store, dataset) : [];
+  const months = ['added', 'dropped'].map(
+    (rows) =>
+      `UNION ALL SELECT DISTINCT 'month', 0, 0, toStartOfMonth(${definitionOf(dataset).time}) FROM ${rows}`,
+  );
+  lease.hasPending = true;
+  await space.write(
+    lease,
+    `INSERT INTO log_pending SELECT {intent:String}, * FROM
+     (SELECT '{{dataset}}', key, block, toDate(0) FROM scope ${aggregates.length > 0 ? months.join(' ') : ''})
+     WHERE {{intent_is_open}}`,
+  );
+  for (const aggregate of aggregates) {
+    const table = `change_${aggregate.table}`;
+    await space.run(
+      `CREATE TEMPORARY TABLE ${table} ENGINE = Memory AS ${aggregate.change('added', 'dropped')}`,
+    );
+    if (aggregate.hasBounds && merge.dropped > 0) await space.write(lease, aggregate.narrowing(table));
+  }
+  return aggregates;
+}
+
+async function record(lease: Lease, { space, repeats, merge }: Plan, cause: Cause): Promise<void> {
+  if (repeats > 0) {
+    await space.write(
+      lease,
+      `INSERT INTO history_{{dataset}} ({{stub}}, {{origin}}, digest, kind)
+       SELECT {{stub}}, {{origin}}, digest, 'repeat' FROM repeats WHERE is_new AND {{intent_is_open}}`,
+    );
+  }
+  if (merge?.added) {
+    await space.write(
+      lease,
+      `INSERT INTO raw_{{dataset}} ({{columns}}, {{origin}}, borrowed, joined, revised, batch)
+       SELECT {{columns}}, {{origin}}, new_borrowed, joined, true, ${newBatchId()} FROM added WHERE {{intent_is_open}}`,
+    );
+  }
+  if (merge?.contested) await space.write(lease, script('merge/remember'));
+  if (merge && 'parts' in cause && space.params.action !== 'add') {
+    await space.write(
+      lease,
+      `INSERT INTO history_{{dataset}} ({{stub}}, {{origin}}, kind)
+       SELECT {{stub}}, {{origin}}, 'removal' FROM events
+       WHERE held = 'staged' AND kind = 'removal' AND {{is_here}} AND {{intent_is_open}}`,
+    );
+  }
+  if ('cut' in cause) {
+    await space.write(
+      lease,
+      `INSERT INTO log_removed_blocks
+       SELECT '{{dataset}}', {first:UInt32}, {last:UInt32}, {cut:UInt128} WHERE {{intent_is_open}}`,
+    );
+  }
+}
+
+async function settle(lease: Lease, { space, merge }: Plan, aggregates: Aggregate[]): Promise<void> {
+  if (!merge) return;
+  for (const aggregate of aggregates)
+    await space.write(lease, aggregate.addition(`change_${aggregate.table}`));
+  await listConflicts(space.store, merge.conflicts);
+  if (merge.dropped === 0) return;
+  await space.write(
+    lease,
+    `DELETE FROM raw_{{dataset}}
+     WHERE {{near_scope}} AND ({{key}}, batch) IN (SELECT {{key}}, batch FROM dropped) AND ${INTENT_IS_NOT_FENCED}`,
+    PATCH_DELETE,
+  );
+  for (const aggregate of aggregates) await aggregate.narrow(lease, space.server);
+  await markRevised(lease, space.server);
+}
+
+async function reconcile(lease: Lease, spaces: Workspace[], cause: Cause): Promise<Plan[]> {
+  const plans = await planChange(spaces, cause);
+  // Each step ends on every shard before the next begins, since a row can depend on another shard's copies.
+  const aggregates = await inParallel(plans, (plan) => announce(lease, plan));
+  await inParallel(plans, (plan) => record(lease, plan, cause));
+  await inParallel(plans, (plan, shard) => settle(lease, plan, aggregates[shard]!));
+  return plans;
+}
+
+/** Reconciles the records that the lease lists for this dataset, or for the one that completes it. */
+export async function reconcilePending(lease: Lease, dataset: Dataset): Promise<Effect> {
+  const cause = { intent: lease.intent.id, targets: [dataset, completerOf(dataset) ?? dataset] };
+  return effectOf(await inWorkspaces(lease.store, dataset, (spaces) => reconcile(lease, spaces, cause)));
+}
+
+/** Brings some records in line with all that is known of them, and then the records that they complete. */
+export async function change(lease: Lease, spaces: Workspace[], cause: Cause): Promise<Effect> {
+  const { dataset } = spaces[0]!;
+  const isPart = hostOf(dataset) !== dataset;
+  const stored = isPart && spaces[0]!.params.action === 'add' ? await storeNewParts(lease, spaces) : 0;
+  const isAll = stored > 0 && stored === spaces.reduce((sum, { rows }) => sum + rows, 0);
+  const plans = isAll ? [] : await reconcile(lease, spaces, cause);
+  const effect = sumEffects({ stored }, isAll ? {} : effectOf(plans));
+  if (!isPart || (stored === 0 && !plans.some(({ merge }) => merge))) return effect;
+  await inParallel(spaces, (space) => space.close());
+  return sumEffects(effect, { conflicts: (await reconcilePending(lease, hostOf(dataset))).conflicts });
+}

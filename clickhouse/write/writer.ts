@@ -1,0 +1,152 @@
+import { stampAt } from '../../kafka/stamp.js';
+import { definitionOf, type Dataset } from '../../schemas/datasets/index.js';
+import type { Outage } from '../../support/outage.js';
+import { inParallel } from '../../support/parallel.js';
+import { untilUnfenced } from './intents.js';
+import { repairInterrupted, withLease } from './repair.js';
+import type { ShardRows } from '../native/columns.js';
+import type { Store } from '../store.js';
+import { change, effectOf } from './merge/apply.js';
+import type { OriginOf } from './merge/conflicts.js';
+import { newBatchId, sumEffects, type Effect } from './effect.js';
+import { insertNew } from './insert.js';
+import { writeLatest } from './latest.js';
+import { isMixed } from './merge/hashless.js';
+import { mayComplete } from './merge/completions.js';
+import { planChange, type Cause } from './merge/plan.js';
+import { inWorkspaces, type Workspace } from './session.js';
+
+export interface WriterOptions {
+  /** Once this aborts, an outage is a failure and is no longer waited out. */
+  giveUp?: AbortSignal;
+  /** Says what each write would do to the tables as they are, and changes nothing. */
+  dryRun?: boolean;
+}
+
+/** A write's place behind an earlier one. Its rows are uploaded meanwhile. */
+export interface Order {
+  /** Resolves when the earlier write has ended. */
+  turn?: Promise<void>;
+  /** Whether new rows may be stored before that, as those of another writer could be. */
+  isEarly?: boolean;
+}
+
+/** A range of blocks is removed in slices of about this many rows, which bounds memory and others' wait. */
+const SLICE_ROWS = 250_000;
+
+/**
+ * Stores batches so that the tables depend on the set of messages alone, whatever fails and whoever else is
+ * writing. Each write resolves once it is durable and every aggregate agrees, and is safe to repeat.
+ */
+export class Writer {
+  /** Intents of this writer's own inserts that failed. */
+  readonly #abandoned = new Set<string>();
+
+  constructor(
+    private readonly store: Store,
+    private readonly outage: Outage,
+    private readonly options: WriterOptions = {},
+  ) {}
+
+  /** `parts` are for different shards, and alike in `hashed` and `action`. */
+  write(
+    dataset: Dataset,
+    parts: ShardRows[],
+    originOf: OriginOf = () => undefined,
+    { turn, isEarly }: Order = {},
+  ): Promise<Effect> {
+    const { hashed, action } = parts[0]!;
+    const { dryRun = false } = this.options;
+    const batch = newBatchId();
+    const rows = parts.reduce((sum, part) => sum + part.rows, 0);
+
+    return this.#attempt(dataset, async (spaces, isRetry) => {
+      for (const { params } of spaces) params.action = action;
+      await inParallel(parts, (part) => spaces[part.shard]!.stage(part));
+      if (!isEarly || isRetry) await turn;
+      const filled = spaces.filter((space) => space.rows > 0);
+      if (definitionOf(dataset).keeps === 'latest')
+        return sumEffects(...(await inParallel(filled, (space) => writeLatest(space, dryRun))));
+
+      let stored = 0;
+      const isPlain = action === 'add' && !dryRun && !(await mayComplete(filled));
+      if (isPlain && !(await isMixed(filled, 'staged', hashed))) {
+        const counts = await inParallel(filled, (space) => insertNew(space, batch, this.#abandoned));
+        stored = counts.reduce((sum, count) => sum + count);
+        // Asked again: of two writers that store different shapes at once, at least one then sees the other.
+        if (stored === rows && !(await isMixed(filled, 'staged', hashed))) return sumEffects({ stored });
+      }
+      await turn;
+      return sumEffects({ stored }, await this.#change(spaces, { parts, originOf, thorough: isRetry }));
+    });
+  }
+
+  /** Takes out every copy in these blocks that was produced before `supersedes`, in Unix microseconds. */
+  async removeBlocks(dataset: Dataset, [first, last]: [number, number], supersedes: number): Promise<Effect> {
+    const { block } = definitionOf(dataset);
+    if (!block) return sumEffects();
+    const starts = await this.outage.outlast(
+      () => this.#sliceStarts(dataset, block, first, last),
+      this.options.giveUp,
+    );
+    const effects: Effect[] = [];
+    for (const [index, start] of starts.entries()) {
+      const cause = {
+        first: start,
+        last: (starts[index + 1] ?? last + 1) - 1,
+        cut: String(stampAt(supersedes)),
+      };
+      effects.push(
+        await this.#attempt(dataset, (spaces) => {
+          for (const { params } of spaces) params.action = 'remove';
+          return this.#change(spaces, cause);
+        }),
+      );
+    }
+    return sumEffects(...effects);
+  }
+
+  async #sliceStarts(dataset: Dataset, block: string, first: number, last: number): Promise<number[]> {
+    const rows = await this.store.head.rows<{ start: number }>(
+      `SELECT toUInt32(min(range)) AS start
+       FROM
+       (
+           SELECT range, sum(rows) OVER (ORDER BY range) - rows AS before
+           FROM
+           (
+               SELECT intDiv(assumeNotNull(${block}), 64) * 64 AS range, count() AS rows
+               FROM ${this.store.everywhere(`raw_${dataset}`)}
+               WHERE ${block} BETWEEN {first:UInt32} AND {last:UInt32}
+               GROUP BY range
+           )
+       )
+       GROUP BY intDiv(before, ${SLICE_ROWS})
+       ORDER BY start`,
+      { params: { first, last } },
+    );
+    return [first, ...rows.slice(1).map(({ start }) => start)];
+  }
+
+  async #change(spaces: Workspace[], cause: Cause): Promise<Effect> {
+    if (this.options.dryRun) return effectOf(await planChange(spaces, cause));
+    return withLease(this.store, spaces[0]!.dataset, (lease) => change(lease, spaces, cause));
+  }
+
+  /** Runs `work` in new workspaces until it succeeds, repairing what each failure may have left. */
+  #attempt(
+    dataset: Dataset,
+    work: (spaces: Workspace[], isRetry: boolean) => Promise<Effect>,
+  ): Promise<Effect> {
+    let attempts = 0;
+    return this.outage.outlast(
+      () =>
+        untilUnfenced(async () => {
+          const ids = new Set(this.#abandoned);
+          if (ids.size > 0) await repairInterrupted(this.store, ids);
+          for (const id of ids) this.#abandoned.delete(id);
+          return inWorkspaces(this.store, dataset, (spaces) => work(spaces, attempts++ > 0));
+        }),
+      this.options.giveUp,
+    );
+  }
+}

@@ -1,0 +1,144 @@
+import { definitionOf, type Dataset } from '../../schemas/datasets/index.js';
+import type { Envelope } from '../../schemas/envelope.js';
+import { feedOf, type Feed } from './field-sources.js';
+import type { Row } from '../../schemas/values/fields.js';
+import { inputsOf, LAYOUTS, OTHER_KINDS, RECEIPT_SIGNATURE, type Layout } from './layouts.js';
+import type { Reading } from '../../schemas/values/conventions.js';
+
+/** What the user said about a source's columns. */
+export type Overrides = Pick<Envelope, 'map' | 'units'>;
+
+/** What `--map` can name besides a field. */
+export const ROLES = ['failed', 'unit', 'ignore'];
+
+/** "Block Number", "blockNumber" and "block_number" are one column. */
+export function columnKey(name: string): string {
+  return name.toLowerCase().replace(/[^a-z0-9]/g, '');
+}
+
+/** -1 when there is none. A name in another script has no key, so it must be exact. */
+export function indexOfColumn(columns: string[], name: string): number {
+  const key = columnKey(name);
+  return columns.includes(name) || !key ? columns.indexOf(name) : columns.map(columnKey).indexOf(key);
+}
+
+/** The columns' keys. One that is mapped has `=` and its field or role, which no name of its own can be. */
+export function keysOf(columns: string[], map: Overrides['map'] = []): string[] {
+  const keys = columns.map(columnKey);
+  for (const [field, column] of map) {
+    const index = indexOfColumn(columns, column);
+    if (index >= 0) keys[index] = `=${field}`;
+  }
+  return keys;
+}
+
+/** The part of a map that is about this dataset. */
+export function mapFor(dataset: Dataset, map: Overrides['map'] = []): NonNullable<Overrides['map']> {
+  const { fields, outcome, amounts } = definitionOf(dataset);
+  const own = [...fields.map(({ name }) => name), 'ignore', outcome && 'failed', amounts && 'unit'];
+  return map.filter(([field]) => own.includes(field));
+}
+
+/** The name of a kind of record that weir skips. */
+export interface Skipped {
+  skipped: string;
+  /** The column that shows it, where the others are those of a dataset. */
+  sign?: { column: string; dataset: Dataset };
+}
+
+export function lookAlikeOf(
+  dataset: Dataset,
+  columns: string[],
+  map?: Overrides['map'],
+): Skipped | undefined {
+  const keys = keysOf(columns, map);
+  for (const { kind, column, unless = [] } of definitionOf(dataset).lookAlikes ?? []) {
+    const index = keys.findIndex((key) => !key.startsWith('=') && column.test(key));
+    if (index >= 0 && !unless.some((key) => keys.includes(key)))
+      return { skipped: kind, sign: { column: columns[index]!, dataset } };
+  }
+  return undefined;
+}
+
+/** What a record with these columns is. With `dataset`, it is that, in the layout that fits best. */
+export function identify(
+  columns: string[],
+  dataset?: Dataset,
+  map?: Overrides['map'],
+): Layout | Skipped | undefined {
+  const mapped = keysOf(columns, map);
+  const fitsWith =
+    (keys: string[]) =>
+    ({ signature, unless = [] }: Pick<Layout, 'signature' | 'unless'>): boolean =>
+      signature.every((names) => names.some((name) => keys.includes(name))) &&
+      !unless.some((name) => keys.includes(name));
+  // A mapped column counts for a layout under its own name, and under its field's.
+  const fits = fitsWith(
+    mapped.flatMap((key, index) => (key === '=ignore' ? [] : [key, columns[index]!].map(columnKey))),
+  );
+  if (dataset) {
+    const own = LAYOUTS.filter((layout) => layout.dataset === dataset);
+    return own.find(fits) ?? own.at(-1);
+  }
+  const secondary = LAYOUTS.find(
+    (layout) => definitionOf(layout.dataset).secondary && !layout.lastResort && fits(layout),
+  );
+  if (secondary) return secondary;
+  const other = OTHER_KINDS.find(fitsWith(mapped));
+  if (other) return { skipped: other.name };
+  const layout = LAYOUTS.find((each) => !each.lastResort && fits(each));
+  if (layout) return lookAlikeOf(layout.dataset, columns, map) ?? layout;
+  return fits({ signature: RECEIPT_SIGNATURE })
+    ? { skipped: 'receipts with no hash, block number or gas used' }
+    : LAYOUTS.find(fits);
+}
+
+/** Turns the values of one source's records into rows, which are not yet validated. */
+export interface Mapping {
+  toRow(values: string[], reading: Reading): Row;
+  /** The fields that the source has, and where each comes from. */
+  found: Map<string, Feed>;
+  /** The indexes of the columns that are read. */
+  used: Set<number>;
+}
+
+export function mapColumns(layout: Layout, columns: string[], { map, units }: Overrides = {}): Mapping {
+  const source = {
+    layout,
+    keys: keysOf(columns, mapFor(layout.dataset, map)),
+    names: columns.map(columnKey),
+  };
+  const found = new Map<string, Feed>();
+  const computed: NonNullable<Feed['compute']>[] = [];
+
+  const blanks = (layout.encoding?.gives ?? []).map((name) => `${name}: ''`);
+  const members = inputsOf(layout).map(({ name }) => {
+    const feed = feedOf(source, name, units?.[name]);
+    if (!feed) return `${name}: ''`;
+    found.set(name, feed);
+    if (!feed.compute) return `${name}: values[${feed.indexes[0]}]`;
+    return `${name}: computed[${computed.push(feed.compute) - 1}](values, reading)`;
+  });
+
+  // One object literal is several times quicker than assigning each field by name. Its text holds only
+  // the schema's field names and integers, never anything from the source.
+  // eslint-disable-next-line @typescript-eslint/no-implied-eval
+  const build = new Function(
+    'computed',
+    `return (values, reading) => ({ ${[...members, ...blanks].join(', ')} });`,
+  );
+  return {
+    toRow: (build as (functions: typeof computed) => Mapping['toRow'])(computed),
+    found,
+    used: new Set([...found.values()].flatMap(({ indexes }) => indexes)),
+  };
+}
+
+/** The fields that a source must have a column for, and lacks. */
+export function missingFields(layout: Layout, mapping: Mapping): string[] {
+  const { emptyIsValue } = definitionOf(layout.dataset);
+  return inputsOf(layout)
+    .filter(({ name, kind, optional }) => (!optional && kind !== 'text') || emptyIsValue?.includes(name))
+    .map(({ name }) => name)
+    .filter((name) => !mapping.found.has(name));
+}

@@ -1,0 +1,97 @@
+import { z } from 'zod';
+import { readAmount } from '../../schemas/values/amounts.js';
+import { fieldsOf, type Field, type Row, type Schema } from '../../schemas/values/fields.js';
+import type { Reading } from '../../schemas/values/conventions.js';
+import { canonical } from '../../schemas/values/spellings.js';
+
+/** Why a record was refused. `rule` is the same for every record that breaks it; `reason` adds the value. */
+export interface Refusal {
+  rule: string;
+  reason: string;
+}
+
+export const CONVENTION_FLAGS = {
+  dateOrder: '--date-order mdy or --date-order dmy',
+  decimalMark: '--decimal-mark . or --decimal-mark ,',
+};
+
+export function refusal(
+  rule: string,
+  detail: string,
+  nextStep = 'Correct the row and send it again.',
+): Refusal {
+  return { rule, reason: `${rule}${detail && `, but ${detail}`}. ${nextStep}` };
+}
+
+export function quoted(value: string): string {
+  return JSON.stringify(value.length > 90 ? `${value.slice(0, 90)}…` : value);
+}
+
+const compiled = new Map<Schema, z.ZodType>();
+
+/** Validates the rows of one message with zod, first bringing other spellings into canonical form. */
+export class Validator {
+  readonly #schema: z.ZodType;
+  readonly #fields: Field[];
+  readonly #amounts: string[];
+  // Fields that have needed respelling. Doing those up front spares zod a failure, which is slow, a row.
+  readonly #respelled: Field[];
+
+  /** `amounts` are the fields in wei. */
+  constructor(schema: Schema, amounts: string[] = []) {
+    if (!compiled.has(schema)) compiled.set(schema, z.compile(schema));
+    this.#schema = compiled.get(schema)!;
+    this.#fields = fieldsOf(schema);
+    this.#amounts = amounts;
+    this.#respelled = this.#fields.filter(({ kind }) => kind === 'text' || kind === 'selectors');
+  }
+
+  /** Rewrites `row` in canonical form, or says why it cannot be. */
+  check(row: Row, reading: Reading): Refusal | undefined {
+    for (const field of this.#respelled) row[field.name] = this.#respell(field, row, reading);
+    if (z.validate(this.#schema, row as unknown)) return undefined;
+    const { error } = this.#schema.safeParse(row);
+    if (!error) return undefined;
+
+    const failed = new Set(error.issues.map(({ path }) => path[0]));
+    const fresh = this.#fields.filter((field) => failed.has(field.name) && !this.#respelled.includes(field));
+    this.#respelled.push(...fresh);
+    for (const field of fresh) row[field.name] = this.#respell(field, row, reading);
+    const faults = ((fresh.length > 0 ? this.#schema.safeParse(row).error : error)?.issues ?? []).map(
+      ({ path, message }) => {
+        const field = this.#fields.find(({ name }) => name === path[0])!;
+        const alone: Reading = { ...reading, unsettled: undefined };
+        this.#respell(field, row, alone);
+        return { name: field.name, message, unsettled: alone.unsettled };
+      },
+    );
+    // A plain fault goes first, since no flag would mend that row.
+    const fault = faults.find(({ unsettled }) => !unsettled) ?? faults[0];
+    if (!fault) return undefined;
+
+    const { name, message, unsettled } = fault;
+    const value = row[name]!;
+    reading.unsettled = unsettled;
+    if (value === '') return refusal(`${name} must be present`, 'it is empty');
+    if (unsettled) {
+      return refusal(
+        `${name} must have one reading`,
+        `${quoted(value)} has two`,
+        `Send it again with ${CONVENTION_FLAGS[unsettled]}.`,
+      );
+    }
+    const isFraction = this.#amounts.includes(name) && /^\d*\.\d+$/.test(value);
+    return refusal(
+      `${name} ${message}`,
+      `it is ${quoted(value)}`,
+      isFraction
+        ? 'Correct the row. If the column is not in wei, load it again with --unit and --replace.'
+        : undefined,
+    );
+  }
+
+  #respell({ name, kind }: Field, row: Row, reading: Reading): string {
+    const text = canonical(kind, row[name]!, reading);
+    return this.#amounts.includes(name) && /[a-z]$/i.test(text) ? readAmount(text, reading) : text;
+  }
+}
