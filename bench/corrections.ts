@@ -36,7 +36,7 @@ async function receiptsOf(transactions: number): Promise<string> {
 export async function corrections(stack: Stack, transactions: number, runs: number): Promise<object> {
   const source = join(await chainOf(transactions), 'transactions.csv');
   const receipts = await receiptsOf(transactions);
-  const commit = RELEASES.at(-1)!;
+  const { commit } = RELEASES.at(-1)!;
   const roots = { released: buildRelease(commit), current: ROOT };
   const seen: Record<string, { seconds: number; cpu: number }[]> = {
     released: [],

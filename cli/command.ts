@@ -4,7 +4,7 @@ import type { Runtime } from '../runtime/runtime.js';
 export interface CommandSpec<Flags> {
   /** The name, then its arguments. */
   usage: string;
-  summary: string;
+  description: string;
   options?: Option[];
   examples: string[];
   /** Whether a signal lets it finish its batch. Any other command just ends. */
@@ -17,7 +17,7 @@ export type Execute = (spec: CommandSpec<never>, command: Command) => Promise<vo
 
 /** Adds a command to `parent`. */
 export function addCommand(parent: Command, spec: CommandSpec<never>, execute: Execute): void {
-  const command = parent.command(spec.usage).description(spec.summary);
+  const command = parent.command(spec.usage).description(spec.description);
   for (const each of spec.options ?? []) command.addOption(each);
   const examples = spec.examples.map((line) => `  ${line}`).join('\n');
   command.addHelpText(

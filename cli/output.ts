@@ -1,6 +1,6 @@
 import type { Content } from '../analysis/destination.js';
-import type { Outcome } from '../consumers/load-counts.js';
-import type { Summary } from '../runtime/load.js';
+import type { LoadCounts } from '../consumers/load-counts.js';
+import type { LoadResult } from '../runtime/load.js';
 import { addAll, type Counts } from '../support/counts.js';
 import { codeOf, WeirError } from '../support/errors.js';
 import { log } from '../support/log.js';
@@ -26,8 +26,8 @@ export async function print(content: Content | string, forPeople = process.stdou
   }
 }
 
-function describe(outcome: Outcome, removing: boolean): string {
-  const { stored, duplicates, rejected, updated, superseded, removed, absent } = outcome;
+function describe(counts: LoadCounts, removing: boolean): string {
+  const { stored, duplicates, rejected, updated, superseded, removed, absent } = counts;
   const always: Counts = removing
     ? { removed }
     : {
@@ -37,26 +37,26 @@ function describe(outcome: Outcome, removing: boolean): string {
         rejected,
       };
   const ifAny = { updated, superseded, removed, 'not found': absent, rejected };
-  const counts = { ...always, ...Object.fromEntries(Object.entries(ifAny).filter(([, count]) => count > 0)) };
-  return Object.entries(counts)
+  const shown = { ...always, ...Object.fromEntries(Object.entries(ifAny).filter(([, count]) => count > 0)) };
+  return Object.entries(shown)
     .map(([name, count]) => `${formatCount(count)} ${name}`)
     .join(', ');
 }
 
 /** Prints what became of a run's records, and returns how many were rejected. */
-export async function printOutcomes(
-  outcomes: Map<string, Outcome>,
-  { skipped: skippedEarlier, removing = false, dryRun }: Partial<Summary> = {},
+export async function printCounts(
+  countsByDataset: Map<string, LoadCounts>,
+  { skipped: skippedEarlier, removing = false, dryRun }: Partial<LoadResult> = {},
 ): Promise<number> {
   const skipped = { ...skippedEarlier };
   const warnings: Counts = {};
   const lines: string[] = [];
   let rejects = 0;
-  for (const [dataset, outcome] of outcomes) {
-    lines.push(`${dataset}: ${describe(outcome, removing)}\n`);
-    addAll(skipped, outcome.skipped);
-    addAll(warnings, outcome.warnings);
-    rejects += outcome.rejected;
+  for (const [dataset, counts] of countsByDataset) {
+    lines.push(`${dataset}: ${describe(counts, removing)}\n`);
+    addAll(skipped, counts.skipped);
+    addAll(warnings, counts.warnings);
+    rejects += counts.rejected;
   }
   for (const [kind, count] of Object.entries(skipped)) lines.push(`skipped: ${formatCount(count)} ${kind}\n`);
   for (const [warning, count] of Object.entries(warnings)) log.warn(`${formatCount(count)} ${warning}.`);
@@ -68,15 +68,15 @@ export async function printOutcomes(
 }
 
 /** Prints how a load ended, and returns whether every source was read and, if `strict`, every row accepted. */
-export async function printSummary(summary: Summary, strict = false): Promise<boolean> {
-  const { outcomes, sent, skipped, failures, removing } = summary;
-  if (!outcomes) {
+export async function printResult(result: LoadResult, strict = false): Promise<boolean> {
+  const { countsByDataset, sent, skipped, failures, removing } = result;
+  if (!countsByDataset) {
     const [what, verb] = removing ? ['the removal', 'apply'] : [plural(sent, 'row'), 'store'];
     await print(`sent: ${what}, for \`weir consume\` or \`weir up\` to ${verb}\n`);
   }
   const rejects =
-    outcomes || Object.keys(skipped).length > 0
-      ? await printOutcomes(outcomes ?? new Map<string, Outcome>(), summary)
+    countsByDataset || Object.keys(skipped).length > 0
+      ? await printCounts(countsByDataset ?? new Map<string, LoadCounts>(), result)
       : 0;
   if (failures > 0) await print(`failed: ${plural(failures, 'source')}, for the reasons above\n`);
   return failures === 0 && !(strict && rejects > 0);

@@ -114,10 +114,10 @@ export async function linkShards(store: Store): Promise<void> {
   for (const { name, engine } of tables) {
     if (!STORAGE_TABLE.test(name) || !engine.endsWith('MergeTree')) continue;
     // A table function does the same as a Distributed table, for servers that have no cluster definition.
-    const source = cluster
+    const definition = cluster
       ? `${name} ENGINE = Distributed({cluster:String}, currentDatabase(), '${name}')`
       : `${remote}({addresses:String}, {database:String}, '${name}', {user:String}, {password:String})`;
-    const statement = `CREATE OR REPLACE TABLE all_${name} AS ${source}`;
+    const statement = `CREATE OR REPLACE TABLE all_${name} AS ${definition}`;
     for (const server of store.shards) {
       await exclusively(server, 'migrate', (queryId) => server.run(statement, { queryId, params }));
     }

@@ -1,9 +1,11 @@
 import { hash, randomBytes } from 'node:crypto';
 import { readdirSync } from 'node:fs';
+import { DATASETS, definitionOf, parentOf } from '../schemas/datasets/index.js';
 import { assetPath, readAsset, statementsOf } from '../support/assets.js';
 import { WeirError } from '../support/errors.js';
 import { checkServer, linkShards } from './cluster.js';
 import { exclusively } from './exclusive.js';
+import { createMaterializedView, materializedViews } from './materialized-views.js';
 import { readMeta, writeMeta, type Meta } from './state/meta.js';
 import { Server } from './server.js';
 import type { Store } from './store.js';
@@ -18,6 +20,15 @@ const FRAGMENTS = {
   history_columns: `* EXCEPT (batch, borrowed, joined, revised), toUInt64(0) AS digest,
     CAST('copy', 'Enum8(\\'copy\\' = 1, \\'repeat\\' = 2, \\'removal\\' = 3)') AS kind`,
 };
+
+/** What views may name in braces. */
+function viewFragments(store: Store): Record<string, string> {
+  const loaded = DATASETS.filter((dataset) => parentOf(dataset) === dataset).map((dataset) => {
+    const current = definitionOf(dataset).keeps === 'latest' ? 'FINAL WHERE NOT removed' : '';
+    return `UNION ALL SELECT '${dataset}' FROM ${store.everywhere(`raw_${dataset}`)} ${current} LIMIT 1`;
+  });
+  return { whole_sum: readAsset('clickhouse/sql/whole_sum.sql'), loaded_datasets: loaded.join('\n') };
+}
 
 function sqlFiles(folder: string): string[] {
   return readdirSync(assetPath(`clickhouse/${folder}`))
@@ -85,11 +96,13 @@ export async function migrate(store: Store, synthetic?: boolean): Promise<string
   const metas = await Promise.all(store.shards.map(readMeta));
   refuseMismatch(store, metas, migrations.length, synthetic);
 
-  const views = sqlFiles('views').map((path) =>
-    store.sql(path, { whole_sum: readAsset('clickhouse/sql/whole_sum.sql') }),
-  );
+  const views = sqlFiles('views').map((path) => store.sql(path, viewFragments(store)));
+  const materialized = materializedViews(store);
   const links = store.topology.cluster ?? store.topology.shards;
-  const digest = hash('sha256', JSON.stringify([views, migrations, store.shards.length > 1 && links]));
+  const digest = hash(
+    'sha256',
+    JSON.stringify([views, materialized, migrations, store.shards.length > 1 && links]),
+  );
   if (metas.every((meta) => meta.views === digest)) return metas[0]!.id!;
 
   for (const server of store.shards)
@@ -118,6 +131,7 @@ export async function migrate(store: Store, synthetic?: boolean): Promise<string
   }
   await linkShards(store);
   for (const server of store.shards) {
+    for (const view of materialized) await createMaterializedView(server, view);
     for (const script of views) await runScript(server, script);
     await writeMeta(server, { views: digest });
   }

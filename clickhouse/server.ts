@@ -61,7 +61,7 @@ export class Server {
   }
 
   /** The rows of a large result, a network chunk at a time. */
-  async *batches<Row>(query: string, options: QueryOptions = {}): AsyncGenerator<Row[]> {
+  async *streamRows<Row>(query: string, options: QueryOptions = {}): AsyncGenerator<Row[]> {
     const result = await this.#client.query({ ...request(query, options), format: 'JSONEachRow' });
     for await (const rows of result.stream<Row>()) yield rows.map((row) => row.json());
   }
@@ -77,9 +77,9 @@ export class Server {
     await this.#client.command(request(query, awaited(options)));
   }
 
-  /** Runs an `INSERT … FORMAT` statement with `chunks` as its data. */
-  async upload(query: string, chunks: Iterable<Uint8Array>, options: QueryOptions = {}): Promise<void> {
-    const values = Readable.from(chunks, { objectMode: false });
+  /** Runs an `INSERT … FORMAT` statement with `buffers` as its data. */
+  async upload(query: string, buffers: Iterable<Uint8Array>, options: QueryOptions = {}): Promise<void> {
+    const values = Readable.from(buffers, { objectMode: false });
     const { stream } = await this.#client.exec({ ...request(query, awaited(options)), values });
     await stream.toArray();
   }

@@ -4,24 +4,24 @@ import type { ShardRows } from '../clickhouse/native/columns.js';
 import type { Order, Writer } from '../clickhouse/write/writer.js';
 import type { Position } from '../kafka/message.js';
 import { partitionKey } from '../kafka/offsets.js';
-import { definitionOf, hostOf, type Dataset } from '../schemas/datasets/index.js';
+import { definitionOf, parentOf, type Dataset } from '../schemas/datasets/index.js';
 import type { Correction } from '../schemas/envelope.js';
 import { addAll, addTo } from '../support/counts.js';
 import type { Decoded } from './decode-job.js';
 import type { Prepared } from './jobs.js';
 import { MessageOrigins } from './message-origins.js';
-import { addEffect, emptyOutcome, type Outcome } from './load-counts.js';
+import { addEffect, emptyCounts, type LoadCounts } from './load-counts.js';
 
 /** What became of the rows in a batch that one producer run sent to one topic. */
 export interface RunStats {
   run: string;
   dataset: Dataset;
-  outcome: Outcome;
+  counts: LoadCounts;
   /** The timestamp of its oldest message. */
   oldest: number;
   /**
    * For each message, when it was produced, and how many of its records were valid and were not. With these, one
-   * that Kafka delivers twice counts once in its run's summary.
+   * that Kafka delivers twice counts once in its run's counts.
    */
   messages: number[];
 }
@@ -38,20 +38,20 @@ interface RunWork extends RunStats {
   starts: Map<string, Position>;
 }
 
-/** A batch, or a part of one, whose rows are stored. */
-export interface Stored {
+/** The runs of a batch whose rows are stored, and whose offsets are committed together. */
+export interface CommitGroup {
   stats: RunStats[];
   rejects: Reject[];
   removes: boolean;
-  /** Every message before these is in this part or an earlier one. */
+  /** Every message before these is in this group or an earlier one. */
   positions: Position[];
 }
 
 /**
- * Each run's rows are a write of their own, so a backlog of many small runs is slow. It is committed in parts of
+ * Each run's rows are a write of their own, so a backlog of many small runs is slow. It is committed in groups of
  * about this long, or a consumer that is often interrupted would start it again for ever.
  */
-const PART_MS = 1000;
+const COMMIT_MS = 1000;
 
 function keepEarliest(positions: Map<string, Position>, position: Position): void {
   const known = positions.get(partitionKey(position));
@@ -92,7 +92,7 @@ export class Batch {
     const entry: RunWork = this.#stats.get(`${dataset}:${run}`) ?? {
       run,
       dataset,
-      outcome: emptyOutcome(),
+      counts: emptyCounts(),
       oldest: Date.now(),
       messages: [],
       rows: new Map(),
@@ -115,50 +115,50 @@ export class Batch {
     entry.removes ||= removals.some(({ reorg }) => !reorg);
     this.onlyAdds &&=
       removals.length === 0 &&
-      hostOf(dataset) === dataset &&
+      parentOf(dataset) === dataset &&
       definitionOf(dataset).keeps !== 'latest' &&
-      decoded.parts.every(({ action, hashed }) => action === 'add' && hashed);
-    for (const part of decoded.parts) {
-      const kind = `${part.action}:${part.hashed}`;
+      decoded.shardRows.every(({ action, hashed }) => action === 'add' && hashed);
+    for (const some of decoded.shardRows) {
+      const kind = `${some.action}:${some.hashed}`;
       const shards = entry.rows.get(kind) ?? new Map<number, ShardRows>();
-      const whole = shards.get(part.shard) ?? { ...part, rows: 0, blocks: [], keys: [] };
-      entry.rows.set(kind, shards.set(part.shard, whole));
-      whole.rows += part.rows;
-      whole.blocks.push(...part.blocks);
-      whole.keys.push(...part.keys);
-      this.bytes += part.blocks[0]!.length;
+      const whole = shards.get(some.shard) ?? { ...some, rows: 0, blocks: [], keys: [] };
+      entry.rows.set(kind, shards.set(some.shard, whole));
+      whole.rows += some.rows;
+      whole.blocks.push(...some.blocks);
+      whole.keys.push(...some.keys);
+      this.bytes += some.blocks[0]!.length;
     }
     for (const reject of [...rejects, ...decoded.rejects]) {
       entry.rejects.push(reject);
-      entry.outcome.rejected++;
+      entry.counts.rejected++;
       this.bytes += 4 * (reject.raw.length + reject.envelope.length + 200);
     }
-    addAll(entry.outcome.skipped, decoded.skipped);
-    addAll(entry.outcome.warnings, decoded.warnings);
-    if (tombstones > 0) addTo(entry.outcome.skipped, 'empty messages', tombstones);
+    addAll(entry.counts.skipped, decoded.skipped);
+    addAll(entry.counts.warnings, decoded.warnings);
+    if (tombstones > 0) addTo(entry.counts.skipped, 'empty messages', tombstones);
   }
 
   /**
    * Changes and yields nothing before its turn, though it may store new rows early. Any order gives the same
    * tables: ranges go first only so that new blocks are not counted as conflicts.
    */
-  async *store(writer: Writer, order: Order = {}): AsyncGenerator<Stored> {
+  async *store(writer: Writer, order: Order = {}): AsyncGenerator<CommitGroup> {
     const { turn } = order;
     const waiting = (): [string, RunWork][] => [...this.#stats].sort(([, a], [, b]) => a.oldest - b.oldest);
     do {
       const done: RunWork[] = [];
-      const end = performance.now() + PART_MS;
+      const end = performance.now() + COMMIT_MS;
       for (const [key, work] of waiting()) {
         if (performance.now() > end || !this.#stats.delete(key)) break;
-        const { dataset, ranges, rows, outcome } = work;
+        const { dataset, ranges, rows, counts } = work;
         if (ranges.length > 0) await turn;
         for (const { blocks, supersedes } of ranges)
-          outcome.removed += (await writer.removeBlocks(dataset, blocks!, supersedes)).removed;
+          counts.removed += (await writer.removeBlocks(dataset, blocks!, supersedes)).removed;
         for (const [kind, shards] of rows) {
-          const parts = [...shards.values()];
+          const shardRows = [...shards.values()];
           rows.delete(kind);
-          addEffect(outcome, parts, await writer.write(dataset, parts, this.#origins.find, order));
-          for (const { blocks } of parts) blocks.forEach(releaseBlock);
+          addEffect(counts, shardRows, await writer.write(dataset, shardRows, this.#origins.find, order));
+          for (const { blocks } of shardRows) blocks.forEach(releaseBlock);
         }
         done.push(work);
       }

@@ -4,7 +4,7 @@ import type { Reject } from '../clickhouse/state/rejects.js';
 import type { Store } from '../clickhouse/store.js';
 import { headerOf } from '../kafka/message.js';
 import { stampAt } from '../kafka/stamp.js';
-import { Decoder } from '../decode/reference/decoder.js';
+import { ReferenceDecoder } from '../decode/reference/decoder.js';
 import type { Envelope } from '../schemas/envelope.js';
 import type { Conventions } from '../schemas/values/conventions.js';
 import type { Pipeline } from './pipeline.js';
@@ -31,7 +31,7 @@ export function queryRejects<Row>(
     list: `${rejects} ORDER BY source, line, partition, offset LIMIT {limit:UInt64}`,
     count: `SELECT count() AS rejects, dataset, kind, rule FROM (${rejects}) GROUP BY ALL ORDER BY rejects DESC, rule`,
   };
-  return store.head.batches<Row>(queries[query], {
+  return store.head.streamRows<Row>(queries[query], {
     params: { dataset, kind, source, reason, limit },
   });
 }
@@ -65,7 +65,7 @@ export async function retryRejects(
       const { stamp, ...kept } = JSON.parse(reject.envelope || '{}') as Envelope & { stamp?: string };
       const envelope = kept.format ? { ...kept, ...conventions } : undefined;
       let fails = Boolean(chain && envelope?.chain && envelope.chain !== chain);
-      new Decoder(reject.dataset).decode(reject.raw, envelope, {
+      new ReferenceDecoder(reject.dataset).decode(reject.raw, envelope, {
         row: () => undefined,
         reject: () => (fails = true),
       });

@@ -5,13 +5,13 @@ import { createReject, type Origin, type Reject } from '../clickhouse/state/reje
 import { stagedColumns, type ShardRows } from '../clickhouse/native/columns.js';
 import { pushKey } from '../clickhouse/native/distinct.js';
 import type { Column } from '../decode/fast/column.js';
-import { emptyPass, type BytePass, type RowVisitor } from '../decode/fast/decoder.js';
+import { emptyDecoder, type FastDecoder, type RowVisitor } from '../decode/fast/decoder.js';
 import { definitionOf, type Dataset } from '../schemas/datasets/index.js';
-import { Decoder, type Place } from '../decode/reference/decoder.js';
+import { ReferenceDecoder, type Place } from '../decode/reference/decoder.js';
 import { envelopeOfRecords, type Envelope } from '../schemas/envelope.js';
-import { shardOf, writeDigest } from '../decode/identity.js';
-import { otherChainRefusal } from '../decode/layouts/row-checks.js';
-import type { Refusal } from '../decode/reference/validate.js';
+import { shardOf, writeSurrogateKey } from '../decode/identity.js';
+import { otherChainReason } from '../decode/layouts/row-checks.js';
+import type { RejectReason } from '../decode/reference/validate.js';
 import { addTo, type Counts } from '../support/counts.js';
 
 export interface JobMessage extends Origin, MessageOrigin {
@@ -33,7 +33,7 @@ export interface DecodeJob {
 }
 
 export interface Decoded {
-  parts: ShardRows[];
+  shardRows: ShardRows[];
   rejects: Reject[];
   /** Rejects before the first good row, and after the last. Both count all of them when no row is good. */
   leadingRejects: number;
@@ -59,7 +59,7 @@ class JobReader implements RowVisitor {
   readonly #groups: Group[];
   readonly #identity: Column[];
   readonly #shardKey: Column;
-  readonly #digested: Column[] | undefined;
+  readonly #surrogateFields: Column[] | undefined;
   /** The index of the message that is being read. */
   #current = 0;
   /** How often each text has been rejected in it. */
@@ -67,19 +67,19 @@ class JobReader implements RowVisitor {
 
   constructor(
     private readonly job: DecodeJob,
-    private readonly pass: BytePass,
+    private readonly decoder: FastDecoder,
   ) {
-    const { digest, identity, shardKey } = definitionOf(job.dataset);
-    this.#identity = identity.map((name) => pass.rows.column(name));
-    this.#shardKey = pass.rows.column(shardKey);
-    this.#digested = digest?.of.map((name) => pass.rows.column(name));
+    const { surrogateKey, identity, shardKey } = definitionOf(job.dataset);
+    this.#identity = identity.map((name) => decoder.rows.column(name));
+    this.#shardKey = decoder.rows.column(shardKey);
+    this.#surrogateFields = surrogateKey?.of.map((name) => decoder.rows.column(name));
     this.#groups = Array.from({ length: job.shards * 2 }, () => ({
       ranges: [],
       origins: new Origins(),
       keys: [],
     }));
     this.#decoded = {
-      parts: [],
+      shardRows: [],
       rejects: [],
       leadingRejects: 0,
       trailingRejects: 0,
@@ -96,24 +96,27 @@ class JobReader implements RowVisitor {
       this.#current = index;
       this.#rejected = undefined;
       if (!chain || !envelope?.chain || envelope.chain === chain) {
-        this.pass.decode(values[index]!, envelope, this);
+        this.decoder.decode(values[index]!, envelope, this);
         continue;
       }
-      const foreign = otherChainRefusal(envelope.chain, chain, 'its database');
-      new Decoder(dataset).decode(Buffer.from(values[index]!).toString(), envelope, {
+      const foreign = otherChainReason(envelope.chain, chain, 'its database');
+      new ReferenceDecoder(dataset).decode(Buffer.from(values[index]!).toString(), envelope, {
         row: (_, place) => this.reject(foreign, place),
         reject: (why, place) => this.reject(why, place),
         skip: (kind) => this.skip(kind),
       });
     }
-    return { ...this.#decoded, parts: this.#groups.flatMap((group, index) => this.#encode(group, index)) };
+    return {
+      ...this.#decoded,
+      shardRows: this.#groups.flatMap((group, index) => this.#encode(group, index)),
+    };
   }
 
   row({ index, line, occurrence }: Place): void {
     const { shards, messages } = this.job;
-    const row = this.pass.rows.count;
-    const hashless = this.#digested !== undefined && this.#identity[0]!.absent[row] === 1;
-    if (hashless) writeDigest(this.#identity[0]!, this.#digested, row, occurrence);
+    const row = this.decoder.rows.count;
+    const hashless = this.#surrogateFields !== undefined && this.#identity[0]!.absent[row] === 1;
+    if (hashless) writeSurrogateKey(this.#identity[0]!, this.#surrogateFields, row, occurrence);
     const { ranges, origins, keys } =
       this.#groups[shardOf(this.#shardKey, row, shards) + (hashless ? shards : 0)]!;
     const last = ranges.length > 0 ? ranges[ranges.length - 1]! : undefined;
@@ -125,7 +128,7 @@ class JobReader implements RowVisitor {
     this.#decoded.trailingRejects = 0;
   }
 
-  reject(why: Refusal, place: Place): void {
+  reject(why: RejectReason, place: Place): void {
     const [decoded, message] = [this.#decoded, this.job.messages[this.#current]!];
     const { raw, line, index, occurrence } = place;
     const stamp = String(message.stamp + BigInt(index));
@@ -142,7 +145,7 @@ class JobReader implements RowVisitor {
     decoded.rejects.push(createReject('invalid', message, { ...why, raw, line, envelope, distinction }));
     decoded.tallies[this.#current * 2 + 1]!++;
     decoded.longestRejects = Math.max(decoded.longestRejects, ++decoded.trailingRejects);
-    if (this.pass.rows.count === 0) decoded.leadingRejects++;
+    if (this.decoder.rows.count === 0) decoded.leadingRejects++;
   }
 
   skip(kind: string): void {
@@ -155,14 +158,14 @@ class JobReader implements RowVisitor {
 
   #encode({ ranges, origins, keys }: Group, index: number): ShardRows[] {
     const { dataset, shards, action } = this.job;
-    const [rows, hashed, { digest }] = [origins.count, index < shards, definitionOf(dataset)];
+    const [rows, hashed, { surrogateKey }] = [origins.count, index < shards, definitionOf(dataset)];
     if (rows === 0) return [];
     const block = encodeBlock(rows, [
       ...stagedColumns(dataset).flatMap((staged, at) =>
-        encodeColumn(staged, this.pass.rows.columns[at]!, ranges),
+        encodeColumn(staged, this.decoder.rows.columns[at]!, ranges),
       ),
-      ...(digest
-        ? [{ name: digest.flag, type: 'Bool', pieces: [new Uint8Array(rows).fill(Number(hashed))] }]
+      ...(surrogateKey
+        ? [{ name: surrogateKey.flag, type: 'Bool', pieces: [new Uint8Array(rows).fill(Number(hashed))] }]
         : []),
       ...origins.encode(),
     ]);
@@ -171,5 +174,5 @@ class JobReader implements RowVisitor {
 }
 
 export function decodeJob(job: DecodeJob): Decoded {
-  return new JobReader(job, emptyPass(job.dataset)).read();
+  return new JobReader(job, emptyDecoder(job.dataset)).read();
 }

@@ -1,12 +1,12 @@
 import { createReject } from '../clickhouse/state/rejects.js';
-import type { Cluster } from '../kafka/connection.js';
+import type { KafkaCluster } from '../kafka/connection.js';
 import { log } from '../support/log.js';
 import type { Pipeline } from './pipeline.js';
 
 /** Says, and lists among the rejects, that offsets `from` up to `to` were deleted before they were read. */
-export async function recordGap(
+export async function listGap(
   pipeline: Pipeline,
-  cluster: Cluster,
+  cluster: KafkaCluster,
   topic: string,
   partition: number,
   from: bigint,
@@ -25,5 +25,5 @@ export async function recordGap(
     reason,
     raw,
   });
-  await pipeline.persist(() => pipeline.store.head.insert('raw_rejects', [reject]));
+  await pipeline.retryThroughOutage(() => pipeline.store.head.insert('raw_rejects', [reject]));
 }

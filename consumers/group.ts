@@ -1,11 +1,11 @@
-import type { Cluster } from '../kafka/connection.js';
+import type { KafkaCluster } from '../kafka/connection.js';
 import { isTransient } from '../kafka/errors.js';
 import type { Position } from '../kafka/message.js';
 import { lagOf, partitionKey, type PartitionOffsets } from '../kafka/offsets.js';
 import { Subscription, type Commit, type Fetched } from '../kafka/subscription.js';
 import { log } from '../support/log.js';
 import { endsWithin, pause } from '../support/time.js';
-import { recordGap } from './gaps.js';
+import { listGap } from './gaps.js';
 import type { Pipeline } from './pipeline.js';
 import { findLost, noteStored, withoutLost } from './stored-offsets.js';
 
@@ -31,7 +31,7 @@ export class GroupConsumer {
   #logged = { text: '', at: 0 };
 
   constructor(
-    private readonly cluster: Cluster,
+    private readonly cluster: KafkaCluster,
     private readonly pipeline: Pipeline,
     private readonly options: GroupOptions,
   ) {
@@ -55,7 +55,7 @@ export class GroupConsumer {
   run(): Promise<unknown> {
     return (this.#running = (async () => {
       // Before the first fetch, which would move an offset that is out of range without a word.
-      await this.cluster.persist(() => this.#sample(), this.#stopping.signal);
+      await this.cluster.retryThroughOutage(() => this.#sample(), this.#stopping.signal);
       await Promise.all([this.#subscription.run(), this.#monitor()]);
     })());
   }
@@ -63,8 +63,8 @@ export class GroupConsumer {
   /** Resolves when the group has stored everything that is on the topics now. */
   async catchUp(signal: AbortSignal): Promise<void> {
     const sample = async (): Promise<PartitionOffsets[]> => {
-      const offsets = await this.cluster.persist(() => this.#sample(), signal);
-      return this.pipeline.persist(() => this.#recoverLost(offsets));
+      const offsets = await this.cluster.retryThroughOutage(() => this.#sample(), signal);
+      return this.pipeline.retryThroughOutage(() => this.#recoverLost(offsets));
     };
     let offsets = await sample();
     const targets = new Map(offsets.map((each) => [partitionKey(each), each.end]));
@@ -156,7 +156,7 @@ export class GroupConsumer {
       const read = this.#read.get(partitionKey(each)) ?? 0n;
       if (first <= read) continue;
       this.#markRead(partitionKey(each), first);
-      await recordGap(this.pipeline, this.cluster, topic, partition, read, first);
+      await listGap(this.pipeline, this.cluster, topic, partition, read, first);
       this.pipeline.push([], { topic, partition, offset: String(first) });
     }
     return (this.offsets = offsets);

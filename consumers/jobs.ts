@@ -4,7 +4,7 @@ import { MESSAGE_TARGET_BYTES, MESSAGE_VERSION, type Delivery, type Position } f
 import { stampAt } from '../kafka/stamp.js';
 import { envelopeSchema, type Correction, type Envelope } from '../schemas/envelope.js';
 import { outputOf } from '../decode/identity.js';
-import { quoted, refusal } from '../decode/reference/validate.js';
+import { quoted, rejectReason } from '../decode/reference/validate.js';
 import { WeirError } from '../support/errors.js';
 import type { DecodeJob, JobMessage } from './decode-job.js';
 
@@ -80,7 +80,7 @@ function prepare(group: Opened[], shards: number, nextSerial: () => number): Pre
     if (correction?.blocks) continue;
     if (!value?.length) prepared.tombstones++;
     else if (envelope === null) {
-      const why = refusal(
+      const why = rejectReason(
         "a message's weir header must be an envelope",
         `it is ${quoted(delivery.header!)}`,
         'docs/messages.md has the format.',

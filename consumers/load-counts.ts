@@ -7,12 +7,12 @@ import { addAll, type Counts } from '../support/counts.js';
 const COUNTS = ['stored', 'duplicates', 'rejected', 'updated', 'superseded', 'removed', 'absent'] as const;
 
 /** What became of some records. `absent` are those that a removal named and that were not stored. */
-export interface Outcome extends Record<(typeof COUNTS)[number], number> {
+export interface LoadCounts extends Record<(typeof COUNTS)[number], number> {
   skipped: Counts;
   warnings: Counts;
 }
 
-export function emptyOutcome(): Outcome {
+export function emptyCounts(): LoadCounts {
   const zeros = Object.fromEntries(COUNTS.map((name) => [name, 0])) as Record<
     (typeof COUNTS)[number],
     number
@@ -20,21 +20,21 @@ export function emptyOutcome(): Outcome {
   return { ...zeros, skipped: {}, warnings: {} };
 }
 
-export function addOutcome(total: Outcome, more: Outcome): void {
+export function addCounts(total: LoadCounts, more: LoadCounts): void {
   for (const name of COUNTS) total[name] += Number(more[name]);
   addAll(total.skipped, more.skipped);
   addAll(total.warnings, more.warnings);
 }
 
 /** Counts each row of a write once, under the first thing that is true of it. */
-export function addEffect(total: Outcome, parts: ShardRows[], effect: Effect): void {
-  let left = parts.reduce((sum, { rows }) => sum + rows, 0);
+export function addEffect(total: LoadCounts, shardRows: ShardRows[], effect: Effect): void {
+  let left = shardRows.reduce((sum, { rows }) => sum + rows, 0);
   const take = (count: number): number => {
     const taken = Math.min(Math.max(count, 0), left);
     left -= taken;
     return taken;
   };
-  if (parts[0]!.action === 'remove') {
+  if (shardRows[0]!.action === 'remove') {
     total.removed += take(effect.removed);
     total.updated += take(effect.updated);
     total.absent += left;
@@ -48,24 +48,23 @@ export function addEffect(total: Outcome, parts: ShardRows[], effect: Effect): v
 }
 
 /** By dataset, what became of a producer run's messages, whichever consumers took them. */
-export async function outcomesOfRun(store: Store, run: string): Promise<Map<string, Outcome>> {
-  const rows = await store.head.rows<Outcome & Record<'dataset' | 'valid_again' | 'invalid_again', string>>(
-    store.sql('consumers/sql/run_counts.sql'),
-    { params: { run, datasets: DATASETS } },
-  );
+export async function countsOfRun(store: Store, run: string): Promise<Map<string, LoadCounts>> {
+  const rows = await store.head.rows<
+    LoadCounts & Record<'dataset' | 'valid_again' | 'invalid_again', string>
+  >(store.sql('consumers/sql/run_counts.sql'), { params: { run, datasets: DATASETS } });
   return new Map(
     rows.map((row) => {
-      const outcome = emptyOutcome();
-      addOutcome(outcome, row);
-      outcome.rejected -= Number(row.invalid_again);
+      const counts = emptyCounts();
+      addCounts(counts, row);
+      counts.rejected -= Number(row.invalid_again);
       // The second time, a record changes nothing, and so has been counted as one of these.
       let again = Number(row.valid_again);
       for (const name of ['duplicates', 'absent', 'superseded', 'rejected'] as const) {
-        const taken = Math.min(again, outcome[name]);
-        outcome[name] -= taken;
+        const taken = Math.min(again, counts[name]);
+        counts[name] -= taken;
         again -= taken;
       }
-      return [row.dataset, outcome];
+      return [row.dataset, counts];
     }),
   );
 }

@@ -9,7 +9,7 @@ import { inBackground } from '../support/background.js';
 import { pause } from '../support/time.js';
 
 /** The summary gets at most about a twentieth of the time. */
-const SUMMARY_REST = 20;
+const SUMMARY_IDLE_FACTOR = 20;
 
 /** A command that ends this soon needs no maintenance but that of its end. */
 const SHORT_COMMAND_MS = 10_000;
@@ -17,7 +17,7 @@ const SHORT_COMMAND_MS = 10_000;
 const SHORT_LOAD_MS = 70_000;
 
 /**
- * What every running consumer does beside consuming: mend what a dead one left, and refresh the summaries. Only one
+ * What every running consumer does beside consuming: repair what a dead one left, and refresh the summaries. Only one
  * that `stays` up prepares the pages of addresses and scams, since that would delay the end of a load.
  */
 export async function runMaintenance(store: Store, signal: AbortSignal, stays: boolean): Promise<void> {
@@ -30,15 +30,15 @@ export async function runMaintenance(store: Store, signal: AbortSignal, stays: b
     ),
     every(300_000, 'Pruning the record of inserts', () => Promise.all(store.shards.map(pruneIntents))),
     after(SHORT_LOAD_MS).then(() =>
-      every(1000, 'Refreshing the summary', () => refreshSummary(store, SUMMARY_REST)),
+      every(1000, 'Refreshing the summary', () => refreshSummary(store, SUMMARY_IDLE_FACTOR)),
     ),
     stays &&
       every(10_000, "Copying the scams' transactions", () =>
-        copyScamTransactions(store, { rest: SUMMARY_REST }),
+        copyScamTransactions(store, { idleFactor: SUMMARY_IDLE_FACTOR }),
       ),
     stays &&
       every(10_000, 'Summing the busy addresses', () =>
-        summariseBusyAddresses(store, { rest: SUMMARY_REST }),
+        summariseBusyAddresses(store, { idleFactor: SUMMARY_IDLE_FACTOR }),
       ),
   ]);
 }

@@ -44,13 +44,13 @@ function metricsOf(
     },
   });
   pipeline.on('stored', ({ stats }) => {
-    for (const { dataset, outcome, oldest } of stats) {
+    for (const { dataset, counts, oldest } of stats) {
       for (const name of ['stored', 'updated', 'superseded', 'removed', 'rejected'] as const)
-        rows.inc({ dataset, outcome: name }, outcome[name]);
-      rows.inc({ dataset, outcome: 'duplicate' }, outcome.duplicates);
+        rows.inc({ dataset, outcome: name }, counts[name]);
+      rows.inc({ dataset, outcome: 'duplicate' }, counts.duplicates);
       rows.inc(
         { dataset, outcome: 'skipped' },
-        Object.values(outcome.skipped).reduce((sum, count) => sum + count, 0),
+        Object.values(counts.skipped).reduce((sum, count) => sum + count, 0),
       );
       delay.observe((Date.now() - oldest) / 1000);
     }

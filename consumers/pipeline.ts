@@ -6,11 +6,11 @@ import type { Store } from '../clickhouse/store.js';
 import { Writer, type WriterOptions } from '../clickhouse/write/writer.js';
 import type { Delivery, Position } from '../kafka/message.js';
 import { Outage } from '../support/outage.js';
-import { Batch, type Stored } from './batch.js';
+import { Batch, type CommitGroup } from './batch.js';
 import type { Decoded, DecodeJob } from './decode-job.js';
 import { Decoders } from './decoders.js';
 import { prepareJobs } from './jobs.js';
-import { RejectRuns } from './reject-runs.js';
+import { RejectStreaks } from './reject-streaks.js';
 
 export interface PipelineOptions extends WriterOptions {
   /** Threads that decode and validate. */
@@ -18,8 +18,8 @@ export interface PipelineOptions extends WriterOptions {
 }
 
 interface Events {
-  /** A part of a batch is durable, and its positions can be committed. */
-  stored: [part: Stored];
+  /** Some or all of a batch is durable, and its positions can be committed. */
+  stored: [group: CommitGroup];
   changed: [];
 }
 
@@ -40,7 +40,7 @@ export class Pipeline extends EventEmitter<Events> {
   readonly failed: Promise<never>;
   readonly #decoders: Decoders;
   readonly #writer: Writer;
-  readonly #rejectRuns = new RejectRuns();
+  readonly #rejectStreaks = new RejectStreaks();
   #fail!: (error: unknown) => void;
   #broken = false;
   #batch = new Batch();
@@ -97,7 +97,7 @@ export class Pipeline extends EventEmitter<Events> {
         this.#inOrder(async () => {
           const decoded = await result;
           if (discards !== this.#discards) return;
-          this.#rejectRuns.observe(job.messages[0]?.source ?? '', decoded);
+          this.#rejectStreaks.observe(job.messages[0]?.source ?? '', decoded);
           this.#batch.add(prepared, decoded);
         });
       }
@@ -133,9 +133,9 @@ export class Pipeline extends EventEmitter<Events> {
   }
 
   /** Runs `work` through any outage of ClickHouse. */
-  persist<T>(work: () => Promise<T>): Promise<T> {
+  retryThroughOutage<T>(work: () => Promise<T>): Promise<T> {
     return this.outage
-      .outlast(work, this.options.giveUp)
+      .retryThroughOutage(work, this.options.giveUp)
       .catch((error: unknown) => Promise.reject(explain(error, this.store.head.endpoint.url)));
   }
 
@@ -147,7 +147,7 @@ export class Pipeline extends EventEmitter<Events> {
 
   async #decode(job: DecodeJob): Promise<Decoded> {
     const named = job.messages.find(({ envelope }) => envelope?.chain)?.envelope!.chain;
-    if (named) job.chain = await (this.#chain ??= this.persist(() => this.#settleChain(named)));
+    if (named) job.chain = await (this.#chain ??= this.retryThroughOutage(() => this.#settleChain(named)));
     return this.#decoders.run(job);
   }
 
@@ -186,18 +186,18 @@ export class Pipeline extends EventEmitter<Events> {
     this.emit('changed');
   }
 
-  async #log({ removes, rejects, stats }: Stored): Promise<void> {
+  async #log({ removes, rejects, stats }: CommitGroup): Promise<void> {
     const { head } = this.store;
-    if (removes) await this.persist(() => forgetSources(this.store));
-    if (rejects.length > 0) await this.persist(() => head.insert('raw_rejects', rejects));
-    const entries = stats.map(({ run, dataset, outcome, oldest, messages }) => ({
+    if (removes) await this.retryThroughOutage(() => forgetSources(this.store));
+    if (rejects.length > 0) await this.retryThroughOutage(() => head.insert('raw_rejects', rejects));
+    const entries = stats.map(({ run, dataset, counts, oldest, messages }) => ({
       run,
       dataset,
       messages,
-      ...outcome,
+      ...counts,
       delay_seconds: (Date.now() - oldest) / 1000,
     }));
-    if (entries.length > 0) await this.persist(() => head.insert('log_batches', entries));
+    if (entries.length > 0) await this.retryThroughOutage(() => head.insert('log_batches', entries));
   }
 
   async #write(earlier: Promise<void>): Promise<void> {
@@ -211,9 +211,9 @@ export class Pipeline extends EventEmitter<Events> {
     );
     turn.catch(() => undefined);
     try {
-      for await (const part of batch.store(this.#writer, { turn, isEarly })) {
-        if (!this.options.dryRun) await this.#log(part);
-        this.emit('stored', part);
+      for await (const group of batch.store(this.#writer, { turn, isEarly })) {
+        if (!this.options.dryRun) await this.#log(group);
+        this.emit('stored', group);
       }
     } catch (error) {
       this.#fail(explain(error, this.store.head.endpoint.url));

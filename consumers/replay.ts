@@ -1,5 +1,5 @@
 import { randomUUID } from 'node:crypto';
-import type { Cluster } from '../kafka/connection.js';
+import type { KafkaCluster } from '../kafka/connection.js';
 import type { Delivery } from '../kafka/message.js';
 import type { PartitionOffsets } from '../kafka/offsets.js';
 import { Subscription, type Fetched } from '../kafka/subscription.js';
@@ -7,7 +7,7 @@ import { countByte } from '../support/bytes.js';
 import { WeirError } from '../support/errors.js';
 import { log } from '../support/log.js';
 import { pause, untilAborted } from '../support/time.js';
-import { recordGap } from './gaps.js';
+import { listGap } from './gaps.js';
 import type { Pipeline } from './pipeline.js';
 import { storedBefore } from './stored-offsets.js';
 
@@ -36,7 +36,7 @@ function describe({ topic, partition, first, end }: PartitionOffsets): string {
 
 /** What to read. The ends are fixed now, so that a replay ends even while producers go on. */
 async function plan(
-  cluster: Cluster,
+  cluster: KafkaCluster,
   pipeline: Pipeline,
   { topics, partition, start }: ReplayOptions,
 ): Promise<Span[]> {
@@ -64,10 +64,10 @@ async function plan(
         ? each.first
         : (await cluster.offsetsAt(each.topic, start.timeMs)).get(each.partition)!;
     if (next === each.first && next > 0n) {
-      const wasStored = (await pipeline.persist(() => storedBefore(pipeline.store, each))) >= next;
+      const wasStored = (await pipeline.retryThroughOutage(() => storedBefore(pipeline.store, each))) >= next;
       if (wasStored)
         log.info(`${describe(each)}. The earlier ones were stored, and then deleted by retention.`);
-      else await recordGap(pipeline, cluster, each.topic, each.partition, 0n, next);
+      else await listGap(pipeline, cluster, each.topic, each.partition, 0n, next);
     }
     spans.push({ ...each, next: next < 0n ? each.end : next });
   }
@@ -83,13 +83,13 @@ function linesIn({ value }: Delivery): number {
  * live consumers keep their partitions and their offsets.
  */
 export async function replay(
-  cluster: Cluster,
+  cluster: KafkaCluster,
   pipeline: Pipeline,
   run: string,
   options: ReplayOptions,
 ): Promise<void> {
   const { rate, signal } = options;
-  const spans = await cluster.persist(() => plan(cluster, pipeline, options), signal);
+  const spans = await cluster.retryThroughOutage(() => plan(cluster, pipeline, options), signal);
   const open = (): Span[] => spans.filter(({ next, end }) => next < end);
   if (open().length === 0) return;
   const finished = new AbortController();
@@ -102,7 +102,7 @@ export async function replay(
       const { first } = (await cluster.offsets(undefined, [span.topic])).find(
         ({ partition }) => partition === span.partition,
       )!;
-      if (first > span.next) await recordGap(pipeline, cluster, span.topic, span.partition, span.next, first);
+      if (first > span.next) await listGap(pipeline, cluster, span.topic, span.partition, span.next, first);
     }
     const wanted = deliveries
       .filter(({ position }) => BigInt(position!.offset) >= span.next && BigInt(position!.offset) < span.end)

@@ -12,14 +12,14 @@ const key = inputOf(new ArrayBuffer(1024));
 const keys: Buffer[] = [];
 
 /**
- * Gives the row that has just been read its stand-in identity, after `occurrence` equal rows in its source. That
+ * Gives the row that has just been read its surrogate key, after `occurrence` equal rows in its source. That
  * is the SHA-256 of its `fields` in lower case and of that number, with commas between them.
  */
-export function writeDigest(identity: Column, fields: Column[], row: number, occurrence: number): void {
+export function writeSurrogateKey(identity: Column, fields: Column[], row: number, occurrence: number): void {
   const { view } = key;
   let to = 0;
-  for (const { absent, source, start, end } of fields) {
-    const from = source.view;
+  for (const { absent, readFrom, start, end } of fields) {
+    const from = readFrom.view;
     let at = absent[row] === 1 ? end : start;
     for (; at + 4 <= end; at += 4, to += 4) view.setInt32(to, from.getInt32(at, true) | LOWER_CASE, true);
     while (at < end) view.setUint8(to++, from.getUint8(at++) | LOWER_CASE);
@@ -47,9 +47,9 @@ export function shardOf({ field, width, data: { view } }: Column, row: number, s
 }
 
 /** Spark and Hadoop cut one output into parts, perhaps under `key=value` folders. Its parts share this name. */
-export function outputOf(source: string): string {
-  const part = /(?<=^|\/)((?:[^/=]+=[^/]*\/)*)part-(?:[mr]-)?\d+([^/]*)$/.exec(source);
-  if (!part) return source;
+export function outputOf(readFrom: string): string {
+  const part = /(?<=^|\/)((?:[^/=]+=[^/]*\/)*)part-(?:[mr]-)?\d+([^/]*)$/.exec(readFrom);
+  if (!part) return readFrom;
   // What is left of the file's name is the job's id, which tells apart the runs that appended to one folder.
-  return `${source.slice(0, part.index)}part${part[2]!.replace(/[-._]c\d{3}(?=\.|$)|_\d{5}(?=\.|$)/g, '')}`;
+  return `${readFrom.slice(0, part.index)}part${part[2]!.replace(/[-._]c\d{3}(?=\.|$)|_\d{5}(?=\.|$)/g, '')}`;
 }

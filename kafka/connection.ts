@@ -60,7 +60,7 @@ export async function brokerSetting(address: string, name: string): Promise<stri
 }
 
 /** weir's topics on one Kafka cluster. */
-export class Cluster {
+export class KafkaCluster {
   readonly kafka: Kafka;
   readonly outage = new Outage('Kafka', isTransient);
   /** The datasets whose optional topic could not be created. */
@@ -89,9 +89,9 @@ export class Cluster {
   }
 
   /** Runs `work` through any outage, until `giveUp` aborts. A lasting failure comes with its next step. */
-  async persist<T>(work: () => Promise<T>, giveUp?: AbortSignal, topic?: string): Promise<T> {
+  async retryThroughOutage<T>(work: () => Promise<T>, giveUp?: AbortSignal, topic?: string): Promise<T> {
     try {
-      return await this.outage.outlast(work, giveUp);
+      return await this.outage.retryThroughOutage(work, giveUp);
     } catch (error) {
       throw explain(error, this.settings.brokers, topic);
     }

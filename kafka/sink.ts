@@ -1,6 +1,6 @@
 import type { Message as KafkaMessage, Producer } from 'kafkajs';
 import { definitionOf, type Dataset } from '../schemas/datasets/index.js';
-import type { Cluster } from './connection.js';
+import type { KafkaCluster } from './connection.js';
 import { CODECS } from './patches/index.js';
 import { headerOf, MESSAGE_TARGET_BYTES, type Message, type MessageSink } from './message.js';
 import { producedNow } from './stamp.js';
@@ -29,7 +29,7 @@ export class KafkaSink implements MessageSink {
 
   /** `run` marks the messages, so that the consumers can count what became of them. */
   constructor(
-    private readonly cluster: Cluster,
+    private readonly cluster: KafkaCluster,
     private readonly run: string,
     private readonly giveUp?: AbortSignal,
   ) {}
@@ -84,7 +84,7 @@ export class KafkaSink implements MessageSink {
       acks: -1,
     };
     const request = this.cluster
-      .persist(
+      .retryThroughOutage(
         async () => {
           const producer = (this.#producer ??= this.#connect());
           try {

@@ -1,6 +1,6 @@
 import type { Consumer, EachBatchPayload } from 'kafkajs';
 import { endsWithin } from '../support/time.js';
-import type { Cluster } from './connection.js';
+import type { KafkaCluster } from './connection.js';
 import { MESSAGE_TARGET_BYTES, type Delivery, type Position } from './message.js';
 import { partitionKey } from './offsets.js';
 import { stampAt } from './stamp.js';
@@ -50,7 +50,7 @@ export class Subscription {
   #committing: Promise<void> = Promise.resolve();
 
   constructor(
-    private readonly cluster: Cluster,
+    private readonly cluster: KafkaCluster,
     private readonly options: SubscriptionOptions,
   ) {}
 
@@ -58,7 +58,7 @@ export class Subscription {
   async run(): Promise<void> {
     const { signal } = this.#stopped;
     await this.cluster
-      .persist(async () => {
+      .retryThroughOutage(async () => {
         while (!signal.aborted) await this.#session();
       }, signal)
       .catch((error: Error) => {

@@ -9,7 +9,7 @@ import type { Publisher } from './publish/publisher.js';
 import { PipeStopped } from './readers/pipes.js';
 import { chunksByMember, quietContext } from './stages/index.js';
 import type { Source } from './sources/source.js';
-import { Numbering } from './hashless/occurrences.js';
+import { OccurrenceCounter } from './hashless/occurrences.js';
 import { describeReading, describeSkipped } from './survey/describe.js';
 
 const DATA_FILE = /\.(?:csv|tsv|json|jsonl|ndjson|ya?ml|parquet|gz|zst|bz2|xz|zip|xlsx?)$|part-\d+$/i;
@@ -48,9 +48,9 @@ function outputsOf(sources: Source[]): Source[][] {
 }
 
 /** Counts the equal rows of a part that is loaded already, so that those of later parts come after them. */
-async function recount(source: Source, numbering: Numbering, options: ReadOptions): Promise<void> {
+async function recount(source: Source, occurrences: OccurrenceCounter, options: ReadOptions): Promise<void> {
   const quiet = (name: string): ReadContext => quietContext(name, options);
-  for await (const { chunks } of chunksByMember(source, numbering, quiet))
+  for await (const { chunks } of chunksByMember(source, occurrences, quiet))
     for await (const { envelope } of chunks) if (!envelope.repeats) return;
 }
 
@@ -91,7 +91,7 @@ export async function backfill(
   let [doneBytes, failures] = [0, 0];
 
   /** Says whether all of the source was sent. */
-  async function send(source: Source, numbering: Numbering): Promise<boolean> {
+  async function send(source: Source, occurrences: OccurrenceCounter): Promise<boolean> {
     let readBytes = 0;
     const counted: Source = {
       ...source,
@@ -110,7 +110,7 @@ export async function backfill(
     const endings: Ending[] = [];
     const { postponed } = publisher;
     try {
-      for await (const { member, chunks } of chunksByMember(counted, numbering, contextOf)) {
+      for await (const { member, chunks } of chunksByMember(counted, occurrences, contextOf)) {
         endings.push(await sendAll(member, chunks, publisher, onSent));
         if (publisher.stopped) break;
       }
@@ -123,25 +123,25 @@ export async function backfill(
     return endings.includes('sent') && !endings.includes('failed') && publisher.postponed === postponed;
   }
 
-  async function sendOutput(parts: Source[], numbering: Numbering): Promise<void> {
-    const unrecorded: Source[] = [];
-    const record = async (): Promise<void> => {
-      for (const key of unrecorded.splice(0).map((part) => sourceKey(part, options)))
+  async function sendOutput(parts: Source[], occurrences: OccurrenceCounter): Promise<void> {
+    const unnoted: Source[] = [];
+    const noteFinished = async (): Promise<void> => {
+      for (const key of unnoted.splice(0).map((part) => sourceKey(part, options)))
         if (key && !publisher.stopped) await options.onFinished?.(key);
     };
-    for (const part of parts.filter(isLoaded)) await recount(part, numbering, options);
+    for (const part of parts.filter(isLoaded)) await recount(part, occurrences, options);
     for (const part of parts) {
-      if (!isLoaded(part) && !publisher.stopped && (await send(part, numbering))) unrecorded.push(part);
-      if (!numbering.holdsRows) await record();
+      if (!isLoaded(part) && !publisher.stopped && (await send(part, occurrences))) unnoted.push(part);
+      if (!occurrences.holdsRows) await noteFinished();
     }
-    for (const chunk of numbering.finish()) await publisher.send(chunk, undefined, parts[0]!.live);
-    await record();
+    for (const chunk of occurrences.finish()) await publisher.send(chunk, undefined, parts[0]!.live);
+    await noteFinished();
   }
 
   try {
     for (const parts of outputsOf(sources).filter((output) => !output.every(isLoaded))) {
-      const numbering = new Numbering();
-      await sendOutput(parts, numbering).finally(() => numbering.close());
+      const occurrences = new OccurrenceCounter();
+      await sendOutput(parts, occurrences).finally(() => occurrences.close());
       if (publisher.stopped) break;
     }
     await publisher.flush();

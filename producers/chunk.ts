@@ -2,7 +2,7 @@ import type { Message } from '../kafka/message.js';
 import type { Overrides, Skipped } from '../decode/layouts/columns.js';
 import { definitionOf, type Dataset } from '../schemas/datasets/index.js';
 import { NEEDS } from '../decode/layouts/layouts.js';
-import { Decoder } from '../decode/reference/decoder.js';
+import { ReferenceDecoder, type Visitor } from '../decode/reference/decoder.js';
 import { envelopeOfRecords, type Envelope } from '../schemas/envelope.js';
 import type { Row } from '../schemas/values/fields.js';
 import type { Conventions } from '../schemas/values/conventions.js';
@@ -45,17 +45,27 @@ export function pieceOf({ dataset, envelope }: Chunk, records: ChunkRecord[]): C
   };
 }
 
+/**
+ * Decodes a chunk's records to see which are valid. Later stages supply occurrences and times, so a record is
+ * not refused here for lacking them.
+ */
+export function tryRows(
+  { dataset, value, envelope }: Chunk,
+  visitor: Visitor,
+  known: Conventions = {},
+): void {
+  const complete = { ...envelope, repeats: [], times: { '*': '0' }, ...known };
+  new ReferenceDecoder(dataset).decode(value.toString(), complete, visitor);
+}
+
 /** How much of a chunk is decoded for a first look. */
 const HEAD_BYTES = 8 * 1024;
 
 /** Whether one of the chunk's first records is valid and passes `test`. That spares decoding all of it. */
-export function startsWithRow({ dataset, value, envelope }: Chunk, test: (row: Row) => boolean): boolean {
+export function startsWithRow(chunk: Chunk, test: (row: Row) => boolean): boolean {
+  const value = chunk.value.subarray(0, chunk.value.lastIndexOf(10, HEAD_BYTES) + 1);
   let found = false;
-  new Decoder(dataset).decode(
-    value.toString('utf8', 0, value.lastIndexOf(10, HEAD_BYTES) + 1),
-    { ...envelope, repeats: [], times: { '*': '0' } },
-    { row: (row) => (found ||= test(row)) },
-  );
+  tryRows({ ...chunk, value }, { row: (row) => (found ||= test(row)) });
   return found;
 }
 
@@ -107,8 +117,8 @@ export function skipRecords(context: ReadContext, skipped: Skipped, count: numbe
 }
 
 /** Whether a fault of this dataset's records only skips them. */
-export function isSpared(dataset: Dataset, options: ReadOptions): boolean {
-  return Boolean(definitionOf(dataset).secondary) && options.dataset !== dataset;
+export function isBestEffort(dataset: Dataset, options: ReadOptions): boolean {
+  return Boolean(definitionOf(dataset).bestEffort) && options.dataset !== dataset;
 }
 
 /** The source is nothing that weir knows. Unlike other faults, that is expected of a stray file in a folder. */

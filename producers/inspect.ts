@@ -1,12 +1,12 @@
 import { definitionOf, type Dataset } from '../schemas/datasets/index.js';
-import { Decoder } from '../decode/reference/decoder.js';
+import { ReferenceDecoder } from '../decode/reference/decoder.js';
 import type { Row } from '../schemas/values/fields.js';
 import { addTo, type Counts } from '../support/counts.js';
 import { reportFault } from './backfill.js';
 import type { Chunk, ReadContext, ReadOptions, Survey } from './chunk.js';
 import { chunksByMember } from './stages/index.js';
 import type { Source } from './sources/source.js';
-import { Numbering } from './hashless/occurrences.js';
+import { OccurrenceCounter } from './hashless/occurrences.js';
 import { describeSkipped } from './survey/describe.js';
 
 const SHOWN_ROWS = 3;
@@ -39,7 +39,7 @@ class SeenEnough extends Error {}
 
 function addRows({ dataset, value, envelope }: Chunk, { layouts, skipped, warnings }: Inspection): void {
   const { rows, rejects } = layouts.find(({ survey }) => survey.sample.layout.name === envelope.layout)!;
-  new Decoder(dataset).decode(value.toString(), envelope, {
+  new ReferenceDecoder(dataset).decode(value.toString(), envelope, {
     row: (row) => rows.length < SHOWN_ROWS && rows.push(asStored(dataset, row)),
     reject: ({ reason }, { line }) => rejects.length < SHOWN_ROWS && rejects.push(`line ${line}: ${reason}`),
     skip: (kind) => addTo(skipped, kind),
@@ -85,9 +85,9 @@ export async function* inspect(
   const report = (member: Source, error: unknown): void => {
     if (!(error instanceof SeenEnough) && reportFault(member, error) === 'failed') onFailed();
   };
-  const numbering = new Numbering();
+  const occurrences = new OccurrenceCounter();
   try {
-    for await (const { member, chunks } of chunksByMember(source, numbering, contextOf)) {
+    for await (const { member, chunks } of chunksByMember(source, occurrences, contextOf)) {
       let [bytes, fault]: [number, unknown] = [0, undefined];
       try {
         for await (const chunk of chunks) {
@@ -110,6 +110,6 @@ export async function* inspect(
   } catch (error) {
     report(source, error);
   } finally {
-    numbering.close();
+    occurrences.close();
   }
 }

@@ -12,11 +12,11 @@ export class ChainGuard {
   #held: string | undefined;
   #sentUnnamed = false;
 
-  /** `persist` runs a query through any outage. */
+  /** `retryThroughOutage` runs a query through any outage. */
   constructor(
     private readonly store: Store | undefined,
     private readonly dryRun: boolean,
-    private readonly persist: <T>(work: () => Promise<T>) => Promise<T>,
+    private readonly retryThroughOutage: <T>(work: () => Promise<T>) => Promise<T>,
   ) {}
 
   async admit({ dataset, envelope: { chain, source } }: Chunk): Promise<void> {
@@ -24,14 +24,15 @@ export class ChainGuard {
       this.#sentUnnamed ||= definitionOf(dataset).amounts !== undefined;
       return;
     }
-    const { store, persist } = this;
+    const { store, retryThroughOutage } = this;
     const holder = store ? `database ${store.database}` : 'this load';
-    this.#held ??= store && (await persist(() => readChain(store.head)));
+    this.#held ??= store && (await retryThroughOutage(() => readChain(store.head)));
     if (!this.#held && chain !== ETHEREUM) {
-      if (this.#sentUnnamed || (store && (await persist(() => impliedChain(store)))))
+      if (this.#sentUnnamed || (store && (await retryThroughOutage(() => impliedChain(store)))))
         throw otherChain(source, chain, holder, ETHEREUM, IF_SAME_CHAIN);
     }
-    this.#held ??= store && !this.dryRun ? await persist(() => claimChain(store.head, chain)) : chain;
+    this.#held ??=
+      store && !this.dryRun ? await retryThroughOutage(() => claimChain(store.head, chain)) : chain;
     if (this.#held !== chain) throw otherChain(source, chain, holder, this.#held);
   }
 }

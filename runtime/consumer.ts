@@ -1,7 +1,7 @@
 import { GroupConsumer } from '../consumers/group.js';
 import { runMaintenance, finishMaintenance } from '../consumers/maintenance.js';
 import { Pipeline } from '../consumers/pipeline.js';
-import type { Cluster } from '../kafka/connection.js';
+import type { KafkaCluster } from '../kafka/connection.js';
 import { log } from '../support/log.js';
 import { endsWithin } from '../support/time.js';
 import type { MonitorFlags } from './options.js';
@@ -18,7 +18,7 @@ export class Consumer {
   constructor(
     private readonly runtime: Runtime,
     database: Database,
-    cluster: Cluster | undefined,
+    cluster: KafkaCluster | undefined,
     dryRun = false,
   ) {
     const [{ store }, groupId] = [database, runtime.groupOf(database)];
@@ -31,7 +31,7 @@ export class Consumer {
     this.#failed = Promise.race([this.pipeline.failed, this.group?.run().then(() => never) ?? never]);
     this.#failed.catch(() => undefined);
     const { signal } = this.#maintenance;
-    this.#background = [runMaintenance(store, signal, runtime.patient)];
+    this.#background = [runMaintenance(store, signal, runtime.longRunning)];
     runtime.defer(async () => {
       this.#maintenance.abort();
       await this.group?.stop().catch(() => undefined);
@@ -62,7 +62,7 @@ export class Consumer {
   async catchUp(): Promise<void> {
     const { signal } = this.runtime;
     await this.during(this.group?.catchUp(signal) ?? this.pipeline.drain());
-    if (!signal.aborted) await this.pipeline.persist(() => finishMaintenance(this.pipeline.store));
+    if (!signal.aborted) await this.pipeline.retryThroughOutage(() => finishMaintenance(this.pipeline.store));
   }
 
   /** Stores and commits what has been read. */

@@ -1,12 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import { blockTimes } from '../clickhouse/state/block-times.js';
-import {
-  forgetSources,
-  loadedSources,
-  recordSources,
-  type SentTo,
-} from '../clickhouse/state/loaded-files.js';
-import { addOutcome, emptyOutcome, outcomesOfRun, type Outcome } from '../consumers/load-counts.js';
+import { forgetSources, LoadedFiles, type SentTo } from '../clickhouse/state/loaded-files.js';
+import { addCounts, emptyCounts, countsOfRun, type LoadCounts } from '../consumers/load-counts.js';
 import { producedNow } from '../kafka/stamp.js';
 import { backfill, sourceKey } from '../producers/backfill.js';
 import { Publisher } from '../producers/publish/publisher.js';
@@ -22,15 +17,12 @@ import type { FollowFlags, SendFlags, SourceFlags } from './options.js';
 import { openSink, type Route } from './route.js';
 import type { Runtime } from './runtime.js';
 import { warnOfSpace } from './space.js';
-import { holdsSecondary, readOptionsOf } from './sources.js';
-
-/** How often a long load notes which files it has finished. */
-const LEDGER_MS = 10_000;
+import { holdsAny, readOptionsOf } from './sources.js';
 
 /** How a load ended. */
-export interface Summary {
+export interface LoadResult {
   /** By dataset. Absent when this process has no consumer. */
-  outcomes?: Map<string, Outcome>;
+  countsByDataset?: Map<string, LoadCounts>;
   /** Rows. */
   sent: number;
   /** Records that were not sent, by kind. */
@@ -39,17 +31,17 @@ export interface Summary {
   failures: number;
   /** Whether it was a removal. */
   removing: boolean;
-  /** Whether the outcomes are only what would have happened. */
+  /** Whether the counts are only what would have happened. */
   dryRun: boolean;
 }
 
-/** One producer run, from its first message to its summary. */
+/** One producer run, from its first message to its result. */
 export class Load {
   readonly #run = randomUUID();
   readonly #publisher: Publisher;
   readonly #correction: Correction | undefined;
   /** A dry run leaves no statistics in the database, so they are kept here. */
-  readonly #rehearsed = new Map<string, Outcome>();
+  readonly #rehearsed = new Map<string, LoadCounts>();
 
   /** With `action`, what it sends supersedes all that was produced before now. */
   constructor(
@@ -63,44 +55,39 @@ export class Load {
     this.#publisher = new Publisher(sink, { ...flags, correction: this.#correction, signal: runtime.signal });
     if (!route.dryRun) return;
     route.consumer!.pipeline.on('stored', ({ stats }) => {
-      for (const { dataset, outcome } of stats) {
-        if (!this.#rehearsed.has(dataset)) this.#rehearsed.set(dataset, emptyOutcome());
-        addOutcome(this.#rehearsed.get(dataset)!, outcome);
+      for (const { dataset, counts } of stats) {
+        if (!this.#rehearsed.has(dataset)) this.#rehearsed.set(dataset, emptyCounts());
+        addCounts(this.#rehearsed.get(dataset)!, counts);
       }
     });
   }
 
-  async sendSources(sources: Source[], flags: SourceFlags): Promise<Summary> {
+  async sendSources(sources: Source[], flags: SourceFlags): Promise<LoadResult> {
     const { store, consumer, cluster, dryRun } = this.route;
     const removing = this.#correction?.action === 'remove';
     if (removing) await this.#forgetSources();
-    const finished: string[] = [];
-    let [recorded, recordedAt] = [0, performance.now()];
     const { kafkaBrokers = 'local' } = this.runtime.settings;
     const topics: SentTo | undefined = cluster && {
       name: `${kafkaBrokers}/${cluster.settings.topicPrefix}`,
-      countMessages: (before) => cluster.persist(() => cluster.countMessages(before), this.runtime.giveUp),
+      countMessages: (before) =>
+        cluster.retryThroughOutage(() => cluster.countMessages(before), this.runtime.giveUp),
     };
-    const persist = <T>(work: () => Promise<T>): Promise<T> => consumer?.pipeline.persist(work) ?? work();
-    const record = async (keys: string[], where: SentTo | undefined): Promise<void> => {
-      if (store && !dryRun && !removing) await persist(() => recordSources(store, keys, where));
-    };
-    const guard = new ChainGuard(store, dryRun, persist);
+    const retryThroughOutage = <T>(work: () => Promise<T>): Promise<T> =>
+      consumer?.pipeline.retryThroughOutage(work) ?? work();
+    const files = store && new LoadedFiles(store, topics, retryThroughOutage);
+    const noted = dryRun || removing ? undefined : files;
+    const guard = new ChainGuard(store, dryRun, retryThroughOutage);
     const options = await readOptionsOf(
       flags,
       sources,
-      store && ((blocks) => persist(() => blockTimes(store, blocks))),
+      store && ((blocks) => retryThroughOutage(() => blockTimes(store, blocks))),
     );
     const keys = sources.map((source) => sourceKey(source, options) ?? '');
     // A skipped file could hide its rejects from --strict, and its records from a reader of JSON.
-    const maySkip =
-      store && !this.#correction && !flags.force && !flags.strict && flags.messageFormat === 'rows';
-    const loaded = maySkip ? await loadedSources(store, new Set(keys), topics) : undefined;
-    for (const [index, key] of keys.entries()) {
-      if (!loaded?.get(key)?.dated) continue;
-      if (await holdsSecondary(sources[index]!, options)) loaded.delete(key);
-      else finished.push(key);
-    }
+    const maySkip = !this.#correction && !flags.force && !flags.strict && flags.messageFormat === 'rows';
+    const loaded = maySkip
+      ? await files?.findSkippable(keys, (index, datasets) => holdsAny(sources[index]!, options, datasets))
+      : undefined;
     const fresh = sources.filter((_, index) => !loaded?.has(keys[index]!));
     if (!dryRun) warnOfSpace(this.runtime.settings, this.route, fresh);
     const sending = backfill(sources, this.#publisher, {
@@ -112,13 +99,7 @@ export class Load {
         return chunk;
       },
       loaded,
-      onFinished: async (key) => {
-        finished.push(key);
-        if (performance.now() - recordedAt < LEDGER_MS) return;
-        await this.#publisher.flush();
-        await record(finished.slice(recorded), topics);
-        [recorded, recordedAt] = [finished.length, performance.now()];
-      },
+      onFinished: async (key) => noted?.add(key, () => this.#publisher.flush()),
     });
     // A read that never returns must not outlast a signal. A pipe's ends by itself, and its rows are waited for.
     const abandoned = untilAborted(this.runtime.signal)
@@ -126,27 +107,27 @@ export class Load {
       .then(() => this.#publisher.flush())
       .then(() => 0);
     const failures = await this.#watched(Promise.race([sending, abandoned]));
-    const summary = await this.#conclude(failures);
-    await record(finished, consumer && !this.runtime.signal.aborted ? undefined : topics);
-    return summary;
+    const result = await this.#conclude(failures);
+    await noted?.finish({ areStored: consumer !== undefined && !this.runtime.signal.aborted });
+    return result;
   }
 
   /** For a load whose action is `remove`. */
-  async removeBlocks(blocks: [number, number], dataset: Dataset | undefined): Promise<Summary> {
+  async removeBlocks(blocks: [number, number], dataset: Dataset | undefined): Promise<LoadResult> {
     await this.#forgetSources();
     await this.#publisher.removeBlocks('weir remove', { ...this.#correction!, blocks }, dataset && [dataset]);
     await this.#watched(this.#publisher.flush());
     return this.#conclude();
   }
 
-  async playDemo({ paced }: { paced: boolean }): Promise<Summary> {
+  async playDemo({ paced }: { paced: boolean }): Promise<LoadResult> {
     // --rate or --speed sets the pace when it is given.
     const seconds = paced && !this.flags.rate && !this.flags.speed ? DEMO_SECONDS : 0;
     await this.#watched(playDemo(this.#publisher, seconds, this.runtime.signal));
     return this.#conclude();
   }
 
-  async follow(flags: FollowFlags): Promise<Summary> {
+  async follow(flags: FollowFlags): Promise<LoadResult> {
     if (this.runtime.settings.demo)
       throw new UsageError('--demo holds synthetic data only, and cannot follow a node.');
     if ((flags.fromBlock ?? 0) > (flags.toBlock ?? Infinity))
@@ -179,15 +160,22 @@ export class Load {
   }
 
   /** Waits for the consumer, if this process has one. */
-  async #conclude(failures = 0): Promise<Summary> {
+  async #conclude(failures = 0): Promise<LoadResult> {
     const { consumer, dryRun } = this.route;
     await consumer?.catchUp();
-    const outcomes = dryRun
+    const countsByDataset = dryRun
       ? new Map(
           DATASETS.flatMap((name) => (this.#rehearsed.has(name) ? [[name, this.#rehearsed.get(name)!]] : [])),
         )
-      : await consumer?.pipeline.persist(() => outcomesOfRun(consumer.pipeline.store, this.#run));
+      : await consumer?.pipeline.retryThroughOutage(() => countsOfRun(consumer.pipeline.store, this.#run));
     const { rows: sent, skipped } = this.#publisher;
-    return { outcomes, sent, skipped, failures, dryRun, removing: this.#correction?.action === 'remove' };
+    return {
+      countsByDataset,
+      sent,
+      skipped,
+      failures,
+      dryRun,
+      removing: this.#correction?.action === 'remove',
+    };
   }
 }

@@ -1,7 +1,7 @@
 // --retention. Kafka's own limit would delete what no consumer has stored, so weir does the deleting itself.
 import type { Store } from '../clickhouse/store.js';
 import { findLost, withoutLost } from '../consumers/stored-offsets.js';
-import type { Cluster } from '../kafka/connection.js';
+import type { KafkaCluster } from '../kafka/connection.js';
 import { MAX_BATCH_BYTES, type Message, type MessageSink } from '../kafka/message.js';
 import { lagOf, partitionKey, type PartitionOffsets } from '../kafka/offsets.js';
 import { segmentsOf, type Segment } from '../local/segments.js';
@@ -36,7 +36,7 @@ export class BoundedSink implements MessageSink {
 
   constructor(
     private readonly sink: MessageSink,
-    private readonly cluster: Cluster,
+    private readonly cluster: KafkaCluster,
     private readonly options: RetentionOptions,
   ) {}
 
@@ -57,14 +57,15 @@ export class BoundedSink implements MessageSink {
   async #awaitRoom(): Promise<void> {
     const { cluster, options } = this;
     const segmentBytes = Math.round(Math.min(Math.max(options.bytes / 32, MAX_BATCH_BYTES), 2 ** 30));
-    await (this.#prepared ??= cluster.persist(
+    await (this.#prepared ??= cluster.retryThroughOutage(
       () => cluster.configure('segment.bytes', String(segmentBytes)),
       options.giveUp,
     ));
     let sayAt = performance.now() + SAY_AFTER_MS;
     for (
       let waitsFor;
-      !options.signal.aborted && (waitsFor = await cluster.persist(() => this.#trim(), options.giveUp));
+      !options.signal.aborted &&
+      (waitsFor = await cluster.retryThroughOutage(() => this.#trim(), options.giveUp));
     ) {
       if (performance.now() > sayAt) {
         log.info(

@@ -1,7 +1,7 @@
 import { repairInterrupted } from '../clickhouse/write/repair.js';
 import type { Store } from '../clickhouse/store.js';
 import { DirectSink } from '../consumers/direct.js';
-import type { Cluster } from '../kafka/connection.js';
+import type { KafkaCluster } from '../kafka/connection.js';
 import type { MessageSink } from '../kafka/message.js';
 import { KafkaSink } from '../kafka/sink.js';
 import { Consumer } from './consumer.js';
@@ -11,7 +11,7 @@ import { dataDirOf } from './settings.js';
 
 /** Where a run's messages go: to Kafka, or without it to the consumer. The consumer is absent in `weir produce`. */
 export interface Route {
-  cluster: Cluster | undefined;
+  cluster: KafkaCluster | undefined;
   consumer: Consumer | undefined;
   store: Store | undefined;
   /** The consumer group of `store`. */

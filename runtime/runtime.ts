@@ -3,7 +3,7 @@ import { discoverCluster } from '../clickhouse/cluster.js';
 import { explain, isTransient } from '../clickhouse/errors.js';
 import { migrate } from '../clickhouse/migrate.js';
 import { Store, type Topology } from '../clickhouse/store.js';
-import type { Cluster } from '../kafka/connection.js';
+import type { KafkaCluster } from '../kafka/connection.js';
 import { LocalClickHouse } from '../local/clickhouse.js';
 import { UsageError, WeirError } from '../support/errors.js';
 import { log } from '../support/log.js';
@@ -34,13 +34,13 @@ type Opening = Promise<{ store: Store }>;
 /** The services that one command uses. Each is started when it is first asked for, and let go at the end. */
 export class Runtime {
   /** Whether a service that is away at the start is waited for, as it is later. */
-  patient = false;
+  longRunning = false;
   readonly #stop = new AbortController();
   readonly #giveUp = new AbortController();
   readonly #cleanups: (() => Promise<unknown>)[] = [];
   readonly #services: { release(): Promise<void> }[] = [];
   #topology: Promise<Topology> | undefined;
-  #cluster: Promise<Cluster | undefined> | undefined;
+  #cluster: Promise<KafkaCluster | undefined> | undefined;
 
   constructor(readonly settings: Settings) {
     setMaxListeners(0, this.signal, this.giveUp);
@@ -63,7 +63,7 @@ export class Runtime {
 
   /** How long first contact may take. A user's own `address` may be wrong; a local server is only starting. */
   patience(address: string | undefined): AbortSignal {
-    if (this.patient) return this.signal;
+    if (this.longRunning) return this.signal;
     const deadline = new AbortController();
     setTimeout(() => deadline.abort(), address ? 3000 : 60_000).unref();
     return AbortSignal.any([this.signal, deadline.signal]);
@@ -98,7 +98,7 @@ export class Runtime {
    * Undefined when there is no Kafka. With `ifUsed`, a local one is started only if it has topics. Unless a prefix
    * was given, the topics are those that the first of `databases` to have any has used.
    */
-  async cluster(databases: Opening[], { ifUsed = false } = {}): Promise<Cluster | undefined> {
+  async cluster(databases: Opening[], { ifUsed = false } = {}): Promise<KafkaCluster | undefined> {
     const { settings } = this;
     const [cluster, ...opened] = await Promise.all([
       (this.#cluster ??= this.#findKafka(ifUsed)),
@@ -116,10 +116,10 @@ export class Runtime {
   }
 
   /** Kafka with weir's topics, or undefined after one line that says what that means. The first database is fed from them. */
-  async topics(...databases: Opening[]): Promise<Cluster | undefined> {
+  async topics(...databases: Opening[]): Promise<KafkaCluster | undefined> {
     const cluster = await this.cluster(databases);
     if (!cluster) return undefined;
-    await cluster.persist(() => cluster.ensureTopics(), this.patience(this.settings.kafkaBrokers));
+    await cluster.retryThroughOutage(() => cluster.ensureTopics(), this.patience(this.settings.kafkaBrokers));
     const [fed, source] = (await Promise.all(databases)).map(({ store }) => store);
     if (fed)
       await this.#reach(fed.head.endpoint.url, () =>
@@ -129,12 +129,12 @@ export class Runtime {
   }
 
   /** For a command that reads the topics into the database `into`, or else into its own. */
-  async requireTopics(command: string, into?: string): Promise<[Cluster, Database]> {
+  async requireTopics(command: string, into?: string): Promise<[KafkaCluster, Database]> {
     if (!this.settings.kafka)
       throw new UsageError(`weir ${command} reads from Kafka, so it cannot run with --no-kafka.`);
     const database = this.database({ writing: true, name: into });
-    const source = into ? [this.connect().then((store) => ({ store }))] : [];
-    const cluster = await this.topics(database, ...source);
+    const replayed = into ? [this.connect().then((store) => ({ store }))] : [];
+    const cluster = await this.topics(database, ...replayed);
     if (!cluster)
       throw new WeirError(
         `weir ${command} reads from Kafka.`,
@@ -155,7 +155,7 @@ export class Runtime {
 
   async #reach<T>(url: string, work: () => Promise<T>): Promise<T> {
     return new Outage('ClickHouse', isTransient)
-      .outlast(work, this.patience(this.settings.clickhouseUrl))
+      .retryThroughOutage(work, this.patience(this.settings.clickhouseUrl))
       .catch((error: unknown) => Promise.reject(explain(error, url)));
   }
 
@@ -197,13 +197,13 @@ export class Runtime {
     };
   }
 
-  async #findKafka(ifUsed: boolean): Promise<Cluster | undefined> {
+  async #findKafka(ifUsed: boolean): Promise<KafkaCluster | undefined> {
     const without = (why: string): undefined => {
       if (!ifUsed)
         log.info(`Running without Kafka (${why}): the results are the same, but there is nothing to replay.`);
     };
     if (!this.settings.kafka) return without('--no-kafka');
-    const [{ Cluster }, { LocalKafka }] = await Promise.all([
+    const [{ KafkaCluster }, { LocalKafka }] = await Promise.all([
       import('../kafka/connection.js'),
       import('../local/kafka.js'),
     ]);
@@ -220,7 +220,7 @@ export class Runtime {
       if ('missing' in held) return without(held.missing);
       localBroker = held.broker;
     }
-    const cluster = new Cluster(kafkaSettingsOf(this.settings, localBroker));
+    const cluster = new KafkaCluster(kafkaSettingsOf(this.settings, localBroker));
     this.defer(() => cluster.close());
     return cluster;
   }

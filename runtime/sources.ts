@@ -2,7 +2,7 @@ import type { Chunk, ReadContext, ReadOptions, TimeOf } from '../producers/chunk
 import { chunksByMember, chunksOf, quietContext } from '../producers/stages/index.js';
 import { findSources } from '../producers/sources/find.js';
 import type { Source } from '../producers/sources/source.js';
-import { Numbering } from '../producers/hashless/occurrences.js';
+import { OccurrenceCounter } from '../producers/hashless/occurrences.js';
 import { collectBlockTimes } from '../producers/stages/times.js';
 import { definitionOf, type Dataset } from '../schemas/datasets/index.js';
 import { codeOf, UsageError, WeirError } from '../support/errors.js';
@@ -50,19 +50,19 @@ async function* chunksAmong(
   const contextOf = (name: string): ReadContext =>
     quietContext(name, { ...options, timeOf: undefined, findTimes: () => Promise.resolve(() => 0) });
   for (const source of sources.filter(({ live }) => !live)) {
-    const numbering = new Numbering();
+    const occurrences = new OccurrenceCounter();
     try {
-      for await (const { chunks } of untilFault(chunksByMember(source, numbering, contextOf)))
+      for await (const { chunks } of untilFault(chunksByMember(source, occurrences, contextOf)))
         yield* untilFault(wantedOf(chunks));
     } finally {
-      numbering.close();
+      occurrences.close();
     }
   }
 }
 
-/** Whether the start of a source has records of a secondary dataset. */
-export async function holdsSecondary(source: Source, options: ReadOptions): Promise<boolean> {
-  const chunks = chunksAmong([source], options, (dataset) => Boolean(definitionOf(dataset).secondary));
+/** Whether the start of a source has records of one of these datasets. */
+export async function holdsAny(source: Source, options: ReadOptions, datasets: Dataset[]): Promise<boolean> {
+  const chunks = chunksAmong([source], options, (dataset) => datasets.includes(dataset));
   const { done } = await chunks.next();
   await chunks.return(undefined);
   return !done;

@@ -1,7 +1,7 @@
 // Every database stores all that is on its topics, so which topics those are decides what it holds.
 import { readMeta, writeMeta } from '../clickhouse/state/meta.js';
 import type { Store } from '../clickhouse/store.js';
-import type { Cluster } from '../kafka/connection.js';
+import type { KafkaCluster } from '../kafka/connection.js';
 import { log } from '../support/log.js';
 import { DEFAULT_DATABASE, DEMO_DATABASE, type Settings } from './settings.js';
 
@@ -11,7 +11,9 @@ export function groupName(prefix: string, database: string, id: string): string 
 }
 
 /** The databases that have consumed from this Kafka, as far as their groups tell. */
-async function consumersOf(cluster: Cluster): Promise<{ prefix: string; database: string; id: string }[]> {
+async function consumersOf(
+  cluster: KafkaCluster,
+): Promise<{ prefix: string; database: string; id: string }[]> {
   const groups = await cluster.groups().catch(() => []);
   return groups.flatMap((group) => {
     const [, prefix = '', database, id = ''] = /^(.*)weir-(\w+)-([0-9a-f]{8})$/.exec(group) ?? [];
@@ -20,7 +22,7 @@ async function consumersOf(cluster: Cluster): Promise<{ prefix: string; database
 }
 
 /** The prefix that a database has used. One of schema 4 did not note it, but its group is named with it. */
-export async function usedPrefix(store: Store, cluster: Cluster): Promise<string | undefined> {
+export async function usedPrefix(store: Store, cluster: KafkaCluster): Promise<string | undefined> {
   const { id, topic_prefix: noted } = await readMeta(store.head);
   if (noted !== undefined || !id) return noted;
   const own = (await consumersOf(cluster)).filter(
@@ -39,7 +41,7 @@ const topicsUnder = (prefix: string): string =>
 export async function claimTopics(
   { topicPrefix: prefix = '', demo }: Settings,
   store: Store,
-  cluster: Cluster,
+  cluster: KafkaCluster,
   copies?: string,
 ): Promise<void> {
   const { database } = store;

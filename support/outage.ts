@@ -36,7 +36,7 @@ export class Outage {
   }
 
   /** Repeats `work` while it fails for a passing reason. Once `giveUp` aborts, any failure is thrown. */
-  async outlast<T>(work: () => Promise<T>, giveUp?: AbortSignal): Promise<T> {
+  async retryThroughOutage<T>(work: () => Promise<T>, giveUp?: AbortSignal): Promise<T> {
     for (let delay = 100; ; delay = Math.min(delay * 2, MAX_DELAY_MS)) {
       try {
         const result = await work();

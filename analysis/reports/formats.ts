@@ -16,8 +16,8 @@ function csvCell(cell: Cell, column: Column): string {
 function markdownText(text: string): string {
   const plain = printableLine(text);
   if (/^[\w ,:-]*$/.test(plain) && !plain.includes('_')) return plain;
-  const fence = '`'.repeat(Math.max(0, ...(plain.match(/`+/g) ?? []).map(({ length }) => length)) + 1);
-  return `${fence} ${plain.replace(/\\?\|/g, '\\|')} ${fence}`;
+  const backticks = '`'.repeat(Math.max(0, ...(plain.match(/`+/g) ?? []).map(({ length }) => length)) + 1);
+  return `${backticks} ${plain.replace(/\\?\|/g, '\\|')} ${backticks}`;
 }
 
 /** CSV and JSON hold exact wei. Tables and Markdown are for reading, and show Ether and gwei. */

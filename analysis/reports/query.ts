@@ -79,7 +79,7 @@ export async function openReport(
     `SELECT ${list.join(', ')} FROM {view:Identifier} LIMIT {limit:UInt64}`;
   return {
     columns,
-    rows: () => reader.batches<Row>(select(columns.map(({ sql }) => sql)), options),
+    rows: () => reader.streamRows<Row>(select(columns.map(({ sql }) => sql)), options),
     parquet: () => reader.bytes(select(columns.map(forParquet)), 'Parquet', options),
   };
 }

@@ -85,7 +85,7 @@ export async function* writeReports(
     yield await writeOut(out, `${report.name}.${EXTENSIONS[format]}`, content, options);
     if (!report.charts) continue;
     const rows: Row[] = [];
-    for await (const batch of data.rows()) rows.push(...batch);
+    for await (const someRows of data.rows()) rows.push(...someRows);
     const { drawChart } = await import('./chart.js');
     for (const chart of report.charts)
       yield await writeOut(out, `${report.name}.${chart.column}.svg`, [drawChart(chart, rows)], options);

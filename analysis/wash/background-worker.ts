@@ -4,13 +4,13 @@ import { lastWashOptions, updateWash } from './wash.js';
 export interface WashTask {
   topology: Topology;
   database: string;
-  rest: number;
+  idleFactor: number;
 }
 
-export default async function run({ topology, database, rest }: WashTask): Promise<void> {
+export default async function run({ topology, database, idleFactor }: WashTask): Promise<void> {
   const store = new Store(topology, database);
   try {
-    await updateWash(store, await lastWashOptions(store), rest);
+    await updateWash(store, await lastWashOptions(store), idleFactor);
   } finally {
     await store.close();
   }

@@ -14,7 +14,7 @@ const MAX_RECEIPTS = 64;
 /**
  * Follows amounts from account to account, and returns each trail that comes back to where it began within a
  * week, balanced. It finds the laps of a ring whose members also trade other amounts with each other or with
- * outsiders, which leaves no run of their transfers balanced.
+ * outsiders, which leaves no sequence of their transfers balanced.
  */
 export function traceLaps(transfers: readonly Transfer[], margin: number): Transfer[][] {
   const receipts = new Map<string, Step[]>();

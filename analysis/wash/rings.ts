@@ -2,7 +2,7 @@ import { hash } from 'node:crypto';
 import { membersOf, recurringSets, stronglyConnected } from './components.js';
 import { traceLaps } from './laps.js';
 import { roundsOf, type Transfer } from './transfer.js';
-import { balancedRuns } from './windows.js';
+import { balancedSequences } from './windows.js';
 
 export interface RingRules {
   minRounds: number;
@@ -10,13 +10,13 @@ export interface RingRules {
   margin: number;
 }
 
-/** The balanced runs of each ring, by its id. */
+/** The balanced sequences of each ring, by its id. */
 export type Rings = Map<string, Transfer[][]>;
 
-function ringId(run: Transfer[]): string {
+function ringId(sequence: Transfer[]): string {
   return hash(
     'sha256',
-    Buffer.from((run[0]!.token ?? '') + [...membersOf(run)].sort().join(''), 'hex'),
+    Buffer.from((sequence[0]!.token ?? '') + [...membersOf(sequence)].sort().join(''), 'hex'),
   ).slice(0, 12);
 }
 
@@ -42,14 +42,14 @@ export function withoutLoans(transfers: Transfer[]): Transfer[] {
 export function findRings(transfers: readonly Transfer[], { minRounds, margin }: RingRules): Rings {
   const rings: Rings = new Map();
   const marked = new Set<Transfer>();
-  // A set that recurs has shown its repetition, so any balanced run of all its members counts. Any other
-  // group of accounts must show it in the runs themselves.
-  const keep = (runs: Transfer[][], recurring?: Set<string>): void => {
-    for (const [id, own] of groupBy(runs, ringId)) {
+  // A set that recurs has shown its repetition, so any balanced sequence of all its members counts. Any other
+  // group of accounts must show it in the sequences themselves.
+  const keep = (sequences: Transfer[][], recurring?: Set<string>): void => {
+    for (const [id, own] of groupBy(sequences, ringId)) {
       const recurs = rings.has(id) || membersOf(own[0]!).size === recurring?.size;
       if (!recurs && roundsOf(own.flat()) < minRounds) continue;
       rings.set(id, [...(rings.get(id) ?? []), ...own]);
-      for (const run of own) for (const transfer of run) marked.add(transfer);
+      for (const sequence of own) for (const transfer of sequence) marked.add(transfer);
     }
   };
 
@@ -69,7 +69,7 @@ export function findRings(transfers: readonly Transfer[], { minRounds, margin }:
       .sort((a, b) => order.get(a)! - order.get(b)!);
     // A run can hold separate rings, and stray transfers too small to unbalance it.
     keep(
-      balancedRuns(inside, margin).flatMap((run) => stronglyConnected<string, Transfer>(run)),
+      balancedSequences(inside, margin).flatMap((sequence) => stronglyConnected<string, Transfer>(sequence)),
       members,
     );
   }

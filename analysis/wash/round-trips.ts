@@ -63,7 +63,7 @@ function rowsOf(moves: ItemMove[]): (string | number)[][] {
 
 /** For a session that has its `items` and `services`. */
 export function searchRoundTrips(session: Session): Promise<void> {
-  async function* judged(): AsyncGenerator<(string | number)[][]> {
+  async function* fallbacks(): AsyncGenerator<(string | number)[][]> {
     const moves: ItemMove[] = [];
     for await (const rows of session.read<ItemMove>(session.sql('read_items'))) {
       for (const move of rows) {
@@ -73,5 +73,5 @@ export function searchRoundTrips(session: Session): Promise<void> {
     }
     yield rowsOf(moves);
   }
-  return session.upload('insert_round_trips', judged());
+  return session.upload('insert_round_trips', fallbacks());
 }

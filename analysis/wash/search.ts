@@ -8,10 +8,13 @@ import { roundsOf, type Transfer } from './transfer.js';
 const SLICE_TRANSFERS = 500_000;
 
 function evidenceRows(rings: Rings): (string | number)[][] {
-  return [...rings].flatMap(([ring, runs]) =>
-    runs.flatMap((run) => {
-      const seconds = Math.max(Math.round((run.at(-1)!.time - run[0]!.time) / roundsOf(run)), 0);
-      return run.map(({ block, time, hash, from, to, value, token = '' }) => [
+  return [...rings].flatMap(([ring, sequences]) =>
+    sequences.flatMap((sequence) => {
+      const seconds = Math.max(
+        Math.round((sequence.at(-1)!.time - sequence[0]!.time) / roundsOf(sequence)),
+        0,
+      );
+      return sequence.map(({ block, time, hash, from, to, value, token = '' }) => [
         ring,
         block,
         time,
@@ -47,9 +50,9 @@ async function listComponents(session: Session): Promise<void> {
   if (accounts.length > 0) await session.head.insert('accounts', accounts, session.options);
 }
 
-async function* judged(
+async function* fallbacks(
   session: Session,
-  judge: (slice: Transfer[]) => Rings,
+  fallback: (slice: Transfer[]) => Rings,
 ): AsyncGenerator<(string | number)[][]> {
   let [slice, current]: [Transfer[], number] = [[], -1];
   const candidates = session.read<Omit<Transfer, 'size'> & { component: number }>(
@@ -58,28 +61,28 @@ async function* judged(
   for await (const rows of candidates) {
     for (const { component, block, time, hash, from, to, value, token } of rows) {
       if (slice.length > 0 && (component !== current || slice.length >= SLICE_TRANSFERS)) {
-        yield evidenceRows(judge(slice));
+        yield evidenceRows(fallback(slice));
         slice = [];
       }
       current = component;
       slice.push({ block, time, hash, from, to, value, token, size: Number(value) });
     }
   }
-  if (slice.length > 0) yield evidenceRows(judge(slice));
+  if (slice.length > 0) yield evidenceRows(fallback(slice));
 }
 
 /** `dropServices` is the script that makes `private_pairs` of `trimmed`. */
 export async function searchRings(
   session: Session,
   dropServices: string,
-  judge: (slice: Transfer[]) => Rings,
+  fallback: (slice: Transfer[]) => Rings,
 ): Promise<void> {
   await session.run(session.sql('count_pairs'));
   await trim(session, 'pairs');
   await session.run(session.sql(dropServices));
   await trim(session, 'private_pairs');
   await listComponents(session);
-  await session.upload('insert_evidence', judged(session, judge));
+  await session.upload('insert_evidence', fallbacks(session, fallback));
   await session.run(session.sql('insert_self_transfers'));
   await session.run(session.sql('insert_rings'));
 }

@@ -29,7 +29,7 @@ export class Session {
   }
 
   read<Row>(query: string): AsyncGenerator<Row[]> {
-    return this.head.batches<Row>(query, this.options);
+    return this.head.streamRows<Row>(query, this.options);
   }
 
   /** Stores `rows` by a script that reads tab-separated input. They may come from a query of this session. */

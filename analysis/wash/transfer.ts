@@ -26,7 +26,7 @@ export function roundsOf(transfers: readonly Transfer[]): number {
 }
 
 /** The length of the longest start of `run` in which every net position is within `margin` of the mean transfer. */
-export function balancedLength(run: readonly Transfer[], margin: number): number {
+export function balancedLength(sequence: readonly Transfer[], margin: number): number {
   const nets = new Map<string, number>();
   let [volume, spread, length] = [0, 0, 0];
   const move = (account: string, amount: number): void => {
@@ -34,7 +34,7 @@ export function balancedLength(run: readonly Transfer[], margin: number): number
     nets.set(account, before + amount);
     spread += Math.abs(before + amount) - Math.abs(before);
   };
-  run.forEach(({ from, to, size }, index) => {
+  sequence.forEach(({ from, to, size }, index) => {
     move(from, -size);
     move(to, size);
     volume += size;

@@ -56,11 +56,11 @@ export async function lastWashOptions(store: Store): Promise<WashOptions> {
   return last ? (JSON.parse(last.options) as WashOptions) : DEFAULT_WASH;
 }
 
-/** Brings the wash views up to date. `rest` is as in `rebuild`. */
+/** Brings the wash views up to date. `idleFactor` is as in `rebuild`. */
 export async function updateWash(
   store: Store,
   { minRounds, margin, maxCounterparties }: WashOptions,
-  rest = 0,
+  idleFactor = 0,
   signal?: AbortSignal,
 ): Promise<void> {
   const options = { minRounds, margin, maxCounterparties };
@@ -73,6 +73,6 @@ export async function updateWash(
         Object.assign(session.fragments, { evidence, rings });
         return search.run(session, options);
       });
-    await rebuild(store, { ...search, options: JSON.stringify(options), fill }, rest);
+    await rebuild(store, { ...search, options: JSON.stringify(options), fill }, idleFactor);
   }
 }

@@ -1,11 +1,11 @@
 import { balancedLength, DAY, HOUR, WEEK, type Transfer } from './transfer.js';
 
 /**
- * The balanced runs among one set's transfers, in windows of an hour, then a day, then a week. A window opens
+ * The balanced sequences among one set's transfers, in windows of an hour, then a day, then a week. A window opens
  * at a transfer and not on the clock, and the next opens half-way through it, so a run is not lost to an edge.
  */
-export function balancedRuns(transfers: readonly Transfer[], margin: number): Transfer[][] {
-  const runs: Transfer[][] = [];
+export function balancedSequences(transfers: readonly Transfer[], margin: number): Transfer[][] {
+  const sequences: Transfer[][] = [];
   let unmarked = transfers;
   for (const window of [HOUR, DAY, WEEK]) {
     const left: Transfer[] = [];
@@ -13,10 +13,10 @@ export function balancedRuns(transfers: readonly Transfer[], margin: number): Tr
       const opened = unmarked[start]!.time;
       while (end < unmarked.length && unmarked[end]!.time - opened <= window) end++;
       const length = balancedLength(unmarked.slice(start, end), margin);
-      if (length > 0) runs.push(unmarked.slice(start, (start += length)));
+      if (length > 0) sequences.push(unmarked.slice(start, (start += length)));
       else while (start < end && unmarked[start]!.time - opened <= window / 2) left.push(unmarked[start++]!);
     }
     unmarked = left;
   }
-  return runs;
+  return sequences;
 }

@@ -12,7 +12,7 @@ interface Flags extends MonitorFlags {
 
 export const consume: CommandSpec<Flags> = {
   usage: 'consume',
-  summary: 'validate and store what is on the topics; several consumers share the partitions',
+  description: 'validate and store what is on the topics; several consumers share the partitions',
   options: [
     option('--once', 'exit when what is on the topics now has been stored'),
     option('--wash', 'also keep the wash-trading results current; one consumer is enough'),
@@ -23,7 +23,7 @@ export const consume: CommandSpec<Flags> = {
   ],
   graceful: true,
   async run(runtime, flags) {
-    runtime.patient = !flags.once;
+    runtime.longRunning = !flags.once;
     const { Consumer } = await import('../../runtime/consumer.js');
     const [cluster, database] = await runtime.requireTopics('consume');
     const consumer = new Consumer(runtime, database, cluster);

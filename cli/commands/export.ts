@@ -8,7 +8,7 @@ import { print } from '../output.js';
 
 export const exportGraph: CommandSpec<Omit<GraphOptions, 'period'> & { from?: string; to?: string }> = {
   usage: 'graph',
-  summary: 'write the flow graph: numbered addresses, and the net wei between each pair',
+  description: 'write the flow graph: numbered addresses, and the net wei between each pair',
   options: [
     option('--out <where>', 'a folder or s3:// prefix').makeOptionMandatory(),
     option('--format <format>', 'of both files', ['parquet', 'csv'], 'parquet'),

@@ -2,11 +2,11 @@ import type { FollowFlags, SendFlags } from '../../runtime/options.js';
 import { UsageError } from '../../support/errors.js';
 import type { CommandSpec } from '../command.js';
 import { FOLLOW_OPTIONS, SEND_OPTIONS } from '../flags.js';
-import { printSummary } from '../output.js';
+import { printResult } from '../output.js';
 
 export const follow: CommandSpec<FollowFlags & SendFlags> = {
   usage: 'follow',
-  summary: 'produce blocks, transactions, receipts, contracts and token transfers from an Ethereum node',
+  description: 'produce blocks, transactions, receipts, contracts and token transfers from an Ethereum node',
   options: [...FOLLOW_OPTIONS, ...SEND_OPTIONS],
   examples: [
     'weir follow --rpc http://127.0.0.1:8545',
@@ -15,14 +15,14 @@ export const follow: CommandSpec<FollowFlags & SendFlags> = {
   graceful: true,
   async run(runtime, flags) {
     if (!flags.rpc) throw new UsageError('No node was given.', 'Add --rpc URL, or set WEIR_RPC_URL.');
-    runtime.patient = flags.toBlock === undefined;
+    runtime.longRunning = flags.toBlock === undefined;
     const [{ Load }, { openRoute }] = await Promise.all([
       import('../../runtime/load.js'),
       import('../../runtime/route.js'),
     ]);
     // On its own Kafka nobody else would store the blocks. A deployment has its consumers.
     const route = await openRoute(runtime, { consumes: !runtime.settings.kafkaBrokers, needsStore: true });
-    await printSummary(await new Load(runtime, route, flags).follow(flags));
+    await printResult(await new Load(runtime, route, flags).follow(flags));
     await route.consumer?.finish();
   },
 };

@@ -8,7 +8,7 @@ import { print } from '../output.js';
 
 export const generate: CommandSpec<ChainOptions & { out?: string; dataset?: Generated }> = {
   usage: 'generate',
-  summary: 'write a seeded synthetic chain of any size, in the real layouts',
+  description: 'write a seeded synthetic chain of any size, in the real layouts',
   options: [
     option('--transactions <n>', 'how many', integer(0, 1e10), 100_000),
     option('--seed <n>', 'the same seed gives the same bytes', integer(0), 1),

@@ -3,7 +3,7 @@ import type { Runtime } from '../../runtime/runtime.js';
 import { UsageError } from '../../support/errors.js';
 import type { CommandSpec } from '../command.js';
 import { DRY_RUN, SOURCE_OPTIONS } from '../flags.js';
-import { printSummary, unfinished } from '../output.js';
+import { printResult, unfinished } from '../output.js';
 
 async function send(
   runtime: Runtime,
@@ -26,8 +26,8 @@ async function send(
   const route = await openRoute(runtime, { consumes, needsStore: false, dryRun: flags.dryRun });
   const load = new Load(runtime, route, flags, flags.replace ? 'replace' : undefined);
   const succeeded = settings.demo
-    ? await printSummary(await load.playDemo({ paced: !consumes }))
-    : await printSummary(await load.sendSources(sources, flags), flags.strict);
+    ? await printResult(await load.playDemo({ paced: !consumes }))
+    : await printResult(await load.sendSources(sources, flags), flags.strict);
   await route.consumer?.finish();
   if (runtime.signal.aborted) throw unfinished();
   return succeeded ? 0 : 1;
@@ -35,7 +35,7 @@ async function send(
 
 export const ingest: CommandSpec<SourceFlags> = {
   usage: 'ingest [sources...]',
-  summary: 'load files, folders, globs or s3:// prefixes, and exit once every view shows them',
+  description: 'load files, folders, globs or s3:// prefixes, and exit once every view shows them',
   options: [...SOURCE_OPTIONS, DRY_RUN],
   examples: [
     'weir ingest ./exports',
@@ -49,7 +49,7 @@ export const ingest: CommandSpec<SourceFlags> = {
 
 export const produce: CommandSpec<SourceFlags> = {
   usage: 'produce [sources...]',
-  summary: 'send sources to the Kafka topics, for `weir consume` to store',
+  description: 'send sources to the Kafka topics, for `weir consume` to store',
   options: [...SOURCE_OPTIONS, DRY_RUN],
   examples: ['KAFKA_BROKERS=kafka:9092 weir produce transactions.csv.gz --rate 10000', 'weir produce --demo'],
   graceful: true,

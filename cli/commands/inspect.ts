@@ -1,5 +1,5 @@
 import type { Inspected, Inspection } from '../../producers/inspect.js';
-import { describeFeed, describeKind } from '../../producers/survey/describe.js';
+import { describeBinding, describeKind } from '../../producers/survey/describe.js';
 import type { SourceFlags } from '../../runtime/options.js';
 import { chainName } from '../../schemas/values/chains.js';
 import { definitionOf } from '../../schemas/datasets/index.js';
@@ -23,8 +23,8 @@ function describeLayout(source: string, { survey, rows, rejects }: Inspected): s
   const { dataset } = survey.sample.layout;
   const { fields, time } = definitionOf(dataset);
   const lines = fields.flatMap(({ name }) => {
-    const feed = describeFeed(survey, name) ?? (name === time && survey.timeless && ['(none)', '']);
-    return feed ? [[name, ...feed, ...rows.map((row) => shortened(row[name]!))]] : [];
+    const binding = describeBinding(survey, name) ?? (name === time && survey.timeless && ['(none)', '']);
+    return binding ? [[name, ...binding, ...rows.map((row) => shortened(row[name]!))]] : [];
   });
   const heading = ['field', 'column', 'unit', ...rows.map((_, index) => `row ${index + 1}`)];
   const absent = fields.map(({ name }) => name).filter((name) => !lines.some(([field]) => field === name));
@@ -50,7 +50,7 @@ function describe({ source, layouts, skipped, whySkipped }: Inspection): string 
 
 export const inspect: CommandSpec<SourceFlags> = {
   usage: 'inspect <sources...>',
-  summary: 'say how each source would be read, from its first rows; stores nothing and starts no service',
+  description: 'say how each source would be read, from its first rows; stores nothing and starts no service',
   options: READ_OPTIONS,
   examples: ['weir inspect ./exports', 'weir inspect export.csv --map value=amt --unit ether'],
   async run(runtime, flags, names) {

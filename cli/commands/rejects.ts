@@ -4,7 +4,7 @@ import type { Column, Row } from '../../analysis/reports/columns.js';
 import { EXTENSIONS, TEXT_FORMATS } from '../../analysis/reports/formats.js';
 import type { Store } from '../../clickhouse/store.js';
 import { queryRejects, retryRejects, type RejectFilter } from '../../consumers/dead-letters.js';
-import { outcomesOfRun } from '../../consumers/load-counts.js';
+import { countsOfRun } from '../../consumers/load-counts.js';
 import { REJECT_KINDS, type Reject } from '../../clickhouse/state/rejects.js';
 import { openForReading } from '../../runtime/queries.js';
 import { DATASETS } from '../../schemas/datasets/index.js';
@@ -13,7 +13,7 @@ import { formatCount, plural, printable, truncate } from '../../support/text.js'
 import { integer, option } from '../arguments.js';
 import type { CommandSpec } from '../command.js';
 import { CONVENTION_OPTIONS } from '../flags.js';
-import { print, printOutcomes } from '../output.js';
+import { print, printCounts } from '../output.js';
 
 interface Flags extends RejectFilter, Conventions {
   format?: 'table' | 'csv' | 'json';
@@ -70,7 +70,7 @@ async function* describe(store: Store, flags: Flags): AsyncGenerator<string> {
 
 export const rejects: CommandSpec<Flags> = {
   usage: 'rejects',
-  summary: 'show what was refused and why; export it, or try it again',
+  description: 'show what was refused and why; export it, or try it again',
   options: [
     option('--dataset <name>', 'only of this dataset', DATASETS),
     option('--kind <kind>', 'only of this kind', REJECT_KINDS),
@@ -102,7 +102,7 @@ export const rejects: CommandSpec<Flags> = {
       await print(
         `${plural(tried, 'reject')} tried again: ${formatCount(passed)} now pass, ${formatCount(tried - passed)} still fail.\n`,
       );
-      if (passed > 0) await printOutcomes(await outcomesOfRun(store, run));
+      if (passed > 0) await printCounts(await countsOfRun(store, run));
       return;
     }
     const { out, format = out ? 'csv' : 'table' } = flags;

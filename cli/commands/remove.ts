@@ -4,7 +4,7 @@ import { UsageError } from '../../support/errors.js';
 import { integer, option } from '../arguments.js';
 import type { CommandSpec } from '../command.js';
 import { DRY_RUN, READ_OPTIONS } from '../flags.js';
-import { printSummary, unfinished } from '../output.js';
+import { printResult, unfinished } from '../output.js';
 
 const blockNumber = integer(0, 2 ** 32 - 1);
 
@@ -28,7 +28,7 @@ function rangeOf(
 
 export const remove: CommandSpec<RemoveFlags> = {
   usage: 'remove [sources...]',
-  summary: 'take out every record that the sources name, or a range of blocks',
+  description: 'take out every record that the sources name, or a range of blocks',
   options: [
     option('--from-block <n>', 'the first block to take out, of every dataset or of --dataset', blockNumber),
     option('--to-block <n>', 'the last, which is included', blockNumber),
@@ -50,7 +50,7 @@ export const remove: CommandSpec<RemoveFlags> = {
     const consumes = !kafkaBrokers || clickhouseUrl !== undefined;
     const route = await openRoute(runtime, { consumes, needsStore: false, dryRun: flags.dryRun });
     const load = new Load(runtime, route, flags, 'remove');
-    const succeeded = await printSummary(
+    const succeeded = await printResult(
       await (range ? load.removeBlocks(range, flags.dataset) : load.sendSources(sources, flags)),
     );
     await route.consumer?.finish();

@@ -1,13 +1,13 @@
 import { randomUUID } from 'node:crypto';
 import { claimChain, readChain } from '../../clickhouse/state/chain.js';
-import { outcomesOfRun } from '../../consumers/load-counts.js';
+import { countsOfRun } from '../../consumers/load-counts.js';
 import type { ReplayStart } from '../../consumers/replay.js';
 import { preferRunningDemo } from '../../runtime/queries.js';
 import { UsageError } from '../../support/errors.js';
 import { databaseName, integer, option, time } from '../arguments.js';
 import type { CommandSpec } from '../command.js';
 import { RATE } from '../flags.js';
-import { printOutcomes, unfinished } from '../output.js';
+import { printCounts, unfinished } from '../output.js';
 
 interface Flags {
   topic?: string;
@@ -31,7 +31,7 @@ function startOf({ fromOffset, fromTime, fromBeginning, into, topic, partition }
 
 export const replay: CommandSpec<Flags> = {
   usage: 'replay',
-  summary: 'consume part of the topics again, beside any live consumers',
+  description: 'consume part of the topics again, beside any live consumers',
   options: [
     option('--topic <name>', 'one topic (default: all)'),
     option('--partition <n>', 'one partition of it', integer(0)),
@@ -70,7 +70,9 @@ export const replay: CommandSpec<Flags> = {
     const run = randomUUID();
     await replay(cluster, consumer.pipeline, run, { ...flags, topics, start, signal: runtime.signal });
     await consumer.catchUp();
-    await printOutcomes(await consumer.pipeline.persist(() => outcomesOfRun(consumer.pipeline.store, run)));
+    await printCounts(
+      await consumer.pipeline.retryThroughOutage(() => countsOfRun(consumer.pipeline.store, run)),
+    );
     if (runtime.signal.aborted) throw unfinished();
   },
 };

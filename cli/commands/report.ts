@@ -24,7 +24,7 @@ const NAMES = REPORTS.map(({ name }) => name).join(', ');
 
 export const report: CommandSpec<Flags> = {
   usage: 'report [name]',
-  summary: 'show one analysis, or all, or write them to a folder or s3://',
+  description: 'show one analysis, or all, or write them to a folder or s3://',
   options: [
     option('--format <format>', 'csv, json and parquet hold exact wei (default: table, or csv with --out)', [
       ...Object.keys(EXTENSIONS),

@@ -9,7 +9,7 @@ import { print } from '../output.js';
 
 export const sql: CommandSpec<{ format?: string }> = {
   usage: 'sql <query>',
-  summary: 'run read-only SQL; - reads it from standard input',
+  description: 'run read-only SQL; - reads it from standard input',
   options: [
     option(
       '--format <name>',

@@ -40,7 +40,7 @@ async function gather(runtime: Runtime) {
     : await runtime.cluster([Promise.resolve(database)], { ifUsed: true });
   const groupId = runtime.groupOf(database);
   const offsets =
-    (await cluster?.persist(
+    (await cluster?.retryThroughOutage(
       async () => cluster.offsets(groupId, await cluster.existingTopics()),
       runtime.patience(settings.kafkaBrokers),
     )) ?? [];
@@ -83,7 +83,7 @@ function describeReceipts({ waiting, share }: { waiting: number; share: number |
 
 export const status: CommandSpec<{ json?: boolean }> = {
   usage: 'status',
-  summary: "show rows, rejects, each partition's offsets, and the addresses in use",
+  description: "show rows, rejects, each partition's offsets, and the addresses in use",
   options: [option('--json', 'as JSON')],
   examples: ['weir status', 'weir status --json'],
   async run(runtime, { json }) {

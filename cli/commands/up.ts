@@ -7,7 +7,7 @@ import { untilAborted } from '../../support/time.js';
 import { integer, option } from '../arguments.js';
 import type { CommandSpec } from '../command.js';
 import { FOLLOW_OPTIONS, MONITOR_OPTIONS, SOURCE_OPTIONS } from '../flags.js';
-import { print, printSummary } from '../output.js';
+import { print, printResult } from '../output.js';
 
 interface Flags extends SourceFlags, FollowFlags, MonitorFlags {
   port?: number;
@@ -20,12 +20,12 @@ async function resetDemo(runtime: Runtime): Promise<void> {
   const opening = runtime.database({ writing: true });
   const [{ store }, cluster] = await Promise.all([opening, runtime.cluster([opening])]);
   await dropDatabase(store);
-  await cluster?.persist(() => cluster.deleteTopics(), runtime.signal);
+  await cluster?.retryThroughOutage(() => cluster.deleteTopics(), runtime.signal);
 }
 
 export const up: CommandSpec<Flags> = {
   usage: 'up [sources...]',
-  summary: 'start the services, a consumer and the dashboards, load any sources, and stay up',
+  description: 'start the services, a consumer and the dashboards, load any sources, and stay up',
   options: [
     option('--port <port>', 'of the dashboards (default: 3000, or else a free one)', integer(0, 65_535)).env(
       'WEIR_PORT',
@@ -38,7 +38,7 @@ export const up: CommandSpec<Flags> = {
   graceful: true,
   async run(runtime, flags, names) {
     const { settings, signal } = runtime;
-    runtime.patient = true;
+    runtime.longRunning = true;
     const [{ Load }, { openRoute }, { resolveSources }, { serveViewer }] = await Promise.all([
       import('../../runtime/load.js'),
       import('../../runtime/route.js'),
@@ -66,13 +66,13 @@ export const up: CommandSpec<Flags> = {
     );
 
     const load = (action?: 'replace'): InstanceType<typeof Load> => new Load(runtime, route, flags, action);
-    if (settings.demo) await printSummary(await load().playDemo({ paced: true }));
+    if (settings.demo) await printResult(await load().playDemo({ paced: true }));
     if (sources.length > 0) {
-      const summary = await load(flags.replace ? 'replace' : undefined).sendSources(sources, flags);
-      const succeeded = await printSummary(summary, flags.strict);
+      const result = await load(flags.replace ? 'replace' : undefined).sendSources(sources, flags);
+      const succeeded = await printResult(result, flags.strict);
       if (!succeeded && flags.strict) return 1;
     }
-    if (flags.rpc && !settings.demo && !signal.aborted) await printSummary(await load().follow(flags));
+    if (flags.rpc && !settings.demo && !signal.aborted) await printResult(await load().follow(flags));
     if (!signal.aborted) log.info(`The dashboards are at ${viewer.url}. Ctrl-C stops weir.`);
     await consumer.during(untilAborted(signal));
     await consumer.finish();

@@ -8,7 +8,7 @@ import { print } from '../output.js';
 
 export const verify: CommandSpec<{ repair?: boolean }> = {
   usage: 'verify',
-  summary: 'compare every aggregate with the raw rows; exit 1 on a difference',
+  description: 'compare every aggregate with the raw rows; exit 1 on a difference',
   options: [option('--repair', 'mend the differences')],
   examples: ['weir verify', 'weir verify --repair'],
   async run(runtime, flags) {

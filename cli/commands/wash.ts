@@ -15,7 +15,7 @@ function margin(text: string): number {
 
 export const wash: CommandSpec<WashOptions> = {
   usage: 'wash',
-  summary: 'look for wash rings of Ether and of tokens, and for NFTs that come back',
+  description: 'look for wash rings of Ether and of tokens, and for NFTs that come back',
   options: [
     option('--min-rounds <n>', 'how often the money must go round', integer(1, 1e9), DEFAULT_WASH.minRounds),
     option(

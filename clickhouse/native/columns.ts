@@ -9,7 +9,7 @@ export interface ShardRows {
   action: 'add' | 'replace' | 'remove';
   rows: number;
   blocks: Uint8Array[];
-  /** For each block: see write/distinct.ts. */
+  /** For each block: see distinct.ts. */
   keys: Int32Array[];
 }
 
@@ -40,7 +40,7 @@ const TYPES: Record<Kind, string> = {
 export function stagedColumns(dataset: Dataset): StagedColumn[] {
   const { fields, identity } = definitionOf(dataset);
   return fields.map(({ name, kind, optional }) => {
-    // An absent part of the identity is 0, or is given a digest in its place.
+    // An absent field of the identity is 0, or is given a surrogate key in its place.
     const nullable = optional && kind !== 'selectors' && !identity.includes(name);
     return { name, kind, nullable, type: nullable ? `Nullable(${TYPES[kind]})` : TYPES[kind] };
   });

@@ -52,7 +52,7 @@ function writeLines(out: Uint32Array, lines: number[]): void {
 /** Collects the origins of a block's rows. */
 export class Origins {
   /** Each message with the first of its rows. */
-  readonly #runs: { message: MessageOrigin; start: number }[] = [];
+  readonly #spans: { message: MessageOrigin; start: number }[] = [];
   readonly #indexes: number[] = [];
   readonly #lines: number[] = [];
   #last: MessageOrigin | undefined;
@@ -62,7 +62,7 @@ export class Origins {
   }
 
   add(message: MessageOrigin, index: number, line: number): void {
-    if (this.#last !== message) this.#runs.push({ message: (this.#last = message), start: this.count });
+    if (this.#last !== message) this.#spans.push({ message: (this.#last = message), start: this.count });
     this.#indexes.push(index);
     this.#lines.push(line);
   }
@@ -79,8 +79,8 @@ export class Origins {
     const [sources, sender, message] = [take(1), take(1), take(1)];
     const names = new Map<string, number>();
 
-    this.#runs.forEach(({ message: origin, start }, run) => {
-      const end = this.#runs[run + 1]?.start ?? rows;
+    this.#spans.forEach(({ message: origin, start }, span) => {
+      const end = this.#spans[span + 1]?.start ?? rows;
       if (!names.has(origin.source)) names.set(origin.source, names.size);
       sources.fill(names.get(origin.source)!, start, end);
       sender.fill(origin.sender, start, end);
@@ -91,7 +91,7 @@ export class Origins {
     writeLines(line, this.#lines);
     const pieces: Record<string, ArrayBufferView[] | false> = {
       produced: [produced],
-      supersedes: this.#runs.some((each) => each.message.supersedes > 0) && [supersedes],
+      supersedes: this.#spans.some((each) => each.message.supersedes > 0) && [supersedes],
       source: encodeDictionary([...names.keys()], sources),
       line: [line],
       sender: [sender],

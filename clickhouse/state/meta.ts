@@ -16,6 +16,8 @@ export interface Meta {
   topic_prefix?: string;
   /** Changes whenever records are deleted, which the tables' parts do not show. */
   revision?: string;
+  /** 'true' while a new aggregate's fill from the stored rows has yet to be asked for. */
+  [aggregate: `unfilled:${string}`]: string | undefined;
   /** Where `weir follow` stands, as JSON. `follow:chain` is the database's chain, whoever named it. */
   [checkpoint: `follow:${string}`]: string | undefined;
 }

@@ -48,7 +48,7 @@ export function knownTokens(store: Store, addresses: string[], block: number): P
   return among(store, addresses, queryOf, { block });
 }
 
-export async function recordLookups({ head }: Store, lookups: Lookup[]): Promise<void> {
+export async function noteLookups({ head }: Store, lookups: Lookup[]): Promise<void> {
   if (lookups.length === 0) return;
   const rows = Buffer.alloc(lookups.length * ROW_BYTES);
   for (const [index, { address, block, answer }] of lookups.entries()) {

@@ -1,13 +1,13 @@
 import { hash } from 'node:crypto';
 import type { Position } from '../../kafka/message.js';
 import type { Dataset } from '../../schemas/datasets/index.js';
-import type { Refusal } from '../../decode/reference/validate.js';
+import type { RejectReason } from '../../decode/reference/validate.js';
 
 /** `invalid` broke a rule; `conflict` disagrees with a stored row; `gap` is messages lost to retention. */
 export const REJECT_KINDS = ['invalid', 'conflict', 'gap'] as const;
 
 /** A row of raw_rejects. */
-export interface Reject extends Refusal {
+export interface Reject extends RejectReason {
   id: string;
   dataset: Dataset;
   kind: (typeof REJECT_KINDS)[number];
@@ -28,7 +28,7 @@ export interface Origin {
   position?: Position;
 }
 
-export interface RejectDetails extends Refusal {
+export interface RejectDetails extends RejectReason {
   raw: string;
   line?: number;
   envelope?: string;

@@ -61,6 +61,6 @@ export async function summariseBusyAddresses(store: Store, when: WhenQuiet = {})
   return rebuild(
     store,
     { name: 'busy', inputs, outputs: ['summary_flows'], options: JSON.stringify(rows.version), fill },
-    when.rest,
+    when.idleFactor,
   );
 }

@@ -8,7 +8,7 @@ export interface WhenQuiet {
   /** How long no rows must have come. What is made while they still arrive would never be used. */
   quietSeconds?: number;
   /** As for `rebuild`. */
-  rest?: number;
+  idleFactor?: number;
 }
 
 export interface QuietRows {

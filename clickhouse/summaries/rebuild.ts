@@ -40,14 +40,14 @@ export async function lastGeneration(store: Store, name: string): Promise<Genera
 }
 
 /**
- * Rebuilds when the inputs have changed, and says whether it did. With `rest`, it waits that many times the
+ * Rebuilds when the inputs have changed, and says whether it did. With `idleFactor`, it waits that many times the
  * last build's duration between builds, which bounds their share of the machine whatever the size of the data.
  */
-export async function rebuild(store: Store, derivation: Derivation, rest = 0): Promise<boolean> {
+export async function rebuild(store: Store, derivation: Derivation, idleFactor = 0): Promise<boolean> {
   const { head } = store;
   const { name, inputs, outputs, options = '' } = derivation;
   const last = await lastGeneration(store, name);
-  if (last && last.age_seconds < last.seconds * rest) return false;
+  if (last && last.age_seconds < last.seconds * idleFactor) return false;
   const versions = await Promise.all(
     store.shards.map((server) =>
       server.rows<{ version: string }>(store.sql('clickhouse/summaries/sql/data_version.sql'), {
@@ -87,7 +87,7 @@ async function refresh(
   name: string,
   inputs: string[],
   outputs: string[],
-  rest: number,
+  idleFactor: number,
 ): Promise<void> {
   const script = store.sql(`clickhouse/summaries/sql/fill_${name}.sql`);
   const fill = async (generation: string): Promise<void> => {
@@ -101,17 +101,17 @@ async function refresh(
   await rebuild(
     store,
     { name, inputs, outputs, options: JSON.stringify(hash('sha256', script)), fill },
-    rest,
+    idleFactor,
   );
 }
 
-async function refreshBoth(store: Store, rest: number): Promise<void> {
+async function refreshBoth(store: Store, idleFactor: number): Promise<void> {
   const lists = ['raw_contracts', 'raw_scams'];
   const outputs = ['summary_addresses', 'summary_leaders', 'summary_kinds'];
-  await refresh(store, 'summary', ['agg_addresses', ...lists], outputs, rest);
+  await refresh(store, 'summary', ['agg_addresses', ...lists], outputs, idleFactor);
   if ((await store.head.rows(`SELECT 1 FROM ${store.everywhere('agg_tokens')} LIMIT 1`)).length === 0) return;
   const inputs = ['agg_tokens', 'agg_token_recipients', 'raw_tokens', ...lists];
-  await refresh(store, 'token_summary', inputs, ['summary_token_sums', 'summary_scam_leaders'], rest);
+  await refresh(store, 'token_summary', inputs, ['summary_token_sums', 'summary_scam_leaders'], idleFactor);
 }
 
 const refreshing = new WeakMap<Store, Promise<unknown>>();
@@ -120,8 +120,8 @@ const refreshing = new WeakMap<Store, Promise<unknown>>();
  * Brings the dashboards' summaries up to date: of contracts and scams, and of tokens. It first waits for a refresh
  * that this process has under way, which may leave nothing to do.
  */
-export function refreshSummary(store: Store, rest = 0): Promise<void> {
-  const done = Promise.allSettled([refreshing.get(store)]).then(() => refreshBoth(store, rest));
+export function refreshSummary(store: Store, idleFactor = 0): Promise<void> {
+  const done = Promise.allSettled([refreshing.get(store)]).then(() => refreshBoth(store, idleFactor));
   refreshing.set(store, done);
   return done;
 }

@@ -30,6 +30,6 @@ export async function copyScamTransactions(store: Store, when: WhenQuiet = {}): 
       fill: (generation) =>
         exclusively(head, name, (queryId) => head.run(COPY, { queryId, params: { generation } })),
     },
-    when.rest,
+    when.idleFactor,
   );
 }

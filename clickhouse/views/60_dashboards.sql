@@ -2,13 +2,8 @@
 
 -- The datasets that have any record. Receipts count once they are in their transactions.
 CREATE OR REPLACE VIEW base_loaded AS
-SELECT 'transactions' AS dataset FROM {{agg_months}} HAVING sum(transactions) > 0
-UNION ALL SELECT 'receipts' FROM {{agg_fees}} HAVING sum(transactions) > 0
-UNION ALL SELECT 'blocks' FROM {{raw_blocks}} LIMIT 1
-UNION ALL SELECT 'contracts' FROM {{raw_contracts}} LIMIT 1
-UNION ALL SELECT 'scams' FROM base_listings LIMIT 1
-UNION ALL SELECT 'token_transfers' FROM {{raw_token_transfers}} LIMIT 1
-UNION ALL SELECT 'labels' FROM labels LIMIT 1;
+SELECT 'receipts' AS dataset FROM {{agg_fees}} HAVING sum(transactions) > 0
+{{loaded_datasets}};
 
 -- One row: a map from an address's bytes to its label's name.
 CREATE OR REPLACE VIEW base_names AS

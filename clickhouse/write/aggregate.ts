@@ -71,8 +71,8 @@ export class Aggregate {
     return `INSERT INTO ${this.table} (${names}) SELECT ${names} FROM ${difference} WHERE ${INTENT_IS_OPEN}`;
   }
 
-  /** The statement that lists, for `narrow`, the keys of a difference that need it. */
-  narrowing(difference: string): string {
+  /** The statement that lists, for `recomputeBounds`, the keys of a difference that need it. */
+  listStaleBounds(difference: string): string {
     return `INSERT INTO log_pending (intent, target, key, month)
             SELECT {intent:String}, '${this.table}', cityHash64(${this.#keys}), month FROM ${difference}
             WHERE narrowed AND ${INTENT_IS_OPEN}`;
@@ -81,7 +81,7 @@ export class Aggregate {
   /** By month, how many keys differ from the raw rows. */
   compare(server: Server, months: string[]): Promise<{ month: string; keys: string }[]> {
     return server.rows(
-      `SELECT month, count() AS keys FROM (${this.#drift()}) GROUP BY month ORDER BY month`,
+      `SELECT month, count() AS keys FROM (${this.#differenceFromRaw()}) GROUP BY month ORDER BY month`,
       {
         params: { months },
       },
@@ -89,19 +89,23 @@ export class Aggregate {
   }
 
   /** Adds (raw minus aggregate). Under the lease neither side moves, and a repeat adds nothing. */
-  async mend(lease: Lease, server: Server, months: string[]): Promise<void> {
+  async addMissing(lease: Lease, server: Server, months: string[]): Promise<void> {
     for (const group of await this.monthGroups(server, months))
-      await lease.write(server, this.addition(`(${this.#drift()})`), { params: { months: group } });
+      await lease.write(server, this.addition(`(${this.#differenceFromRaw()})`), {
+        params: { months: group },
+      });
   }
 
-  /** Has `narrow` do every key of these months whose times are too wide. */
-  listTooWide(lease: Lease, server: Server, months: string[]): Promise<void> {
+  /** Has `recomputeBounds` do every key of these months whose times are too wide. */
+  listStaleBoundsIn(lease: Lease, server: Server, months: string[]): Promise<void> {
     lease.hasPending = true;
-    return lease.write(server, this.narrowing(`(${this.#drift()})`), { params: { months } });
+    return lease.write(server, this.listStaleBounds(`(${this.#differenceFromRaw()})`), {
+      params: { months },
+    });
   }
 
   /** A time cannot be subtracted. So for the keys that the lease lists, the times are cleared and found again. */
-  async narrow(lease: Lease, server: Server): Promise<void> {
+  async recomputeBounds(lease: Lease, server: Server): Promise<void> {
     if (!this.hasBounds || !lease.hasPending) return;
     const listed = `FROM log_pending WHERE intent = {intent:String} AND target = '${this.table}'`;
     const rows = await server.rows<{ month: string }>(`SELECT DISTINCT month ${listed}`, {
@@ -158,7 +162,7 @@ export class Aggregate {
     return this.#summarise(`(SELECT * FROM raw_${this.dataset} WHERE ${month} IN {months:Array(Date)})`);
   }
 
-  #drift(): string {
+  #differenceFromRaw(): string {
     return this.#difference(
       this.#ofMonths(),
       `SELECT * FROM ${this.table} WHERE month IN {months:Array(Date)}`,

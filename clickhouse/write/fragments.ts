@@ -1,5 +1,44 @@
-// The pieces of SQL that fit the statements in sql/ to one dataset. All come from its definition.
-import { completerOf, definitionOf, hostOf, isRequired, type Dataset } from '../../schemas/datasets/index.js';
+// The pieces of SQL that fit the statements in sql/ and merge/sql/ to one dataset. All come from its definition.
+//
+// {{name}}         Meaning                                                 For transactions
+// dataset          Its name                                                transactions
+// raw, history     Its rows; its other copies and removals                 raw_transactions, history_transactions
+// pending          What leases have listed                                 log_pending (these three are all_… across shards)
+// is_here          A row belongs on this shard                             true, or <last 4 bytes of hash> % 2 = {shard}
+// key, key_hash    The identity; 64 bits of it                             hash; cityHash64(hash)
+// probe            What stored rows are sifted by                          cityHash64(hash)
+// block            The block number, or a null                             block_number
+// columns          Its fields, and the surrogate key's flag                hash, nonce, …, has_hash
+// stub             The columns that find a record                          hash, block_number, has_hash
+// origin           Where a copy came from                                  produced, supersedes, source, line, sender
+// removal_origin   The same, stamped with the time of the command          bitShiftLeft(toUInt128(supersedes), 72), …
+// digest           A hash of all the fields                                ifNull(cityHash64(0, hash), 0) + …
+// own_digest       The same, without those that other copies filled        … + ifNull(cityHash64(8, gas), 0) * (bitTest(borrowed, 8) = 0) + …
+// own_columns      The fields, without those that other copies filled      hash, if(bitTest(borrowed, 1), NULL, nonce), …
+// no_own, has_own  `borrowed` of a row that is none of its copies; not so  18446744073709551615; borrowed != that
+// own_copies       The merged rows that stand for a copy                   SELECT hash, digest FROM merged WHERE …
+// known            A bit for each optional field that has a value          (nonce IS NOT NULL) * 2 + …
+// first_values     Each field from the first ranked copy that has it       ifNull(argMin(r.nonce, place), NULL) AS nonce, …
+// rekeyed, linked  Copies under their match's identity; the matched keys   No match, unless merge/hashless.ts gives these
+// completes        Whether its records complete another dataset's          false (true for receipts)
+// completed        The fields, filled from a completion                    ifNull(c.receipt_status, completion_receipt_status) AS …
+// has_completion   Whether a row has one                                   has_completion
+// join_completion  Joins the completions to single copies                  LEFT JOIN (SELECT … FROM raw_receipts …) AS p ON …
+// completions      The completions, as more copies                         UNION ALL SELECT transaction_hash, … FROM raw_receipts …
+// near_staged      A stored row is near the blocks of `staged`             intDiv(block_number, 64) GLOBAL IN (…)
+// near_known, near_scope   The same for `known` and `scope`
+// in_scope         A stored row is of a record in `scope`                  <near_scope> AND cityHash64(hash) GLOBAL IN (…)
+// related_keys     The nearby completions, or records to complete          UNION ALL SELECT transaction_hash, block_number FROM raw_receipts …
+// removed_staged, removed_events   The blocks of that table which a removal may cover: sql/removed_blocks.sql
+// intent_is_open   Throws if the write has been fenced                     NOT throwIf(…, 'weir: the write was fenced')
+// may_insert       That, and throws if the dataset is leased               … AND NOT throwIf(…, 'weir: the table is leased')
+import {
+  completerOf,
+  definitionOf,
+  parentOf,
+  isRequired,
+  type Dataset,
+} from '../../schemas/datasets/index.js';
 import { INTENT_IS_OPEN, noLease } from './intents.js';
 import { stagedColumns, type StagedColumn } from '../native/columns.js';
 import type { Store } from '../store.js';
@@ -47,49 +86,50 @@ function digestOf(columns: Column[], ownOnly: boolean): string {
 }
 
 function firstValues(dataset: Dataset, columns: Column[]): string {
-  const { identity, digest } = definitionOf(dataset);
+  const { identity, surrogateKey } = definitionOf(dataset);
   const fields = columns
     .filter(({ name }) => !identity.includes(name))
     .map((column) => {
       const { name, unknown, nullable } = column;
       if (unknown) return `ifNull(argMin(${valueOf(column, 'r.')}, place), ${unknown}) AS ${name}`;
       // In a tuple, a null is a value like any other.
-      if (nullable) return `argMinIf(tuple(r.${name}), place, role != 'part').1 AS ${name}`;
-      return `argMinIf(r.${name}, place, role != 'part') AS ${name}`;
+      if (nullable) return `argMinIf(tuple(r.${name}), place, role != 'completion').1 AS ${name}`;
+      return `argMinIf(r.${name}, place, role != 'completion') AS ${name}`;
     });
-  const own = [...(digest ? [digest.flag] : []), ...ORIGIN, 'digest', 'known'];
+  const own = [...(surrogateKey ? [surrogateKey.flag] : []), ...ORIGIN, 'digest', 'known'];
   return [...fields, ...own.map((name) => `argMinIf(r.${name}, place, role = 'own') AS ${name}`)].join(', ');
 }
 
 /** How the records of another dataset, if one completes this, enter a merge. */
-function partFragments(store: Store, dataset: Dataset, names: string[]): Fragments {
+function completionFragments(store: Store, dataset: Dataset, names: string[]): Fragments {
   const other = completerOf(dataset);
-  if (!other) return { completed: names.join(', '), has_part: 'false', join_part: '', parts: '' };
-  const { identity, block, digest } = definitionOf(dataset);
+  if (!other)
+    return { completed: names.join(', '), has_completion: 'false', join_completion: '', completions: '' };
+  const { identity, block, surrogateKey } = definitionOf(dataset);
   const { fields } = definitionOf(other).completes!;
   const place = [...identity, block!];
   const lent = Object.keys(fields).filter((name) => !place.includes(name));
   const theirPlace = place.map((name) => fields[name]).join(', ');
-  // A part is on the shard of the record that it completes.
+  // A completion is on the shard of the record that it completes.
   const stored = `FROM raw_${other} WHERE ${near(store, other, 'scope', 'block')}`;
   const asCopy = columnsOf(dataset).map(
     ({ name, type }) => fields[name] ?? `defaultValueOfTypeName('${type.replaceAll("'", "''")}')`,
   );
   return {
     completed: names
-      .map((name) => (lent.includes(name) ? `ifNull(c.${name}, part_${name}) AS ${name}` : name))
+      .map((name) => (lent.includes(name) ? `ifNull(c.${name}, completion_${name}) AS ${name}` : name))
       .join(', '),
-    has_part: 'has_part',
-    join_part: `LEFT JOIN
+    has_completion: 'has_completion',
+    join_completion: `LEFT JOIN
       (
-          SELECT true AS has_part, ${Object.entries(fields)
-            .map(([name, own]) => `toNullable(${own}) AS part_${name}`)
+          SELECT true AS has_completion, ${Object.entries(fields)
+            .map(([name, own]) => `toNullable(${own}) AS completion_${name}`)
             .join(', ')}
           ${stored} AND cityHash64(${identity.map((name) => fields[name]).join(', ')}) IN (SELECT key FROM scope)
-      ) AS p ON ${place.map((name) => `c.${name} = assumeNotNull(part_${name})`).join(' AND ')}
-      WHERE ${lent.map((name) => `ifNull(c.${name} = part_${name}, true)`).join(' AND ')}`,
-    parts: `UNION ALL
-      SELECT ${[...asCopy, ...(digest ? ['true'] : []), ...ORIGIN].join(', ')}, 0, 'raw', 0, 0, 'part'
+      ) AS p ON ${place.map((name) => `c.${name} = assumeNotNull(completion_${name})`).join(' AND ')}
+      WHERE ${lent.map((name) => `ifNull(c.${name} = completion_${name}, true)`).join(' AND ')}`,
+    completions: `UNION ALL
+      SELECT ${[...asCopy, ...(surrogateKey ? ['true'] : []), ...ORIGIN].join(', ')}, 0, 'raw', 0, 0, 'completion'
       ${stored} AND (${theirPlace}) IN
           (SELECT ${place.join(', ')} FROM contested ORDER BY supersedes DESC, produced LIMIT 1 BY ${identity.join(', ')})`,
   };
@@ -97,7 +137,7 @@ function partFragments(store: Store, dataset: Dataset, names: string[]): Fragmen
 
 /** The identities and blocks, near the staged rows, of the records that these complete or are completed by. */
 function relatedKeys(store: Store, dataset: Dataset): string {
-  const other = completerOf(dataset) ?? hostOf(dataset);
+  const other = completerOf(dataset) ?? parentOf(dataset);
   if (other === dataset) return '';
   return `UNION ALL SELECT ${definitionOf(other).identity.join(', ')}, ${definitionOf(other).block} FROM raw_${other}
           WHERE ${near(store, other, 'staged', definitionOf(dataset).block)}`;
@@ -108,9 +148,9 @@ function relatedKeys(store: Store, dataset: Dataset): string {
  * shard that it runs on.
  */
 export function fragmentsOf(store: Store, dataset: Dataset, everywhere: boolean): Fragments {
-  const { identity, digest, shardKey, aggregates, block: blockField } = definitionOf(dataset);
+  const { identity, surrogateKey, shardKey, aggregates, block: blockField } = definitionOf(dataset);
   const columns = columnsOf(dataset);
-  const flag = digest ? [digest.flag] : [];
+  const flag = surrogateKey ? [surrogateKey.flag] : [];
   const table = (name: string): string => (everywhere ? store.everywhere(name) : name);
   const key = identity.join(', ');
   const block = blockField ?? 'CAST(NULL AS Nullable(UInt32))';
@@ -125,7 +165,7 @@ export function fragmentsOf(store: Store, dataset: Dataset, everywhere: boolean)
     raw: table(`raw_${dataset}`),
     history: table(`history_${dataset}`),
     pending: table('log_pending'),
-    // The same choice as shardOf makes. Only a dataset with a digest is planned everywhere, and its key is hex.
+    // The same choice as shardOf makes. Only a dataset with a surrogate key is planned everywhere, and its key is hex.
     is_here: everywhere
       ? `reinterpretAsUInt32(reverse(substring(${shardKey}, -4))) % ${store.shards.length} = {shard:UInt32}`
       : 'true',
@@ -154,10 +194,10 @@ export function fragmentsOf(store: Store, dataset: Dataset, everywhere: boolean)
     own_copies: `SELECT ${key}, digest FROM merged WHERE new_borrowed != ${NO_OWN}`,
     known: `toUInt64(${known.map((column) => `(${valueOf(column)} IS NOT NULL) * ${1n << BigInt(column.bit)}`).join(' + ') || 0})`,
     first_values: firstValues(dataset, columns),
-    homed: "SELECT *, toLowCardinality('own') AS role FROM contested",
+    rekeyed: "SELECT *, toLowCardinality('own') AS role FROM contested",
     linked: '',
-    completes: String(hostOf(dataset) !== dataset),
-    ...partFragments(store, dataset, names),
+    completes: String(parentOf(dataset) !== dataset),
+    ...completionFragments(store, dataset, names),
 
     near_staged: near(store, dataset, 'staged', blockField),
     near_known: near(store, dataset, 'known', 'known_block'),

@@ -1,10 +1,10 @@
-import { definitionOf, hostOf } from '../../schemas/datasets/index.js';
+import { definitionOf, parentOf } from '../../schemas/datasets/index.js';
 import { endsWithin } from '../../support/time.js';
 import { exclusively } from '../exclusive.js';
 import { ABANDONED_SECONDS, awaitLeases, newIntent, refusedByLease, setState } from './intents.js';
 import { repairInterrupted } from './repair.js';
 import type { Server } from '../server.js';
-import { ONE_PART, type Workspace } from './session.js';
+import { ONE_PART, type ShardSession } from './session.js';
 import { unknownRows } from './unknown-rows.js';
 
 const ANNOUNCE_MS = (ABANDONED_SECONDS * 1000) / 3;
@@ -16,16 +16,20 @@ const running = new WeakMap<Server, Promise<void>>();
  * Stores the staged rows of which nothing is known, in one statement, and returns how many rows `batch` now
  * names. If that fails after it may have begun, its intent is added to `abandoned`.
  */
-export async function insertNew(space: Workspace, batch: string, abandoned: Set<string>): Promise<number> {
-  const { server, dataset } = space;
+export async function insertNew(
+  session: ShardSession,
+  batch: string,
+  abandoned: Set<string>,
+): Promise<number> {
+  const { server, dataset } = session;
   const { aggregates, time = '' } = definitionOf(dataset);
   const intent = aggregates.length > 0 ? newIntent(dataset) : undefined;
-  const lock = hostOf(dataset);
-  const options = await space.options(ONE_PART);
+  const lock = parentOf(dataset);
+  const options = await session.options(ONE_PART);
   options.params = { ...options.params, batch, lock, intent: intent?.id ?? '' };
 
   const statement =
-    space.sql('INSERT INTO raw_{{dataset}} ({{columns}}, {{origin}}, batch)\n') + unknownRows(space);
+    session.sql('INSERT INTO raw_{{dataset}} ({{columns}}, {{origin}}, batch)\n') + unknownRows(session);
   let announcedAt = -Infinity;
   const insert = async (queryId: string): Promise<void> => {
     // Announced again during a long wait, so that waiting is not taken for death.
@@ -47,7 +51,7 @@ export async function insertNew(space: Workspace, batch: string, abandoned: Set<
   try {
     while (await exclusively(server, lock, insert).then(() => false, refusedByLease)) {
       const dead = await awaitLeases(server, lock, ANNOUNCE_MS);
-      if (dead.length > 0) await repairInterrupted(space.store);
+      if (dead.length > 0) await repairInterrupted(session.store);
     }
     const [[counted]] = await Promise.all([
       server.rows<{ stored: string }>(

@@ -49,7 +49,7 @@ function isFenced(error: unknown): boolean {
 }
 
 /** Starts `work` again each time that it is taken for dead. */
-export async function untilUnfenced<T>(work: () => Promise<T>): Promise<T> {
+export async function retryIfFenced<T>(work: () => Promise<T>): Promise<T> {
   for (;;) {
     try {
       return await work();

@@ -1,4 +1,4 @@
-import { hostOf, type Dataset } from '../../schemas/datasets/index.js';
+import { parentOf, type Dataset } from '../../schemas/datasets/index.js';
 import { inParallel } from '../../support/parallel.js';
 import { exclusively } from '../exclusive.js';
 import {
@@ -32,7 +32,7 @@ export class Lease {
     readonly store: Store,
     dataset: Dataset,
   ) {
-    this.intent = newIntent(hostOf(dataset), true);
+    this.intent = newIntent(parentOf(dataset), true);
   }
 
   /** Takes the shards in order, so that two takers cannot wait for each other. */

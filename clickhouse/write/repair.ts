@@ -3,7 +3,7 @@ import { log } from '../../support/log.js';
 import { inParallel } from '../../support/parallel.js';
 import { plural } from '../../support/text.js';
 import { Aggregate } from './aggregate.js';
-import { setState, unfinishedIntents, untilUnfenced, type Intent } from './intents.js';
+import { setState, unfinishedIntents, retryIfFenced, type Intent } from './intents.js';
 import { Lease } from './lease.js';
 import type { Store } from '../store.js';
 import { markRevised, reconcilePending } from './merge/apply.js';
@@ -20,8 +20,8 @@ async function finishChange(lease: Lease): Promise<void> {
     );
     const months = rows.map(({ month }) => month);
     for (const aggregate of await Aggregate.of(store, intent.dataset)) {
-      await aggregate.narrow(lease, server);
-      await aggregate.mend(lease, server, months);
+      await aggregate.recomputeBounds(lease, server);
+      await aggregate.addMissing(lease, server, months);
     }
     await markRevised(lease, server);
   });
@@ -53,8 +53,8 @@ export async function withLease<T>(
   }
 }
 
-function persistently<T>(store: Store, dataset: Dataset, work: (lease: Lease) => Promise<T>): Promise<T> {
-  return untilUnfenced(() => withLease(store, dataset, work));
+function withLeaseRetried<T>(store: Store, dataset: Dataset, work: (lease: Lease) => Promise<T>): Promise<T> {
+  return retryIfFenced(() => withLease(store, dataset, work));
 }
 
 /**
@@ -72,9 +72,9 @@ export async function repairInterrupted(store: Store, also?: Set<string>): Promi
       const inserts = dead.filter((intent) => intent.dataset === dataset && !intent.exclusive);
       const months = [...new Set(inserts.flatMap((intent) => intent.months))];
       await setState(server, inserts, 'fenced');
-      await persistently(store, dataset, async (lease) => {
+      await withLeaseRetried(store, dataset, async (lease) => {
         for (const aggregate of await Aggregate.of(store, dataset))
-          await aggregate.mend(lease, server, months);
+          await aggregate.addMissing(lease, server, months);
       });
       await setState(server, inserts, 'done');
       if (inserts.length === 0) continue;
@@ -96,8 +96,12 @@ export interface Difference {
   keys: number;
 }
 
-/** Compares each aggregate with the raw rows, in all its months or those of `only`. With `mend`, after mending. */
-async function survey(store: Store, only?: Difference[], mend = false): Promise<Difference[]> {
+/** Compares each aggregate with the raw rows, in all its months or those of `only`. With `addMissing`, it first repairs them. */
+async function compareAggregates(
+  store: Store,
+  only?: Difference[],
+  addMissing = false,
+): Promise<Difference[]> {
   const found: Difference[] = [];
   for (const [index, server] of store.shards.entries()) {
     for (const dataset of DATASETS) {
@@ -107,11 +111,11 @@ async function survey(store: Store, only?: Difference[], mend = false): Promise<
           ?.filter(({ shard, table }) => shard === place.shard && table === place.table)
           .map(({ month }) => month);
         for (const months of await aggregate.monthGroups(server, wanted)) {
-          const rows = await persistently(store, dataset, async (lease) => {
-            if (mend) {
-              await aggregate.mend(lease, server, months);
-              if (aggregate.hasBounds) await aggregate.listTooWide(lease, server, months);
-              await aggregate.narrow(lease, server);
+          const rows = await withLeaseRetried(store, dataset, async (lease) => {
+            if (addMissing) {
+              await aggregate.addMissing(lease, server, months);
+              if (aggregate.hasBounds) await aggregate.listStaleBoundsIn(lease, server, months);
+              await aggregate.recomputeBounds(lease, server);
             }
             return aggregate.compare(server, months);
           });
@@ -125,10 +129,10 @@ async function survey(store: Store, only?: Difference[], mend = false): Promise<
 
 /** Compares every aggregate with the raw rows. It can run while consumers do. */
 export function verify(store: Store): Promise<Difference[]> {
-  return survey(store);
+  return compareAggregates(store);
 }
 
-/** Mends what `verify` found, and returns what still differs. */
+/** Repairs what `verify` found, and returns what still differs. */
 export function repair(store: Store, differences: Difference[]): Promise<Difference[]> {
-  return survey(store, differences, true);
+  return compareAggregates(store, differences, true);
 }

@@ -28,7 +28,7 @@ export function script(name: string): string {
 }
 
 /** A session on one shard, whose temporary tables hold a batch of one dataset and the plan for storing it. */
-export class Workspace {
+export class ShardSession {
   readonly server: Server;
   /** Values for the statements' `{name:Type}` placeholders. */
   readonly params: Record<string, unknown>;
@@ -113,10 +113,10 @@ export class Workspace {
   }
 
   #open(): Promise<void> {
-    const { digest } = definitionOf(this.dataset);
+    const { surrogateKey } = definitionOf(this.dataset);
     const columns = [
       ...stagedColumns(this.dataset).map(({ name, type }) => `${name} ${type}`),
-      ...(digest ? [`${digest.flag} Bool`] : []),
+      ...(surrogateKey ? [`${surrogateKey.flag} Bool`] : []),
       ...Object.entries(ORIGIN_TYPES).map(([name, type]) => `${name} ${type}`),
     ];
     return this.server.run(`CREATE TEMPORARY TABLE staged (${columns.join(', ')}) ENGINE = Memory`, {
@@ -125,16 +125,16 @@ export class Workspace {
   }
 }
 
-/** Runs `work` with a workspace on each shard. */
-export async function inWorkspaces<T>(
+/** Runs `work` with a session on each shard. */
+export async function inShardSessions<T>(
   store: Store,
   dataset: Dataset,
-  work: (spaces: Workspace[]) => Promise<T>,
+  work: (sessions: ShardSession[]) => Promise<T>,
 ): Promise<T> {
-  const spaces = store.shards.map((_, shard) => new Workspace(store, dataset, shard));
+  const sessions = store.shards.map((_, shard) => new ShardSession(store, dataset, shard));
   try {
-    return await work(spaces);
+    return await work(sessions);
   } finally {
-    await inParallel(spaces, (space) => space.close());
+    await inParallel(sessions, (session) => session.close());
   }
 }

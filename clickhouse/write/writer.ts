@@ -2,7 +2,7 @@ import { stampAt } from '../../kafka/stamp.js';
 import { definitionOf, type Dataset } from '../../schemas/datasets/index.js';
 import type { Outage } from '../../support/outage.js';
 import { inParallel } from '../../support/parallel.js';
-import { untilUnfenced } from './intents.js';
+import { retryIfFenced } from './intents.js';
 import { repairInterrupted, withLease } from './repair.js';
 import type { ShardRows } from '../native/columns.js';
 import type { Store } from '../store.js';
@@ -13,8 +13,8 @@ import { insertNew } from './insert.js';
 import { writeLatest } from './latest.js';
 import { isMixed } from './merge/hashless.js';
 import { mayComplete } from './merge/completions.js';
-import { planChange, type Cause } from './merge/plan.js';
-import { inWorkspaces, type Workspace } from './session.js';
+import { planChange, type MergeScope } from './merge/plan.js';
+import { inShardSessions, type ShardSession } from './session.js';
 
 export interface WriterOptions {
   /** Once this aborts, an outage is a failure and is no longer waited out. */
@@ -48,36 +48,36 @@ export class Writer {
     private readonly options: WriterOptions = {},
   ) {}
 
-  /** `parts` are for different shards, and alike in `hashed` and `action`. */
+  /** `shardRows` are for different shards, and alike in `hashed` and `action`. */
   write(
     dataset: Dataset,
-    parts: ShardRows[],
+    shardRows: ShardRows[],
     originOf: OriginOf = () => undefined,
     { turn, isEarly }: Order = {},
   ): Promise<Effect> {
-    const { hashed, action } = parts[0]!;
+    const { hashed, action } = shardRows[0]!;
     const { dryRun = false } = this.options;
     const batch = newBatchId();
-    const rows = parts.reduce((sum, part) => sum + part.rows, 0);
+    const rows = shardRows.reduce((sum, some) => sum + some.rows, 0);
 
-    return this.#attempt(dataset, async (spaces, isRetry) => {
-      for (const { params } of spaces) params.action = action;
-      await inParallel(parts, (part) => spaces[part.shard]!.stage(part));
+    return this.#attempt(dataset, async (sessions, isRetry) => {
+      for (const { params } of sessions) params.action = action;
+      await inParallel(shardRows, (some) => sessions[some.shard]!.stage(some));
       if (!isEarly || isRetry) await turn;
-      const filled = spaces.filter((space) => space.rows > 0);
+      const filled = sessions.filter((session) => session.rows > 0);
       if (definitionOf(dataset).keeps === 'latest')
-        return sumEffects(...(await inParallel(filled, (space) => writeLatest(space, dryRun))));
+        return sumEffects(...(await inParallel(filled, (session) => writeLatest(session, dryRun))));
 
       let stored = 0;
       const isPlain = action === 'add' && !dryRun && !(await mayComplete(filled));
       if (isPlain && !(await isMixed(filled, 'staged', hashed))) {
-        const counts = await inParallel(filled, (space) => insertNew(space, batch, this.#abandoned));
+        const counts = await inParallel(filled, (session) => insertNew(session, batch, this.#abandoned));
         stored = counts.reduce((sum, count) => sum + count);
         // Asked again: of two writers that store different shapes at once, at least one then sees the other.
         if (stored === rows && !(await isMixed(filled, 'staged', hashed))) return sumEffects({ stored });
       }
       await turn;
-      return sumEffects({ stored }, await this.#change(spaces, { parts, originOf, thorough: isRetry }));
+      return sumEffects({ stored }, await this.#change(sessions, { shardRows, originOf, thorough: isRetry }));
     });
   }
 
@@ -85,21 +85,21 @@ export class Writer {
   async removeBlocks(dataset: Dataset, [first, last]: [number, number], supersedes: number): Promise<Effect> {
     const { block } = definitionOf(dataset);
     if (!block) return sumEffects();
-    const starts = await this.outage.outlast(
+    const starts = await this.outage.retryThroughOutage(
       () => this.#sliceStarts(dataset, block, first, last),
       this.options.giveUp,
     );
     const effects: Effect[] = [];
     for (const [index, start] of starts.entries()) {
-      const cause = {
+      const scope = {
         first: start,
         last: (starts[index + 1] ?? last + 1) - 1,
         cut: String(stampAt(supersedes)),
       };
       effects.push(
-        await this.#attempt(dataset, (spaces) => {
-          for (const { params } of spaces) params.action = 'remove';
-          return this.#change(spaces, cause);
+        await this.#attempt(dataset, (sessions) => {
+          for (const { params } of sessions) params.action = 'remove';
+          return this.#change(sessions, scope);
         }),
       );
     }
@@ -127,24 +127,24 @@ export class Writer {
     return [first, ...rows.slice(1).map(({ start }) => start)];
   }
 
-  async #change(spaces: Workspace[], cause: Cause): Promise<Effect> {
-    if (this.options.dryRun) return effectOf(await planChange(spaces, cause));
-    return withLease(this.store, spaces[0]!.dataset, (lease) => change(lease, spaces, cause));
+  async #change(sessions: ShardSession[], scope: MergeScope): Promise<Effect> {
+    if (this.options.dryRun) return effectOf(await planChange(sessions, scope));
+    return withLease(this.store, sessions[0]!.dataset, (lease) => change(lease, sessions, scope));
   }
 
-  /** Runs `work` in new workspaces until it succeeds, repairing what each failure may have left. */
+  /** Runs `work` in new sessions until it succeeds, repairing what each failure may have left. */
   #attempt(
     dataset: Dataset,
-    work: (spaces: Workspace[], isRetry: boolean) => Promise<Effect>,
+    work: (sessions: ShardSession[], isRetry: boolean) => Promise<Effect>,
   ): Promise<Effect> {
     let attempts = 0;
-    return this.outage.outlast(
+    return this.outage.retryThroughOutage(
       () =>
-        untilUnfenced(async () => {
+        retryIfFenced(async () => {
           const ids = new Set(this.#abandoned);
           if (ids.size > 0) await repairInterrupted(this.store, ids);
           for (const id of ids) this.#abandoned.delete(id);
-          return inWorkspaces(this.store, dataset, (spaces) => work(spaces, attempts++ > 0));
+          return inShardSessions(this.store, dataset, (sessions) => work(sessions, attempts++ > 0));
         }),
       this.options.giveUp,
     );

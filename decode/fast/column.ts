@@ -63,7 +63,7 @@ export class Column {
   absent = new Uint8Array(0);
   data = inputOf(new ArrayBuffer(0));
   /** Where the last value was read from. */
-  source = this.data;
+  readFrom = this.data;
   start = 0;
   end = 0;
   readonly #reader: number;
@@ -90,7 +90,7 @@ export class Column {
     this.isUsed = true;
     this.absent[row] = 0;
     // Storing an object costs a call to the garbage collector.
-    if (this.source !== input) this.source = input;
+    if (this.readFrom !== input) this.readFrom = input;
     this.start = at;
     switch (this.#reader) {
       case INTEGER:
@@ -112,7 +112,7 @@ export class Column {
   }
 
   /** Takes rows from `first` on, as they are stored. With no width, `offsets` say where each begins and the last ends. */
-  putRun(first: number, absent: Uint8Array, values: Uint8Array, offsets?: Uint32Array): void {
+  putRows(first: number, absent: Uint8Array, values: Uint8Array, offsets?: Uint32Array): void {
     this.isUsed = true;
     this.absent.set(absent, first);
     if (!offsets) return this.data.bytes.set(values, first * this.width);

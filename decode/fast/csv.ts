@@ -1,4 +1,4 @@
-import type { Plan } from './plan.js';
+import type { ColumnPlan } from './plan.js';
 import { NONE, type Input } from './values.js';
 
 const [LINE_FEED, RETURN, QUOTE] = [10, 13, 34];
@@ -33,7 +33,7 @@ function skipPlain(bytes: Buffer, at: number, end: number, delimiter: number): n
 
 /** Reads a record that is on one line into `row` of the plan's columns. Returns where the next starts, or NONE. */
 export function scanCsv(
-  plan: Plan,
+  plan: ColumnPlan,
   input: Input,
   at: number,
   end: number,

@@ -1,24 +1,24 @@
 // The quick way from a message to stored rows: one pass over its bytes, which makes no strings for plain columns.
-// It only ever accepts. Any record that it does not is given to the Decoder, where zod judges it.
+// It only ever accepts. Any record that it does not is given to the ReferenceDecoder, where zod decides.
 import { countByte } from '../../support/bytes.js';
 import { definitionOf, type Dataset } from '../../schemas/datasets/index.js';
 import {
-  Decoder,
+  ReferenceDecoder,
   kindOfType,
-  numberingOf,
+  occurrencesOf,
   type Place,
-  type Reader,
+  type RowMapper,
   type RecordReader,
   type Visitor,
 } from '../reference/decoder.js';
 import type { Envelope } from '../../schemas/envelope.js';
-import type { Reading } from '../../schemas/values/conventions.js';
+import type { ParseState } from '../../schemas/values/conventions.js';
 import { eachRecord } from '../reference/split.js';
 import type { Column } from './column.js';
 import { PLAIN_DELIMITERS, scanCsv } from './csv.js';
 import { scanJson, shapeOf, type Shape } from './json.js';
-import { PlainRows, type Needs } from './simd.js';
-import { Plan } from './plan.js';
+import { SimdScanner, type Needs } from './simd.js';
+import { ColumnPlan } from './plan.js';
 import { Rows } from './rows.js';
 import { inputOf, NONE, type Input } from './values.js';
 
@@ -29,47 +29,47 @@ export interface RowVisitor extends Omit<Visitor, 'row'> {
 
 /** A shape, with its plan for the envelope that it was last used with. */
 interface KnownShape extends Shape {
-  planned?: { envelope: Envelope | undefined; plan: Plan | undefined; occurrenceAt: number };
+  planned?: { envelope: Envelope | undefined; plan: ColumnPlan | undefined; occurrenceAt: number };
 }
 
 const [LINE_FEED, QUOTE] = [10, 34];
 const MAX_SHAPES = 8;
 /** After this many records in a row that went to zod, only one in as many is tried. */
 const MAX_MISSES = 32;
-/** A run of plain rows repays its start from about this length. After a shorter one, as many are read one by one. */
-const LEAST_RUN = 4;
+/** A scan repays its start from about this many plain rows. After a shorter one, as many are read one by one. */
+const LEAST_SCAN_ROWS = 4;
 
-export class BytePass {
+export class FastDecoder {
   readonly rows: Rows;
   /** How many records have been left to zod. */
-  judged = 0;
-  /** How many have been read in runs of plain rows. */
+  fallbacks = 0;
+  /** How many have been read by the SIMD scanner. */
   plain = 0;
-  readonly #decoder: Decoder;
-  readonly #plans = new WeakMap<Reader, Plan>();
+  readonly #reference: ReferenceDecoder;
+  readonly #plans = new WeakMap<RowMapper, ColumnPlan>();
   /** The latest to fit comes first. */
   readonly #shapes: KnownShape[] = [];
   readonly #place: Place = { index: 0, line: 0, raw: '', occurrence: 0 };
   /** The identity, where a row may go without it. */
   readonly #identity: Column | undefined;
   /** What stands in for it then. */
-  readonly #digested: Column[];
+  readonly #surrogateFields: Column[];
   /** A row that has this is left to zod. */
-  readonly #restated: Column | undefined;
+  readonly #needsNormalizing: Column | undefined;
   readonly #timing: [time: Column, block: Column] | undefined;
   #input = inputOf(new ArrayBuffer(0));
 
   constructor(readonly dataset: Dataset) {
-    const { digest, identity, time, block, restates } = definitionOf(dataset);
+    const { surrogateKey, identity, time, block, normalize } = definitionOf(dataset);
     this.rows = new Rows(dataset);
-    this.#decoder = new Decoder(dataset);
-    this.#identity = digest && this.rows.column(identity[0]!);
-    this.#digested = digest?.of.map((name) => this.rows.column(name)) ?? [];
-    this.#restated = restates && this.rows.column(restates.given);
+    this.#reference = new ReferenceDecoder(dataset);
+    this.#identity = surrogateKey && this.rows.column(identity[0]!);
+    this.#surrogateFields = surrogateKey?.of.map((name) => this.rows.column(name)) ?? [];
+    this.#needsNormalizing = normalize && this.rows.column(normalize.given);
     this.#timing = time && block ? [this.rows.column(time), this.rows.column(block)] : undefined;
   }
 
-  /** Adds a message's valid rows to `rows`. It gives what Decoder.decode would, in the same order. */
+  /** Adds a message's valid rows to `rows`. It gives what ReferenceDecoder.decode would, in the same order. */
   decode(value: Uint8Array, envelope: Envelope | undefined, visitor: RowVisitor): void {
     if (this.#input.bytes.buffer !== value.buffer) this.#input = inputOf(value.buffer);
     const [input, place, { rows }] = [this.#input, this.#place, this];
@@ -79,11 +79,11 @@ export class BytePass {
     const isPlain = isCsv && columns.length > 0 && PLAIN_DELIMITERS.includes(delimiter);
     const plan = isPlain ? this.#planFor(envelope, columns) : undefined;
     const separator = delimiter.charCodeAt(0);
-    const repeats = numberingOf(envelope);
-    const reading: Reading = { dateOrder: envelope?.dateOrder, decimalMark: envelope?.decimalMark };
-    let judge: RecordReader | undefined;
+    const repeats = occurrencesOf(envelope);
+    const state: ParseState = { dateOrder: envelope?.dateOrder, decimalMark: envelope?.decimalMark };
+    let fallback: RecordReader | undefined;
     let misses = 0;
-    const runs = plan && PlainRows.open(plan, value, separator, this.#needs(envelope));
+    const scanner = plan && SimdScanner.open(plan, value, separator, this.#needs(envelope));
     const keep = (index: number): void => {
       place.index = index;
       place.line = lines?.[index] ?? firstLine + index;
@@ -91,18 +91,18 @@ export class BytePass {
       rows.keep();
     };
 
-    for (let at = value.byteOffset, index = 0, nextRun = 0; at < end; index++) {
-      if (runs && index >= nextRun) {
-        const length = runs.read(at, rows);
+    for (let at = value.byteOffset, index = 0, nextScan = 0; at < end; index++) {
+      if (scanner && index >= nextScan) {
+        const length = scanner.read(at, rows);
         for (let row = 0; row < length; row++, index++) {
-          runs.locate(row);
+          scanner.locate(row);
           place.occurrence = repeats?.get(index) ?? 0;
           keep(index);
         }
         this.plain += length;
         if (length > 0) misses = 0;
-        if (length < LEAST_RUN) nextRun = index + LEAST_RUN;
-        at = runs.next;
+        if (length < LEAST_SCAN_ROWS) nextScan = index + LEAST_SCAN_ROWS;
+        at = scanner.next;
         if (at >= end) break;
       }
 
@@ -110,10 +110,10 @@ export class BytePass {
       place.occurrence = repeats?.get(index) ?? 0;
       let next = NONE;
       if (misses < MAX_MISSES || misses % MAX_MISSES === 0) {
-        if (!isCsv) next = this.#readJson(input, at, end, envelope, reading);
+        if (!isCsv) next = this.#readJson(input, at, end, envelope, state);
         else if (plan) {
           next = scanCsv(plan, input, at, end, separator, rows.count);
-          if (next !== NONE && !this.#finish(plan, envelope, reading)) next = NONE;
+          if (next !== NONE && !this.#finish(plan, envelope, state)) next = NONE;
         }
         if (next === NONE) rows.drop();
       }
@@ -125,35 +125,35 @@ export class BytePass {
       }
 
       misses++;
-      judge ??= this.#judge(envelope, visitor);
+      fallback ??= this.#fallback(envelope, visitor);
       const record = lineAt(input, at, end);
       // With a quote left open, a record may run over several lines.
       if (isCsv && countByte(record, QUOTE) % 2 === 1)
-        return eachRecord(input.bytes.toString('utf8', at, end), envelope, judge, { index, line });
-      judge(record.toString(), index, lines?.[index] ?? line);
+        return eachRecord(input.bytes.toString('utf8', at, end), envelope, fallback, { index, line });
+      fallback(record.toString(), index, lines?.[index] ?? line);
       at += record.length + 1;
     }
   }
 
-  #judge(envelope: Envelope | undefined, visitor: RowVisitor): RecordReader {
-    const read = this.#decoder.recordReader(envelope, {
+  #fallback(envelope: Envelope | undefined, visitor: RowVisitor): RecordReader {
+    const read = this.#reference.recordReader(envelope, {
       row: (row, place) => {
         this.rows.putAll(row);
         visitor.row(place);
         this.rows.keep();
       },
-      reject: (...refusal) => visitor.reject?.(...refusal),
+      reject: (...rejectReason) => visitor.reject?.(...rejectReason),
       skip: (kind) => visitor.skip?.(kind),
       warn: (warning) => visitor.warn?.(warning),
     });
-    return (...record) => (this.judged++, read(...record));
+    return (...record) => (this.fallbacks++, read(...record));
   }
 
-  #planFor(envelope: Envelope | undefined, columns: string[]): Plan | undefined {
-    const reader = this.#decoder.readerFor(envelope, columns);
-    if (reader.expand) return undefined;
-    if (!this.#plans.has(reader)) this.#plans.set(reader, new Plan(this.rows, reader, columns.length));
-    return this.#plans.get(reader);
+  #planFor(envelope: Envelope | undefined, columns: string[]): ColumnPlan | undefined {
+    const mapper = this.#reference.mapperFor(envelope, columns);
+    if (mapper.expand) return undefined;
+    if (!this.#plans.has(mapper)) this.#plans.set(mapper, new ColumnPlan(this.rows, mapper, columns.length));
+    return this.#plans.get(mapper);
   }
 
   /** A plain row is one that `#finish` would accept as it is. */
@@ -162,15 +162,15 @@ export class BytePass {
     const required = [this.#timing?.[0], isNumbered ? undefined : this.#identity];
     return {
       required: required.filter((column) => column !== undefined),
-      unwanted: this.#restated,
-      located: isNumbered ? this.#digested : [],
+      unwanted: this.#needsNormalizing,
+      located: isNumbered ? this.#surrogateFields : [],
     };
   }
 
   /** Completes a row that has been scanned. False leaves it to zod. */
-  #finish(plan: Plan, envelope: Envelope | undefined, reading: Reading): boolean {
+  #finish(plan: ColumnPlan, envelope: Envelope | undefined, state: ParseState): boolean {
     const row = this.rows.count;
-    if (!plan.compute(reading) || this.#restated?.absent[row] === 0) return false;
+    if (!plan.compute(state) || this.#needsNormalizing?.absent[row] === 0) return false;
     if (this.#timing?.[0].absent[row] === 1 && envelope?.times) {
       const [time, block] = this.#timing;
       if (block.absent[row] === 1) return false;
@@ -183,10 +183,16 @@ export class BytePass {
     return plan.isComplete();
   }
 
-  #readJson(input: Input, at: number, end: number, envelope: Envelope | undefined, reading: Reading): number {
+  #readJson(
+    input: Input,
+    at: number,
+    end: number,
+    envelope: Envelope | undefined,
+    state: ParseState,
+  ): number {
     const shapes = this.#shapes;
     for (let index = 0; index < shapes.length; index++) {
-      const next = this.#readShaped(shapes[index]!, input, at, end, envelope, reading);
+      const next = this.#readShaped(shapes[index]!, input, at, end, envelope, state);
       if (next !== NONE && index > 0) shapes.unshift(...shapes.splice(index, 1));
       if (next !== NONE) return next;
       this.rows.drop();
@@ -194,7 +200,7 @@ export class BytePass {
     const shape = shapeOf(input, at, at + lineAt(input, at, end).length);
     if (!shape || shapes.some(({ between }) => between.bytes.equals(shape.between.bytes))) return NONE;
     if (shapes.unshift(shape) > MAX_SHAPES) shapes.pop();
-    return this.#readShaped(shape, input, at, end, envelope, reading);
+    return this.#readShaped(shape, input, at, end, envelope, state);
   }
 
   #readShaped(
@@ -203,7 +209,7 @@ export class BytePass {
     at: number,
     end: number,
     envelope: Envelope | undefined,
-    reading: Reading,
+    state: ParseState,
   ): number {
     if (!shape.planned || shape.planned.envelope !== envelope)
       shape.planned = this.#planShape(shape, envelope);
@@ -212,7 +218,7 @@ export class BytePass {
     const next = scanJson(plan, shape, input, at, end, this.rows.count);
     if (next === NONE) return NONE;
     if (shape.type !== undefined) plan.texts[shape.keys.indexOf('type')] = shape.type;
-    if (!this.#finish(plan, envelope, reading)) return NONE;
+    if (!this.#finish(plan, envelope, state)) return NONE;
     if (occurrenceAt < 0) return next;
     if (!/^\d{1,15}$/.test(plan.texts[occurrenceAt]!)) return NONE;
     this.#place.occurrence = Number(plan.texts[occurrenceAt]);
@@ -228,14 +234,14 @@ export class BytePass {
   }
 }
 
-const passes = new Map<Dataset, BytePass>();
+const decoders = new Map<Dataset, FastDecoder>();
 
-/** This thread's pass for a dataset, with no rows. They are the caller's until it next yields to other code. */
-export function emptyPass(dataset: Dataset): BytePass {
-  const pass = passes.get(dataset) ?? new BytePass(dataset);
-  passes.set(dataset, pass);
-  pass.rows.clear();
-  return pass;
+/** This thread's decoder for a dataset, with no rows. They are the caller's until it next yields to other code. */
+export function emptyDecoder(dataset: Dataset): FastDecoder {
+  const decoder = decoders.get(dataset) ?? new FastDecoder(dataset);
+  decoders.set(dataset, decoder);
+  decoder.rows.clear();
+  return decoder;
 }
 
 /** Without its line feed. */

@@ -2,7 +2,7 @@
 // between the values is learnt from one record, and only compared in the others.
 import { memberText } from '../reference/json.js';
 import { skipLineEnd } from './csv.js';
-import type { Plan } from './plan.js';
+import type { ColumnPlan } from './plan.js';
 import { inputOf, NONE, skipDigits, skipText, type Input } from './values.js';
 
 const [SPACE, QUOTE, MINUS, POINT, ZERO, BACKSLASH, LETTER_N] = Buffer.from(' "-.0\\n');
@@ -120,7 +120,7 @@ function skipPiece(
 
 /** Reads a record of this shape into `row` of the plan's columns. Returns where the next starts, or NONE. */
 export function scanJson(
-  plan: Plan,
+  plan: ColumnPlan,
   shape: Shape,
   input: Input,
   at: number,

@@ -1,9 +1,9 @@
 // Most CSV rows are plain: no quotes, times in Unix seconds, and each cell its column's value as it stands. The
-// WebAssembly of wasm/ reads runs of those, 16 bytes at a time. Like the rest of the byte pass it can only accept.
+// WebAssembly of wasm/ scans those, 16 bytes at a time. Like the rest of the fast decoder it can only accept.
 import { readFileSync } from 'node:fs';
 import { DIGITS, STANDARDS, type Kind } from '../../schemas/values/fields.js';
 import { VARINT_BYTES, type Column } from './column.js';
-import type { Plan } from './plan.js';
+import type { ColumnPlan } from './plan.js';
 import type { Rows } from './rows.js';
 import { inputOf, type Input } from './values.js';
 import * as Cell from './wasm/cell.js';
@@ -38,7 +38,7 @@ const MOST_DIGITS: Partial<Record<Kind, number>> = { ...DIGITS, seconds: 10 };
 const WORDS = Buffer.from(`${STANDARDS.map((word) => String.fromCharCode(word.length) + word).join('')}\0`);
 
 /** Few enough for their columns to stay in the processor's cache. */
-const RUN_ROWS = 1024;
+const SCAN_ROWS = 1024;
 /** A longer message would leave the scanner holding its memory for good. */
 const MOST_BYTES = 4 * 1024 * 1024;
 const PAGE_BYTES = 65_536;
@@ -60,7 +60,7 @@ export interface Needs {
 }
 
 /** The plain rows of one message. It is valid until another is opened on this thread. */
-export class PlainRows {
+export class SimdScanner {
   /** The scanner's memory. */
   readonly #input: Input;
   readonly #cells: number;
@@ -69,11 +69,11 @@ export class PlainRows {
   readonly #located: { column: Column; spans: number }[] = [];
 
   /** Undefined where no row of the message can be plain. */
-  static open(plan: Plan, value: Uint8Array, delimiter: number, needs: Needs): PlainRows | undefined {
+  static open(plan: ColumnPlan, value: Uint8Array, delimiter: number, needs: Needs): SimdScanner | undefined {
     const required = [...plan.required, ...needs.required];
     const isPlain = plan.isDirect && required.every((column) => plan.direct.includes(column));
     if (!scanner || !isPlain || value.length > MOST_BYTES) return undefined;
-    return new PlainRows(scanner, plan.direct, value, delimiter, { ...needs, required });
+    return new SimdScanner(scanner, plan.direct, value, delimiter, { ...needs, required });
   }
 
   private constructor(
@@ -100,10 +100,10 @@ export class PlainRows {
         [Cell.WIDTH]: column.width,
         [Cell.LIMIT]: MOST_DIGITS[kind] ?? words,
         [Cell.IS_REQUIRED]: Number(required.includes(column)),
-        [Cell.DATA]: take(column.width * RUN_ROWS || value.length + VARINT_BYTES * RUN_ROWS),
-        [Cell.ABSENT]: take(RUN_ROWS),
-        [Cell.OFFSETS]: take(column.width ? 0 : (RUN_ROWS + 1) * 4),
-        [Cell.SPANS]: located.includes(column) ? take(RUN_ROWS * 8) : 0,
+        [Cell.DATA]: take(column.width * SCAN_ROWS || value.length + VARINT_BYTES * SCAN_ROWS),
+        [Cell.ABSENT]: take(SCAN_ROWS),
+        [Cell.OFFSETS]: take(column.width ? 0 : (SCAN_ROWS + 1) * 4),
+        [Cell.SPANS]: located.includes(column) ? take(SCAN_ROWS * 8) : 0,
       };
     });
 
@@ -123,18 +123,18 @@ export class PlainRows {
     memory[this.#text + value.length] = LINE_FEED;
   }
 
-  /** Where the last run ended, as a place in the memory of the message. */
+  /** Where the last scan ended, as a place in the memory of the message. */
   get next(): number {
     return this.scanner.next.value - this.#text + this.value.byteOffset;
   }
 
-  /** Writes the run that starts at `at` into `rows`, from their count on, and returns its length. None is kept yet. */
+  /** Writes the plain rows from `at` on into `rows`, after their count, and returns how many. None is kept yet. */
   read(at: number, rows: Rows): number {
     const { columns, value } = this;
     const [memory, first, text] = [this.#input.bytes, this.#cells, this.#text];
     const last = first + (columns.length - 1) * Cell.CELL_BYTES;
     const start = text + at - value.byteOffset;
-    const count = this.scanner.scan(first, last, start, text + value.length, this.delimiter, RUN_ROWS);
+    const count = this.scanner.scan(first, last, start, text + value.length, this.delimiter, SCAN_ROWS);
     if (count === 0) return 0;
     rows.reserve(count);
     for (let index = 0, cell = first; index < columns.length; index++, cell += Cell.CELL_BYTES) {
@@ -146,16 +146,16 @@ export class PlainRows {
         ? undefined
         : new Uint32Array(memory.buffer, memory.readUInt32LE(cell + Cell.OFFSETS), count + 1);
       const values = memory.subarray(data, data + (offsets?.[count] ?? count * column.width));
-      column.putRun(rows.count, memory.subarray(absent, absent + count), values, offsets);
+      column.putRows(rows.count, memory.subarray(absent, absent + count), values, offsets);
     }
     return count;
   }
 
-  /** Tells the located columns where their text is in this row of the last run, as if they had just read it. */
+  /** Tells the located columns where their text is in this row of the last scan, as if they had just read it. */
   locate(row: number): void {
     const input = this.#input;
     for (const { column, spans } of this.#located) {
-      if (column.source !== input) column.source = input;
+      if (column.readFrom !== input) column.readFrom = input;
       column.start = input.view.getInt32(spans + row * 8, true);
       column.end = input.view.getInt32(spans + row * 8 + 4, true);
     }

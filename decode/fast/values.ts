@@ -89,21 +89,21 @@ export function readInteger(
   if (at === start || (bytes[start] === ZERO && at > start + 1)) return NONE;
   out.setInt32(to, first, true);
   for (let top = to + 4; at < end && (bytes[at]! - ZERO) >>> 0 < 10;) {
-    let chunk = 0;
+    let digitsRead = 0;
     let scale = 1;
     for (const stop = Math.min(at + 6, end); at < stop && (digit = bytes[at]! - ZERO) >>> 0 < 10; at++) {
-      chunk = (chunk * 10 + digit) | 0;
+      digitsRead = (digitsRead * 10 + digit) | 0;
       scale = (scale * 10) | 0;
     }
     if (at - start > digits) return NONE;
     for (let limb = to; limb < top; limb += 4) {
-      const product = out.getUint32(limb, true) * scale + chunk;
-      chunk = (product / WORD) | 0;
-      out.setUint32(limb, product - chunk * WORD, true);
+      const product = out.getUint32(limb, true) * scale + digitsRead;
+      digitsRead = (product / WORD) | 0;
+      out.setUint32(limb, product - digitsRead * WORD, true);
     }
-    if (chunk === 0) continue;
+    if (digitsRead === 0) continue;
     if (top === to + MAX_INTEGER_BYTES) return NONE;
-    out.setInt32((top += 4) - 4, chunk, true);
+    out.setInt32((top += 4) - 4, digitsRead, true);
   }
   return at;
 }

@@ -1,9 +1,9 @@
 import { definitionOf, type Dataset } from '../../schemas/datasets/index.js';
 import type { Envelope } from '../../schemas/envelope.js';
-import { feedOf, type Feed } from './field-sources.js';
+import { bindingOf, type FieldBinding } from './field-bindings.js';
 import type { Row } from '../../schemas/values/fields.js';
 import { inputsOf, LAYOUTS, OTHER_KINDS, RECEIPT_SIGNATURE, type Layout } from './layouts.js';
-import type { Reading } from '../../schemas/values/conventions.js';
+import type { ParseState } from '../../schemas/values/conventions.js';
 
 /** What the user said about a source's columns. */
 export type Overrides = Pick<Envelope, 'map' | 'units'>;
@@ -34,8 +34,8 @@ export function keysOf(columns: string[], map: Overrides['map'] = []): string[] 
 
 /** The part of a map that is about this dataset. */
 export function mapFor(dataset: Dataset, map: Overrides['map'] = []): NonNullable<Overrides['map']> {
-  const { fields, outcome, amounts } = definitionOf(dataset);
-  const own = [...fields.map(({ name }) => name), 'ignore', outcome && 'failed', amounts && 'unit'];
+  const { fields, statusField, amounts } = definitionOf(dataset);
+  const own = [...fields.map(({ name }) => name), 'ignore', statusField && 'failed', amounts && 'unit'];
   return map.filter(([field]) => own.includes(field));
 }
 
@@ -60,6 +60,11 @@ export function lookAlikeOf(
   return undefined;
 }
 
+/** Whether a dataset is for this kind of record, as the one whose noun is `trace` is for "traces". */
+function claims(dataset: Dataset, { skipped }: Skipped): boolean {
+  return `${definitionOf(dataset).noun.replace('_', ' ')}s` === skipped;
+}
+
 /** What a record with these columns is. With `dataset`, it is that, in the layout that fits best. */
 export function identify(
   columns: string[],
@@ -80,14 +85,15 @@ export function identify(
     const own = LAYOUTS.filter((layout) => layout.dataset === dataset);
     return own.find(fits) ?? own.at(-1);
   }
-  const secondary = LAYOUTS.find(
-    (layout) => definitionOf(layout.dataset).secondary && !layout.lastResort && fits(layout),
+  const bestEffort = LAYOUTS.find(
+    (layout) => definitionOf(layout.dataset).bestEffort && !layout.lastResort && fits(layout),
   );
-  if (secondary) return secondary;
+  if (bestEffort) return bestEffort;
   const other = OTHER_KINDS.find(fitsWith(mapped));
-  if (other) return { skipped: other.name };
   const layout = LAYOUTS.find((each) => !each.lastResort && fits(each));
-  if (layout) return lookAlikeOf(layout.dataset, columns, map) ?? layout;
+  const skipped = other ? { skipped: other.name } : layout && lookAlikeOf(layout.dataset, columns, map);
+  if (skipped) return LAYOUTS.find((each) => claims(each.dataset, skipped) && fits(each)) ?? skipped;
+  if (layout) return layout;
   return fits({ signature: RECEIPT_SIGNATURE })
     ? { skipped: 'receipts with no hash, block number or gas used' }
     : LAYOUTS.find(fits);
@@ -95,29 +101,29 @@ export function identify(
 
 /** Turns the values of one source's records into rows, which are not yet validated. */
 export interface Mapping {
-  toRow(values: string[], reading: Reading): Row;
+  toRow(values: string[], state: ParseState): Row;
   /** The fields that the source has, and where each comes from. */
-  found: Map<string, Feed>;
+  found: Map<string, FieldBinding>;
   /** The indexes of the columns that are read. */
   used: Set<number>;
 }
 
 export function mapColumns(layout: Layout, columns: string[], { map, units }: Overrides = {}): Mapping {
-  const source = {
+  const header = {
     layout,
     keys: keysOf(columns, mapFor(layout.dataset, map)),
     names: columns.map(columnKey),
   };
-  const found = new Map<string, Feed>();
-  const computed: NonNullable<Feed['compute']>[] = [];
+  const found = new Map<string, FieldBinding>();
+  const computed: NonNullable<FieldBinding['compute']>[] = [];
 
   const blanks = (layout.encoding?.gives ?? []).map((name) => `${name}: ''`);
   const members = inputsOf(layout).map(({ name }) => {
-    const feed = feedOf(source, name, units?.[name]);
-    if (!feed) return `${name}: ''`;
-    found.set(name, feed);
-    if (!feed.compute) return `${name}: values[${feed.indexes[0]}]`;
-    return `${name}: computed[${computed.push(feed.compute) - 1}](values, reading)`;
+    const binding = bindingOf(header, name, units?.[name]);
+    if (!binding) return `${name}: ''`;
+    found.set(name, binding);
+    if (!binding.compute) return `${name}: values[${binding.indexes[0]}]`;
+    return `${name}: computed[${computed.push(binding.compute) - 1}](values, reading)`;
   });
 
   // One object literal is several times quicker than assigning each field by name. Its text holds only

@@ -3,12 +3,12 @@ import { CHAIN_COLUMNS, chainName, chainOf } from '../../schemas/values/chains.j
 import { indexOfColumn, keysOf, type Skipped } from './columns.js';
 import type { Envelope } from '../../schemas/envelope.js';
 import type { Layout } from './layouts.js';
-import { quoted, refusal, type Refusal } from '../reference/validate.js';
+import { quoted, rejectReason, type RejectReason } from '../reference/validate.js';
 
 /** A check of one column, which returns nothing for a record that is to be read. */
 export interface RowCheck {
   index: number;
-  check: (text: string) => Refusal | Skipped | undefined;
+  check: (text: string) => RejectReason | Skipped | undefined;
 }
 
 export const KEEP_BOTH_CHAINS =
@@ -19,8 +19,8 @@ export function chainColumn(keys: string[]): number {
   return keys.indexOf(CHAIN_COLUMNS.find((key) => keys.includes(key)) ?? '?');
 }
 
-export function otherChainRefusal(own: string, held: string, holder: string): Refusal {
-  return refusal(
+export function otherChainReason(own: string, held: string, holder: string): RejectReason {
+  return rejectReason(
     `a record must be of the same chain as ${holder}`,
     `it is of ${chainName(own)} and not ${chainName(held)}`,
     KEEP_BOTH_CHAINS,
@@ -32,7 +32,7 @@ function chainCheck(chain: string): RowCheck['check'] {
   return (text) => {
     if (text === accepted) return undefined;
     const own = chainOf(text) ?? chain;
-    if (own !== chain) return otherChainRefusal(own, chain, 'the first rows of its source');
+    if (own !== chain) return otherChainReason(own, chain, 'the first rows of its source');
     accepted = text;
     return undefined;
   };
@@ -42,7 +42,7 @@ function constantCheck(column: string, expected: string): RowCheck['check'] {
   return (cell) => {
     const text = cell.trim();
     if (text === expected) return undefined;
-    return refusal(
+    return rejectReason(
       'a column that could change a total, and is not read, must be the same in every row',
       `${quoted(column)} is ${quoted(text)} here and ${quoted(expected)} in the first rows`,
       'Say what it is with --map, and load the source again.',

@@ -6,11 +6,11 @@ import type { Envelope } from '../../schemas/envelope.js';
 import type { Row } from '../../schemas/values/fields.js';
 import { memberText, parseObject } from './json.js';
 import { LAYOUTS, type Layout } from '../layouts/layouts.js';
-import type { Conventions, Reading } from '../../schemas/values/conventions.js';
+import type { Conventions, ParseState } from '../../schemas/values/conventions.js';
 import { rowChecks, type RowCheck } from '../layouts/row-checks.js';
 import { canonical } from '../../schemas/values/spellings.js';
 import { eachRecord } from './split.js';
-import { quoted, refusal, Validator, type Refusal } from './validate.js';
+import { quoted, rejectReason, Validator, type RejectReason } from './validate.js';
 
 /** Where a record is. The decoder reuses this object, so copy what must outlive the call. */
 export interface Place {
@@ -24,7 +24,7 @@ export interface Place {
 /** Every record that is not blank ends in at least one of the first three calls. */
 export interface Visitor {
   row(row: Row, place: Place): void;
-  reject?(why: Refusal, place: Place, unsettled?: keyof Conventions): void;
+  reject?(why: RejectReason, place: Place, unsettled?: keyof Conventions): void;
   skip?(kind: string): void;
   warn?(warning: string): void;
 }
@@ -47,7 +47,7 @@ export function skippedAs(type: string): Skipped {
 /** What ethereum-etl's `type` member says that a record is, among those that should be `expected`. */
 export function kindOfType(type: string, expected?: Dataset): Dataset | Skipped | undefined {
   if (expected && definitionOf(expected).json?.ownsType) return undefined;
-  return /^(?:geth_)?trace$/.test(type) ? skippedAs(type) : TYPES.get(type);
+  return TYPES.get(type) ?? (/^(?:geth_)?trace$/.test(type) ? skippedAs(type) : undefined);
 }
 
 function isBlank(text: string): boolean {
@@ -58,13 +58,13 @@ function isBlank(text: string): boolean {
 export type RecordReader = (raw: string, index: number, line: number) => void;
 
 /** By the index of a record, how many equal ones came before it. Absent for a source that has identities. */
-export function numberingOf(envelope: Envelope | undefined): Map<number, number> | undefined {
-  const numbering = (envelope?.decimalMark === ',' && envelope.commaRepeats) || envelope?.repeats;
-  return numbering && new Map(numbering);
+export function occurrencesOf(envelope: Envelope | undefined): Map<number, number> | undefined {
+  const occurrences = (envelope?.decimalMark === ',' && envelope.commaRepeats) || envelope?.repeats;
+  return occurrences && new Map(occurrences);
 }
 
 /** How the records with one set of columns are read. */
-export interface Reader {
+export interface RowMapper {
   mapping: Mapping;
   checks: RowCheck[];
   /** Where a record is not one row. */
@@ -74,10 +74,10 @@ export interface Reader {
 }
 
 /** Turns the messages of one dataset into validated rows. It keeps what it learns about their columns. */
-export class Decoder {
+export class ReferenceDecoder {
   readonly #validator: Validator;
-  readonly #readers = new Map<string, Reader>();
-  #last: { envelope?: Envelope; columns: string[]; reader: Reader } | undefined;
+  readonly #mappers = new Map<string, RowMapper>();
+  #last: { envelope?: Envelope; columns: string[]; mapper: RowMapper } | undefined;
 
   constructor(readonly dataset: Dataset) {
     const { schema, amounts } = definitionOf(dataset);
@@ -90,11 +90,11 @@ export class Decoder {
   }
 
   recordReader(envelope: Envelope | undefined, visitor: Visitor): RecordReader {
-    const repeats = numberingOf(envelope);
-    const { digest, identity, restates } = definitionOf(this.dataset);
+    const repeats = occurrencesOf(envelope);
+    const { surrogateKey, identity, normalize } = definitionOf(this.dataset);
     // The producer has numbered the equal rows of a source only if that has no identities at all.
-    const needed = digest && envelope && !repeats ? identity[0] : undefined;
-    const reading: Reading = { dateOrder: envelope?.dateOrder, decimalMark: envelope?.decimalMark };
+    const needed = surrogateKey && envelope && !repeats ? identity[0] : undefined;
+    const state: ParseState = { dateOrder: envelope?.dateOrder, decimalMark: envelope?.decimalMark };
     const place: Place = { index: 0, line: 0, raw: '', occurrence: 0 };
 
     return (raw, index, line) => {
@@ -102,37 +102,37 @@ export class Decoder {
       place.line = line;
       place.raw = raw;
       place.occurrence = repeats?.get(index) ?? 0;
-      reading.unsettled = reading.rounded = undefined;
+      state.unsettled = state.rounded = undefined;
       const row =
         envelope?.format === 'csv'
-          ? this.#readCsv(envelope, place, reading, visitor)
-          : this.#readJson(envelope, place, reading, visitor);
+          ? this.#readCsv(envelope, place, state, visitor)
+          : this.#readJson(envelope, place, state, visitor);
       if (!row) return;
-      if (envelope?.times) this.#addTime(row, envelope.times, reading);
+      if (envelope?.times) this.#addTime(row, envelope.times, state);
 
-      const { expand, inputs } = this.#last!.reader;
-      const unread = inputs?.check(row, reading);
+      const { expand, inputs } = this.#last!.mapper;
+      const unread = inputs?.check(row, state);
       for (const each of expand && !unread ? expand(row, (kind) => visitor.skip?.(kind)) : [row]) {
         const why =
           unread ??
-          this.#validator.check(each, reading) ??
+          this.#validator.check(each, state) ??
           (needed && each[needed] === ''
-            ? refusal(`${needed} must be present, as in the other rows of its source`, 'it is empty')
+            ? rejectReason(`${needed} must be present, as in the other rows of its source`, 'it is empty')
             : undefined);
-        if (!why && restates && each[restates.given] !== '') restates.restate(each);
+        if (!why && normalize && each[normalize.given] !== '') normalize.apply(each);
         if (!why) visitor.row(each, place);
         else if (this.#isHeader(envelope, raw)) return void visitor.skip?.('repeated header lines');
-        else visitor.reject?.(why, place, reading.unsettled);
+        else visitor.reject?.(why, place, state.unsettled);
       }
-      if (reading.rounded) visitor.warn?.(ROUNDED_WARNING);
+      if (state.rounded) visitor.warn?.(ROUNDED_WARNING);
     };
   }
 
-  #readCsv(envelope: Envelope, place: Place, reading: Reading, visitor: Visitor): Row | undefined {
+  #readCsv(envelope: Envelope, place: Place, state: ParseState, visitor: Visitor): Row | undefined {
     const columns = envelope.columns ?? [];
     const values = splitFields(place.raw, envelope.delimiter ?? ',');
     if (!values)
-      return void visitor.reject?.(refusal('a quote must close, at the end of its field', ''), place);
+      return void visitor.reject?.(rejectReason('a quote must close, at the end of its field', ''), place);
     if (values.every(isBlank)) return undefined;
     // Spreadsheets add empty columns at the right, to the header or to the rows.
     if (values.length !== columns.length) {
@@ -140,7 +140,7 @@ export class Decoder {
         values.length > columns.length ? values.slice(columns.length) : columns.slice(values.length);
       if (!surplus.every(isBlank)) {
         return void visitor.reject?.(
-          refusal(`a row must have ${columns.length} fields`, `this has ${values.length}`),
+          rejectReason(`a row must have ${columns.length} fields`, `this has ${values.length}`),
           place,
         );
       }
@@ -148,13 +148,13 @@ export class Decoder {
     // Elsewhere a header is noticed when it fails validation, which a record that expands to no row never does.
     if (definitionOf(this.dataset).expand && this.#isHeader(envelope, place.raw))
       return void visitor.skip?.('repeated header lines');
-    return this.#toRow(this.readerFor(envelope, columns), values, place, reading, visitor, envelope);
+    return this.#toRow(this.mapperFor(envelope, columns), values, place, state, visitor, envelope);
   }
 
   #readJson(
     envelope: Envelope | undefined,
     place: Place,
-    reading: Reading,
+    state: ParseState,
     visitor: Visitor,
   ): Row | undefined {
     if (isBlank(place.raw)) return undefined;
@@ -163,15 +163,15 @@ export class Decoder {
       record = parseObject(place.raw);
     } catch (error) {
       return void visitor.reject?.(
-        refusal('a record must be a JSON object', (error as Error).message.slice(0, 120)),
+        rejectReason('a record must be a JSON object', (error as Error).message.slice(0, 120)),
         place,
       );
     }
     const kind = typeof record.type === 'string' ? kindOfType(record.type, this.dataset) : undefined;
     if (typeof kind === 'object') return void visitor.skip?.(kind.skipped);
     if (kind && kind !== this.dataset) {
-      if (definitionOf(kind).secondary) return void visitor.skip?.(skippedAs(record.type as string).skipped);
-      const why = refusal(
+      if (definitionOf(kind).bestEffort) return void visitor.skip?.(skippedAs(record.type as string).skipped);
+      const why = rejectReason(
         `a record here must be one of the ${this.dataset}`,
         `its type is ${quoted(String(record.type))}`,
         `Send it to the ${kind} topic.`,
@@ -181,20 +181,20 @@ export class Decoder {
     if (Number.isSafeInteger(record.occurrence) && !envelope) place.occurrence = record.occurrence as number;
     const values = Object.values(record).map((value) => memberText(value));
     return this.#toRow(
-      this.readerFor(envelope, Object.keys(record)),
+      this.mapperFor(envelope, Object.keys(record)),
       values,
       place,
-      reading,
+      state,
       visitor,
       envelope,
     );
   }
 
   #toRow(
-    { mapping, checks }: Reader,
+    { mapping, checks }: RowMapper,
     values: string[],
     place: Place,
-    reading: Reading,
+    state: ParseState,
     visitor: Visitor,
     envelope: Envelope | undefined,
   ): Row | undefined {
@@ -206,35 +206,35 @@ export class Decoder {
       else visitor.reject?.(fault, place);
       return undefined;
     }
-    return mapping.toRow(values, reading);
+    return mapping.toRow(values, state);
   }
 
-  readerFor(envelope: Envelope | undefined, columns: string[]): Reader {
+  mapperFor(envelope: Envelope | undefined, columns: string[]): RowMapper {
     const last = this.#last;
     const same =
       last &&
       (last.columns === columns ||
         (last.columns.length === columns.length && last.columns.every((column, i) => column === columns[i])));
-    if (same && last.envelope === envelope) return last.reader;
+    if (same && last.envelope === envelope) return last.mapper;
 
     const { layout: name, map, units, chain, constants } = envelope ?? {};
     const key = JSON.stringify([name, columns, map, units, chain, constants]);
-    let reader = this.#readers.get(key);
-    if (!reader) {
-      if (this.#readers.size >= 256) this.#readers.clear();
+    let mapper = this.#mappers.get(key);
+    if (!mapper) {
+      if (this.#mappers.size >= 256) this.#mappers.clear();
       const layout =
         LAYOUTS.find((each) => each.name === name && each.dataset === this.dataset) ??
         (identify(columns, this.dataset, map) as Layout);
-      reader = {
+      mapper = {
         mapping: mapColumns(layout, columns, envelope),
         checks: rowChecks(layout, columns, envelope),
         expand: layout.encoding?.decode ?? definitionOf(this.dataset).expand,
         inputs: layout.encoding && new Validator(layout.encoding.schema),
       };
-      this.#readers.set(key, reader);
+      this.#mappers.set(key, mapper);
     }
-    this.#last = { envelope, columns, reader };
-    return reader;
+    this.#last = { envelope, columns, mapper };
+    return mapper;
   }
 
   /** Files that were joined end to end repeat their header. */
@@ -246,10 +246,10 @@ export class Decoder {
     );
   }
 
-  #addTime(row: Row, times: Record<string, string>, reading: Reading): void {
+  #addTime(row: Row, times: Record<string, string>, state: ParseState): void {
     const { time, block } = definitionOf(this.dataset);
     if (!time || !block) return;
-    const number = canonical('uint32', row[block]!, reading);
+    const number = canonical('uint32', row[block]!, state);
     row[time] ||= (Object.hasOwn(times, number) ? times[number] : times['*']) ?? '';
   }
 }

@@ -1,11 +1,11 @@
 import { z } from 'zod';
 import { readAmount } from '../../schemas/values/amounts.js';
 import { fieldsOf, type Field, type Row, type Schema } from '../../schemas/values/fields.js';
-import type { Reading } from '../../schemas/values/conventions.js';
+import type { ParseState } from '../../schemas/values/conventions.js';
 import { canonical } from '../../schemas/values/spellings.js';
 
 /** Why a record was refused. `rule` is the same for every record that breaks it; `reason` adds the value. */
-export interface Refusal {
+export interface RejectReason {
   rule: string;
   reason: string;
 }
@@ -15,11 +15,11 @@ export const CONVENTION_FLAGS = {
   decimalMark: '--decimal-mark . or --decimal-mark ,',
 };
 
-export function refusal(
+export function rejectReason(
   rule: string,
   detail: string,
   nextStep = 'Correct the row and send it again.',
-): Refusal {
+): RejectReason {
   return { rule, reason: `${rule}${detail && `, but ${detail}`}. ${nextStep}` };
 }
 
@@ -47,8 +47,8 @@ export class Validator {
   }
 
   /** Rewrites `row` in canonical form, or says why it cannot be. */
-  check(row: Row, reading: Reading): Refusal | undefined {
-    for (const field of this.#respelled) row[field.name] = this.#respell(field, row, reading);
+  check(row: Row, state: ParseState): RejectReason | undefined {
+    for (const field of this.#respelled) row[field.name] = this.#respell(field, row, state);
     if (z.validate(this.#schema, row as unknown)) return undefined;
     const { error } = this.#schema.safeParse(row);
     if (!error) return undefined;
@@ -56,11 +56,11 @@ export class Validator {
     const failed = new Set(error.issues.map(({ path }) => path[0]));
     const fresh = this.#fields.filter((field) => failed.has(field.name) && !this.#respelled.includes(field));
     this.#respelled.push(...fresh);
-    for (const field of fresh) row[field.name] = this.#respell(field, row, reading);
+    for (const field of fresh) row[field.name] = this.#respell(field, row, state);
     const faults = ((fresh.length > 0 ? this.#schema.safeParse(row).error : error)?.issues ?? []).map(
       ({ path, message }) => {
         const field = this.#fields.find(({ name }) => name === path[0])!;
-        const alone: Reading = { ...reading, unsettled: undefined };
+        const alone: ParseState = { ...state, unsettled: undefined };
         this.#respell(field, row, alone);
         return { name: field.name, message, unsettled: alone.unsettled };
       },
@@ -71,17 +71,17 @@ export class Validator {
 
     const { name, message, unsettled } = fault;
     const value = row[name]!;
-    reading.unsettled = unsettled;
-    if (value === '') return refusal(`${name} must be present`, 'it is empty');
+    state.unsettled = unsettled;
+    if (value === '') return rejectReason(`${name} must be present`, 'it is empty');
     if (unsettled) {
-      return refusal(
+      return rejectReason(
         `${name} must have one reading`,
         `${quoted(value)} has two`,
         `Send it again with ${CONVENTION_FLAGS[unsettled]}.`,
       );
     }
     const isFraction = this.#amounts.includes(name) && /^\d*\.\d+$/.test(value);
-    return refusal(
+    return rejectReason(
       `${name} ${message}`,
       `it is ${quoted(value)}`,
       isFraction
@@ -90,8 +90,8 @@ export class Validator {
     );
   }
 
-  #respell({ name, kind }: Field, row: Row, reading: Reading): string {
-    const text = canonical(kind, row[name]!, reading);
-    return this.#amounts.includes(name) && /[a-z]$/i.test(text) ? readAmount(text, reading) : text;
+  #respell({ name, kind }: Field, row: Row, state: ParseState): string {
+    const text = canonical(kind, row[name]!, state);
+    return this.#amounts.includes(name) && /[a-z]$/i.test(text) ? readAmount(text, state) : text;
   }
 }

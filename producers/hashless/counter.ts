@@ -33,7 +33,7 @@ function grown(words: Uint32Array): Uint32Array {
 }
 
 /** Counts equal rows across a source of any size and order. What exceeds `maxBytes` waits in a temporary file. */
-export class Tally {
+export class RowCounter {
   readonly #pages = new Map<number, Page>();
   readonly #spilled = new Map<number, { position: number; bytes: number; used: number }>();
   #bytes = 0;

@@ -1,10 +1,10 @@
-import { emptyPass, type RowVisitor } from '../../decode/fast/decoder.js';
+import { emptyDecoder, type RowVisitor } from '../../decode/fast/decoder.js';
 import { definitionOf, type Dataset } from '../../schemas/datasets/index.js';
 import type { Envelope } from '../../schemas/envelope.js';
 import type { Conventions } from '../../schemas/values/conventions.js';
 import { pieceOf, recordsOf, startsWithRow, type Chunk } from '../chunk.js';
 import { fingerprintOfRow, fingerprintOfText, type Fingerprint } from './fingerprint.js';
-import { Tally } from './counter.js';
+import { RowCounter } from './counter.js';
 
 type Repeats = [index: number, before: number][];
 
@@ -16,8 +16,8 @@ const MAX_HELD_BYTES = 64 * 1024 * 1024;
  * their content and that number, so it does not depend on the order of the rows or the name of the file.
  * The parts of one Spark output go through one numbering.
  */
-export class Numbering {
-  readonly #tally = new Tally();
+export class OccurrenceCounter {
+  readonly #counter = new RowCounter();
   /** Rows with a value that has two readings. */
   readonly #held: Chunk[] = [];
   #heldBytes = 0;
@@ -33,7 +33,7 @@ export class Numbering {
     const identified = new Set<Dataset>();
     for await (const chunk of chunks) {
       const mayLack = chunk.unidentified || !identified.has(chunk.dataset);
-      const counted = definitionOf(chunk.dataset).digest && mayLack && this.#count(chunk);
+      const counted = definitionOf(chunk.dataset).surrogateKey && mayLack && this.#count(chunk);
       if (!counted) {
         identified.add(chunk.dataset);
         yield chunk;
@@ -68,7 +68,7 @@ export class Numbering {
         const numbers = new Map(chunk.envelope.repeats);
         for (const [index, { block, content }] of contentsOf(chunk, mark)) {
           const key = content.join();
-          const before = later[mark].get(key) ?? this.#tally.peek(block, content);
+          const before = later[mark].get(key) ?? this.#counter.peek(block, content);
           later[mark].set(key, before + 1);
           numbers.set(index, before);
         }
@@ -79,7 +79,7 @@ export class Numbering {
   }
 
   close(): void {
-    this.#tally.close();
+    this.#counter.close();
   }
 
   /** Undefined when the chunk has a row with an identity. */
@@ -92,7 +92,7 @@ export class Numbering {
     const doubtful = new Set<number>();
     let identified = false;
     const count = (index: number, block: number, content: Fingerprint): void => {
-      const before = this.#tally.count(block, content);
+      const before = this.#counter.count(block, content);
       if (before > 0) repeats.push([index, before]);
     };
     eachContent(
@@ -117,12 +117,12 @@ function eachContent(
   visit: (index: number, block: number, content: Fingerprint, hasIdentity: boolean) => void,
   reject?: RowVisitor['reject'],
 ): void {
-  const pass = emptyPass(dataset);
-  const { rows } = pass;
-  const { digest, identity, block } = definitionOf(dataset);
-  const fields = digest!.of.map((name) => rows.column(name));
+  const decoder = emptyDecoder(dataset);
+  const { rows } = decoder;
+  const { surrogateKey, identity, block } = definitionOf(dataset);
+  const fields = surrogateKey!.of.map((name) => rows.column(name));
   const [own, numbers] = [rows.column(identity[0]!), block && rows.column(block)];
-  pass.decode(value, envelope, {
+  decoder.decode(value, envelope, {
     reject,
     row: ({ index }) => {
       const row = rows.count;

@@ -18,7 +18,8 @@ export class Checkpoints {
     private readonly signal: AbortSignal,
   ) {}
 
-  readonly persist = <T>(work: () => Promise<T>): Promise<T> => this.#outage.outlast(work, this.signal);
+  readonly retryThroughOutage = <T>(work: () => Promise<T>): Promise<T> =>
+    this.#outage.retryThroughOutage(work, this.signal);
 
   /** A run resumes the one with the same --from-block; with none, the last that had no --to-block. */
   async open(
@@ -37,7 +38,7 @@ export class Checkpoints {
 
   save(checkpoint: Checkpoint): Promise<void> {
     const entries = Object.fromEntries(this.#keys.map((key) => [key, JSON.stringify(checkpoint)]));
-    return this.persist(() => writeMeta(this.store.head, entries));
+    return this.retryThroughOutage(() => writeMeta(this.store.head, entries));
   }
 
   async #requireChain(chain: string): Promise<void> {

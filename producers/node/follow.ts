@@ -76,8 +76,8 @@ class Follower {
     private readonly options: FollowOptions,
   ) {
     this.#fetcher = new BlockFetcher(rpc, options, publisher.warn);
-    const { store, persist } = checkpoints;
-    const context = { store, persist, warn: publisher.warn, skip: publisher.skip };
+    const { store, retryThroughOutage } = checkpoints;
+    const context = { store, retryThroughOutage, warn: publisher.warn, skip: publisher.skip };
     this.#lookup = new ContractLookup(rpc, context);
     this.#tokens = new TokenFinder(rpc, context, trail.checkpoint.next);
     this.#router = new JsonRouter({ source: rpc.origin, skip: publisher.skip, warn: publisher.warn });

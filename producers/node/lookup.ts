@@ -2,7 +2,7 @@ import {
   forgetSince,
   foundSince,
   knownAddresses,
-  recordLookups,
+  noteLookups,
   type Lookup,
 } from '../../clickhouse/state/node-lookups.js';
 import type { Store } from '../../clickhouse/store.js';
@@ -19,7 +19,7 @@ const ADDRESS = /^0x[0-9a-f]{40}$/;
 export interface LookupContext {
   store: Store;
   /** Runs a query through any outage. */
-  persist: <T>(work: () => Promise<T>) => Promise<T>;
+  retryThroughOutage: <T>(work: () => Promise<T>) => Promise<T>;
   /** Says each thing once. */
   warn(message: string): void;
 }
@@ -48,7 +48,7 @@ export class ContractLookup {
       }
     }
     for (const { address } of lookups) firstSeen.delete(address);
-    const known = await context.persist(() =>
+    const known = await context.retryThroughOutage(() =>
       knownAddresses(context.store, [...firstSeen.keys()], Number(blocks[0]!.block.number)),
     );
     const addresses = [...firstSeen.keys()].filter((address) => !known.has(address));
@@ -62,7 +62,7 @@ export class ContractLookup {
       lookups.push({ address, block: Number(block.number), answer: isContract ? 'contract' : 'account' });
     }
     const valid = lookups.filter(({ address }) => ADDRESS.test(address));
-    await context.persist(() => recordLookups(context.store, valid));
+    await context.retryThroughOutage(() => noteLookups(context.store, valid));
   }
 
   /**
@@ -71,9 +71,11 @@ export class ContractLookup {
    */
   async undo(fork: number, remove: (contracts: Contract[]) => Promise<void>): Promise<void> {
     const { context } = this;
-    const addresses = await context.persist(() => foundSince(context.store, fork, this.rpc.origin));
+    const addresses = await context.retryThroughOutage(() =>
+      foundSince(context.store, fork, this.rpc.origin),
+    );
     if (addresses.length > 0) await remove(addresses.map((address) => contractAt(address)));
-    await context.persist(() => forgetSince(context.store, fork));
+    await context.retryThroughOutage(() => forgetSince(context.store, fork));
   }
 
   /** Empty if the node refuses. The addresses are then asked about when they next receive something. */

@@ -61,12 +61,12 @@ export class Rpc {
 
   /** Also waits for a node that says it does not have the block. */
   call<Result>(method: string, ...params: unknown[]): Promise<Result> {
-    return this.#persist(() => this.#ask({ method, params })) as Promise<Result>;
+    return this.#retryThroughOutage(() => this.#ask({ method, params })) as Promise<Result>;
   }
 
   /** Undefined when the node says that it does not have the block. */
   find<Result>(method: string, ...params: unknown[]): Promise<Result | undefined> {
-    return this.#persist(() =>
+    return this.#retryThroughOutage(() =>
       this.#ask({ method, params }).catch((error: unknown) => {
         if (!failedAs(error, 'behind')) throw error;
       }),
@@ -99,12 +99,12 @@ export class Rpc {
     return (await Promise.all(batches)).flat();
   }
 
-  #persist(ask: () => Promise<unknown>): Promise<unknown> {
+  #retryThroughOutage(ask: () => Promise<unknown>): Promise<unknown> {
     // The turn is kept through a wait, so that a rate limit is not met with new requests.
     return this.#limit(async () => {
       for (let refusals = 1; ; refusals++) {
         try {
-          return await this.#outage.outlast(ask, this.signal);
+          return await this.#outage.retryThroughOutage(ask, this.signal);
         } catch (error) {
           if (refusals === REFUSALS || !failedAs(error, 'refused', 'unsupported')) throw error;
           await pause(100 * refusals, this.signal);

@@ -73,8 +73,8 @@ export class TokenFinder {
       }
       return records;
     });
-    const { store, persist } = this.context;
-    const known = await persist(() => knownTokens(store, [...fresh.keys()], this.doubtedFrom));
+    const { store, retryThroughOutage } = this.context;
+    const known = await retryThroughOutage(() => knownTokens(store, [...fresh.keys()], this.doubtedFrom));
     const addresses = [...fresh.keys()].filter((address) => !known.has(address));
     const replies = await this.#ask(addresses);
     for (const [index, address] of addresses.entries()) {

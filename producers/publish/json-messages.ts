@@ -1,6 +1,6 @@
 import type { Message } from '../../kafka/message.js';
 import { definitionOf } from '../../schemas/datasets/index.js';
-import { Decoder, type Place } from '../../decode/reference/decoder.js';
+import { ReferenceDecoder, type Place } from '../../decode/reference/decoder.js';
 import { envelopeOfRecords, type Envelope } from '../../schemas/envelope.js';
 import type { Field, Row } from '../../schemas/values/fields.js';
 import type { Chunk, ReadContext } from '../chunk.js';
@@ -20,7 +20,7 @@ function member({ name, kind }: Field, value: string): string {
  */
 export function toStreamFormat(chunk: Chunk, report: Pick<ReadContext, 'skip' | 'warn'>): Message[] {
   const { dataset, envelope } = chunk;
-  const { fields, noun, digest, identity } = definitionOf(dataset);
+  const { fields, noun, surrogateKey, identity } = definitionOf(dataset);
   const messages: Message[] = [];
   const toJson = (row: Row, { occurrence }: Place): string => {
     const members = fields.map((field) => `"${field.name}":${member(field, row[field.name]!)}`);
@@ -30,13 +30,13 @@ export function toStreamFormat(chunk: Chunk, report: Pick<ReadContext, 'skip' | 
   const toMessage = (row: Row, place: Place): Message => {
     const { source, correction } = envelope;
     const value = Buffer.from(toJson(row, place));
-    const hashless = digest && row[identity[0]!] === '';
+    const hashless = surrogateKey && row[identity[0]!] === '';
     if (!correction) return { dataset, value, source: hashless ? source : undefined };
     // Without its envelope, a correction would be taken for a plain copy.
     const own: Envelope = { layout: '', format: 'json', source, line: place.line, correction };
     return { dataset, value, envelope: hashless ? { ...own, repeats: [[0, place.occurrence]] } : own };
   };
-  new Decoder(dataset).decode(chunk.value.toString(), envelope, {
+  new ReferenceDecoder(dataset).decode(chunk.value.toString(), envelope, {
     row: (row, place) => messages.push(toMessage(row, place)),
     reject: (_why, place) =>
       messages.push({

@@ -1,5 +1,5 @@
 import { definitionOf, type Dataset } from '../../schemas/datasets/index.js';
-import { Decoder } from '../../decode/reference/decoder.js';
+import { ReferenceDecoder } from '../../decode/reference/decoder.js';
 import { pause } from '../../support/time.js';
 import { pieceOf, recordsOf, type Chunk } from '../chunk.js';
 
@@ -58,7 +58,7 @@ function chainTimes(chunk: Chunk): Map<number, number> {
   const times = new Map<number, number>();
   const { time } = definitionOf(chunk.dataset);
   if (!time) return times;
-  new Decoder(chunk.dataset).decode(chunk.value.toString(), chunk.envelope, {
+  new ReferenceDecoder(chunk.dataset).decode(chunk.value.toString(), chunk.envelope, {
     // The genesis block's time is 0, which is 45 years before the next block's.
     row: (row, { index }) => Number(row[time]) > 0 && times.set(index, Number(row[time])),
   });

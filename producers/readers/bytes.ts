@@ -17,18 +17,18 @@ export async function peek(
   enough?: (head: Buffer) => boolean,
 ): Promise<[head: Buffer, all: Bytes]> {
   const iterator = bytes[Symbol.asyncIterator]();
-  const chunks: Buffer[] = [];
+  const buffers: Buffer[] = [];
   let failure: Error | undefined;
   let paused = false;
   for (let size = 0; size < length && !paused;) {
     const next = await iterator.next().catch((error: Error) => void (failure = error));
     if (failure && size === 0) throw failure;
     if (!next || next.done) break;
-    chunks.push(next.value);
+    buffers.push(next.value);
     size += next.value.length;
-    paused = next.value.length === 0 && Boolean(enough?.(Buffer.concat(chunks)));
+    paused = next.value.length === 0 && Boolean(enough?.(Buffer.concat(buffers)));
   }
-  const head = Buffer.concat(chunks);
+  const head = Buffer.concat(buffers);
   async function* all(): Bytes {
     try {
       yield head;
@@ -53,23 +53,23 @@ function markedEncoding(head: Buffer): string | undefined {
 
 async function* transcode(bytes: Bytes, encoding: string): Bytes {
   const decoder = new TextDecoder(encoding);
-  for await (const chunk of bytes) yield Buffer.from(decoder.decode(chunk, { stream: true }));
+  for await (const buffer of bytes) yield Buffer.from(decoder.decode(buffer, { stream: true }));
   yield Buffer.from(decoder.decode());
 }
 
 export async function* dropStart(bytes: Bytes, length: number): Bytes {
-  for await (const chunk of bytes) {
-    if (length === 0 || length < chunk.length) yield chunk.subarray(length);
-    length = Math.max(length - chunk.length, 0);
+  for await (const buffer of bytes) {
+    if (length === 0 || length < buffer.length) yield buffer.subarray(length);
+    length = Math.max(length - buffer.length, 0);
   }
 }
 
 async function* returnsToLineFeeds(bytes: Bytes): Bytes {
-  for await (const chunk of bytes) yield Buffer.from(chunk.map((byte) => (byte === 13 ? 10 : byte)));
+  for await (const buffer of bytes) yield Buffer.from(buffer.map((byte) => (byte === 13 ? 10 : byte)));
 }
 
 /** How much text a reader sees before it decides what the source is. */
-export const SAMPLE_BYTES = 256 * 1024;
+const SAMPLE_BYTES = 256 * 1024;
 
 /** Whether a record has ended: titles and headers hold no address. */
 function hasRecord(head: Buffer): boolean {

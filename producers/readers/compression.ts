@@ -18,7 +18,7 @@ async function* gunzip(bytes: Bytes, source: string): Bytes {
   const stream = createGunzip({ chunkSize: 256 * 1024 });
   // One write at a time, and then the end: zlib drops the output of the call in which it finds the cut.
   const feed = async (): Promise<void> => {
-    for await (const chunk of bytes) await new Promise((resolve) => stream.write(chunk, resolve));
+    for await (const buffer of bytes) await new Promise((resolve) => stream.write(buffer, resolve));
     stream.end();
   };
   feed().catch((error: Error) => stream.destroy(error));
@@ -42,9 +42,9 @@ async function* unzstd(bytes: Bytes, source: string): Bytes {
     }
     yield* blocks.splice(0);
   }
-  for await (const chunk of bytes)
-    for (let at = 0; at < chunk.length; at += ZSTD_SLICE_BYTES)
-      yield* push(chunk.subarray(at, at + ZSTD_SLICE_BYTES), false);
+  for await (const buffer of bytes)
+    for (let at = 0; at < buffer.length; at += ZSTD_SLICE_BYTES)
+      yield* push(buffer.subarray(at, at + ZSTD_SLICE_BYTES), false);
   yield* push(new Uint8Array(), true);
 }
 

@@ -1,7 +1,7 @@
 import { identify, mapColumns, type Skipped } from '../../decode/layouts/columns.js';
 import { splitFields } from '../../decode/reference/csv.js';
 import { definitionOf } from '../../schemas/datasets/index.js';
-import { Decoder } from '../../decode/reference/decoder.js';
+import { ReferenceDecoder } from '../../decode/reference/decoder.js';
 import type { Envelope } from '../../schemas/envelope.js';
 import { HEADERLESS, inputsOf, type Layout } from '../../decode/layouts/layouts.js';
 import { quoted } from '../../decode/reference/validate.js';
@@ -67,7 +67,7 @@ function asFirstRow(
       repeats: [],
       ...(!columns.includes(definitionOf(kind.dataset).time ?? '') && { times: { '*': '0' } }),
     };
-    new Decoder(kind.dataset).decode(line, envelope, {
+    new ReferenceDecoder(kind.dataset).decode(line, envelope, {
       row: () => (fits = true),
       reject: (_why, _place, unsettled) => (fits = unsettled !== undefined),
     });

@@ -6,7 +6,7 @@ import { LAYOUTS, type Layout } from '../../decode/layouts/layouts.js';
 import { quoted } from '../../decode/reference/validate.js';
 import { WeirError } from '../../support/errors.js';
 import { skipRecords, UnknownContent, type Chunk, type ReadContext } from '../chunk.js';
-import { JsonBatcher } from './json-batcher.js';
+import { JsonChunker } from './json-chunker.js';
 import { children, type JsonText } from './json-scan.js';
 import { bareRecords, refuseColumnar } from './json-shapes.js';
 import { lackedFields, requireColumns } from './requirements.js';
@@ -27,14 +27,14 @@ function withMember(object: string, key: string, json: string): string {
 }
 
 /** Undefined if the record lacks what the dataset needs. */
-function secondaryLayout(keys: string[], dataset: Dataset, { map }: ReadContext): Layout | undefined {
+function bestEffortLayout(keys: string[], dataset: Dataset, { map }: ReadContext): Layout | undefined {
   const kind = identify(keys, undefined, map);
   return kind && 'dataset' in kind && kind.dataset === dataset ? kind : undefined;
 }
 
 /** Finds the records in JSON values of any shape, and sorts them into messages by what they are. */
 export class JsonRouter {
-  readonly #batcher: JsonBatcher;
+  readonly #chunker: JsonChunker;
   readonly #kinds = new Map<string, Layout | Skipped | undefined>();
   readonly #checked = new Set<Layout>();
   /** Records that lack a field, held until one of their layout shows that the source as a whole has it. */
@@ -46,18 +46,18 @@ export class JsonRouter {
   #resorting = false;
 
   constructor(private readonly context: ReadContext) {
-    this.#batcher = new JsonBatcher(context.source);
+    this.#chunker = new JsonChunker(context.source);
   }
 
   /** Takes one value, and returns the messages that it filled. */
   add(value: JsonText): Chunk[] {
     this.#route(value, '', 0);
-    return this.#batcher.takeFull();
+    return this.#chunker.takeFull();
   }
 
   /** Returns what has been gathered so far. */
   flush(): Chunk[] {
-    return this.#batcher.takeAll();
+    return this.#chunker.takeAll();
   }
 
   finish(): Chunk[] {
@@ -78,8 +78,8 @@ export class JsonRouter {
       if (this.#kinds.size > 1000) this.#kinds.clear();
       const dataset = typed ?? this.context.dataset;
       const kind =
-        typed && definitionOf(typed).secondary
-          ? (secondaryLayout(keys, typed, this.context) ?? skippedAs(type))
+        typed && definitionOf(typed).bestEffort
+          ? (bestEffortLayout(keys, typed, this.context) ?? skippedAs(type))
           : identify(keys, dataset, this.context.map);
       const layout = !typed && kind && 'dataset' in kind ? kind : undefined;
       const isEarly = layout?.lastResort && !dataset && !this.#resorting;
@@ -99,7 +99,7 @@ export class JsonRouter {
     if (bare) return bare.forEach((record) => this.#route(record, '', MAX_WRAPPERS));
     const kind = value.text.startsWith('{') ? this.kindOf(members) : undefined;
     if (!this.#known) refuseColumnar(members, kind, this.context.source);
-    if (kind) return this.#record(kind, value, key, members);
+    if (kind) return this.#takeRecord(kind, value, key, members);
     if (
       members.some((member) => member.key === 'jsonrpc') &&
       !members.some((member) => member.key === 'result' && isContainer(member))
@@ -134,7 +134,7 @@ export class JsonRouter {
     return Boolean(kind && 'dataset' in kind && kind.lastResort) && !holdsRecord(members);
   }
 
-  #record(kind: Layout | Skipped, value: JsonText, key: string, members: Members): void {
+  #takeRecord(kind: Layout | Skipped, value: JsonText, key: string, members: Members): void {
     this.#known = true;
     if ('skipped' in kind) return skipRecords(this.context, kind, 1);
     const keys = members.map((member) => member.key);
@@ -177,11 +177,11 @@ export class JsonRouter {
   #takeNested(outer: Members, list: JsonText, nested: NonNullable<JsonTraits['nested']>): string {
     const layout = LAYOUTS.find(({ name }) => name === nested.layout)!;
     const records = children(list);
-    const { secondary } = definitionOf(layout.dataset);
-    const time = outer.find(({ key }) => key === 'timestamp')?.text ?? (secondary ? undefined : 'null');
+    const { bestEffort } = definitionOf(layout.dataset);
+    const time = outer.find(({ key }) => key === 'timestamp')?.text ?? (bestEffort ? undefined : 'null');
     for (const record of records) {
       const { text, line } = record;
-      if (secondary && (!text.startsWith('{') || this.kindOf(children(record)) !== layout))
+      if (bestEffort && (!text.startsWith('{') || this.kindOf(children(record)) !== layout))
         skipRecords(this.context, { skipped: nested.member }, 1);
       else if (text.startsWith('"')) this.context.skip(`${layout.dataset} given only by their hash`, 1);
       else this.#emit(layout, time ? withMember(text, 'timestamp', time) : text, line);
@@ -207,7 +207,7 @@ export class JsonRouter {
   }
 
   #emit(layout: Layout, text: string, line: number): void {
-    this.#batcher.add(
+    this.#chunker.add(
       layout,
       text.includes('\n')
         ? text

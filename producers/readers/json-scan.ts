@@ -6,7 +6,7 @@ import { toUtf8, type Bytes } from './bytes.js';
 
 const MAX_DEPTH = 64;
 /** For one top-level object or YAML document. Arrays and JSON Lines are streamed, and can be any size. */
-export const MAX_DOCUMENT_BYTES = 64 * 1024 * 1024;
+const MAX_DOCUMENT_BYTES = 64 * 1024 * 1024;
 
 export interface JsonText {
   text: string;
@@ -34,11 +34,11 @@ export async function* streamValues(
       'Correct the file and load it again. Records before that line were read.',
     );
 
-  for await (const chunk of bytes) {
-    if (chunk.length === 0 && context.live) yield undefined;
+  for await (const buffer of bytes) {
+    if (buffer.length === 0 && context.live) yield undefined;
     let start = 0;
-    for (let at = 0; at < chunk.length; at++) {
-      const code = chunk[at]!;
+    for (let at = 0; at < buffer.length; at++) {
+      const code = buffer[at]!;
       if (code === LINE_FEED) line++;
       if (!inValue) {
         if (code <= 32 || code === COMMA) continue;
@@ -64,14 +64,14 @@ export async function* streamValues(
       }
       if (end < 0) continue;
       yield {
-        text: toUtf8(Buffer.concat([...parts, chunk.subarray(start, end)]), context).toString(),
+        text: toUtf8(Buffer.concat([...parts, buffer.subarray(start, end)]), context).toString(),
         line: startLine,
       };
       [parts, size, inValue] = [[], 0, false];
     }
     if (!inValue) continue;
-    parts.push(chunk.subarray(start));
-    size += chunk.length - start;
+    parts.push(buffer.subarray(start));
+    size += buffer.length - start;
     if (size > MAX_DOCUMENT_BYTES) {
       throw fault(
         `one JSON value is longer than the limit of ${MAX_DOCUMENT_BYTES / 2 ** 20} MiB (a top-level array or JSON Lines can be any size)`,

@@ -101,13 +101,13 @@ export async function* cutLines(
   }
 
   /** Joins only the start of a large chunk to what came before it. Returns the rest, which can be cut where it lies. */
-  function* join(chunk: Buffer): Generator<Lines, Buffer> {
-    if (size === 0 || size > MESSAGE_TARGET_BYTES || chunk.length < 2 * MESSAGE_TARGET_BYTES) return chunk;
+  function* join(buffer: Buffer): Generator<Lines, Buffer> {
+    if (size === 0 || size > MESSAGE_TARGET_BYTES || buffer.length < 2 * MESSAGE_TARGET_BYTES) return buffer;
     const head = MESSAGE_TARGET_BYTES - size;
-    parts.push(chunk.subarray(0, head));
+    parts.push(buffer.subarray(0, head));
     yield* drain(false);
-    if (size > head) return chunk.subarray(head);
-    const rest = chunk.subarray(head - size);
+    if (size > head) return buffer.subarray(head);
+    const rest = buffer.subarray(head - size);
     [parts, size] = [[], 0];
     return rest;
   }
@@ -123,12 +123,12 @@ export async function* cutLines(
 
   let isReading = true;
   try {
-    for await (const chunk of bytes) {
+    for await (const buffer of bytes) {
       isReading = false;
-      const rest = yield* join(chunk);
+      const rest = yield* join(buffer);
       parts.push(rest);
       size += rest.length;
-      if (chunk.length === 0 && context.live) yield* drainWhole();
+      if (buffer.length === 0 && context.live) yield* drainWhole();
       if (size >= needed) yield* drain(false);
       isReading = true;
     }

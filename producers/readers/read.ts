@@ -66,8 +66,8 @@ async function* readText(bytes: Bytes, context: ReadContext): AsyncGenerator<Chu
   const [sample, text] = await asText(bytes, context);
   const start = sample.toString();
   if (start.trim() === '') {
-    for await (const chunk of text)
-      if (chunk.toString().trim()) throw new UnknownContent(context, 'it starts with a long run of blanks');
+    for await (const buffer of text)
+      if (buffer.toString().trim()) throw new UnknownContent(context, 'it starts with a long run of blanks');
   } else if (isJsonLines(start)) yield* readJsonLines(text, context);
   else if (/^\s*(?:\{|\[\s*(?:[[\]{"\d]|null|$))/.test(start)) yield* readJson(text, context);
   else if (isYaml(start)) yield* (await import('./yaml.js')).readYaml(text, context);

@@ -13,9 +13,9 @@ export const TIME_FLAGS =
 
 /** The fields that a source with these columns lacks, and that cannot come from elsewhere. */
 export function lackedFields(layout: Layout, columns: string[], context: ReadContext): string[] {
-  const { time, secondary } = definitionOf(layout.dataset);
+  const { time, bestEffort } = definitionOf(layout.dataset);
   return missingFields(layout, mapColumns(layout, columns, context)).filter(
-    (name) => !(name === time && (secondary ?? context.timeOf ?? context.findTimes)),
+    (name) => !(name === time && (bestEffort ?? context.timeOf ?? context.findTimes)),
   );
 }
 
@@ -28,7 +28,7 @@ export function requireColumns(
 ): void {
   const { dataset } = layout;
   const mapping = mapColumns(layout, columns, context);
-  const { time, amounts = [], cautions = {} } = definitionOf(dataset);
+  const { time, amounts = [], warnIfMissing = {} } = definitionOf(dataset);
   const missing = lackedFields(layout, columns, context).filter((name) => !optional.includes(name));
   const holds = `${context.source} holds ${dataset}`;
   if (missing.length === 1 && missing[0] === time)
@@ -54,6 +54,6 @@ export function requireColumns(
       'Rename or remove the wrong one.',
     );
   }
-  for (const [field, caution] of Object.entries(cautions))
+  for (const [field, caution] of Object.entries(warnIfMissing))
     if (!mapping.found.has(field)) context.warn(`${holds} with no ${field}. ${caution}`);
 }

@@ -10,9 +10,9 @@ const MAX_YAML_BYTES = 8 * 1024 * 1024;
 export async function* readYaml(bytes: Bytes, context: ReadContext): AsyncGenerator<Chunk> {
   const parts: Buffer[] = [];
   let size = 0;
-  for await (const chunk of bytes) {
-    parts.push(chunk);
-    if ((size += chunk.length) <= MAX_YAML_BYTES) continue;
+  for await (const buffer of bytes) {
+    parts.push(buffer);
+    if ((size += buffer.length) <= MAX_YAML_BYTES) continue;
     throw new WeirError(
       `${context.source} is YAML longer than the limit of ${MAX_YAML_BYTES / 2 ** 20} MiB.`,
       'Split it, or convert it to JSON.',

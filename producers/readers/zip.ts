@@ -53,9 +53,9 @@ export async function* zipMembers(name: string, file: Source): AsyncGenerator<So
       );
     let checksum = 0;
     try {
-      for await (const chunk of (await zip.openReadStreamPromise(entry)) as Bytes) {
-        checksum = crc32(chunk, checksum);
-        yield chunk;
+      for await (const buffer of (await zip.openReadStreamPromise(entry)) as Bytes) {
+        checksum = crc32(buffer, checksum);
+        yield buffer;
       }
       if (checksum !== entry.crc32) throw new Error(`the checksum of ${entry.fileName} is wrong`);
     } catch (error) {

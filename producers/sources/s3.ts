@@ -65,11 +65,11 @@ async function* readRange(
           'Run the same command again.',
         );
       }
-      for await (const chunk of body as AsyncIterable<Buffer>) {
+      for await (const buffer of body as AsyncIterable<Buffer>) {
         clearTimeout(watchdog);
-        at += chunk.length;
+        at += buffer.length;
         failures = 0;
-        yield chunk;
+        yield buffer;
         watchdog = arm();
       }
       if (at < end) throw new Error('the body ended early');
@@ -160,9 +160,9 @@ export async function findS3(url: string, options: S3ReadOptions): Promise<Sourc
       found: name !== url,
       open: () => read(0, object.size),
       slice: async (start, end) => {
-        const chunks: Buffer[] = [];
-        for await (const chunk of read(start, end)) chunks.push(chunk);
-        return Buffer.concat(chunks);
+        const buffers: Buffer[] = [];
+        for await (const buffer of read(start, end)) buffers.push(buffer);
+        return Buffer.concat(buffers);
       },
     };
   });

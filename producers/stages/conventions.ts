@@ -1,8 +1,7 @@
-import { Decoder } from '../../decode/reference/decoder.js';
 import type { Conventions } from '../../schemas/values/conventions.js';
-import { CONVENTION_FLAGS, type Refusal } from '../../decode/reference/validate.js';
+import { CONVENTION_FLAGS, type RejectReason } from '../../decode/reference/validate.js';
 import { WeirError } from '../../support/errors.js';
-import type { Chunk, ReadContext } from '../chunk.js';
+import { tryRows, type Chunk, type ReadContext } from '../chunk.js';
 
 /** How much of a source is held back while waiting for a value that settles how to read it. */
 const MAX_HELD_BYTES = 64 * 1024 * 1024;
@@ -10,7 +9,7 @@ const MAX_HELD_BYTES = 64 * 1024 * 1024;
 /** The first value with two readings. */
 interface Doubt {
   convention: keyof Conventions;
-  why: Refusal;
+  why: RejectReason;
   line: number;
 }
 
@@ -23,15 +22,17 @@ function startsSlashed({ value }: Chunk): boolean {
 
 function tryReading(chunk: Chunk, known: Conventions): { refused: number; doubtful: number; doubt?: Doubt } {
   const result: ReturnType<typeof tryReading> = { refused: 0, doubtful: 0 };
-  // Later stages supply what is missing here, so its absence must not count as a refusal.
-  const envelope = { ...chunk.envelope, repeats: [], times: { '*': '0' }, ...known };
-  new Decoder(chunk.dataset).decode(chunk.value.toString(), envelope, {
-    row: () => undefined,
-    reject: (why, { line }, convention) => {
-      if (convention) result.doubt ??= { convention, why, line };
-      result[convention ? 'doubtful' : 'refused']++;
+  tryRows(
+    chunk,
+    {
+      row: () => undefined,
+      reject: (why, { line }, convention) => {
+        if (convention) result.doubt ??= { convention, why, line };
+        result[convention ? 'doubtful' : 'refused']++;
+      },
     },
-  });
+    known,
+  );
   return result;
 }
 

@@ -1,8 +1,7 @@
-import { Decoder } from '../../decode/reference/decoder.js';
-import type { Refusal } from '../../decode/reference/validate.js';
+import type { RejectReason } from '../../decode/reference/validate.js';
 import { WeirError } from '../../support/errors.js';
 import { formatCount } from '../../support/text.js';
-import { startsWithRow, type Chunk, type ReadContext } from '../chunk.js';
+import { startsWithRow, tryRows, type Chunk, type ReadContext } from '../chunk.js';
 
 /** How much of a source is held back while waiting for a row that does not fail. */
 const MAX_HELD_BYTES = 64 * 1024 * 1024;
@@ -15,23 +14,18 @@ export async function* refuseOneFault(
   context: ReadContext,
 ): AsyncGenerator<Chunk> {
   const held: Chunk[] = [];
-  let first: (Refusal & { line: number }) | undefined;
+  let first: (RejectReason & { line: number }) | undefined;
   let [failed, bytes, isOneFault] = [0, 0, true];
 
-  function look({ dataset, envelope, value }: Chunk): void {
-    // Later stages supply what is missing here, so its absence must not count as a fault.
-    new Decoder(dataset).decode(
-      value.toString(),
-      { ...envelope, repeats: [], times: { '*': '0' } },
-      {
-        row: () => (isOneFault = false),
-        reject: (why, { line }) => {
-          first ??= { ...why, line };
-          isOneFault &&= why.rule === first.rule;
-          failed++;
-        },
+  function look(chunk: Chunk): void {
+    tryRows(chunk, {
+      row: () => (isOneFault = false),
+      reject: (why, { line }) => {
+        first ??= { ...why, line };
+        isOneFault &&= why.rule === first.rule;
+        failed++;
       },
-    );
+    });
   }
 
   try {

@@ -6,8 +6,8 @@ import { readSource } from '../readers/read.js';
 import type { Source } from '../sources/source.js';
 import { settleConventions } from './conventions.js';
 import { refuseOneFault } from './fail-fast.js';
-import { Numbering } from '../hashless/occurrences.js';
-import { sparing, type Stage } from './best-effort.js';
+import { OccurrenceCounter } from '../hashless/occurrences.js';
+import { skipIfUnloadable, type Stage } from './best-effort.js';
 import { addTimes } from './times.js';
 import { surveyed } from '../survey/survey.js';
 
@@ -25,51 +25,54 @@ export function quietContext(source: string, options: ReadOptions): ReadContext 
   return { ...options, source, skip: () => undefined, warn: () => undefined };
 }
 
-async function* thenHeld(numbering: Numbering, chunks: AsyncIterable<Chunk>): AsyncGenerator<Chunk> {
-  yield* numbering.number(chunks);
-  yield* numbering.finish();
+async function* thenHeld(
+  occurrences: OccurrenceCounter,
+  chunks: AsyncIterable<Chunk>,
+): AsyncGenerator<Chunk> {
+  yield* occurrences.number(chunks);
+  yield* occurrences.finish();
 }
 
 /**
- * The messages of each file in an archive, or of any other source as a whole, which `numbering` numbers. Each
+ * The messages of each file in an archive, or of any other source as a whole, which `occurrences` numbers. Each
  * member's are to be read before the next member is asked for.
  */
 export async function* chunksByMember(
   source: Source,
-  numbering: Numbering,
+  occurrences: OccurrenceCounter,
   contextOf: (source: string) => ReadContext,
 ): AsyncGenerator<{ member: Source; chunks: AsyncIterable<Chunk> }> {
-  let output: { name: string; numbering: Numbering } | undefined;
+  let output: { name: string; occurrences: OccurrenceCounter } | undefined;
   try {
     for await (const member of membersOf(source)) {
       const context = { ...contextOf(member.name), live: member.live };
-      const chunks = sparing(readSource(member, context), context, allStages);
+      const chunks = skipIfUnloadable(readSource(member, context), context, allStages);
       if (member.name === source.name) {
-        yield { member, chunks: numbering.number(chunks) };
+        yield { member, chunks: occurrences.number(chunks) };
         continue;
       }
       if (output?.name !== outputOf(member.name)) {
-        output?.numbering.close();
-        output = { name: outputOf(member.name), numbering: new Numbering() };
+        output?.occurrences.close();
+        output = { name: outputOf(member.name), occurrences: new OccurrenceCounter() };
       }
-      yield { member, chunks: thenHeld(output.numbering, chunks) };
+      yield { member, chunks: thenHeld(output.occurrences, chunks) };
     }
   } finally {
-    output?.numbering.close();
+    output?.occurrences.close();
   }
 }
 
 /** A source's messages, complete with everything that a consumer needs to read them. */
 export async function* chunksOf(source: Source, context: ReadContext): AsyncGenerator<Chunk> {
-  const numbering = new Numbering();
+  const occurrences = new OccurrenceCounter();
   try {
-    for await (const { chunks } of chunksByMember(source, numbering, (name) => ({
+    for await (const { chunks } of chunksByMember(source, occurrences, (name) => ({
       ...context,
       source: name,
     })))
       yield* chunks;
-    yield* numbering.finish();
+    yield* occurrences.finish();
   } finally {
-    numbering.close();
+    occurrences.close();
   }
 }

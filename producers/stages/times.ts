@@ -1,7 +1,7 @@
 import { definitionOf, isRequired } from '../../schemas/datasets/index.js';
-import { emptyPass } from '../../decode/fast/decoder.js';
+import { emptyDecoder } from '../../decode/fast/decoder.js';
 import { LAYOUTS } from '../../decode/layouts/layouts.js';
-import { Decoder } from '../../decode/reference/decoder.js';
+import { ReferenceDecoder } from '../../decode/reference/decoder.js';
 import { WeirError } from '../../support/errors.js';
 import { pieceOf, recordsOf, type Chunk, type ReadContext, type TimeOf } from '../chunk.js';
 import { TIME_FLAGS } from '../readers/requirements.js';
@@ -14,10 +14,10 @@ type Timeless = Map<number, { line: number; indexes: number[] }>;
 
 function withoutTime({ dataset, value, envelope }: Chunk, time: string, block: string): Timeless {
   const found: Timeless = new Map();
-  const pass = emptyPass(dataset);
-  const { rows } = pass;
+  const decoder = emptyDecoder(dataset);
+  const { rows } = decoder;
   const [times, blocks] = [rows.column(time), rows.column(block)];
-  pass.decode(
+  decoder.decode(
     value,
     { ...envelope, repeats: [], times: { '*': String(PLACEHOLDER) } },
     {
@@ -59,8 +59,8 @@ function postpone(chunk: Chunk, context: ReadContext, indexes?: Set<number>): Ch
 /** Gives each chunk the times of its blocks, where its rows have none of their own. */
 export async function* addTimes(chunks: AsyncIterable<Chunk>, context: ReadContext): AsyncGenerator<Chunk> {
   for await (const chunk of chunks) {
-    const { time, block, secondary } = definitionOf(chunk.dataset);
-    const mayLack = context.timeOf ?? (chunk.timeless && (context.findTimes ?? secondary));
+    const { time, block, bestEffort } = definitionOf(chunk.dataset);
+    const mayLack = context.timeOf ?? (chunk.timeless && (context.findTimes ?? bestEffort));
     if (!mayLack || !block || !isRequired(chunk.dataset, time)) {
       yield chunk;
       continue;
@@ -72,7 +72,7 @@ export async function* addTimes(chunks: AsyncIterable<Chunk>, context: ReadConte
     for (const [number, { line, indexes }] of timeless) {
       const seconds = timeOf?.(number);
       if (seconds !== undefined) times[number] = String(seconds);
-      else if (secondary) for (const index of indexes) lacking.add(index);
+      else if (bestEffort) for (const index of indexes) lacking.add(index);
       else throw noTime(chunk, context, number, line);
     }
     // Other logs go with the transfers among them, so that they are not counted by themselves.
@@ -90,7 +90,7 @@ export async function collectBlockTimes(chunks: AsyncIterable<Chunk>): Promise<T
   for await (const chunk of chunks) {
     const { time, block } = definitionOf(chunk.dataset);
     if (!time || !block) continue;
-    new Decoder(chunk.dataset).decode(
+    new ReferenceDecoder(chunk.dataset).decode(
       chunk.value.toString(),
       { ...chunk.envelope, repeats: [] },
       {

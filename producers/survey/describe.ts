@@ -12,34 +12,37 @@ export function describeKind({ sample: { layout } }: Survey): string {
 }
 
 /** The columns that feed a field, and for an amount its unit. */
-export function describeFeed({ sample }: Survey, field: string): [columns: string, unit: string] | undefined {
+export function describeBinding(
+  { sample }: Survey,
+  field: string,
+): [columns: string, unit: string] | undefined {
   const { columns, keys, mapping, layout } = sample;
-  const feed = mapping.found.get(field);
-  if (!feed) return undefined;
+  const binding = mapping.found.get(field);
+  if (!binding) return undefined;
   const isAmount = definitionOf(layout.dataset).amounts?.includes(field);
-  const isInRows = feed.indexes.some(
+  const isInRows = binding.indexes.some(
     (index) =>
       keys[index] === '=unit' || sample.rows.some(({ values }) => /(?:wei|eth|ether)$/i.test(values[index]!)),
   );
-  const unit = isAmount ? (isInRows ? 'the unit of each row' : (feed.unit ?? 'wei')) : '';
-  return [feed.indexes.map((index) => columns[index]).join(' and '), unit];
+  const unit = isAmount ? (isInRows ? 'the unit of each row' : (binding.unit ?? 'wei')) : '';
+  return [binding.indexes.map((index) => columns[index]).join(' and '), unit];
 }
 
 /** What decides the totals, in one line. */
 export function describeReading(survey: Survey): string {
   const { sample, settled, ignored, timeless } = survey;
-  const { amounts = [], outcome, time } = definitionOf(sample.layout.dataset);
+  const { amounts = [], statusField, time } = definitionOf(sample.layout.dataset);
   const from = (
     what: string,
     field: string | undefined,
     otherwise?: string | false,
   ): string | false | undefined => {
-    const [columns, unit] = (field && describeFeed(survey, field)) || [];
+    const [columns, unit] = (field && describeBinding(survey, field)) || [];
     return columns ? `${what} from ${columns}${unit ? ` in ${unit}` : ''}` : otherwise;
   };
   const parts = [
     from('value', amounts[0]),
-    from('failures', outcome, outcome && 'failures not marked'),
+    from('failures', statusField, statusField && 'failures not marked'),
     from('time', time, timeless && 'no time of their own'),
     settled.chain && chainName(settled.chain),
     ignored.length > 0 && `${plural(ignored.length, 'column')} ignored`,

@@ -4,7 +4,7 @@ import { chainColumn } from '../../decode/layouts/row-checks.js';
 import { sampleOf, type Sample } from '../../decode/layouts/sample.js';
 import { WeirError } from '../../support/errors.js';
 import { truncate } from '../../support/text.js';
-import { isSpared, type Chunk, type ReadContext, type Survey } from '../chunk.js';
+import { isBestEffort, type Chunk, type ReadContext, type Survey } from '../chunk.js';
 import { groupingMark } from '../stages/conventions.js';
 import { checkUnits } from './units.js';
 import { chainIn, constantColumns, unitColumn } from './unread.js';
@@ -12,7 +12,7 @@ import { chainIn, constantColumns, unitColumn } from './unread.js';
 function checkKind(sample: Sample, columns: string[], context: ReadContext): void {
   const { source } = context;
   const { dataset } = sample.layout;
-  if (context.dataset && !isSpared(dataset, context)) {
+  if (context.dataset && !isBestEffort(dataset, context)) {
     const other = lookAlikeOf(dataset, columns, context.map);
     if (other)
       context.warn(
@@ -20,7 +20,7 @@ function checkKind(sample: Sample, columns: string[], context: ReadContext): voi
       );
     return;
   }
-  const evidence = definitionOf(dataset).evidenceAgainst?.(sample);
+  const evidence = definitionOf(dataset).detectMisread?.(sample);
   if (!evidence) return;
   throw new WeirError(
     `${source} has the columns of ${dataset}, but ${evidence}.`,
@@ -42,7 +42,8 @@ function surveyOf(chunk: Chunk, context: ReadContext): Survey {
   const [field, lacked] =
     given.find(([role, name]) => role !== 'ignore' && indexOfColumn(columns, name) < 0) ?? [];
   const problem = `${context.source} has no column ${lacked}, which --map names for ${field}`;
-  if (field && isSpared(dataset, context)) context.warn(`${problem}. Its ${dataset} are read without that.`);
+  if (field && isBestEffort(dataset, context))
+    context.warn(`${problem}. Its ${dataset} are read without that.`);
   else if (field) {
     throw new WeirError(
       `${problem}. Its columns are: ${truncate(columns.join(', '), 300)}.`,

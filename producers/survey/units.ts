@@ -66,10 +66,10 @@ export function checkUnits(
   const { amounts = [] } = definitionOf(layout.dataset);
   let shown: Conventions['decimalMark'];
   for (const field of amounts) {
-    const feed = mapping.found.get(field);
-    if (!feed || feed.indexes.some((index) => keys[index] === '=unit')) continue;
-    const column = columns[feed.indexes[0]!]!;
-    const cells = bareNumbers(sample, feed.indexes[0]!);
+    const binding = mapping.found.get(field);
+    if (!binding || binding.indexes.some((index) => keys[index] === '=unit')) continue;
+    const column = columns[binding.indexes[0]!]!;
+    const cells = bareNumbers(sample, binding.indexes[0]!);
     const isPrice = field !== amounts[0];
     const flag = isPrice ? `--unit ${field}=` : '--unit ';
     const refuse = ({ line, text }: Cell, problem: string, nextStep: string): never => {
@@ -79,17 +79,17 @@ export function checkUnits(
       );
     };
 
-    if (feed.unit && feed.unit !== 'wei') {
+    if (binding.unit && binding.unit !== 'wei') {
       shown ??= markOf(cells);
-      const wei = ({ text }: Cell): string => readAmount(text, { decimalMark }, feed.unit);
+      const wei = ({ text }: Cell): string => readAmount(text, { decimalMark }, binding.unit);
       const huge = cells.find((cell) => /^\d+$/.test(wei(cell)) && wei(cell).length >= TOO_MUCH_DIGITS.wei);
       if (huge)
         refuse(
           huge,
-          `which in ${feed.unit} is more Ether than there is`,
+          `which in ${binding.unit} is more Ether than there is`,
           `If it is wei, load it with --map ${field}=COLUMN ${flag}wei.`,
         );
-    } else if (!feed.unit) {
+    } else if (!binding.unit) {
       const units = `Add ${flag}ether, ${flag}gwei or ${flag}wei.`;
       if (cells[0] && /amount|quantity/.test(columnKey(column)))
         refuse(cells[0], 'and nothing gives its unit', units);

@@ -52,17 +52,18 @@ export function chainIn(sample: Sample, source: string): string | undefined {
  */
 export function constantColumns(sample: Sample, context: ReadContext): [column: string, value: string][] {
   const { columns, keys, mapping, layout } = sample;
-  const { outcome, amounts } = definitionOf(layout.dataset);
+  const { statusField, amounts } = definitionOf(layout.dataset);
   const constants: [string, string][] = [];
   for (const [index, key] of keys.entries()) {
-    if (!outcome || mapping.used.has(index) || key.startsWith('=') || CHAIN_COLUMNS.includes(key)) continue;
+    if (!statusField || mapping.used.has(index) || key.startsWith('=') || CHAIN_COLUMNS.includes(key))
+      continue;
     const column = columns[index]!;
     const name = /^[\w.-]+$/.test(column) ? column : `'${column}'`;
     const isUnit = amounts && (UNIT.test(key) || CURRENCY.test(key));
     const [subject, remedy] = OUTCOME.test(key)
       ? [
           'which records failed',
-          `Add --map ${outcome}=${name} if it is true for a success, or --map failed=${name} if it is set for a failure`,
+          `Add --map ${statusField}=${name} if it is true for a success, or --map failed=${name} if it is set for a failure`,
         ]
       : isUnit
         ? ['what the amounts are in', 'Keep the rows of one unit of Ether, and give that with --unit']
@@ -74,7 +75,7 @@ export function constantColumns(sample: Sample, context: ReadContext): [column: 
     const start = `${context.source} has the column ${column}, which may say ${subject}`;
     const values = valuesOf(sample, index);
 
-    if (OUTCOME.test(key) && mapping.found.has(outcome)) {
+    if (OUTCOME.test(key) && mapping.found.has(statusField)) {
       // An explorer's status comes with its reason, and with the receipt's own.
       if (!isFailureColumn(key) && !key.endsWith('receiptstatus'))
         context.warn(

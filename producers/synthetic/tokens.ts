@@ -3,7 +3,8 @@ import type { ChainPlan } from './plan.js';
 export const TOKEN_COLUMNS = ['address', 'symbol', 'name', 'decimals'];
 
 /** Of every ten tokens, the eighth is ERC-721 and the ninth ERC-1155. The tenth does not tell its decimals. */
-export const [ERC721, ERC1155, NAMELESS] = [7, 8, 9];
+export const [ERC721, ERC1155] = [7, 8];
+const NAMELESS = 9;
 
 export function tokenCount({ options }: ChainPlan): number {
   return 10 * Math.min(2 + Math.floor(options.transactions / 50_000), 2000);

@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import { address, bytes, hash, seconds, uint128, uint32, uint64 } from '../values/fields.js';
-import { ages, type Definition } from './definition.js';
+import { columnPrefixes, type Definition } from './definition.js';
 
 export const ETL_BLOCKS =
   'number,hash,parent_hash,nonce,sha3_uncles,logs_bloom,transactions_root,state_root,receipts_root,miner,difficulty,total_difficulty,size,extra_data,gas_limit,gas_used,timestamp,transaction_count,base_fee_per_gas,withdrawals_root,withdrawals,blob_gas_used,excess_blob_gas'.split(
@@ -76,8 +76,8 @@ export const blocks: Definition = {
   ],
   headerless: [
     'number,hash,miner,difficulty,size,gas_limit,gas_used,timestamp,transaction_count'.split(','),
-    ...ages(ETL_BLOCKS, 18, 19, 21, 23),
+    ...columnPrefixes(ETL_BLOCKS, 18, 19, 21, 23),
   ],
-  cautions: { size: 'They count as blocks, and add nothing to total_size.' },
+  warnIfMissing: { size: 'They count as blocks, and add nothing to total_size.' },
   json: { nested: { member: 'transactions', layout: 'node', count: 'transaction_count' } },
 };

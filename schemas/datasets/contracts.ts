@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import { address, bytes, flag, seconds, selectors, uint32 } from '../values/fields.js';
-import { ages, type Definition } from './definition.js';
+import { columnPrefixes, type Definition } from './definition.js';
 
 export const ETL_CONTRACTS = 'address,bytecode,function_sighashes,is_erc20,is_erc721,block_number'.split(',');
 
@@ -21,7 +21,7 @@ export const contracts: Definition = {
   time: 'block_timestamp',
   keeps: 'first',
   // An address can be deployed to more than once, and each tool finds selectors in its own way.
-  tolerates: ['bytecode', 'function_sighashes', 'block_number', 'block_timestamp'],
+  mayDiffer: ['bytecode', 'function_sighashes', 'block_number', 'block_timestamp'],
   aggregates: [],
   layouts: [
     {
@@ -37,6 +37,6 @@ export const contracts: Definition = {
   bare: { item: 'address' },
   headerless: [
     'address,is_erc20,is_erc721,block_number,block_timestamp'.split(','),
-    ...ages(ETL_CONTRACTS, 5, 6),
+    ...columnPrefixes(ETL_CONTRACTS, 5, 6),
   ],
 };

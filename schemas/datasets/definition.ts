@@ -1,6 +1,6 @@
 import type { Unit } from '../values/amounts.js';
 import type { Row, Schema } from '../values/fields.js';
-import type { Reading } from '../values/conventions.js';
+import type { ParseState } from '../values/conventions.js';
 
 /** A field that is worked out from other columns. A column that the source lacks is passed as ''. */
 export interface Derived {
@@ -8,7 +8,7 @@ export interface Derived {
   /** Columns that are passed after those, and that alone do not give the field. */
   also?: string[];
   /** `unit` is what the user gave for this field. */
-  compute(values: string[], reading: Reading, unit?: Unit): string;
+  compute(values: string[], state: ParseState, unit?: Unit): string;
 }
 
 /**
@@ -61,7 +61,7 @@ export interface FirstRecords {
   keys: string[];
   /** The records that could be split into columns. */
   rows: { line: number; values: string[] }[];
-  mapping: { toRow(values: string[], reading: Reading): Row };
+  mapping: { toRow(values: string[], state: ParseState): Row };
 }
 
 /**
@@ -69,7 +69,7 @@ export interface FirstRecords {
  * The identity and the shard key decide where stored rows are found, so they never change after a release.
  */
 export interface Definition {
-  /** One record, as ethereum-etl's `type` member names it. */
+  /** One record, as ethereum-etl's `type` member names it. With `trace`, "traces" are no longer skipped. */
   noun: string;
   /** Stored rows name a field by its place here, so new fields go at the end. At most 63. */
   schema: Schema;
@@ -77,7 +77,7 @@ export interface Definition {
   /** The fields that tell its records apart. An optional number among them is 0 where it is absent. */
   identity: string[];
   /** For records that come without the identity's first field. */
-  digest?: Digest;
+  surrogateKey?: SurrogateKey;
   /** A field of the identity. A number picks the shard by its remainder, and hex by its last four bytes'. */
   shardKey: string;
   /** The fields that hold a record's block number and chain time, where it has them. */
@@ -88,18 +88,18 @@ export interface Definition {
    * `latest`: the latest copy replaces the others whole. Such a dataset can have no aggregates.
    */
   keeps: 'first' | 'latest';
-  /** Puts a valid row that has the field `given` into its stored form. The byte pass leaves such rows to zod. */
-  restates?: { given: string; restate(row: Row): void };
+  /** Puts a valid row that has the field `given` into its stored form. The fast decoder leaves such rows to zod. */
+  normalize?: { given: string; apply(row: Row): void };
   /** Fields in which two true copies can differ, so that it is no conflict. */
-  tolerates?: string[];
+  mayDiffer?: string[];
   /** Another dataset whose records these complete. It then has no aggregates of its own. */
   completes?: Completion;
   /** Its fields in wei, which a source may give in another unit. A bare `--unit` is for the first. */
   amounts?: string[];
   /** The field that is 0 for a record that failed, and so moved nothing. */
-  outcome?: string;
+  statusField?: string;
   /** For `latest`: a script in clickhouse/write/sql/ that gives the staged rows as they are to be stored. */
-  restages?: string;
+  stagingScript?: string;
   /** The tables that materialized views feed from it. clickhouse/aggregates/ has the query of each. */
   aggregates: string[];
   topic?: {
@@ -113,12 +113,12 @@ export interface Definition {
    * Its sources come along with others, and must not fail their load. Unless `--dataset` names it, one that cannot
    * be loaded is skipped with a warning. Its signatures name all that it needs, and are tried before any other.
    */
-  secondary?: boolean;
+  bestEffort?: boolean;
   /** The first whose signature fits is used, so the particular come before the general. */
   layouts: LayoutSpec[];
   lookAlikes?: LookAlike[];
   /** What in a source's first rows shows that they are something else. */
-  evidenceAgainst?: (sample: FirstRecords) => string | undefined;
+  detectMisread?: (sample: FirstRecords) => string | undefined;
   /** With `--dataset`, the fields of a bare list's items, and of the values of a map that has them as keys. */
   bare?: { item: string; value?: string };
   /** The columns of files that come with no header. The width picks the candidates, and the values decide. */
@@ -126,17 +126,17 @@ export interface Definition {
   /** Optional fields whose emptiness says something. A source must have their column. */
   emptyIsValue?: string[];
   /** By optional field, what a source without it is warned of. */
-  cautions?: Record<string, string>;
+  warnIfMissing?: Record<string, string>;
   /** For a dataset whose records are never rows one for one. */
   expand?: Expand;
   json?: JsonTraits;
 }
 
-/** A stand-in identity: the SHA-256 of some fields, and of how many equal rows came before in the source. */
-export interface Digest {
+/** Stands in for a missing identity: the SHA-256 of some fields, and of how many equal rows came before in the source. */
+export interface SurrogateKey {
   /** Whole numbers, addresses and hashes. */
   of: string[];
-  /** The stored column that is false for a row which has the stand-in. */
+  /** The stored column that is false for a row which has a surrogate key. */
   flag: string;
   /** Rows of two sources can be one record if they have these alike. The rest of `of` may be absent. */
   same: string[];
@@ -164,11 +164,11 @@ export interface JsonTraits {
   types?: string[];
   /** A record's `type` is one of its fields, and does not say what it is, once the dataset is known. */
   ownsType?: boolean;
-  /** How a line starts that can be no other kind of record. Runs of such lines are passed on unparsed. */
+  /** How a line starts that can be no other kind of record. Such lines are passed on unparsed. */
   opening?: RegExp;
 }
 
 /** ethereum-etl has only ever added columns at the end, so each age is a prefix of the latest. */
-export function ages(columns: string[], ...widths: number[]): string[][] {
+export function columnPrefixes(columns: string[], ...widths: number[]): string[][] {
   return widths.map((width) => columns.slice(0, width));
 }

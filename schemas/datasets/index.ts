@@ -38,12 +38,12 @@ export function isRequired(dataset: Dataset, field: string | undefined): field i
   return definitionOf(dataset).fields.some(({ name, optional }) => name === field && !optional);
 }
 
-/** The dataset that this one completes, or else itself. Datasets with one host are written under one lock. */
-export function hostOf(dataset: Dataset): Dataset {
+/** The dataset that this one completes, or else itself. Datasets with one parent are written under one lock. */
+export function parentOf(dataset: Dataset): Dataset {
   return (definitionOf(dataset).completes?.dataset as Dataset | undefined) ?? dataset;
 }
 
 /** The dataset that completes this one. There is at most one. */
 export function completerOf(dataset: Dataset): Dataset | undefined {
-  return DATASETS.find((other) => other !== dataset && hostOf(other) === dataset);
+  return DATASETS.find((other) => other !== dataset && parentOf(other) === dataset);
 }

@@ -13,7 +13,7 @@ export const labels: Definition = {
   keeps: 'latest',
   aggregates: [],
   topic: { optional: true },
-  secondary: true,
+  bestEffort: true,
   layouts: [
     {
       name: 'labels',

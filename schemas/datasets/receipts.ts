@@ -34,7 +34,7 @@ export const receipts: Definition = {
       receipt_effective_gas_price: 'effective_gas_price',
     },
   },
-  outcome: 'status',
+  statusField: 'status',
   aggregates: [],
   topic: { optional: true },
   layouts: [

@@ -2,7 +2,7 @@ import { hash } from 'node:crypto';
 import { z } from 'zod';
 import { CHAIN_COLUMNS, chainOf, ETHEREUM, knownChain } from '../values/chains.js';
 import { address, text, uint64, type Row } from '../values/fields.js';
-import type { Reading } from '../values/conventions.js';
+import type { ParseState } from '../values/conventions.js';
 import { canonical } from '../values/spellings.js';
 import type { Definition } from './definition.js';
 
@@ -51,7 +51,7 @@ export const scams: Definition = {
   identity: ['id', 'address'],
   shardKey: 'address',
   keeps: 'latest',
-  restages: 'adopt_scam_ids',
+  stagingScript: 'adopt_scam_ids',
   aggregates: [],
   topic: { ordered: true },
   layouts: [
@@ -71,9 +71,9 @@ export const scams: Definition = {
         // A list with no numeric ids gets stable ones, small enough for a browser's numbers.
         id: {
           from: ['id', 'name', 'url', 'comment', 'address'],
-          compute: ([id = '', ...names]: string[], reading: Reading): string => {
-            const number = canonical('uint64', id, reading);
-            if (/^\d{1,19}$/.test(number) || reading.unsettled) return number;
+          compute: ([id = '', ...names]: string[], state: ParseState): string => {
+            const number = canonical('uint64', id, state);
+            if (/^\d{1,19}$/.test(number) || state.unsettled) return number;
             const key = [id, ...names].find((text) => text.trim())?.trim() ?? '';
             const isAddress = /^0x[0-9a-f]{40}$/i.test(key);
             return String(parseInt(hash('sha256', isAddress ? key.toLowerCase() : key).slice(0, 13), 16));

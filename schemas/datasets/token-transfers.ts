@@ -52,7 +52,7 @@ const LAYOUTS: LayoutSpec[] = [
 const RAW_DIGITS = 16;
 
 /** The whole numbers among scaled amounts would pass for raw ones. */
-function evidenceAgainst({ mapping, rows }: FirstRecords): string | undefined {
+function detectMisread({ mapping, rows }: FirstRecords): string | undefined {
   const values = rows.map(({ line, values }) => ({ line, value: mapping.toRow(values, {}).value! }));
   const fractions = values.filter(({ value }) => /^[\d,]*\.\d+$/.test(value));
   const hasRaw = values.some(({ value }) => value.length >= RAW_DIGITS && /^\d+$/.test(value));
@@ -88,16 +88,16 @@ export const tokenTransfers: Definition = {
   time: 'block_timestamp',
   keeps: 'first',
   aggregates: ['agg_tokens', 'agg_token_recipients'],
-  restates: {
+  normalize: {
     given: 'token_id',
-    restate(row) {
+    apply(row) {
       if (row.standard === 'erc721') [row.value, row.token_id] = [row.token_id!, ''];
     },
   },
   topic: { optional: true },
-  secondary: true,
+  bestEffort: true,
   layouts: LAYOUTS,
-  evidenceAgainst,
+  detectMisread,
   headerless: [ETL_TOKEN_TRANSFERS],
   json: { opening: /^\{ ?"type": ?"(?:token_transfer|log)"/, types: ['log'] },
 };

@@ -18,10 +18,10 @@ export const tokens: Definition = {
   block: 'block_number',
   keeps: 'first',
   // A token can be renamed.
-  tolerates: ['symbol', 'name', 'block_number'],
+  mayDiffer: ['symbol', 'name', 'block_number'],
   aggregates: [],
   topic: { optional: true },
-  secondary: true,
+  bestEffort: true,
   layouts: [
     {
       name: 'tokens',

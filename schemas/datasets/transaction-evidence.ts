@@ -4,21 +4,20 @@ import { canonical } from '../values/spellings.js';
 import type { FirstRecords, LookAlike } from './definition.js';
 
 /** A transaction can have a count, a list or a flag of such things, as `log_count` and `token_transfers` are. */
-const NO_SUMMARY =
-  '^(?!has|num|total|n(?:logs|tokens|traces))(?!.*(?:counts?|cnt|transfers|traces|overflow)$)';
+const NO_TOTAL = '^(?!has|num|total|n(?:logs|tokens|traces))(?!.*(?:counts?|cnt|transfers|traces|overflow)$)';
 
 export const LOOK_ALIKES: LookAlike[] = [
   {
     kind: 'token transfers',
     column: new RegExp(
-      `${NO_SUMMARY}.*(?:token|asset|nft|erc(?:20|721|1155)|symbol|ticker|decimals|rawcontract|^quantity$|^(?:coin|currency)(?:address|contract))`,
+      `${NO_TOTAL}.*(?:token|asset|nft|erc(?:20|721|1155)|symbol|ticker|decimals|rawcontract|^quantity$|^(?:coin|currency)(?:address|contract))`,
     ),
   },
   { kind: 'native transfers', column: /transfer(?:index|idx|id|number|no|position)$/ },
   {
     kind: 'traces',
     column: new RegExp(
-      `${NO_SUMMARY}.*(?:trace|depth|^(?:sub)?call(?:type|index|idx|id|path|level|number|position)$|^parent(?:tx|transaction)|^(?:is)?internal(?:tx|txn|transaction|call)?(?:index|idx|id)?$)`,
+      `${NO_TOTAL}.*(?:trace|depth|^(?:sub)?call(?:type|index|idx|id|path|level|number|position)$|^parent(?:tx|transaction)|^(?:is)?internal(?:tx|txn|transaction|call)?(?:index|idx|id)?$)`,
     ),
   },
   {
@@ -68,7 +67,7 @@ function inconsistency({ keys, mapping, rows }: FirstRecords): string | undefine
   return undefined;
 }
 
-export function evidenceAgainst(sample: FirstRecords): string | undefined {
+export function detectMisread(sample: FirstRecords): string | undefined {
   // ethereum-etl's stream says what each record is.
   const type = sample.keys.indexOf('type');
   if (sample.rows.every(({ values }) => values[type] === 'transaction')) return undefined;

@@ -1,6 +1,6 @@
 import { readAmount, splitAmount, type Unit } from '../values/amounts.js';
 import { statusFromFailure } from '../values/failures.js';
-import type { Reading } from '../values/conventions.js';
+import type { ParseState } from '../values/conventions.js';
 import type { LayoutSpec } from './definition.js';
 
 // A name that states wei goes before `value`, which beside it is often Ether.
@@ -32,13 +32,13 @@ const ALIASES = {
   receipt_effective_gas_price: ['effectivegasprice'],
 };
 
-function etherscanAmount(text: string, reading: Reading, unit: Unit): string {
+function etherscanAmount(text: string, state: ParseState, unit: Unit): string {
   // Etherscan writes a decimal point. A spreadsheet may have changed that, but not in text such as 1,000 ETH.
   const isOriginal = text.includes('.') || splitAmount(text)[1] !== undefined;
-  const own: Reading = { decimalMark: reading.decimalMark ?? (isOriginal ? '.' : undefined) };
+  const own: ParseState = { decimalMark: state.decimalMark ?? (isOriginal ? '.' : undefined) };
   const wei = readAmount(text, own, unit);
-  reading.unsettled ??= own.unsettled;
-  reading.rounded ||= own.rounded;
+  state.unsettled ??= own.unsettled;
+  state.rounded ||= own.rounded;
   return wei;
 }
 
@@ -50,9 +50,9 @@ const etherscan: LayoutSpec = {
     // A transfer to oneself is in both columns, and is one transfer.
     value: {
       from: ['valueineth', 'valueouteth', 'amount'],
-      compute: (amounts, reading, unit = 'ether') => {
+      compute: (amounts, state, unit = 'ether') => {
         const wei = amounts.flatMap((text, index) =>
-          text.trim() ? [etherscanAmount(text, reading, index < 2 ? 'ether' : unit)] : [],
+          text.trim() ? [etherscanAmount(text, state, index < 2 ? 'ether' : unit)] : [],
         );
         return wei.find((text) => text !== '0') ?? wei[0] ?? '';
       },

@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import { address, bytes, flag, hash, seconds, uint128, uint32, uint64 } from '../values/fields.js';
-import { ages, type Definition } from './definition.js';
-import { evidenceAgainst, LOOK_ALIKES } from './transaction-evidence.js';
+import { columnPrefixes, type Definition } from './definition.js';
+import { detectMisread, LOOK_ALIKES } from './transaction-evidence.js';
 import { TRANSACTION_LAYOUTS } from './transaction-layouts.js';
 
 export const ETL_TRANSACTIONS =
@@ -36,7 +36,7 @@ export const transactions: Definition = {
     receipt_effective_gas_price: uint64.optional,
   }),
   identity: ['hash'],
-  digest: {
+  surrogateKey: {
     of: ['block_number', 'from_address', 'to_address', 'value', 'gas', 'gas_price'],
     flag: 'has_hash',
     same: ['block_number', 'from_address', 'to_address', 'value'],
@@ -56,13 +56,13 @@ export const transactions: Definition = {
     'max_priority_fee_per_gas',
     'receipt_effective_gas_price',
   ],
-  outcome: 'receipt_status',
+  statusField: 'receipt_status',
   layouts: TRANSACTION_LAYOUTS,
   lookAlikes: LOOK_ALIKES,
-  evidenceAgainst,
+  detectMisread,
   headerless: [
     'block_number,from_address,to_address,value,gas,gas_price,block_timestamp'.split(','),
-    ...ages(ETL_TRANSACTIONS, 12, 15, 17),
+    ...columnPrefixes(ETL_TRANSACTIONS, 12, 15, 17),
   ],
   // Without this column, every row would be a creation.
   emptyIsValue: ['to_address'],

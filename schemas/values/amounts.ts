@@ -1,4 +1,4 @@
-import type { Reading } from './conventions.js';
+import type { ParseState } from './conventions.js';
 import { readInteger, unwrap } from './spellings.js';
 
 export const UNITS = ['wei', 'gwei', 'ether'] as const;
@@ -27,8 +27,8 @@ export function splitAmount(text: string): [number: string, unit: Unit | undefin
 }
 
 /** Wei, from an amount that is in `unit` unless it names its own. Text that is no amount comes back unchanged. */
-export function readAmount(text: string, reading: Reading, unit: Unit = 'wei'): string {
+export function readAmount(text: string, state: ParseState, unit: Unit = 'wei'): string {
   const [number, own] = splitAmount(text);
-  const wei = readInteger(number, reading, DECIMALS[own ?? unit]);
+  const wei = readInteger(number, state, DECIMALS[own ?? unit]);
   return /^\d+$/.test(wei) ? wei : text;
 }

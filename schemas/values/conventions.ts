@@ -7,7 +7,7 @@ export interface Conventions {
 }
 
 /** Collects what was noticed while the values of one message were read. */
-export interface Reading extends Conventions {
+export interface ParseState extends Conventions {
   /** Set when a value was left unread because this convention is not known. */
   unsettled?: keyof Conventions;
   /** Set when a value was in scientific notation. */

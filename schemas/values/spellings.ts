@@ -1,5 +1,5 @@
 import type { Kind } from './fields.js';
-import type { Reading } from './conventions.js';
+import type { ParseState } from './conventions.js';
 import { readTime } from './times.js';
 
 const ABSENT = /^(?:|null|none|nil|nan|nat|n\/?a|#n\/a|<na>|<nil>|<null>|undefined|\\n|-)$/i;
@@ -12,13 +12,13 @@ export function unwrap(text: string): string {
 }
 
 /** A decimal number with its separators resolved: digits, perhaps a point, perhaps an exponent. */
-function plainDecimal(text: string, reading: Reading): string {
+function plainDecimal(text: string, state: ParseState): string {
   if (/^[1-9]\d{0,2}[.,]\d{3}$/.test(text)) {
-    if (!reading.decimalMark) {
-      reading.unsettled = 'decimalMark';
+    if (!state.decimalMark) {
+      state.unsettled = 'decimalMark';
       return '';
     }
-    return text.includes(reading.decimalMark) ? text.replace(',', '.') : text.replace(/[.,]/, '');
+    return text.includes(state.decimalMark) ? text.replace(',', '.') : text.replace(/[.,]/, '');
   }
   const grouped = /^[1-9]\d{0,2}([.,'’_\s])\d{3}(?:\1\d{3})*(?:(?!\1)[.,]\d+)?$/.exec(text);
   return (grouped ? text.replaceAll(grouped[1]!, '') : text).replace(',', '.');
@@ -28,18 +28,18 @@ function plainDecimal(text: string, reading: Reading): string {
  * The whole number that `text` spells, times 10^`scale`, by moving digits: no float is involved.
  * Text that is no such number comes back unchanged, for validation to refuse.
  */
-export function readInteger(text: string, reading: Reading, scale = 0): string {
+export function readInteger(text: string, state: ParseState, scale = 0): string {
   if (/^0x[0-9a-f]{1,64}$/i.test(text)) return (BigInt(text) * 10n ** BigInt(scale)).toString();
   if (text.length > 200) return text;
   const parts = /^(?=\.?\d)(\d*)(?:\.(\d*))?(?:e([+-]?\d{1,3}))?$/i.exec(
-    plainDecimal(text.replace(/^\+/, ''), reading),
+    plainDecimal(text.replace(/^\+/, ''), state),
   );
   if (!parts) return text;
   const [, whole = '', fraction = '', exponent] = parts;
   const digits = whole + fraction;
   const point = Math.max(whole.length + Number(exponent ?? 0) + scale, 0);
   if (/[1-9]/.test(digits.slice(point))) return text;
-  if (exponent !== undefined && /[1-9]/.test(digits)) reading.rounded = true;
+  if (exponent !== undefined && /[1-9]/.test(digits)) state.rounded = true;
   return digits.slice(0, point).padEnd(point, '0').replace(/^0+/, '') || '0';
 }
 
@@ -51,7 +51,7 @@ function readHex(text: string, kind: Kind): string {
 }
 
 /** `text` in the canonical form of its kind, if it is a known spelling of one. */
-export function canonical(kind: Kind, text: string, reading: Reading): string {
+export function canonical(kind: Kind, text: string, state: ParseState): string {
   if (kind === 'text') return /^(?:null|NULL|\\N)$/.test(text.trim()) ? '' : text.trim();
   const value = unwrap(text);
   if (ABSENT.test(value)) return '';
@@ -60,11 +60,11 @@ export function canonical(kind: Kind, text: string, reading: Reading): string {
     case 'uint64':
     case 'uint128':
     case 'uint256':
-      return readInteger(value, reading);
+      return readInteger(value, state);
     case 'seconds':
       return readTime(
-        /^(?:0x[0-9a-f]+|[\d.,'\s]+(?:e\+?\d+)?)$/i.test(value) ? readInteger(value, reading) : value,
-        reading,
+        /^(?:0x[0-9a-f]+|[\d.,'\s]+(?:e\+?\d+)?)$/i.test(value) ? readInteger(value, state) : value,
+        state,
       );
     case 'flag':
       return TRUE.test(value) ? '1' : FALSE.test(value) ? '0' : value;

@@ -1,4 +1,4 @@
-import type { Reading } from './conventions.js';
+import type { ParseState } from './conventions.js';
 
 const MONTHS = ['jan', 'feb', 'mar', 'apr', 'may', 'jun', 'jul', 'aug', 'sep', 'oct', 'nov', 'dec'];
 const CLOCK =
@@ -14,7 +14,7 @@ function fromNumber(whole: string, fraction: string): string {
   return [13, 16, 19].includes(whole.length) ? whole.slice(0, 10) : whole;
 }
 
-function readDate(text: string, reading: Reading): [year: number, month: number, day: number] | undefined {
+function readDate(text: string, state: ParseState): [year: number, month: number, day: number] | undefined {
   const parts = text.replace(/^(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*,? /i, '').split(/[-/., ]+/);
   if (parts.length !== 3 || !parts.every((part) => /^(?:\d{1,4}|[a-z]{3,9})$/i.test(part))) return undefined;
   const numbers = parts.map((part) => Number(part) || MONTHS.indexOf(part.slice(0, 3).toLowerCase()) + 1);
@@ -23,17 +23,17 @@ function readDate(text: string, reading: Reading): [year: number, month: number,
 
   const year = parts[2]!.length === 2 ? 2000 + third : third;
   const named = parts.findIndex((part) => /^[a-z]/i.test(part));
-  let order = named === 0 ? 'mdy' : named === 1 || text.includes('.') ? 'dmy' : reading.dateOrder;
+  let order = named === 0 ? 'mdy' : named === 1 || text.includes('.') ? 'dmy' : state.dateOrder;
   if (first === second) order = 'dmy';
   if (!order) {
-    reading.unsettled = 'dateOrder';
+    state.unsettled = 'dateOrder';
     return undefined;
   }
   return order === 'mdy' ? [year, first, second] : [year, second, first];
 }
 
 /** Unix seconds. A time with no zone is UTC. Text that is no time comes back unchanged. */
-export function readTime(text: string, reading: Reading): string {
+export function readTime(text: string, state: ParseState): string {
   const number = /^(\d+)(?:[.,](\d+))?$/.exec(text);
   if (number) return fromNumber(number[1]!, number[2] ?? '0');
   if (text.length > 64) return text;
@@ -41,7 +41,7 @@ export function readTime(text: string, reading: Reading): string {
   // Some locales put a no-break space into their times.
   const spaced = text.replace(/\s/g, ' ');
   const clock = CLOCK.exec(spaced);
-  const date = readDate(spaced.slice(0, clock?.index), reading);
+  const date = readDate(spaced.slice(0, clock?.index), state);
   if (!date) return text;
   const [, hours = 0, minutes = 0, seconds = 0, half, sign, zoneHours = 0, zoneMinutes = 0] = clock ?? [];
   const hour = half ? (Number(hours) % 12) + (half.toLowerCase() === 'pm' ? 12 : 0) : Number(hours);

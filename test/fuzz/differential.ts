@@ -1,11 +1,11 @@
-// Random messages, and whether the byte pass and zod make anything different of them.
+// Random messages, and whether the fast decoder and zod make anything different of them.
 import { deepStrictEqual } from 'node:assert';
 import type { Column } from '#weir/decode/fast/column.js';
-import { BytePass } from '#weir/decode/fast/decoder.js';
+import { FastDecoder } from '#weir/decode/fast/decoder.js';
 import { DATASETS, definitionOf, type Dataset } from '#weir/schemas/datasets/index.js';
-import { Decoder, type Place, type Visitor } from '#weir/decode/reference/decoder.js';
+import { ReferenceDecoder, type Place, type Visitor } from '#weir/decode/reference/decoder.js';
 import type { Envelope } from '#weir/schemas/envelope.js';
-import { writeDigest } from '#weir/decode/identity.js';
+import { writeSurrogateKey } from '#weir/decode/identity.js';
 import { hash } from 'node:crypto';
 import { randomMessage, seededBits } from './messages.js';
 
@@ -36,13 +36,13 @@ function recorder(events: unknown[]): Omit<Visitor, 'row'> {
 const whereOf = ({ index, line, occurrence }: Place): number[] => [index, line, occurrence];
 
 function byZod(dataset: Dataset, value: Buffer, envelope: Envelope | undefined): unknown[] {
-  const { fields, digest, identity } = definitionOf(dataset);
+  const { fields, surrogateKey, identity } = definitionOf(dataset);
   const events: unknown[] = [];
-  new Decoder(dataset).decode(value.toString(), envelope, {
+  new ReferenceDecoder(dataset).decode(value.toString(), envelope, {
     ...recorder(events),
     row(row, place) {
-      if (digest && row[identity[0]!] === '') {
-        const key = [...digest.of.map((name) => row[name]), place.occurrence].join().toLowerCase();
+      if (surrogateKey && row[identity[0]!] === '') {
+        const key = [...surrogateKey.of.map((name) => row[name]), place.occurrence].join().toLowerCase();
         row[identity[0]!] = `0x${hash('sha256', key)}`;
       }
       const values = fields.map(({ name, kind }) =>
@@ -54,8 +54,8 @@ function byZod(dataset: Dataset, value: Buffer, envelope: Envelope | undefined):
   return events;
 }
 
-function byBytes(pass: BytePass, value: Buffer, envelope: Envelope | undefined): unknown[] {
-  const { digest, identity } = definitionOf(pass.dataset);
+function byBytes(pass: FastDecoder, value: Buffer, envelope: Envelope | undefined): unknown[] {
+  const { surrogateKey, identity } = definitionOf(pass.dataset);
   const { rows } = pass;
   const [events, accepted]: [unknown[], unknown[][]] = [[], []];
   rows.clear();
@@ -63,10 +63,10 @@ function byBytes(pass: BytePass, value: Buffer, envelope: Envelope | undefined):
     ...recorder(events),
     row(place) {
       const own = rows.column(identity[0]!);
-      if (digest && own.absent[rows.count] === 1)
-        writeDigest(
+      if (surrogateKey && own.absent[rows.count] === 1)
+        writeSurrogateKey(
           own,
-          digest.of.map((name) => rows.column(name)),
+          surrogateKey.of.map((name) => rows.column(name)),
           rows.count,
           place.occurrence,
         );
@@ -79,7 +79,7 @@ function byBytes(pass: BytePass, value: Buffer, envelope: Envelope | undefined):
 }
 
 /** Throws if they differ on this message. Returns what both made of it. */
-export function compareOn(pass: BytePass, value: Buffer, envelope: Envelope | undefined): unknown[] {
+export function compareOn(pass: FastDecoder, value: Buffer, envelope: Envelope | undefined): unknown[] {
   const expected = byZod(pass.dataset, value, envelope);
   deepStrictEqual(byBytes(pass, value, envelope), expected);
   return expected;
@@ -89,22 +89,22 @@ export interface Tried {
   rows: number;
   /** Rejects, skips and warnings. */
   others: number;
-  /** Records that the byte pass left to zod. */
-  judged: number;
-  /** Those that it read in runs of plain rows. */
+  /** Records that the fast decoder left to zod. */
+  fallbacks: number;
+  /** Those that its SIMD scanner read. */
   plain: number;
 }
 
 /** Throws at the first difference. Returns what was tried, by dataset and format. */
 export function compareDecoders(seed: number, messages: number): Record<string, Tried> {
   const random = seededBits(seed);
-  const passes = DATASETS.map((dataset) => new BytePass(dataset));
+  const passes = DATASETS.map((dataset) => new FastDecoder(dataset));
   const tried: Record<string, Tried> = {};
   for (let count = 0; count < messages; count++) {
     const pass = passes[count % 2 ? 0 : Math.floor(random() * passes.length)]!;
     const { value, envelope } = randomMessage(pass.dataset, random);
     let expected: unknown[];
-    pass.judged = pass.plain = 0;
+    pass.fallbacks = pass.plain = 0;
     try {
       expected = compareOn(pass, value, envelope);
     } catch (cause) {
@@ -114,11 +114,11 @@ export function compareDecoders(seed: number, messages: number): Record<string, 
     const own = (tried[`${pass.dataset} as ${envelope?.format ?? 'json'}`] ??= {
       rows: 0,
       others: 0,
-      judged: 0,
+      fallbacks: 0,
       plain: 0,
     });
     for (const event of expected) own[Array.isArray(event) ? 'rows' : 'others']++;
-    own.judged += pass.judged;
+    own.fallbacks += pass.fallbacks;
     own.plain += pass.plain;
   }
   return tried;

@@ -1,6 +1,7 @@
 import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import t from 'tap';
+import { REPORTS } from '#weir/analysis/reports/catalog.js';
 import { ROOT } from '../support/command.js';
 import { generated } from '../support/samples.js';
 import { Stack } from '../support/stack.js';
@@ -24,7 +25,11 @@ t.test('the views have the documented columns, and the ten queries answer', asyn
     .split(/^## /m)
     .find((section) => section.startsWith('Answers'))!;
   const views = [...answers.matchAll(/^\| `(\w+)` \| (.*?) \|/gm)];
-  t.equal(views.length, 22);
+  t.strictSame(
+    REPORTS.map(({ name }) => name).filter((name) => !views.some(([, view]) => view === name)),
+    [],
+    'every report is among them',
+  );
   for (const [, view, columns] of views)
     await t.resolves(space.query(`SELECT ${columns} FROM ${view} LIMIT 1`), view!);
 });
@@ -48,10 +53,10 @@ t.test('every flag is in the manual', async (t) => {
   );
   const flags = new Set([...help.join('').matchAll(/^ {2}(--[\w-]+)/gm)].map(([, flag]) => flag!));
   t.ok(flags.size > 50);
+  const manual = ['commands', 'settings', 'node'].map((name) => page(`docs/${name}.md`)).join('\n');
+  const documented = new Set(manual.match(/--[\w-]+/g));
   t.strictSame(
-    [...flags].filter(
-      (flag) => !['commands', 'settings', 'node'].some((name) => page(`docs/${name}.md`).includes(flag)),
-    ),
+    [...flags].filter((flag) => !documented.has(flag)),
     [],
   );
 });
@@ -65,9 +70,9 @@ t.test('links between pages lead somewhere', (t) => {
       .filter((name) => name.endsWith('.md'))
       .map((name) => `docs/${name}`),
   ]) {
-    const broken = [...page(path).matchAll(/\]\((?!https?:)([^)#]+)(?:#([^)]+))?\)/g)].filter(
+    const broken = [...page(path).matchAll(/\]\((?!https?:)([^)#]*)(?:#([^)]+))?\)/g)].filter(
       ([, file, anchor]) => {
-        const target = join(dirname(path), file!);
+        const target = file ? join(dirname(path), file) : path;
         return !existsSync(join(ROOT, target)) || (anchor && !anchorsOf(page(target)).includes(anchor));
       },
     );
@@ -75,6 +80,21 @@ t.test('links between pages lead somewhere', (t) => {
       broken.map(([link]) => link),
       [],
       path,
+    );
+  }
+  t.end();
+});
+
+t.test('the source files that the pages for contributors name exist', (t) => {
+  for (const name of ['architecture', 'exactness']) {
+    const paths = [...page(`docs/${name}.md`).matchAll(/`((?:[\w-]+\/)+[\w-]+\.(?:ts|sql))`/g)].map(
+      ([, path]) => path!,
+    );
+    t.ok(paths.length > 5);
+    t.strictSame(
+      paths.filter((path) => !existsSync(join(ROOT, path))),
+      [],
+      name,
     );
   }
   t.end();

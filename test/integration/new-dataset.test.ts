@@ -5,52 +5,97 @@ import t from 'tap';
 import ts from 'typescript';
 import { ROOT } from '../support/command.js';
 import { editedPackage } from '../support/package.js';
-import { addressOf, csv, MARCH_2017 } from '../support/samples.js';
+import { addressOf, csv, hashOf, json, MARCH_2017, type Fields } from '../support/samples.js';
 import { Stack } from '../support/stack.js';
+
+const recipe = readFileSync(join(ROOT, 'docs/contributing.md'), 'utf8')
+  .split(/^## /m)
+  .find((section) => section.startsWith('Add a dataset'))!;
+
+/** The package with the recipe's code blocks, each of which names its file on its first line. Nothing else changes. */
+function followRecipe(stack: Stack): string {
+  const blocks = [...recipe.matchAll(/```(\w+)\n(?:\/\/|--) (\S+)\n([^`]+)```/g)].map(
+    ([, language, path, code]) => ({
+      isDiff: language === 'diff',
+      path: path!.replace(/(.*)\.ts$/, 'dist/$1.js').replace('NNN', '999'),
+      code: code!,
+    }),
+  );
+  // A diff has one line to find, and lines to add after it.
+  const edits = blocks
+    .filter(({ isDiff }) => isDiff)
+    .flatMap(({ path, code }) =>
+      code.split(/^(?= )/m).map((hunk) => {
+        const [context, ...added] = hunk
+          .trimEnd()
+          .split('\n')
+          .map((line) => line.slice(1));
+        const found = context!.replace(/: \w+\[\]/, '');
+        return [path, found, [found, ...added].join('\n')] as const;
+      }),
+    );
+  const root = editedPackage(join(stack.folder, 'package'), edits);
+  const options = { target: ts.ScriptTarget.ES2023, module: ts.ModuleKind.ESNext };
+  for (const { path, code } of blocks.filter(({ isDiff }) => !isDiff))
+    stack.write(`package/${path}`, path.endsWith('.js') ? ts.transpile(code, options) : code);
+  return root;
+}
+
+const trace = (id: number, value: number, changes: Fields = {}): Fields => ({
+  transaction_hash: hashOf(id),
+  trace_index: id,
+  trace_type: 'call',
+  block_number: id,
+  block_timestamp: MARCH_2017,
+  from_address: addressOf('sender'),
+  value,
+  ...changes,
+});
 
 t.test('a dataset is one definition and its SQL', async (t) => {
   const stack = await Stack.shared({ shards: 2 });
   t.teardown(() => stack.close());
-  const section = readFileSync(join(ROOT, 'docs/contributing.md'), 'utf8').split('## Add a dataset')[1]!;
-  const [definition, migration, view] = [...section.matchAll(/```\w+\n([^`]+)```/g)].map(([, code]) => code!);
-  const root = editedPackage(join(stack.folder, 'package'), [
-    [
-      'dist/schemas/datasets/index.js',
-      'const DEFINITIONS = {',
-      "import { withdrawals } from './withdrawals.js';\nconst DEFINITIONS = { withdrawals,",
-    ],
-  ]);
-  const compiled = ts.transpile(definition!, {
-    target: ts.ScriptTarget.ES2023,
-    module: ts.ModuleKind.ESNext,
-  });
-  stack.write('package/dist/schemas/datasets/withdrawals.js', compiled);
-  stack.write('package/clickhouse/migrations/999_withdrawals.sql', migration!);
-  stack.write('package/clickhouse/views/99_withdrawals.sql', view!);
-
+  const root = followRecipe(stack);
   const space = stack.space();
   const weir = async (...args: string[]): Promise<string> =>
     (await stack.start(args, space.env, root).succeeded()).stdout;
-  const rows = [1, 2, 3].map((id) => ({
-    withdrawal_index: id,
-    block_number: id,
-    block_timestamp: MARCH_2017,
-    amount_gwei: id,
-  }));
-  const later = [
-    { ...rows[0]!, address: addressOf(1) },
-    { ...rows[1]!, amount_gwei: 9 },
+  const total = (): Promise<unknown> => space.query('SELECT traces, total_wei FROM monthly_traces');
+
+  const early = stack.write('early.csv', csv([trace(1, 1)]));
+  t.match((await space.weir('ingest', early)).stdout, 'skipped: 1 traces', 'unknown before the recipe');
+  const files = [
+    early,
+    stack.write('a.csv', csv([trace(2, 10), trace(3, 100)])),
+    stack.write('b.jsonl', json({ type: 'trace', ...trace(4, 1000) })),
   ];
+  t.equal(await weir('ingest', ...files), 'traces: 4 read, 4 new, 0 already present, 0 rejected\n');
+  t.strictSame(await total(), [{ traces: '4', total_wei: '1111' }]);
   t.equal(
-    await weir('ingest', stack.write('a.csv', csv(rows)), stack.write('b.csv', csv(later))),
-    'withdrawals: 5 read, 3 new, 0 already present, 1 rejected, 1 updated\n',
+    await weir('report', 'monthly_traces', '--format', 'csv'),
+    'month,traces,total_wei\n2017-03-01,4,1111\n',
+  );
+
+  const later = csv([trace(1, 1, { to_address: addressOf(1) }), trace(2, 9)]);
+  t.equal(
+    await weir('ingest', stack.write('c.csv', later)),
+    'traces: 2 read, 0 new, 0 already present, 1 rejected, 1 updated\n',
   );
   t.equal(
-    await weir('remove', '--from-block', '3', '--to-block', '3', '--dataset', 'withdrawals'),
-    'withdrawals: 1 removed\n',
+    await weir('remove', '--from-block', '3', '--to-block', '3', '--dataset', 'traces'),
+    'traces: 1 removed\n',
   );
-  t.strictSame(await space.query('SELECT address, amount_gwei FROM withdrawals ORDER BY withdrawal_index'), [
-    { address: addressOf(1), amount_gwei: '1' },
-    { address: null, amount_gwei: '2' },
-  ]);
+  t.strictSame(await total(), [{ traces: '3', total_wei: '1011' }]);
+
+  // As when a later release adds the aggregate to a dataset that has rows.
+  for (const server of space.store.shards) {
+    await server.run('DROP VIEW agg_traces_mv');
+    await server.run('TRUNCATE TABLE agg_traces');
+    await server.insert('log_meta', [{ key: 'views', value: '' }]);
+  }
+  await weir('verify');
+  t.strictSame(
+    await total(),
+    [{ traces: '3', total_wei: '1011' }],
+    'a new aggregate is filled from the stored rows',
+  );
 });

@@ -30,8 +30,8 @@ function write(
   const supersedes = action === 'add' ? 0 : producedNow();
   const origin = { source: 'test', sender: 0, supersedes, stamp: stampAt(producedNow()) };
   const messages = [{ dataset, ...origin, timestamp: 0, serial: 1 }];
-  const { parts } = decodeJob({ dataset, action, shards: 1, values: [bytes], messages });
-  return new Writer(store, new Outage('ClickHouse', isTransient)).write(dataset, parts, undefined, order);
+  const { shardRows } = decodeJob({ dataset, action, shards: 1, values: [bytes], messages });
+  return new Writer(store, new Outage('ClickHouse', isTransient)).write(dataset, shardRows, undefined, order);
 }
 
 /** A store whose statements are the real ones, each held back until `before` is done. */
@@ -129,16 +129,16 @@ t.test('an early write stores its new rows before its turn, and changes others o
   const totals = (): Promise<unknown> =>
     space.value("SELECT concat(count(), ' rows, ', count(receipt_status), ' receipts') FROM transactions");
 
-  const patient = write(store, range(20, 25), 'add', { turn });
+  const longRunning = write(store, range(20, 25), 'add', { turn });
   const early = write(store, [...range(0, 3, { receipt_status: 1 }), ...range(10, 20)], 'add', {
     turn,
     isEarly: true,
   });
   t.ok(await waitUntil(async () => (await totals()) !== '10 rows, 0 receipts', 30_000));
-  t.notOk(await endsWithin(Promise.race([patient, early]), 1000), 'neither ends before its turn');
+  t.notOk(await endsWithin(Promise.race([longRunning, early]), 1000), 'neither ends before its turn');
   t.equal(await totals(), '20 rows, 0 receipts');
   giveTurn();
-  t.match(await Promise.all([patient, early]), [{ stored: 5 }, { stored: 10 }]);
+  t.match(await Promise.all([longRunning, early]), [{ stored: 5 }, { stored: 10 }]);
   t.equal(await totals(), '25 rows, 3 receipts');
 });
 

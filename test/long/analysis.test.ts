@@ -3,7 +3,6 @@ import { join } from 'node:path';
 import t from 'tap';
 import { duckdb } from '../support/duckdb.js';
 import { referenceGraph } from '../support/graph.js';
-import { needsTime } from '../support/needs.js';
 import { differences, parseCsv, referenceViews } from '../support/reference.js';
 import {
   addressOf,
@@ -26,7 +25,7 @@ const inPeriod = withRows(chain.transactions, (rows) =>
 );
 
 for (const shards of [1, 2]) {
-  t.test(`on ${shards} shard(s)`, needsTime(shards === 1), async (t) => {
+  t.test(`on ${shards} shard(s)`, async (t) => {
     const stack = await Stack.shared({ shards });
     t.teardown(() => stack.close());
     const files = Object.entries(chain).map(([name, text]) => stack.write(name, text as string));

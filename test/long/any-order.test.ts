@@ -114,7 +114,9 @@ t.test('any order of arrival', await needsKafka(), async (t) => {
           await producer.send({ topic: cluster.topic(sent.dataset), messages });
         }
         const isStored = async (): Promise<boolean> =>
-          (await cluster.persist(() => cluster.offsets(env.WEIR_GROUP))).every((each) => lagOf(each) === 0n);
+          (await cluster.retryThroughOutage(() => cluster.offsets(env.WEIR_GROUP))).every(
+            (each) => lagOf(each) === 0n,
+          );
         await waitUntil(async () => consumer.code !== undefined || (await isStored()), 240_000);
       }
       t.match(await consumer.stop(), { code: 0 });

@@ -7,7 +7,7 @@ import type { Panel } from '#weir/viewer/page/model.js';
 import { ROOT } from '../support/command.js';
 import { displayFaults, displayOf } from '../support/grafana-display.js';
 import { ALL_TIME, frameOf, panelOf, rowsOf, shapeFaults, type Variables } from '../support/grafana.js';
-import { needsKafka, needsTime } from '../support/needs.js';
+import { needsKafka } from '../support/needs.js';
 import { referenceViews } from '../support/reference.js';
 import { everyDataset, SHOWCASE } from '../support/showcase.js';
 import { Stack } from '../support/stack.js';
@@ -89,7 +89,7 @@ const [lagAlert, rejectsAlert] = groups[0]!.rules.map(({ data }) => data[0]!.mod
 const HOSTILE = String.raw`\') UNION ALL SELECT 'run' -- $__toTime ${'$'}{x} {a:String} %27`;
 
 for (const shards of [1, 2]) {
-  t.test(`every query, as the read-only user, on ${shards} shard(s)`, needsTime(shards > 1), async (t) => {
+  t.test(`every query, as the read-only user, on ${shards} shard(s)`, async (t) => {
     const kafka = shards === 1 && !(await needsKafka()).skip;
     const stack = await Stack.shared({ kafka, shards });
     t.teardown(() => stack.close());

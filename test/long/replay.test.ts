@@ -1,5 +1,5 @@
 import t from 'tap';
-import { Cluster } from '#weir/kafka/connection.js';
+import { KafkaCluster } from '#weir/kafka/connection.js';
 import { waitUntil } from '#weir/support/time.js';
 import { needsKafka } from '../support/needs.js';
 import { differences, referenceViews } from '../support/reference.js';
@@ -76,7 +76,7 @@ t.test('a later scam listing wins, whatever is replayed', kafka, async (t) => {
 t.test('a gap left by retention is reported', kafka, async (t) => {
   const own = stack.space({ WEIR_PARTITIONS: '1' });
   await own.weir('produce', ...[1, 2, 3].map((id) => stack.write(`${id}.csv`, csv([transaction(id)]))));
-  const cluster = new Cluster({
+  const cluster = new KafkaCluster({
     brokers: [stack.broker!],
     topicPrefix: '',
     partitions: 1,

@@ -1,8 +1,8 @@
 // When the topics and the tables part ways, or a broker refuses what weir sends.
 import { truncateSync } from 'node:fs';
 import t, { type Test } from 'tap';
-import { outcomesOfRun } from '#weir/consumers/load-counts.js';
-import type { Cluster } from '#weir/kafka/connection.js';
+import { countsOfRun } from '#weir/consumers/load-counts.js';
+import type { KafkaCluster } from '#weir/kafka/connection.js';
 import { freeBytes } from '#weir/local/faults.js';
 import { segmentsOf } from '#weir/local/segments.js';
 import { waitUntil } from '#weir/support/time.js';
@@ -21,14 +21,18 @@ const file = (value: number): string => stack.write(`${value}.csv`, csv([transac
 const total = (space: Space): Promise<unknown> =>
   space.value('SELECT sum(total_wei) FROM monthly_transactions');
 
-function clusterOf(t: Test, space: Space): Cluster {
+function clusterOf(t: Test, space: Space): KafkaCluster {
   const cluster = space.cluster(1, stack.broker);
   t.teardown(() => cluster.close());
   return cluster;
 }
 
 /** Creates a topic as a user would, before weir does. */
-async function create(cluster: Cluster, topic: string, config: Record<string, string> = {}): Promise<void> {
+async function create(
+  cluster: KafkaCluster,
+  topic: string,
+  config: Record<string, string> = {},
+): Promise<void> {
   const admin = cluster.kafka.admin();
   await admin.connect();
   const configEntries = Object.entries(config).map(([name, value]) => ({ name, value }));
@@ -132,7 +136,7 @@ t.test('a message that comes twice counts once in the summary', kafka, async (t)
   await producer.send({ topic: cluster.topic('transactions'), messages: [message, message] });
   await producer.disconnect();
   await space.weir('consume', '--once');
-  t.match((await outcomesOfRun(space.store, 'twice')).get('transactions'), {
+  t.match((await countsOfRun(space.store, 'twice')).get('transactions'), {
     stored: 2,
     duplicates: 1,
     rejected: 1,

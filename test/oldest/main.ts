@@ -75,7 +75,6 @@ await withEngine(OLDEST, (urls) => {
     ...process.env,
     WEIR_TEST_CLICKHOUSE: urls.join(),
     WEIR_TEST_SEEDS: '2,3',
-    WEIR_TEST_ALL: '1',
   };
   const args = ['--import', 'tsx', 'test/run.ts', ...(chosen.length > 0 ? chosen : TESTS)];
   if (spawnSync(process.execPath, args, { cwd: ROOT, env, stdio: 'inherit' }).status !== 0)

@@ -1,5 +1,5 @@
 import { join } from 'node:path';
-import type { Cluster } from '#weir/kafka/connection.js';
+import type { KafkaCluster } from '#weir/kafka/connection.js';
 import { lagOf } from '#weir/kafka/offsets.js';
 import { pause } from '#weir/support/time.js';
 import type { Command, Env } from '../support/command.js';
@@ -23,7 +23,7 @@ export class World {
   readonly leaving: Promise<void>[] = [];
   fullDiskExits = 0;
   closed = false;
-  readonly #cluster: Cluster;
+  readonly #cluster: KafkaCluster;
 
   private constructor(
     readonly stack: Stack,

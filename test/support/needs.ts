@@ -36,15 +36,11 @@ export function needsMounts(): { skip?: string } {
 
 export function needsRealData(): { skip?: string } {
   return needs(
-    !existsSync(realData('expected.json')) && 'WEIR_REAL_DATA does not name the folder of real data',
+    !existsSync(realData('expected.json')) &&
+      'WEIR_REAL_DATA does not name the folder of real data: see "Real data" in docs/contributing.md',
   );
 }
 
 export function realData(path = ''): string {
   return resolve(process.env.WEIR_REAL_DATA ?? '/nonexistent', path);
-}
-
-/** For a test that repeats another on a different number of shards, and that CI has no time for. */
-export function needsTime(isRepeat: boolean): { skip?: string } {
-  return isRepeat && !process.env.WEIR_TEST_ALL ? { skip: 'WEIR_TEST_ALL is not set' } : {};
 }

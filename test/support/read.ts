@@ -1,7 +1,7 @@
 import { chunksOf } from '#weir/producers/stages/index.js';
 import type { ReadOptions } from '#weir/producers/chunk.js';
 import type { Source } from '#weir/producers/sources/source.js';
-import { Decoder } from '#weir/decode/reference/decoder.js';
+import { ReferenceDecoder } from '#weir/decode/reference/decoder.js';
 
 export interface Read {
   /** With lower-case hex, and without the fields that are absent. */
@@ -35,7 +35,7 @@ export async function read(input: string | Uint8Array | Source, options: ReadOpt
     skip,
     warn,
   })) {
-    new Decoder(dataset).decode(value.toString(), envelope, {
+    new ReferenceDecoder(dataset).decode(value.toString(), envelope, {
       row(row, { line, occurrence }) {
         const fields = Object.entries(row)
           .filter(([, text]) => text)

@@ -4,7 +4,7 @@ import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
 import type { Endpoint } from '#weir/clickhouse/server.js';
 import { Store, type Topology } from '#weir/clickhouse/store.js';
-import { Cluster } from '#weir/kafka/connection.js';
+import { KafkaCluster } from '#weir/kafka/connection.js';
 import { LocalClickHouse } from '#weir/local/clickhouse.js';
 import { LocalKafka } from '#weir/local/kafka.js';
 import { parseEndpoints } from '#weir/runtime/settings.js';
@@ -54,9 +54,9 @@ export class Space {
   }
 
   /** Its topics. The caller closes it. */
-  cluster(partitions = 3, broker = this.stack.broker!): Cluster {
+  cluster(partitions = 3, broker = this.stack.broker!): KafkaCluster {
     const topicPrefix = `${this.name}.`;
-    return new Cluster({
+    return new KafkaCluster({
       brokers: [broker],
       topicPrefix,
       partitions,

@@ -25,10 +25,10 @@ async function partsOf(duringWrite: (batch: Batch) => void): Promise<string[]> {
   const slow = {
     write: () => pause(1100).then(() => (duringWrite(batch), sumEffects())),
   } as unknown as Writer;
-  const parts: string[] = [];
+  const shardRows: string[] = [];
   for await (const { stats, positions } of batch.store(slow))
-    parts.push(`${stats.map(({ run }) => run).join()}: ${positions.map(({ offset }) => offset).join()}`);
-  return parts;
+    shardRows.push(`${stats.map(({ run }) => run).join()}: ${positions.map(({ offset }) => offset).join()}`);
+  return shardRows;
 }
 
 t.test('a slow batch is committed in parts, never past a message that is not stored', async (t) => {

@@ -1,14 +1,14 @@
 import t from 'tap';
-import { BytePass } from '#weir/decode/fast/decoder.js';
+import { FastDecoder } from '#weir/decode/fast/decoder.js';
 import { compareDecoders, compareOn } from '../fuzz/differential.js';
 import { addressOf, csv, json, transaction } from '../support/samples.js';
 
-t.test('the byte pass and zod never differ in a row, a reject or a line', (t) => {
-  for (const [kind, { rows, others, judged, plain }] of Object.entries(compareDecoders(1, 3000))) {
+t.test('the fast decoder and zod never differ in a row, a reject or a line', (t) => {
+  for (const [kind, { rows, others, fallbacks, plain }] of Object.entries(compareDecoders(1, 3000))) {
     t.ok(rows > 50 && others > 50, `${kind} had both`);
     // Free text in JSON often has an escape, which leaves its row to zod.
     if (!kind.startsWith('scams'))
-      t.ok(rows + others - judged > rows / 5, 'and many rows took the byte pass');
+      t.ok(rows + others - fallbacks > rows / 5, 'and many rows took the fast decoder');
     if (/^(transactions|blocks|receipts|token_transfers) as csv/.test(kind))
       t.ok(plain > 50, 'some in plain runs');
   }
@@ -24,7 +24,7 @@ t.test('what real files have needs no zod', (t) => {
   const [header = '', ...lines] = csv(rows).trimEnd().split('\n');
   const envelope = { layout: 'transactions', source: '', line: 1, repeats: [] };
   const table = { ...envelope, format: 'csv' as const, columns: header.split(',') };
-  const pass = new BytePass('transactions');
+  const pass = new FastDecoder('transactions');
   const visitor = { row: () => undefined };
   pass.decode(Buffer.from(lines.join('\r\n')), table, visitor);
   pass.decode(
@@ -37,7 +37,7 @@ t.test('what real files have needs no zod', (t) => {
     undefined,
     visitor,
   );
-  t.strictSame([pass.rows.count, pass.judged], [9, 0]);
+  t.strictSame([pass.rows.count, pass.fallbacks], [9, 0]);
   t.end();
 });
 
@@ -58,9 +58,9 @@ t.test('plain rows are read in runs, which other rows may interrupt', (t) => {
     format: 'csv' as const,
     columns: header.split(','),
   };
-  const pass = new BytePass('transactions');
+  const pass = new FastDecoder('transactions');
   for (const lineEnd of ['\n', '\r\n']) compareOn(pass, Buffer.from(lines.join(lineEnd)), envelope);
-  t.equal(pass.judged, 2);
+  t.equal(pass.fallbacks, 2);
   t.ok(pass.plain > 2 * 2980, 'the runs go on soon after each');
 
   const hashless = lines.map((line, at) => (at % 9 ? line.replace(/0x\w{64}/, '') : line)).join('\n');

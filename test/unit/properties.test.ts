@@ -3,7 +3,7 @@ import { gzipSync } from 'node:zlib';
 import fc from 'fast-check';
 import t from 'tap';
 import { fingerprintOfText } from '#weir/producers/hashless/fingerprint.js';
-import { Tally } from '#weir/producers/hashless/counter.js';
+import { RowCounter } from '#weir/producers/hashless/counter.js';
 import { WeirError } from '#weir/support/errors.js';
 import { read, sourceOf, type Read } from '../support/read.js';
 import { addressOf, csv, json, transaction } from '../support/samples.js';
@@ -110,7 +110,7 @@ t.test('equal rows are counted exactly, also when the tally spills to disk', (t)
   const property = fc.property(
     fc.array(fc.tuple(fc.nat(400), fc.nat(3)), { minLength: 1500, maxLength: 2000 }),
     (rows) => {
-      const tally = new Tally(2048);
+      const tally = new RowCounter(2048);
       const seen: Record<string, number> = {};
       const right = rows.every(
         (row) =>

@@ -169,11 +169,17 @@ t.test('files with no header are told by their width and values', async (t) => {
 });
 
 t.test('an ambiguous file gets one message, unless a row or a flag settles it', async (t) => {
-  const dated = (...dates: string[]): string =>
+  const readByOlderRelease = (...dates: string[]): string =>
     csv(dates.map((block_timestamp, id) => transaction(id, { block_timestamp })));
-  await t.rejects(read(dated('8/1/2021', '9/1/2021')), /line 2: .*"8\/1\/2021".*\n.*--date-order/);
-  t.equal((await read(dated('8/1/2021', '13/1/2021'))).rows[0]!.block_timestamp, '1610064000');
-  t.equal((await read(dated('8/1/2021'), { dateOrder: 'mdy' })).rows[0]!.block_timestamp, '1627776000');
+  await t.rejects(
+    read(readByOlderRelease('8/1/2021', '9/1/2021')),
+    /line 2: .*"8\/1\/2021".*\n.*--date-order/,
+  );
+  t.equal((await read(readByOlderRelease('8/1/2021', '13/1/2021'))).rows[0]!.block_timestamp, '1610064000');
+  t.equal(
+    (await read(readByOlderRelease('8/1/2021'), { dateOrder: 'mdy' })).rows[0]!.block_timestamp,
+    '1627776000',
+  );
   await t.rejects(read(csv([transaction(1, { value: '1.234' })])), /--decimal-mark/);
   t.equal(
     (await read(csv([transaction(1, { gas: '21.000', gas_price: '20.000.000' })], ';'))).rows[0]!.gas,

@@ -2,10 +2,10 @@ import fc from 'fast-check';
 import t from 'tap';
 import { definitionOf } from '#weir/schemas/datasets/index.js';
 import type { Kind } from '#weir/schemas/values/fields.js';
-import type { Reading } from '#weir/schemas/values/conventions.js';
+import type { ParseState } from '#weir/schemas/values/conventions.js';
 import { canonical, readInteger } from '#weir/schemas/values/spellings.js';
 
-const CASES: [Kind, string, string, Reading?][] = [
+const CASES: [Kind, string, string, ParseState?][] = [
   ['uint128', '1.00001816E+018', '1000018160000000000'],
   ['uint128', '1,00001816E+018', '1000018160000000000'],
   ['uint128', '0xde0b6b3a7640001', '1000000000000000001'],
@@ -54,7 +54,7 @@ t.test('a value with two readings names the convention that settles it', (t) => 
     ['uint64', '21.000', 'decimalMark'],
     ['seconds', '8/1/2021', 'dateOrder'],
   ] as const) {
-    const reading: Reading = {};
+    const reading: ParseState = {};
     t.equal(canonical(kind, text, reading), text);
     t.equal(reading.unsettled, convention);
   }

@@ -2,7 +2,7 @@ import t from 'tap';
 import { encodeAbiParameters, pad, stringToHex } from 'viem';
 import { roundTripsOf } from '#weir/analysis/wash/round-trips.js';
 import { textOf } from '#weir/producers/node/tokens.js';
-import { Decoder } from '#weir/decode/reference/decoder.js';
+import { ReferenceDecoder } from '#weir/decode/reference/decoder.js';
 import { read } from '../support/read.js';
 import { parseCsv } from '../support/reference.js';
 import { addressOf, csv, json, MARCH_2017, transaction, type Fields } from '../support/samples.js';
@@ -61,7 +61,7 @@ t.test('each form gives the same transfers', async (t) => {
   t.strictSame(essence(await read(etlFile(ALL))), [`,${MAX_WORD},,1,0`, ',0,,2,0'], 'ethereum-etl');
 
   const fromTopic: string[] = [];
-  new Decoder('token_transfers').decode(
+  new ReferenceDecoder('token_transfers').decode(
     `${json({ type: 'token_transfer', ...parseCsv(etlFile(ALL))[0]!, value: MAX_WORD })}\n`,
     undefined,
     {
@@ -124,9 +124,13 @@ t.test('what cannot be loaded is skipped, and fails nothing', async (t) => {
     skipped: { 'token transfers that could not be loaded': 2 },
     warnings: [/line 3 has the value 12.5, so its amounts are scaled/],
   });
-  const dated = etlFile([tokenTransfer(1, { block_timestamp: '8/1/2021' })]);
-  t.match((await read(dated)).warnings, [/--date-order/]);
-  await t.rejects(read(dated, { dataset: 'token_transfers' }), /--date-order/, 'unless it was asked for');
+  const readByOlderRelease = etlFile([tokenTransfer(1, { block_timestamp: '8/1/2021' })]);
+  t.match((await read(readByOlderRelease)).warnings, [/--date-order/]);
+  await t.rejects(
+    read(readByOlderRelease, { dataset: 'token_transfers' }),
+    /--date-order/,
+    'unless it was asked for',
+  );
 
   const timeless = etlFile(ALL).replaceAll(/,\w+$/gm, '');
   t.match(await read(timeless), {
@@ -151,7 +155,7 @@ t.test('what cannot be loaded is skipped, and fails nothing', async (t) => {
     'the other records of a stream load',
   );
   const skipped: string[] = [];
-  new Decoder('transactions').decode(json(mixed[0]!), undefined, {
+  new ReferenceDecoder('transactions').decode(json(mixed[0]!), undefined, {
     row: () => skipped.push('a row'),
     skip: (kind) => skipped.push(kind),
   });

@@ -5,8 +5,10 @@ import { ROOT } from '../support/command.js';
 
 /** The released commit of each version of the stored formats. Add to it; never take one out. */
 export const RELEASES = [
-  // Schema 4, message format 1, and the first layout of the data directory.
-  '3865271',
+  // Message format 1, and the first layout of the data directory.
+  { commit: '3865271', schema: 4 },
+  // Message format 2.
+  { commit: '055a3bb', schema: 10 },
 ];
 
 function packagesOf(folder: string): string[] {

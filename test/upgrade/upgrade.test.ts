@@ -2,53 +2,14 @@
 import t from 'tap';
 import { waitUntil } from '#weir/support/time.js';
 import { ROOT, type Command } from '../support/command.js';
-import { needsKafka, needsTime } from '../support/needs.js';
-import {
-  addressOf,
-  csv,
-  generated,
-  hashOf,
-  MARCH_2017,
-  transaction,
-  withRows,
-  type Fields,
-} from '../support/samples.js';
+import { needsKafka } from '../support/needs.js';
+import { hashOf } from '../support/samples.js';
 import { Stack, type Space } from '../support/stack.js';
-import { etlFile, tokenTransfer } from '../support/tokens.js';
+import { SINCE_10, STORED, TOKEN_TRANSFER, WAITING } from './files.js';
 import { buildRelease, RELEASES } from './releases.js';
 import { commandLine, keysOf, routes, viewsOf, type View } from './surface.js';
 
 const kafka = await needsKafka();
-const chain = generated({ transactions: 6000, seed: 21, receipts: true, rings: 3 });
-const hashless = (id: number, changes: Fields = {}): Fields => transaction(id, { hash: '', ...changes });
-
-const STORED = {
-  ...chain,
-  transactions: withRows(chain.transactions, (rows) => rows.filter((_, index) => index % 10 > 0)),
-  hashless: csv([hashless(1), hashless(1), hashless(2), hashless(3, { to_address: '', gas: '' })]),
-  faulty: csv([transaction(11), transaction(11, { gas: 1 }), transaction(12, { value: '1.5' })]),
-  // These two had other identities: no hash, and an id from the address as it is spelled.
-  etherscan: csv([
-    {
-      Txhash: hashOf(20),
-      Blockno: 20,
-      UnixTimestamp: MARCH_2017,
-      From: addressOf(1),
-      To: addressOf(2),
-      'Value_IN(ETH)': 1.5,
-    },
-  ]),
-  nameless: csv([{ category: 'Phishing', address: `0x${addressOf(2).slice(2).toUpperCase()}` }]),
-};
-const WAITING = {
-  rows: {
-    rest: withRows(chain.transactions, (rows) => rows.filter((_, index) => index % 10 < 2)),
-    listing: csv([
-      { id: 9001, name: 'a', category: 'Phishing', address: addressOf('recipient'), status: 'Offline' },
-    ]),
-  },
-  json: { more: csv([hashless(1), hashless(1), hashless(1), hashless(4)]) },
-};
 
 /**
  * Under Node 20.20, a release's worker thread can on rare runs fail in `shardOf` on a field that it has just
@@ -90,7 +51,8 @@ function differing(now: Record<string, string[]>, then: Record<string, string[]>
 
 const lost = (then: string[], now: string[]): string[] => then.filter((name) => !now.includes(name));
 
-for (const commit of RELEASES) {
+for (const { commit, schema } of RELEASES) {
+  const isFirst = schema === 4;
   const released = buildRelease(commit);
 
   t.test(`the command line of ${commit} is all there`, async (t) => {
@@ -105,97 +67,111 @@ for (const commit of RELEASES) {
   });
 
   for (const shards of [1, 2]) {
-    t.test(
-      `what ${commit} stored on ${shards} shard(s)`,
-      { ...needsTime(shards > 1), ...kafka },
-      async (t) => {
-        const stack = new Stack();
-        t.teardown(() => stack.close());
-        const write = (files: object): string[] =>
-          Object.entries(files).map(([name, text]) => stack.write(name, text as string));
-        const files = write(STORED);
-        let root = released;
-        const weir = (...args: string[]): Promise<Command> =>
-          stack.start(args, root === ROOT ? {} : UNOPTIMISED, root).succeeded();
+    t.test(`what ${commit} stored on ${shards} shard(s)`, kafka, async (t) => {
+      const stack = new Stack();
+      t.teardown(() => stack.close());
+      const write = (files: object): string[] =>
+        Object.entries(files).map(([name, text]) => stack.write(name, text as string));
+      const files = write({ ...STORED, ...(!isFirst && SINCE_10.stored) });
+      const send = async (what: 'corrections' | 'unread'): Promise<void> => {
+        for (const [index, { command, file }] of isFirst ? [] : SINCE_10[what].entries())
+          await weir(...command, stack.write(`${what}-${index}.csv`, file));
+      };
+      let root = released;
+      const weir = (...args: string[]): Promise<Command> =>
+        stack.start(args, root === ROOT ? {} : UNOPTIMISED, root).succeeded();
 
-        /** Starts the servers with the weir at `root`, by a command that has a database and topics of its own. */
-        async function start(): Promise<{ up: Command; main: Space }> {
-          const own = ['--database', 'idle', '--topic-prefix', 'idle.', '--shards', String(shards)];
-          const up = stack.start(['up', '--metrics-port', '0', ...own], {}, root);
-          await up.printed(/Ctrl-C stops/);
-          await stack.holdClickHouse();
-          return { up, main: stack.space({}, 'ethereum') };
-        }
-        async function surface(up: Command, space: Space): Promise<string[]> {
-          const status = keysOf(JSON.parse((await weir('status', '--json')).stdout), 'status');
-          const columns = (await viewsOf(space)).flatMap(({ name, columns, types }) =>
-            columns.map((column, index) => `${name}.${column} ${types[index]}`),
-          );
-          return [...status, ...columns, ...(await routes(up))];
-        }
-
-        let { up, main } = await start();
-        await weir('ingest', ...files);
-        const skipped = stack.write('token-transfers.csv', etlFile([tokenTransfer(1)]));
-        await weir('ingest', skipped);
-        await weir('wash');
-        for (const [format, some] of Object.entries(WAITING))
-          await weir('produce', ...write(some), '--message-format', format);
-        const views = await viewsOf(main);
-        const stored = await contents(main, views, true);
-        const offered = await surface(up, main);
-        t.strictSame(
-          Object.keys(stored).filter((view) => stored[view]!.length === 0),
-          [],
-          'fills every view',
+      /** Starts the servers with the weir at `root`, by a command that has a database and topics of its own. */
+      async function start(): Promise<{ up: Command; main: Space }> {
+        const own = ['--database', 'idle', '--topic-prefix', 'idle.', '--shards', String(shards)];
+        const up = stack.start(['up', '--metrics-port', '0', ...own], {}, root);
+        await up.printed(/Ctrl-C stops/);
+        await stack.holdClickHouse();
+        return { up, main: stack.space({}, 'ethereum') };
+      }
+      async function surface(up: Command, space: Space): Promise<string[]> {
+        const status = keysOf(JSON.parse((await weir('status', '--json')).stdout), 'status');
+        const columns = (await viewsOf(space)).flatMap(({ name, columns, types }) =>
+          columns.map((column, index) => `${name}.${column} ${types[index]}`),
         );
-        t.equal(stored.rejects!.length, 2);
-        // What the release itself makes of all the messages.
-        await weir('replay', '--into', 'expected');
-        await weir('wash', '--database', 'expected');
-        const expected = await contents(stack.space({}, 'expected'), views);
-        t.equal(expected.transactions!.length, stored.transactions!.length + 602, 'has messages waiting');
-        await up.stop();
-        await stack.release();
+        return [...status, ...columns, ...(await routes(up))];
+      }
 
-        root = ROOT;
-        ({ up, main } = await start());
-        t.strictSame(
-          lost(offered, await surface(up, main)),
-          [],
-          'every status key, view column and route exists',
-        );
-        t.strictSame(differing(await contents(main, views, true), stored), [], 'every view is the same');
-        await weir('verify');
-        const unindexed = `SELECT count() FROM system.parts WHERE database = 'ethereum' AND table = 'raw_transactions'
+      let { up, main } = await start();
+      const transfer = stack.write('token-transfer.csv', TOKEN_TRANSFER);
+      await weir('ingest', ...files, transfer);
+      await send('corrections');
+      // A removal makes weir forget which files it has loaded.
+      const noted = isFirst ? files : write({ noted: STORED.blocks });
+      await weir('ingest', ...noted, ...(isFirst ? [] : [transfer]));
+      await weir('wash');
+      for (const [format, some] of Object.entries(WAITING))
+        await weir('produce', ...write(some), '--message-format', format);
+      await send('unread');
+      const views = await viewsOf(main);
+      const stored = await contents(main, views, true);
+      const offered = await surface(up, main);
+      t.strictSame(
+        Object.keys(stored).filter((view) => stored[view]!.length === 0),
+        // That one needs a million rows.
+        isFirst ? [] : ['summary_busy'],
+        'fills every view',
+      );
+      t.equal(stored.rejects!.length, 2);
+      // What the release itself makes of all the messages.
+      await weir('replay', '--into', 'expected');
+      await weir('wash', '--database', 'expected');
+      const expected = await contents(stack.space({}, 'expected'), views);
+      t.equal(
+        expected.transactions!.length,
+        stored.transactions!.length + (isFirst ? 602 : 603),
+        'has messages waiting',
+      );
+      await up.stop();
+      await stack.release();
+
+      root = ROOT;
+      ({ up, main } = await start());
+      t.strictSame(
+        lost(offered, await surface(up, main)),
+        [],
+        'every status key, view column and route exists',
+      );
+      t.strictSame(differing(await contents(main, views, true), stored), [], 'every view is the same');
+      await weir('verify');
+      const unindexed = `SELECT count() FROM system.parts WHERE database = 'ethereum' AND table = 'raw_transactions'
                          AND active AND data_version = min_block_number`;
+      if (isFirst)
         t.ok(
           await waitUntil(async () => (await main.value(unindexed)) === '0', 30_000),
           'stored rows get the indexes',
         );
 
-        const agrees = async (space: Space, what: string): Promise<void> => {
-          await weir('wash', '--database', space.name);
-          t.strictSame(differing(await contents(space, views), expected), [], what);
-        };
-        await weir('consume', '--once');
-        await agrees(main, 'the waiting messages load');
+      const agrees = async (space: Space, what: string): Promise<void> => {
+        await weir('wash', '--database', space.name);
+        t.strictSame(differing(await contents(space, views), expected), [], what);
+      };
+      await weir('consume', '--once');
+      await agrees(main, 'the waiting messages load');
 
-        t.match(
-          (await weir('ingest', ...files, skipped)).stdout,
-          `token_transfers: 1 read, 1 new, 0 already present, 0 rejected\nskipped: ${files.length} files already loaded`,
-          'only what the release skipped is read again',
-        );
-        const again = await weir('ingest', '--force', ...files, ...Object.values(WAITING).flatMap(write));
-        t.equal(again.stdout.match(/ 0 new/g)?.length, 4);
-        await agrees(main, 'the same files again add nothing');
+      t.match(
+        (await weir('ingest', ...noted, transfer)).stdout,
+        isFirst
+          ? `token_transfers: 1 read, 1 new, 0 already present, 0 rejected\nskipped: ${noted.length} files already loaded`
+          : /^skipped: 2 files already loaded/,
+        'only what the release skipped is read again',
+      );
+      // Sent after its removal, a record would rightly come back.
+      const uncorrected = files.filter((path) => !path.endsWith('/paid'));
+      const again = await weir('ingest', '--force', ...uncorrected, ...Object.values(WAITING).flatMap(write));
+      t.equal(again.stdout.match(/ 0 new/g)?.length, isFirst ? 4 : 8);
+      await agrees(main, 'the same files again add nothing');
 
-        await weir('replay', '--from-beginning');
-        await agrees(main, 'nor does a replay');
-        await weir('verify');
-        await weir('replay', '--into', 'rebuilt');
-        await agrees(stack.space({}, 'rebuilt'), 'and a replay into a new database gives the same figures');
-      },
-    );
+      await weir('replay', '--from-beginning');
+      await agrees(main, 'nor does a replay');
+      await weir('verify');
+      await weir('replay', '--into', 'rebuilt');
+      await agrees(stack.space({}, 'rebuilt'), 'and a replay into a new database gives the same figures');
+    });
   }
 }

@@ -1,6 +1,6 @@
 // Changes stored rows, under a lease. The order of the steps is what makes a change safe to cut short: what it
 // touches is listed first, and no copy leaves one table before it is in the other.
-import { completerOf, definitionOf, hostOf, type Dataset } from '../../../schemas/datasets/index.js';
+import { completerOf, definitionOf, parentOf, type Dataset } from '../../../schemas/datasets/index.js';
 import { inParallel } from '../../../support/parallel.js';
 import { Aggregate } from '../aggregate.js';
 import { INTENT_IS_NOT_FENCED } from '../intents.js';
@@ -9,11 +9,11 @@ import { writeMeta } from '../../state/meta.js';
 import { PATCH_DELETE, type Server } from '../../server.js';
 import { listConflicts } from './conflicts.js';
 import { newBatchId, sumEffects, type Effect } from '../effect.js';
-import { storeNewParts } from './completions.js';
-import { planChange, type Cause, type Plan } from './plan.js';
-import { inWorkspaces, script, type Workspace } from '../session.js';
+import { storeNewCompletions } from './completions.js';
+import { planChange, type MergeScope, type MergePlan } from './plan.js';
+import { inShardSessions, script, type ShardSession } from '../session.js';
 
-export function effectOf(plans: Plan[]): Effect {
+export function effectOf(plans: MergePlan[]): Effect {
   const total = sumEffects(
     ...plans.map(({ merge }) => ({
       ...merge,
@@ -22,7 +22,7 @@ export function effectOf(plans: Plan[]): Effect {
       conflicts: merge?.conflicts.count,
     })),
   );
-  if (plans[0]!.space.params.action === 'remove') return { ...total, stored: 0 };
+  if (plans[0]!.session.params.action === 'remove') return { ...total, stored: 0 };
   // A row that gains its hash is one that goes and one that comes.
   const renamed = Math.min(total.stored, total.removed);
   return sumEffects(total, { stored: -renamed, removed: -renamed, updated: renamed });
@@ -34,16 +34,16 @@ export function markRevised(lease: Lease, server: Server): Promise<void> {
 }
 
 /** Lists the records, months and aggregate keys that the plan touches. Returns the aggregates that move. */
-async function announce(lease: Lease, { space, merge }: Plan): Promise<Aggregate[]> {
+async function logPending(lease: Lease, { session, merge }: MergePlan): Promise<Aggregate[]> {
   if (!merge) return [];
-  const { store, dataset } = space;
+  const { store, dataset } = session;
   const aggregates = merge.added + merge.dropped > 0 ? await Aggregate.of(store, dataset) : [];
   const months = ['added', 'dropped'].map(
     (rows) =>
       `UNION ALL SELECT DISTINCT 'month', 0, 0, toStartOfMonth(${definitionOf(dataset).time}) FROM ${rows}`,
   );
   lease.hasPending = true;
-  await space.write(
+  await session.write(
     lease,
     `INSERT INTO log_pending SELECT {intent:String}, * FROM
      (SELECT '{{dataset}}', key, block, toDate(0) FROM scope ${aggregates.length > 0 ? months.join(' ') : ''})
@@ -51,40 +51,45 @@ async function announce(lease: Lease, { space, merge }: Plan): Promise<Aggregate
   );
   for (const aggregate of aggregates) {
     const table = `change_${aggregate.table}`;
-    await space.run(
+    await session.run(
       `CREATE TEMPORARY TABLE ${table} ENGINE = Memory AS ${aggregate.change('added', 'dropped')}`,
     );
-    if (aggregate.hasBounds && merge.dropped > 0) await space.write(lease, aggregate.narrowing(table));
+    if (aggregate.hasBounds && merge.dropped > 0)
+      await session.write(lease, aggregate.listStaleBounds(table));
   }
   return aggregates;
 }
 
-async function record(lease: Lease, { space, repeats, merge }: Plan, cause: Cause): Promise<void> {
-  if (repeats > 0) {
-    await space.write(
+async function insertMerged(
+  lease: Lease,
+  { session, duplicates, merge }: MergePlan,
+  scope: MergeScope,
+): Promise<void> {
+  if (duplicates > 0) {
+    await session.write(
       lease,
       `INSERT INTO history_{{dataset}} ({{stub}}, {{origin}}, digest, kind)
-       SELECT {{stub}}, {{origin}}, digest, 'repeat' FROM repeats WHERE is_new AND {{intent_is_open}}`,
+       SELECT {{stub}}, {{origin}}, digest, 'repeat' FROM duplicates WHERE is_new AND {{intent_is_open}}`,
     );
   }
   if (merge?.added) {
-    await space.write(
+    await session.write(
       lease,
       `INSERT INTO raw_{{dataset}} ({{columns}}, {{origin}}, borrowed, joined, revised, batch)
        SELECT {{columns}}, {{origin}}, new_borrowed, joined, true, ${newBatchId()} FROM added WHERE {{intent_is_open}}`,
     );
   }
-  if (merge?.contested) await space.write(lease, script('merge/remember'));
-  if (merge && 'parts' in cause && space.params.action !== 'add') {
-    await space.write(
+  if (merge?.contested) await session.write(lease, script('merge/remember'));
+  if (merge && 'shardRows' in scope && session.params.action !== 'add') {
+    await session.write(
       lease,
       `INSERT INTO history_{{dataset}} ({{stub}}, {{origin}}, kind)
        SELECT {{stub}}, {{origin}}, 'removal' FROM events
        WHERE held = 'staged' AND kind = 'removal' AND {{is_here}} AND {{intent_is_open}}`,
     );
   }
-  if ('cut' in cause) {
-    await space.write(
+  if ('cut' in scope) {
+    await session.write(
       lease,
       `INSERT INTO log_removed_blocks
        SELECT '{{dataset}}', {first:UInt32}, {last:UInt32}, {cut:UInt128} WHERE {{intent_is_open}}`,
@@ -92,46 +97,53 @@ async function record(lease: Lease, { space, repeats, merge }: Plan, cause: Caus
   }
 }
 
-async function settle(lease: Lease, { space, merge }: Plan, aggregates: Aggregate[]): Promise<void> {
+async function adjustAndDelete(
+  lease: Lease,
+  { session, merge }: MergePlan,
+  aggregates: Aggregate[],
+): Promise<void> {
   if (!merge) return;
   for (const aggregate of aggregates)
-    await space.write(lease, aggregate.addition(`change_${aggregate.table}`));
-  await listConflicts(space.store, merge.conflicts);
+    await session.write(lease, aggregate.addition(`change_${aggregate.table}`));
+  await listConflicts(session.store, merge.conflicts);
   if (merge.dropped === 0) return;
-  await space.write(
+  await session.write(
     lease,
     `DELETE FROM raw_{{dataset}}
      WHERE {{near_scope}} AND ({{key}}, batch) IN (SELECT {{key}}, batch FROM dropped) AND ${INTENT_IS_NOT_FENCED}`,
     PATCH_DELETE,
   );
-  for (const aggregate of aggregates) await aggregate.narrow(lease, space.server);
-  await markRevised(lease, space.server);
+  for (const aggregate of aggregates) await aggregate.recomputeBounds(lease, session.server);
+  await markRevised(lease, session.server);
 }
 
-async function reconcile(lease: Lease, spaces: Workspace[], cause: Cause): Promise<Plan[]> {
-  const plans = await planChange(spaces, cause);
+async function reconcile(lease: Lease, sessions: ShardSession[], scope: MergeScope): Promise<MergePlan[]> {
+  const plans = await planChange(sessions, scope);
   // Each step ends on every shard before the next begins, since a row can depend on another shard's copies.
-  const aggregates = await inParallel(plans, (plan) => announce(lease, plan));
-  await inParallel(plans, (plan) => record(lease, plan, cause));
-  await inParallel(plans, (plan, shard) => settle(lease, plan, aggregates[shard]!));
+  const aggregates = await inParallel(plans, (plan) => logPending(lease, plan));
+  await inParallel(plans, (plan) => insertMerged(lease, plan, scope));
+  await inParallel(plans, (plan, shard) => adjustAndDelete(lease, plan, aggregates[shard]!));
   return plans;
 }
 
 /** Reconciles the records that the lease lists for this dataset, or for the one that completes it. */
 export async function reconcilePending(lease: Lease, dataset: Dataset): Promise<Effect> {
-  const cause = { intent: lease.intent.id, targets: [dataset, completerOf(dataset) ?? dataset] };
-  return effectOf(await inWorkspaces(lease.store, dataset, (spaces) => reconcile(lease, spaces, cause)));
+  const scope = { intent: lease.intent.id, targets: [dataset, completerOf(dataset) ?? dataset] };
+  return effectOf(
+    await inShardSessions(lease.store, dataset, (sessions) => reconcile(lease, sessions, scope)),
+  );
 }
 
 /** Brings some records in line with all that is known of them, and then the records that they complete. */
-export async function change(lease: Lease, spaces: Workspace[], cause: Cause): Promise<Effect> {
-  const { dataset } = spaces[0]!;
-  const isPart = hostOf(dataset) !== dataset;
-  const stored = isPart && spaces[0]!.params.action === 'add' ? await storeNewParts(lease, spaces) : 0;
-  const isAll = stored > 0 && stored === spaces.reduce((sum, { rows }) => sum + rows, 0);
-  const plans = isAll ? [] : await reconcile(lease, spaces, cause);
+export async function change(lease: Lease, sessions: ShardSession[], scope: MergeScope): Promise<Effect> {
+  const { dataset } = sessions[0]!;
+  const isCompletion = parentOf(dataset) !== dataset;
+  const stored =
+    isCompletion && sessions[0]!.params.action === 'add' ? await storeNewCompletions(lease, sessions) : 0;
+  const isAll = stored > 0 && stored === sessions.reduce((sum, { rows }) => sum + rows, 0);
+  const plans = isAll ? [] : await reconcile(lease, sessions, scope);
   const effect = sumEffects({ stored }, isAll ? {} : effectOf(plans));
-  if (!isPart || (stored === 0 && !plans.some(({ merge }) => merge))) return effect;
-  await inParallel(spaces, (space) => space.close());
-  return sumEffects(effect, { conflicts: (await reconcilePending(lease, hostOf(dataset))).conflicts });
+  if (!isCompletion || (stored === 0 && !plans.some(({ merge }) => merge))) return effect;
+  await inParallel(sessions, (session) => session.close());
+  return sumEffects(effect, { conflicts: (await reconcilePending(lease, parentOf(dataset))).conflicts });
 }

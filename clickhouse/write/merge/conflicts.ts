@@ -4,7 +4,7 @@ import type { Kind } from '../../../schemas/values/fields.js';
 import { createReject, type Origin, type Reject } from '../../state/rejects.js';
 import type { Store } from '../../store.js';
 import { columnsOf, valueOf, type Fragments } from '../fragments.js';
-import { script, type Workspace } from '../session.js';
+import { script, type ShardSession } from '../session.js';
 
 /** Where the staged message with this number came from. */
 export type OriginOf = (message: number) => Origin | undefined;
@@ -37,15 +37,15 @@ function shown(kind: Kind, value: string): string {
 }
 
 function conflictFragments(dataset: Dataset): Fragments {
-  const { noun, identity, tolerates } = definitionOf(dataset);
+  const { noun, identity, mayDiffer } = definitionOf(dataset);
   const columns = columnsOf(dataset);
   const compared = columns
-    .filter(({ name }) => !identity.includes(name) && !tolerates?.includes(name))
+    .filter(({ name }) => !identity.includes(name) && !mayDiffer?.includes(name))
     .map((column) => {
       const [ours, theirs] = [valueOf(column, 'c.'), valueOf(column, 'm.')];
       const differs = column.unknown
         ? `ifNull(${ours} != ${theirs}, false)`
-        : `(c.role != 'part' AND ifNull(${ours} != ${theirs}, isNull(${ours}) != isNull(${theirs})))`;
+        : `(c.role != 'completion' AND ifNull(${ours} != ${theirs}, isNull(${ours}) != isNull(${theirs})))`;
       const texts = [ours, theirs].map((value) => `ifNull(${shown(column.kind, value)}, 'none')`);
       return { differs, entry: `(${differs}, '${column.name}', ${texts.join(', ')})` };
     });
@@ -61,19 +61,19 @@ function conflictFragments(dataset: Dataset): Fragments {
 
 /** For a finished plan. With `possible` false, it has one copy a record. */
 export async function findConflicts(
-  space: Workspace,
+  session: ShardSession,
   possible: boolean,
   originOf?: OriginOf,
 ): Promise<Conflicts> {
-  const { dataset, store } = space;
+  const { dataset, store } = session;
   const fragments = conflictFragments(dataset);
-  const rows = possible ? await space.select<ConflictRow>(script('merge/conflicts'), fragments) : [];
+  const rows = possible ? await session.select<ConflictRow>(script('merge/conflicts'), fragments) : [];
   const anyListed = await store.head.rows(
     `SELECT 1 FROM raw_rejects WHERE kind = 'conflict' AND dataset = '${dataset}' LIMIT 1`,
   );
   const listed =
     anyListed.length > 0
-      ? await space.select<{ id: string; stays: boolean }>(script('merge/listed_conflicts'), fragments)
+      ? await session.select<{ id: string; stays: boolean }>(script('merge/listed_conflicts'), fragments)
       : [];
   const before = new Set(listed.map(({ id }) => id));
   const current = new Set<string>();

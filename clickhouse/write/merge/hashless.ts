@@ -4,12 +4,12 @@ import { definitionOf, type Dataset } from '../../../schemas/datasets/index.js';
 import { inParallel } from '../../../support/parallel.js';
 import { near, type Fragments } from '../fragments.js';
 import { matchGroup, type Candidate } from './match.js';
-import { script, type Workspace } from '../session.js';
+import { script, type ShardSession } from '../session.js';
 
 type CandidateRow = [string, number, number[], Candidate['compatible'], Candidate['preferred']];
 
 function matchingFragments(dataset: Dataset): Fragments {
-  const { of, flag, same, compatible, preferred } = definitionOf(dataset).digest!;
+  const { of, flag, same, compatible, preferred } = definitionOf(dataset).surrogateKey!;
   const lacks = of.filter((name) => !same.includes(name)).map((name, bit) => `isNull(${name}) * ${2 ** bit}`);
   const firsts = (names: string[]): string =>
     names.map((name) => `toString(argMin(${name}, rank))`).join(', ');
@@ -29,34 +29,34 @@ const MAY_HAVE_OTHERS =
 
 /** Whether rows of several shapes are in or near `rows`, a temporary table. */
 export async function isMixed(
-  spaces: Workspace[],
+  sessions: ShardSession[],
   rows: 'staged' | 'scope',
   hashed = false,
 ): Promise<boolean> {
-  const shapes = await inParallel(spaces, async (space) => {
-    const { store, dataset } = space;
-    const { digest, block } = definitionOf(dataset);
-    if (!digest) return [];
+  const shapes = await inParallel(sessions, async (session) => {
+    const { store, dataset } = session;
+    const { surrogateKey, block } = definitionOf(dataset);
+    if (!surrogateKey) return [];
     const fragments = {
       ...matchingFragments(dataset),
       all_raw: store.everywhere(`raw_${dataset}`),
       all_history: store.everywhere(`history_${dataset}`),
       near: near(store, dataset, rows, rows === 'scope' ? 'block' : block),
     };
-    if (hashed && (await space.select(MAY_HAVE_OTHERS, fragments)).length === 0) return [{ shape: 0 }];
-    space.params.all_hashed = hashed;
-    return space.select<{ shape: number }>(script('merge/shapes'), fragments);
+    if (hashed && (await session.select(MAY_HAVE_OTHERS, fragments)).length === 0) return [{ shape: 0 }];
+    session.params.all_hashed = hashed;
+    return session.select<{ shape: number }>(script('merge/shapes'), fragments);
   });
   return new Set(shapes.flat().map(({ shape }) => shape)).size > 1;
 }
 
-export function widenScope(space: Workspace): Promise<void> {
-  return space.run(script('merge/widen_scope'), matchingFragments(space.dataset));
+export function widenScope(session: ShardSession): Promise<void> {
+  return session.run(script('merge/widen_scope'), matchingFragments(session.dataset));
 }
 
-/** Matches the `copies`, which every space has whole. Returns the fragments with which a merge follows that. */
-export async function matchCopies(spaces: Workspace[]): Promise<Fragments> {
-  const first = spaces[0]!;
+/** Matches the `copies`, which every session has whole. Returns the fragments with which a merge follows that. */
+export async function matchCopies(sessions: ShardSession[]): Promise<Fragments> {
+  const first = sessions[0]!;
   const groups = await first.select<{ candidates: CandidateRow[] }>(
     script('merge/candidates'),
     matchingFragments(first.dataset),
@@ -73,19 +73,19 @@ export async function matchCopies(spaces: Workspace[]): Promise<Fragments> {
     ),
   ]);
   const bytes = Buffer.from(links.flat().join(''), 'hex');
-  await inParallel(spaces, async (space) => {
-    await space.run(
-      'CREATE TEMPORARY TABLE links (guest FixedString(32), host FixedString(32)) ENGINE = Memory',
+  await inParallel(sessions, async (session) => {
+    await session.run(
+      'CREATE TEMPORARY TABLE links (hashless FixedString(32), target FixedString(32)) ENGINE = Memory',
     );
     if (bytes.length > 0)
-      await space.server.upload('INSERT INTO links FORMAT RowBinary', [bytes], await space.options());
+      await session.server.upload('INSERT INTO links FORMAT RowBinary', [bytes], await session.options());
   });
   return {
-    linked: 'UNION ALL SELECT cityHash64(arrayJoin([guest, host])) FROM links',
-    homed: first.sql(
-      `SELECT c.* EXCEPT ({{key}}), if(is_guest, host, c.{{key}}) AS {{key}},
-           toLowCardinality(if(is_guest, 'guest', 'own')) AS role
-       FROM contested AS c LEFT JOIN (SELECT *, true AS is_guest FROM links) AS l ON c.{{key}} = l.guest`,
+    linked: 'UNION ALL SELECT cityHash64(arrayJoin([hashless, target])) FROM links',
+    rekeyed: first.sql(
+      `SELECT c.* EXCEPT ({{key}}), if(is_hashless, target, c.{{key}}) AS {{key}},
+           toLowCardinality(if(is_hashless, 'hashless', 'own')) AS role
+       FROM contested AS c LEFT JOIN (SELECT *, true AS is_hashless FROM links) AS l ON c.{{key}} = l.hashless`,
     ),
   };
 }

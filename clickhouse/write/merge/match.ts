@@ -1,17 +1,17 @@
 /** A record that another source may have sent in another shape. */
 export interface Candidate {
   identity: string;
-  /** 0 with an identity of its own. Otherwise it rises with the fields that the stand-in goes without. */
+  /** 0 with an identity of its own. Otherwise it rises with the fields that the surrogate key goes without. */
   shape: number;
   /** The sources that sent it. */
   senders: number[];
-  /** The values of the digest's fields of these names, or null where one is not known. */
+  /** The values of the surrogate key's fields of these names, or null where one is not known. */
   compatible: (string | null)[];
   preferred: (string | null)[];
 }
 
 /** One record so far: the best of its candidates, with the values that all of them give. */
-interface Cluster extends Candidate {
+interface MatchSet extends Candidate {
   shapes: Set<number>;
 }
 
@@ -31,7 +31,7 @@ export function matchGroup(candidates: Candidate[]): Map<string, string> {
   const identified = candidates.filter(({ shape }) => shape === 0);
   const exact = new Set(
     candidates.filter(({ compatible, preferred }) =>
-      identified.some((host) => agree(compatible, host.compatible) && agree(preferred, host.preferred)),
+      identified.some((target) => agree(compatible, target.compatible) && agree(preferred, target.preferred)),
     ),
   );
   const ordered = candidates.toSorted(
@@ -42,27 +42,27 @@ export function matchGroup(candidates: Candidate[]): Map<string, string> {
       countKnown(b.preferred) - countKnown(a.preferred) ||
       (a.identity < b.identity ? -1 : 1),
   );
-  const clusters: Cluster[] = [];
-  const hosts = new Map<string, string>();
+  const sets: MatchSet[] = [];
+  const targets = new Map<string, string>();
   for (const candidate of ordered) {
     const { identity, shape, senders, compatible, preferred } = candidate;
     // Two rows with no identity that one source sent are two records.
-    const fitting = clusters.filter(
-      (cluster) =>
+    const fitting = sets.filter(
+      (set) =>
         shape > 0 &&
-        !cluster.shapes.has(shape) &&
-        agree(compatible, cluster.compatible) &&
-        !senders.some((sender) => cluster.senders.includes(sender)),
+        !set.shapes.has(shape) &&
+        agree(compatible, set.compatible) &&
+        !senders.some((sender) => set.senders.includes(sender)),
     );
-    const host = fitting.find((cluster) => agree(preferred, cluster.preferred)) ?? fitting[0];
-    if (!host) {
-      clusters.push({ ...candidate, senders: shape > 0 ? senders : [], shapes: new Set([shape]) });
+    const target = fitting.find((set) => agree(preferred, set.preferred)) ?? fitting[0];
+    if (!target) {
+      sets.push({ ...candidate, senders: shape > 0 ? senders : [], shapes: new Set([shape]) });
       continue;
     }
-    hosts.set(identity, host.identity);
-    host.shapes.add(shape);
-    host.senders = [...host.senders, ...senders];
-    host.compatible = host.compatible.map((value, index) => value ?? compatible[index] ?? null);
+    targets.set(identity, target.identity);
+    target.shapes.add(shape);
+    target.senders = [...target.senders, ...senders];
+    target.compatible = target.compatible.map((value, index) => value ?? compatible[index] ?? null);
   }
-  return hosts;
+  return targets;
 }

@@ -1,4 +1,4 @@
--- The blocks of some rows that a removal may have overtaken, each with the stamp of its latest removal.
+-- The blocks of some rows that a removal may have superseded, each with the stamp of its latest removal.
 SELECT b.block AS removed_block, max(r.produced) AS cut
 FROM (SELECT DISTINCT assumeNotNull({{block}}) AS block FROM {{rows}}) AS b
 CROSS JOIN

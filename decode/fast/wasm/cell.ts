@@ -1,4 +1,4 @@
-// What ../plain.ts tells the scanner about each cell of a row, as 32-bit words. Both sides compile this file.
+// What ../simd.ts tells the scanner about each cell of a row, as 32-bit words. Both sides compile this file.
 
 /** Ways to read a cell. */
 export const SKIP = 0;

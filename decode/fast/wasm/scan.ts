@@ -1,4 +1,4 @@
-// Reads runs of plain CSV rows into columns. This is AssemblyScript, which the build compiles to WebAssembly.
+// Reads consecutive plain CSV rows into columns. This is AssemblyScript, which the build compiles to WebAssembly.
 import * as Cell from './cell';
 import { areSeconds, readFixedHex, readFlag, readHex, readInteger, readWord } from './values';
 

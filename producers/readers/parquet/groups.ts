@@ -39,8 +39,8 @@ export function readGroup(
     const meta = group.columns.find((each) => each.meta_data?.path_in_schema[0] === name)?.meta_data;
     if (byPages && holds && meta && canReadPages(element, meta)) {
       const start = Number(meta.dictionary_page_offset || meta.data_page_offset);
-      const chunk = await slice(start, start + Number(meta.total_compressed_size));
-      const pages = (): Iterable<Page> => pagesOf(chunk, element, meta);
+      const buffer = await slice(start, start + Number(meta.total_compressed_size));
+      const pages = (): Iterable<Page> => pagesOf(buffer, element, meta);
       return {
         column,
         values: () => (holds === 'bytes' ? bytesIn(pages()) : []),

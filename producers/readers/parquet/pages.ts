@@ -88,13 +88,13 @@ function dictionaryIndexes(bytes: Uint8Array, count: number, size: number): Int3
   return indexes;
 }
 
-export function* pagesOf(chunk: Uint8Array, element: SchemaElement, meta: ColumnMetaData): Generator<Page> {
+export function* pagesOf(buffer: Uint8Array, element: SchemaElement, meta: ColumnMetaData): Generator<Page> {
   const width = widthOf(element)!;
-  const reader = { view: viewOf(chunk), offset: 0 };
+  const reader = { view: viewOf(buffer), offset: 0 };
   let dictionary = plainValues(new Uint8Array(), 0, 0);
   for (let left = Number(meta.num_values); left > 0;) {
     const header = parquetHeader(reader);
-    const body = chunk.subarray(reader.offset, (reader.offset += header.compressed_page_size));
+    const body = buffer.subarray(reader.offset, (reader.offset += header.compressed_page_size));
     if (header.dictionary_page_header) {
       const bytes = decompressPage(body, header.uncompressed_page_size, meta.codec, compressors);
       dictionary = plainValues(bytes, header.dictionary_page_header.num_values, width);

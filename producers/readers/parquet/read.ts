@@ -7,13 +7,13 @@ import { truncate } from '../../../support/text.js';
 import { skipRecords, UnknownContent, type Chunk, type ReadContext } from '../../chunk.js';
 import type { Source } from '../../sources/source.js';
 import { isWatched } from '../../survey/unread.js';
-import { JsonBatcher } from '../json-batcher.js';
+import { JsonChunker } from '../json-chunker.js';
 import { requireColumns } from '../requirements.js';
 import { readGroup, type ColumnChunk, type ParquetFile } from './groups.js';
 import { LineWriter, type MarkedLines } from './lines.js';
 import { judgeBytes, ParquetColumn } from './values.js';
 
-type Groups = AsyncIterable<{ chunks: ColumnChunk[]; rows: number }>;
+type Groups = AsyncIterable<{ columnChunks: ColumnChunk[]; rows: number }>;
 
 async function* groupsOf(
   parquet: ParquetFile,
@@ -26,9 +26,9 @@ async function* groupsOf(
   for (const [index, group] of groups.entries()) {
     const rows = Number(group.num_rows);
     if (rows === 0) continue;
-    const chunks = await readGroup(parquet, columns, index, row, byPages);
-    judgeBytes(chunks, writer, context);
-    yield { chunks, rows };
+    const columnChunks = await readGroup(parquet, columns, index, row, byPages);
+    judgeBytes(columnChunks, writer, context);
+    yield { columnChunks: columnChunks, rows };
     row += rows;
   }
 }
@@ -49,9 +49,9 @@ async function* asCsv(
     unidentified: isUnmarked,
     envelope: { layout: layout.name, format: 'csv', delimiter: ',', columns, source, line },
   });
-  for await (const { chunks, rows } of groups)
+  for await (const { columnChunks: chunks, rows } of groups)
     for (const lines of writer.add(
-      chunks.map((chunk) => chunk.cells()),
+      chunks.map((columnChunk) => columnChunk.cells()),
       rows,
     ))
       yield toChunk(lines);
@@ -65,18 +65,18 @@ async function* asJson(
   source: string,
   marker?: number,
 ): AsyncGenerator<Chunk> {
-  const batchers = [new JsonBatcher(source), new JsonBatcher(source)];
+  const chunkers = [new JsonChunker(source), new JsonChunker(source)];
   const take = (how: 'takeFull' | 'takeAll'): Chunk[] =>
-    batchers.flatMap((batcher, index) =>
-      batcher[how]().map((chunk) => ({ ...chunk, unidentified: index === 1 })),
+    chunkers.flatMap((chunker, index) =>
+      chunker[how]().map((chunk) => ({ ...chunk, unidentified: index === 1 })),
     );
   let line = 0;
-  for await (const { chunks, rows } of groups) {
-    const lists = chunks.map((chunk) => [...chunk.values()]);
+  for await (const { columnChunks: chunks, rows } of groups) {
+    const lists = chunks.map((columnChunk) => [...columnChunk.values()]);
     for (let row = 0; row < rows; row++) {
       const values = chunks.map(({ column }, at) => column.toJson(lists[at]![row]));
       const record = Object.fromEntries(columns.map((name, at) => [name, values[at]]));
-      batchers[Number(values[marker ?? -1] === null)]!.add(layout, JSON.stringify(record), ++line);
+      chunkers[Number(values[marker ?? -1] === null)]!.add(layout, JSON.stringify(record), ++line);
       for (const chunk of take('takeFull')) yield chunk;
     }
   }
@@ -96,19 +96,20 @@ async function* chunksOf(
   if ('skipped' in kind) return skipRecords(context, kind, Number(metadata.num_rows));
   requireColumns(kind, names, context);
 
-  const { digest, identity, outcome, expand } = definitionOf(kind.dataset);
+  const { surrogateKey, identity, statusField, expand } = definitionOf(kind.dataset);
   const fields = inputsOf(kind);
   const { found, used } = mapColumns(kind, names, context);
   const columns = keysOf(names, context.map).flatMap((key, index) => {
     const field = fields.find(({ name }) => found.get(name)?.indexes[0] === index);
     if (!used.has(index) && !(isWatched(key) && !elements[index]!.num_children)) return [];
     // A status can be a message, and a record that expands has lists.
-    const isWords = !field || field.name === outcome || Boolean(expand);
+    const isWords = !field || field.name === statusField || Boolean(expand);
     return new ParquetColumn(elements[index]!, isWords ? 'text' : field.kind, context);
   });
   const read = columns.map(({ name }) => name);
   // weir's own views have rows with and without an identity side by side. Elsewhere a missing one is a fault.
-  const mayLack = digest && metadata.created_by?.startsWith('ClickHouse') && read.includes(identity[0]!);
+  const mayLack =
+    surrogateKey && metadata.created_by?.startsWith('ClickHouse') && read.includes(identity[0]!);
   // Lists and free text need JSON, and so does a `type` that may say what each record is.
   const isFlat =
     !fields.some((field) => field.kind === 'text') &&

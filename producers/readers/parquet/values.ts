@@ -109,15 +109,15 @@ export class ParquetColumn {
 
 /** Settles the form of each column of bytes for which this row group is the first evidence. */
 export function judgeBytes(
-  chunks: { column: ParquetColumn; values(): Iterable<unknown> }[],
+  columnChunks: { column: ParquetColumn; values(): Iterable<unknown> }[],
   writer: string,
   context: ReadContext,
 ): void {
-  const columns = chunks.map(({ column }) => column);
+  const columns = columnChunks.map(({ column }) => column);
   if (columns.every(({ form, holds }) => form ?? (holds && holds !== 'bytes'))) return;
   const all = columns.map(({ kind, element }, index): ByteColumn => {
     const values: Buffer[] = [];
-    for (const cell of chunks[index]!.values()) {
+    for (const cell of columnChunks[index]!.values()) {
       if (
         typeof cell === 'string' ||
         typeof cell === 'bigint' ||

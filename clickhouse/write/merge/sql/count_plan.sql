@@ -1,7 +1,7 @@
 SELECT
     a.added AS added, a.fresh AS fresh, a.changed - a.fresh AS updated, d.dropped AS dropped,
     d.dropped - (a.added - a.fresh) AS gone,
-    (SELECT count() FROM events WHERE held = 'staged' AND kind = 'copy' AND {{is_here}} AND ({{key}}, produced) IN overtaken) AS superseded
+    (SELECT count() FROM events WHERE held = 'staged' AND kind = 'copy' AND {{is_here}} AND ({{key}}, produced) IN superseded_copies) AS superseded
 FROM
 (
     SELECT

@@ -1,6 +1,6 @@
 -- The staged rows that equal a stored row's own copy, and so change nothing. One with the same stamp is that
 -- very message again. Any other is to be remembered, in case a removal or a conflict falls between the two.
-CREATE TEMPORARY TABLE repeats ENGINE = Memory AS
+CREATE TEMPORARY TABLE duplicates ENGINE = Memory AS
 SELECT {{stub}}, {{origin}}, digest, produced != own_produced AS is_new
 FROM (SELECT *, {{digest}} AS digest FROM staged) AS s
 INNER JOIN

@@ -19,8 +19,8 @@ UNION ALL
 SELECT {{columns}}, {{removal_origin}}, 0, 'removal', 'staged', message FROM staged
 WHERE {action:String} != 'add';
 
--- A removal never ends, so a copy that one has overtaken can be forgotten.
-CREATE TEMPORARY TABLE overtaken ENGINE = Memory AS
+-- A removal never ends, so a copy that one has superseded can be forgotten.
+CREATE TEMPORARY TABLE superseded_copies ENGINE = Memory AS
 SELECT {{key}}, produced
 FROM events AS e
 INNER JOIN (SELECT {{key}}, max(produced) AS cut FROM events WHERE kind = 'removal' GROUP BY {{key}}) AS r USING ({{key}})
@@ -30,7 +30,7 @@ SELECT {{key}}, produced
 FROM events AS e INNER JOIN ({{removed_events}}) AS r ON {{block}} = removed_block
 WHERE produced < cut;
 
--- A repeat takes its fields from an equal copy, even one that was overtaken.
+-- A repeat takes its fields from an equal copy, even one that was superseded.
 CREATE TEMPORARY TABLE copies ENGINE = Memory AS
 SELECT * FROM
 (
@@ -42,4 +42,4 @@ SELECT * FROM
         USING ({{key}}, digest)
     LIMIT 1 BY {{key}}, produced
 )
-WHERE ({{key}}, produced) NOT IN overtaken
+WHERE ({{key}}, produced) NOT IN superseded_copies

@@ -4,15 +4,15 @@ CREATE TEMPORARY TABLE contested ENGINE = Memory AS
 SELECT * FROM copies WHERE ({{key}}) NOT IN (SELECT {{key}} FROM merged);
 
 -- Replacements go first, the latest of them first; then the copies in the order in which they were produced.
--- A `guest` is a row with no identity that was matched with the record.
+-- A `hashless` copy is a row with no identity that was matched with the record.
 CREATE TEMPORARY TABLE ranked ENGINE = Memory AS
 SELECT *, toUInt32(rowNumberInAllBlocks()) AS place
 FROM
 (
     SELECT * FROM
     (
-        SELECT {{columns}}, {{origin}}, digest, held, message, {{known}} AS known, role FROM ({{homed}})
-        {{parts}}
+        SELECT {{columns}}, {{origin}}, digest, held, message, {{known}} AS known, role FROM ({{rekeyed}})
+        {{completions}}
     )
     WHERE {{is_here}}
     ORDER BY supersedes DESC, produced, digest
@@ -25,11 +25,11 @@ SELECT {{columns}}, {{origin}}, joined, digest, {{digest}}, if({{own_digest}} = 
 FROM
 (
     SELECT *, bitAnd({{known}}, bitNot(known)) AS borrowed
-    FROM (SELECT {{key}}, {{first_values}}, toBool(max(role = 'part')) AS joined FROM ranked AS r GROUP BY {{key}})
+    FROM (SELECT {{key}}, {{first_values}}, toBool(max(role = 'completion')) AS joined FROM ranked AS r GROUP BY {{key}})
 );
 
 -- The copies that no row stands for.
-CREATE TEMPORARY TABLE spare ENGINE = Memory AS
+CREATE TEMPORARY TABLE other_copies ENGINE = Memory AS
 SELECT * FROM contested
 WHERE {{is_here}}
     AND ({{key}}, produced, digest) NOT IN (SELECT {{key}}, produced, digest FROM merged WHERE new_borrowed != {{no_own}})

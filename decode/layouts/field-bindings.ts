@@ -3,12 +3,12 @@ import { readAmount, unitOfColumn, type Unit } from '../../schemas/values/amount
 import { definitionOf } from '../../schemas/datasets/index.js';
 import type { Layout } from './layouts.js';
 import { isFailureColumn, statusFrom, statusFromFailure } from '../../schemas/values/failures.js';
-import type { Reading } from '../../schemas/values/conventions.js';
+import type { ParseState } from '../../schemas/values/conventions.js';
 
-export interface Feed {
+export interface FieldBinding {
   indexes: number[];
   /** Absent when the one column's text is the field's. */
-  compute?: (values: string[], reading: Reading) => string;
+  compute?: (values: string[], state: ParseState) => string;
   /** Of an amount, where the user or the column's name states it. */
   unit?: Unit;
 }
@@ -30,7 +30,12 @@ function byName({ layout, keys }: Columns, field: string): number {
   return found ? keys.indexOf(found) : -1;
 }
 
-function amountFeed({ layout, keys, names }: Columns, field: string, index: number, given?: Unit): Feed {
+function amountBinding(
+  { layout, keys, names }: Columns,
+  field: string,
+  index: number,
+  given?: Unit,
+): FieldBinding {
   const named = unitOfColumn(names[index]!);
   // --unit is for all of a command's sources, so a column's own name goes first unless it was mapped too.
   const unit = keys[index] === `=${field}` ? (given ?? named) : (named ?? given);
@@ -38,18 +43,22 @@ function amountFeed({ layout, keys, names }: Columns, field: string, index: numb
   if (unitAt >= 0) {
     return {
       indexes: [index, unitAt],
-      compute: (values, reading) => readAmount(`${values[index]} ${values[unitAt] ?? ''}`, reading, unit),
+      compute: (values, state) => readAmount(`${values[index]} ${values[unitAt] ?? ''}`, state, unit),
     };
   }
   if (!unit || unit === 'wei') return { indexes: [index], unit };
   return {
     indexes: [index],
     unit,
-    compute: (values, reading) => readAmount(values[index] ?? '', reading, unit),
+    compute: (values, state) => readAmount(values[index] ?? '', state, unit),
   };
 }
 
-function outcomeFeed({ keys, names }: Columns, status: number, failures: number[]): Feed | undefined {
+function statusBinding(
+  { keys, names }: Columns,
+  status: number,
+  failures: number[],
+): FieldBinding | undefined {
   if (failures.length === 0) return status < 0 ? undefined : { indexes: [status] };
   // What a mapped column holds is not known from its name, so any text in it is a failure.
   const kinds = failures.map((index) => (keys[index] === '=failed' ? '' : names[index]!));
@@ -64,14 +73,14 @@ function outcomeFeed({ keys, names }: Columns, status: number, failures: number[
 }
 
 /** Undefined when the source does not have the field. `unit` is what the user gave for it. */
-export function feedOf(columns: Columns, field: string, unit?: Unit): Feed | undefined {
+export function bindingOf(columns: Columns, field: string, unit?: Unit): FieldBinding | undefined {
   const { layout, keys, names } = columns;
-  const { amounts, outcome } = definitionOf(layout.dataset);
+  const { amounts, statusField } = definitionOf(layout.dataset);
   const mapped = keys.indexOf(`=${field}`);
-  if (field === outcome) {
+  if (field === statusField) {
     const failed = isFailureColumn(names[mapped] ?? '') ? mapped : keys.indexOf('=failed');
     if (failed >= 0 || mapped >= 0)
-      return outcomeFeed(columns, failed === mapped ? -1 : mapped, failed >= 0 ? [failed] : []);
+      return statusBinding(columns, failed === mapped ? -1 : mapped, failed >= 0 ? [failed] : []);
   }
 
   const derived = layout.derived?.[field];
@@ -83,22 +92,22 @@ export function feedOf(columns: Columns, field: string, unit?: Unit): Feed | und
     return {
       indexes,
       unit: amounts?.includes(field) ? (unitOfColumn(names[indexes[0]!]!) ?? unit) : undefined,
-      compute: (values, reading) =>
+      compute: (values, state) =>
         derived.compute(
           from.map((index) => values[index] ?? ''),
-          reading,
+          state,
           unit,
         ),
     };
   }
 
   const index = mapped >= 0 ? mapped : byName(columns, field);
-  if (field === outcome)
-    return outcomeFeed(
+  if (field === statusField)
+    return statusBinding(
       columns,
       index,
       [...keys.keys()].filter((at) => isFailureColumn(keys[at]!)),
     );
   if (index < 0) return undefined;
-  return amounts?.includes(field) ? amountFeed(columns, field, index, unit) : { indexes: [index] };
+  return amounts?.includes(field) ? amountBinding(columns, field, index, unit) : { indexes: [index] };
 }

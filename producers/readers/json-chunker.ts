@@ -10,7 +10,7 @@ interface Pending {
 }
 
 /** Gathers JSON records, each on one line, into messages of one layout. */
-export class JsonBatcher {
+export class JsonChunker {
   readonly #pending = new Map<Layout, Pending>();
   readonly #ready: Chunk[] = [];
 

@@ -1,0 +1,53 @@
+// Each aggregate's query stands once, in aggregates/. Repairs and changes run it, and its materialized view is made from it.
+import { DATASETS, definitionOf, type Dataset } from '../schemas/datasets/index.js';
+import { exclusively } from './exclusive.js';
+import type { Server } from './server.js';
+import { readMeta, writeMeta } from './state/meta.js';
+import type { Store } from './store.js';
+
+interface MaterializedView {
+  dataset: Dataset;
+  /** The aggregate that it feeds, such as `agg_miners`. The view is then `agg_miners_mv`. */
+  table: string;
+  query: string;
+}
+
+export function materializedViews(store: Store): MaterializedView[] {
+  return DATASETS.flatMap((dataset) =>
+    definitionOf(dataset).aggregates.map((table) => ({
+      dataset,
+      table,
+      // A change marks its rows as `revised`, and adds its own difference to the aggregates.
+      query: store.sql(`clickhouse/aggregates/${table}.sql`, {
+        rows: `(SELECT * FROM raw_${dataset} WHERE NOT revised)`,
+      }),
+    })),
+  );
+}
+
+/** Creates or updates the view. A new one's aggregate is filled from the stored rows by the next repair. */
+export async function createMaterializedView(
+  server: Server,
+  { dataset, table, query }: MaterializedView,
+): Promise<void> {
+  const run = (statement: string): Promise<void> =>
+    exclusively(server, 'migrate', (queryId) => server.run(statement, { queryId }));
+  const unfilled = `unfilled:${table}` as const;
+  const [view] = await server.rows<{ result: number }>(`EXISTS TABLE ${table}_mv`);
+  if (view!.result) await run(`ALTER TABLE ${table}_mv MODIFY QUERY\n${query}`);
+  else {
+    // Noted first, so that a crash just after the view is made does not leave the stored rows out.
+    await writeMeta(server, { [unfilled]: 'true' });
+    await run(`CREATE MATERIALIZED VIEW IF NOT EXISTS ${table}_mv TO ${table} AS\n${query}`);
+  }
+  if ((await readMeta(server))[unfilled] !== 'true') return;
+  // An intent that is long overdue is repaired, however often that is interrupted.
+  await run(
+    `INSERT INTO log_intents (id, state, dataset, months, time)
+     SELECT 'upgrade of ${table} ' || toString(generateUUIDv4()), 'open', '${dataset}',
+         groupUniqArray(toStartOfMonth(${definitionOf(dataset).time})) AS months, 0
+     FROM raw_${dataset}
+     HAVING notEmpty(months)`,
+  );
+  await writeMeta(server, { [unfilled]: 'false' });
+}
