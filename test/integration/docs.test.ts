@@ -63,7 +63,9 @@ t.test('every flag is in the manual', async (t) => {
 
 t.test('links between pages lead somewhere', (t) => {
   const anchorsOf = (text: string): string[] =>
-    [...text.matchAll(/^#+ (.*)/gm)].map(([, title]) => title!.toLowerCase().replaceAll(' ', '-'));
+    [...text.matchAll(/^#+ (.*)/gm)].map(([, title]) =>
+      title!.toLowerCase().replaceAll(',', '').replaceAll(' ', '-'),
+    );
   for (const path of [
     'README.md',
     ...readdirSync(join(ROOT, 'docs'))

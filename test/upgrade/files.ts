@@ -63,6 +63,18 @@ const receipt = (id: number, status: number): Fields => ({
 export const SINCE_10 = {
   stored: {
     ...generatedDatasets(options, 'token_transfers', 'tokens', 'labels'),
+    roundTrip: csv(
+      [41, 42].map((id) =>
+        tokenTransfer(id, {
+          token_address: addressOf('collection'),
+          from_address: addressOf(id % 2),
+          to_address: addressOf(1 - (id % 2)),
+          standard: 'erc721',
+          token_id: 7,
+          value: 1,
+        }),
+      ),
+    ),
     paid: csv([31, 32, 33, 34, 35, 36, 37].map((id) => paid(id))),
     // One failed, and one waits for its transaction.
     receipts: csv([receipt(31, 0), receipt(38, 1)]),

@@ -3,7 +3,7 @@ import { existsSync, mkdirSync, readFileSync, renameSync, rmSync, symlinkSync } 
 import { join } from 'node:path';
 import { ROOT } from '../support/command.js';
 
-/** The released commit of each version of the stored formats. Add to it; never take one out. */
+/** The released commit of each version of the stored formats. Each has a test file here. Never take one out. */
 export const RELEASES = [
   // Message format 1, and the first layout of the data directory.
   { commit: '3865271', schema: 4 },

@@ -1,4 +1,4 @@
-// Each released weir stores data through Kafka, and today's then opens its data directory.
+// A released weir stores data through Kafka, and today's then opens its data directory.
 import t from 'tap';
 import { waitUntil } from '#weir/support/time.js';
 import { ROOT, type Command } from '../support/command.js';
@@ -51,7 +51,9 @@ function differing(now: Record<string, string[]>, then: Record<string, string[]>
 
 const lost = (then: string[], now: string[]): string[] => then.filter((name) => !now.includes(name));
 
-for (const { commit, schema } of RELEASES) {
+/** Each release has a file that calls this, so that they run side by side. */
+export function testUpgradeFrom(schema: number): void {
+  const { commit } = RELEASES.find((release) => release.schema === schema)!;
   const isFirst = schema === 4;
   const released = buildRelease(commit);
 

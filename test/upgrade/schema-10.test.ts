@@ -1,0 +1,3 @@
+import { testUpgradeFrom } from './upgrade.js';
+
+testUpgradeFrom(10);
