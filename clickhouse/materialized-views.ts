@@ -25,24 +25,35 @@ export function materializedViews(store: Store): MaterializedView[] {
   );
 }
 
-/** Creates or updates the view. A new one's aggregate is filled from the stored rows by the next repair. */
-export async function createMaterializedView(
+function define(server: Server, statement: string): Promise<void> {
+  return exclusively(server, 'migrate', (queryId) => server.run(statement, { queryId }));
+}
+
+/** Creates or updates the view that feeds `table`. `beforeCreating` is called if it is new. */
+export async function defineMaterializedView(
+  server: Server,
+  table: string,
+  query: string,
+  beforeCreating?: () => Promise<void>,
+): Promise<void> {
+  const [view] = await server.rows<{ result: number }>(`EXISTS TABLE ${table}_mv`);
+  if (view!.result) return define(server, `ALTER TABLE ${table}_mv MODIFY QUERY\n${query}`);
+  await beforeCreating?.();
+  await define(server, `CREATE MATERIALIZED VIEW IF NOT EXISTS ${table}_mv TO ${table} AS\n${query}`);
+}
+
+/** Defines an aggregate's view. A new aggregate is filled from the stored rows by the next repair. */
+export async function defineAggregate(
   server: Server,
   { dataset, table, query }: MaterializedView,
 ): Promise<void> {
-  const run = (statement: string): Promise<void> =>
-    exclusively(server, 'migrate', (queryId) => server.run(statement, { queryId }));
   const unfilled = `unfilled:${table}` as const;
-  const [view] = await server.rows<{ result: number }>(`EXISTS TABLE ${table}_mv`);
-  if (view!.result) await run(`ALTER TABLE ${table}_mv MODIFY QUERY\n${query}`);
-  else {
-    // Noted first, so that a crash just after the view is made does not leave the stored rows out.
-    await writeMeta(server, { [unfilled]: 'true' });
-    await run(`CREATE MATERIALIZED VIEW IF NOT EXISTS ${table}_mv TO ${table} AS\n${query}`);
-  }
+  // Noted first, so that a crash just after the view is made does not leave the stored rows out.
+  await defineMaterializedView(server, table, query, () => writeMeta(server, { [unfilled]: 'true' }));
   if ((await readMeta(server))[unfilled] !== 'true') return;
   // An intent that is long overdue is repaired, however often that is interrupted.
-  await run(
+  await define(
+    server,
     `INSERT INTO log_intents (id, state, dataset, months, time)
      SELECT 'upgrade of ${table} ' || toString(generateUUIDv4()), 'open', '${dataset}',
          groupUniqArray(toStartOfMonth(${definitionOf(dataset).time})) AS months, 0

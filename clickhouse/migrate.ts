@@ -5,10 +5,14 @@ import { assetPath, readAsset, statementsOf } from '../support/assets.js';
 import { WeirError } from '../support/errors.js';
 import { checkServer, linkShards } from './cluster.js';
 import { exclusively } from './exclusive.js';
-import { createMaterializedView, materializedViews } from './materialized-views.js';
+import { defineAggregate, defineMaterializedView, materializedViews } from './materialized-views.js';
+import { isList, RANKINGS } from './rankings/definitions.js';
+import { refillRankings } from './rankings/lists.js';
+import { Ranking } from './rankings/ranking.js';
 import { readMeta, writeMeta, type Meta } from './state/meta.js';
 import { Server } from './server.js';
 import type { Store } from './store.js';
+import { repairInterrupted, withLeaseRetried } from './write/repair.js';
 
 /** What migrations may name in braces. Released migrations use these, so they never change. */
 const FRAGMENTS = {
@@ -27,7 +31,23 @@ function viewFragments(store: Store): Record<string, string> {
     const current = definitionOf(dataset).keeps === 'latest' ? 'FINAL WHERE NOT removed' : '';
     return `UNION ALL SELECT '${dataset}' FROM ${store.everywhere(`raw_${dataset}`)} ${current} LIMIT 1`;
   });
-  return { whole_sum: readAsset('clickhouse/sql/whole_sum.sql'), loaded_datasets: loaded.join('\n') };
+  return {
+    whole_sum: readAsset('clickhouse/sql/whole_sum.sql'),
+    contract_kind: readAsset('clickhouse/sql/contract_kind.sql'),
+    loaded_datasets: loaded.join('\n'),
+    shards: String(store.shards.length),
+  };
+}
+
+/** Defines the materialized views, and fills what they feed from the stored rows. */
+async function defineSums(store: Store): Promise<void> {
+  for (const server of store.shards) {
+    for (const view of materializedViews(store)) await defineAggregate(server, view);
+    for (const { definition, materializedQuery } of await Ranking.of(store))
+      await defineMaterializedView(server, definition.table, materializedQuery);
+  }
+  await repairInterrupted(store);
+  for (const list of DATASETS.filter(isList)) await withLeaseRetried(store, list, refillRankings);
 }
 
 function sqlFiles(folder: string): string[] {
@@ -97,11 +117,10 @@ export async function migrate(store: Store, synthetic?: boolean): Promise<string
   refuseMismatch(store, metas, migrations.length, synthetic);
 
   const views = sqlFiles('views').map((path) => store.sql(path, viewFragments(store)));
-  const materialized = materializedViews(store);
   const links = store.topology.cluster ?? store.topology.shards;
   const digest = hash(
     'sha256',
-    JSON.stringify([views, materialized, migrations, store.shards.length > 1 && links]),
+    JSON.stringify([views, materializedViews(store), RANKINGS, migrations, store.shards.length > 1 && links]),
   );
   if (metas.every((meta) => meta.views === digest)) return metas[0]!.id!;
 
@@ -130,8 +149,9 @@ export async function migrate(store: Store, synthetic?: boolean): Promise<string
     }
   }
   await linkShards(store);
+  // Before the views, so that none shows a table that is half filled.
+  await defineSums(store);
   for (const server of store.shards) {
-    for (const view of materialized) await createMaterializedView(server, view);
     for (const script of views) await runScript(server, script);
     await writeMeta(server, { views: digest });
   }

@@ -32,6 +32,14 @@ export const PATCH_DELETE: ClickHouseSettings = {
   allow_experimental_lightweight_update: 1,
 };
 
+/** Settings with which an INSERT into one partition writes one part, and so all of its rows or none. */
+export const ONE_BLOCK: ClickHouseSettings = {
+  max_insert_threads: '1',
+  min_insert_block_size_rows: '1000000000',
+  min_insert_block_size_bytes: '1000000000000',
+  insert_deduplicate: 0,
+};
+
 // A verify over the whole chain sends nothing until it is done.
 const REQUEST_TIMEOUT_MS = 3_600_000;
 

@@ -12,7 +12,7 @@ export interface Topology {
 }
 
 /** Tables with these prefixes get a Distributed twin, `all_<name>`, when there are several shards. */
-export const STORAGE_TABLE = /^(raw|history|agg|log|summary)_/;
+export const STORAGE_TABLE = /^(raw|history|agg|index|log|summary)_/;
 
 // A user's own profile must not change what weir's SQL means.
 const SEMANTICS = { join_use_nulls: 0, prefer_column_name_to_alias: 0 } as const;

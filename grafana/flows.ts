@@ -1,67 +1,39 @@
 // Panels for what came to some addresses or left them, which the pages of an address and of a scam share.
-import { ether, hexOf, named } from './fragments.js';
+import { ether, hexOf } from './fragments.js';
+import { entriesOf, type Lookup } from './lookups.js';
+import { named, withNames } from './names.js';
 import { bars, stat, table, type Empty, type WeirPanel } from './panels.js';
 import { sql } from './query.js';
-import { ABOUT_STEPS, byStep, FROM, IN_HOURS, IN_SPAN, TO, TOKEN_GRAIN, TRANSACTION_GRAIN } from './time.js';
+import { ABOUT_STEPS, byStep, IN_HOURS, IN_SPAN, TOKEN_GRAIN, TRANSACTION_GRAIN } from './time.js';
 
-export interface Flow {
-  /** The view that it is in. */
-  rows: 'base_transactions' | 'base_scam_transactions' | 'base_token_transfers';
-  /** Which of those rows it has. */
-  where: string;
-  /** The column with the other party, or with the token. */
-  party: 'from_bytes' | 'to_bytes' | 'token';
-  /** Which rows of summary_busy would have its sums. */
-  ready?: string;
+export interface Flow extends Lookup {
+  /** Which of the look-up's entries it has, if not all. */
+  where?: string;
   /** Says which rows it has. */
   about: string;
   empty: Empty;
 }
 
-/**
- * A flow's sums by `time` or by `party`, as `n`, `low` and `high`. Sums that are kept ready are by month or
- * of all time, so they serve where the range holds the whole flow, and `mayBeReady`.
- */
-export function sumsOf(flow: Flow, by: 'time' | 'party', within = IN_HOURS, mayBeReady = 'true'): string {
-  const { rows, where, party, ready } = flow;
-  const isParty = by === 'party';
-  const amounts =
-    rows === 'base_token_transfers'
-      ? 'toUInt256(toUInt128(value)) AS low, bitShiftRight(value, 128) AS high'
-      : 'toUInt256(if(moved, value, 0)) AS low, toUInt256(0) AS high';
-  const scanned = sql`
-    SELECT ${isParty ? `assumeNotNull(${party}) AS party` : 'time'}, toUInt64(1) AS n, ${amounts}
-    FROM ${rows}
-    WHERE ${where} AND ${within}${isParty ? ` AND ${party} IS NOT NULL` : ''}
-  `;
-  if (!ready) return `(${scanned})`;
-  return sql`
-    (
-        WITH assumeNotNull((SELECT count() > 0 AND min(s.first) >= ${FROM} AND max(s.last) <= ${TO} FROM summary_busy AS s WHERE ${ready})) AND ${mayBeReady} AS is_ready
-        ${scanned} AND NOT is_ready
-        UNION ALL
-        SELECT ${isParty ? 'party' : 'time'}, count, low, high FROM summary_busy
-        WHERE is_ready AND ${ready} AND is_party = ${String(isParty)} AND count > 0
-    )
-  `;
-}
+const entriesIn = (flow: Flow, within = IN_HOURS): string =>
+  `${entriesOf(flow, within)} WHERE ${flow.where ?? 'true'}`;
 
 const ABOUT_ETHER = 'Failed transactions move nothing, and internal calls are not in this data.';
 
 export function flowTotal(flow: Flow, id: number, title: string, width: number): WeirPanel {
-  const query = sql`SELECT ${ether('sumOrNull(low)')} AS "Ether" FROM ${sumsOf(flow, 'time')}`;
+  const query = sql`SELECT if(sum(n) = 0, NULL, ${ether('sum(wei)')}) AS "Ether" FROM ${entriesIn(flow)}`;
   const description = `${flow.about} ${ABOUT_ETHER}`;
   return stat({ id, title, description, query, shown: 'totalEther', width, empty: flow.empty });
 }
 
 /** Of Ether, its amount. Of tokens, the count of transfers, since their amounts cannot be added. */
 export function flowOverTime(flow: Flow, id: number, title: string): WeirPanel {
-  const isEther = flow.rows !== 'base_token_transfers';
+  const isEther = flow.dataset === 'transactions';
   const query = byStep({
     grain: isEther ? TRANSACTION_GRAIN : TOKEN_GRAIN,
-    shown: isEther ? `${ether('total')} AS "Ether"` : 'total AS "Transfers"',
-    sums: `sum(${isEther ? 'low' : 'n'}) AS total`,
-    rows: sumsOf(flow, 'time', IN_SPAN, 'step = 0'),
+    shown: isEther ? `${ether('total')} AS "Ether"` : 'toUInt64(total) AS "Transfers"',
+    sums: `sum(${isEther ? 'wei' : 'n'}) AS total`,
+    rows: entriesIn(flow, IN_SPAN),
+    having: 'sum(n) != 0',
   });
   const description = `${flow.about} ${ABOUT_STEPS}`;
   return bars({
@@ -76,21 +48,24 @@ export function flowOverTime(flow: Flow, id: number, title: string): WeirPanel {
 }
 
 export function flowParties(flow: Flow, id: number, title: string): WeirPanel {
+  const order = 'ORDER BY total DESC, transactions DESC, other';
+  const ten = sql`
+    SELECT assumeNotNull(party) AS other, sum(n) AS transactions, sum(wei) AS total
+    FROM ${entriesIn(flow)} AND party IS NOT NULL
+    GROUP BY other
+    HAVING transactions != 0
+    ${order}
+    LIMIT 10
+  `;
   return table({
     id,
     title,
     description: `${flow.about} The ten largest by Ether. ${ABOUT_ETHER}`,
     query: sql`
-      SELECT ${named(hexOf('party'), 'Address')}, transactions AS "Transactions", ${ether('wei')} AS "Ether"
-      FROM
-      (
-          SELECT party, sum(n) AS transactions, sum(low) AS wei
-          FROM ${sumsOf(flow, 'party')}
-          GROUP BY party
-          ORDER BY wei DESC, transactions DESC, party
-          LIMIT 10
-      )
-      ORDER BY wei DESC, transactions DESC, party
+      ${withNames('other, transactions, total', ten, hexOf('other'))}
+      SELECT ${named(hexOf('other'), 'Address')}, toUInt64(transactions) AS "Transactions", ${ether('total')} AS "Ether"
+      FROM shown
+      ${order}
     `,
     columns: { Address: 'address', Transactions: 'whole', Ether: 'ether' },
     size: [12, 12],

@@ -1,6 +1,6 @@
 // SQL that several dashboards share.
 import { sql } from './query.js';
-import { HOURS, IN_HOURS, IN_MONTHS, IN_SPAN, withGrain } from './time.js';
+import { IN_HOURS, IN_SPAN } from './time.js';
 
 /** An exact amount of wei, converted for display. */
 export const ether = (wei: string): string => `toFloat64(${wei}) / 1e18`;
@@ -18,14 +18,6 @@ export const bytesOf = (hex: string): string => `toFixedString(unhex(substring($
 /** Users' text as a page can show it: short, and with a mark for each character that is not seen. */
 export const printable = (text: string): string =>
   String.raw`replaceRegexpAll(leftUTF8(${text}, 60), '[\\p{Cc}\\p{Cf}]', '�')`;
-
-/** The name of an address's label, or ''. */
-export const nameOf = (hex: string): string =>
-  printable(`(SELECT names FROM base_names)[unhex(substring(ifNull(${hex}, ''), 3))]`);
-
-/** Two columns: an address, and its label's name. */
-export const named = (hex: string, heading: string, nameHeading = 'Name'): string =>
-  `${hex} AS "${heading}", ${nameOf(`"${heading}"`)} AS "${nameHeading}"`;
 
 /** Of a row with a scam's `id` and `name`: how a page names it, and how a link chooses it. */
 export const SCAM_TITLE = `trimLeft(${printable('name')} || ' #' || toString(id))`;
@@ -45,24 +37,6 @@ export const TRANSACTION_SUMS = sql`
           fee IS NOT NULL, ifNull(fee, toUInt256(0))
       FROM base_transactions
       WHERE step = 60 AND ${IN_SPAN}
-  )
-`;
-
-/** Contracts have sums by month only. Finer bars read the transactions, as long as those are few. */
-export const CALL_GRAIN = withGrain(HOURS, 'sum(transactions) <= 3000000');
-
-/** For `CALL_GRAIN`: the transactions to contracts, or their sums. */
-export const CALL_SUMS = sql`
-  (
-      SELECT toDateTime(month, 'UTC') AS time, transactions, gas_limit_sum, gas_limit_count, gas_used_sum, gas_used_count
-      FROM summary_contract_kinds
-      WHERE step = 0 AND ${IN_MONTHS}
-      UNION ALL
-      SELECT
-          time, 1, toUInt128(ifNull(gas, 0)), gas IS NOT NULL, toUInt128(ifNull(receipt_gas_used, 0)),
-          receipt_gas_used IS NOT NULL
-      FROM base_transactions
-      WHERE step != 0 AND ${IN_SPAN} AND to_bytes GLOBAL IN (SELECT address FROM base_contracts WHERE step != 0)
   )
 `;
 
@@ -86,7 +60,7 @@ export const latestOffsets = (where: string): string => sql`
 /** Of rows with `low` and `high` halves: their exact sum, converted for display. */
 export const TOKEN_SUM = sql`toFloat64(sum(high)) * pow(2, 128) + toFloat64(sum(low))`;
 
-/** The same in whole tokens, in a group with one `scale`. */
+/** The same in whole tokens, of rows that have a `scale`, in a group of one token. */
 export const TOKEN_AMOUNT = sql`(${TOKEN_SUM}) / pow(10, any(scale))`;
 
 /** Said of every panel with a token's amount or symbol. */

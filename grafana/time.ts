@@ -12,7 +12,8 @@ export const FIRST_MONTH = sql`toStartOfMonth(toTimeZone($__fromTime, 'UTC'))`;
 
 /** Applies the range to a `month` column. A month that the range touches counts whole. */
 export const IN_MONTHS = sql`
-  greatest(month, toDate('2015-07-01')) BETWEEN ${FIRST_MONTH} AND toDate($__toTime, 'UTC')
+  month >= if(${FIRST_MONTH} <= '2015-07-01', toDate(0), ${FIRST_MONTH}) AND month <= toDate($__toTime, 'UTC')
+  AND toUInt32($__toTime) >= ${String(LAUNCH)}
 `;
 
 /** The ends of the range, widened to whole hours. */
@@ -77,31 +78,19 @@ export const HOURS = sql`base_hours WHERE transactions != 0 AND ${IN_HOURS}`;
 
 export const TRANSACTION_GRAIN = withGrain(HOURS);
 
-/**
- * Token transfers have no sums by hour. Where the months inside the range have some that are seven months apart, the
- * bars are months whatever the times, so the range stands in for the rows.
- */
-export const TOKEN_GRAIN = withGrain(sql`
-  (
-      WITH assumeNotNull((
-          SELECT max(month) > addMonths(min(month), 6) FROM base_transfer_months
-          WHERE month > toDate($__fromTime, 'UTC') AND addMonths(month, 1) <= toDate($__toTime, 'UTC'))) AS is_long
-      SELECT arrayJoin([${FROM}, ${TO}]) AS time WHERE is_long
-      UNION ALL
-      SELECT time FROM base_token_transfers WHERE NOT is_long AND ${IN_HOURS}
-  )
-`);
+export const TOKEN_GRAIN = withGrain(sql`base_token_hours WHERE transfers != 0 AND ${IN_HOURS}`);
 
 /**
  * A bar for each step, from the first that has `rows` to the last. `sums` aggregates a step's rows, and `shown` are
- * the columns made from those.
+ * the columns made from those. A step has no rows unless it meets `having`.
  */
 export function byStep({
   grain,
   shown,
   sums,
   rows,
-}: Record<'grain' | 'shown' | 'sums' | 'rows', string>): string {
+  having,
+}: Record<'grain' | 'shown' | 'sums' | 'rows', string> & { having?: string }): string {
   return sql`
     ${grain}
     SELECT
@@ -113,7 +102,7 @@ export function byStep({
             toInt64(if(step = 0, toRelativeMonthNum(greatest(time, toDateTime(${String(LAUNCH)}, 'UTC'))) - (1970 * 12 + 1), intDiv(greatest(toUInt32(time), ${String(LAUNCH)}), greatest(step, 1)))) AS bar,
             ${sums}
         FROM ${rows}
-        GROUP BY bar
+        GROUP BY bar${having ? ` HAVING ${having}` : ''}
         ORDER BY bar WITH FILL
     )
     ORDER BY bar

@@ -1,4 +1,5 @@
 import { SettingsMap } from '@clickhouse/client';
+import { RANKINGS } from '../../clickhouse/rankings/definitions.js';
 import type { QueryOptions } from '../../clickhouse/server.js';
 import type { Store } from '../../clickhouse/store.js';
 import { DATASETS, definitionOf } from '../../schemas/datasets/index.js';
@@ -23,7 +24,10 @@ function periodFilters({ database }: Store, { from, to }: Period): SettingsMap {
   const within = (month: string): string => `${month} BETWEEN ${first} AND ${last}`;
   const byTime = within('toStartOfMonth(block_timestamp)');
   const overlaps = `toStartOfMonth(last_seen) >= ${first} AND toStartOfMonth(first_seen) <= ${last}`;
-  const aggregates = DATASETS.flatMap((dataset) => definitionOf(dataset).aggregates);
+  const aggregates = [
+    ...DATASETS.flatMap((dataset) => definitionOf(dataset).aggregates),
+    ...RANKINGS.map(({ table }) => table),
+  ];
   const filters = {
     ...Object.fromEntries(aggregates.map((table) => [table, within('month')])),
     raw_transactions: byTime,

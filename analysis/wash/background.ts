@@ -1,5 +1,5 @@
 import { Piscina } from 'piscina';
-import { lastGeneration } from '../../clickhouse/summaries/rebuild.js';
+import { lastGeneration } from './generations.js';
 import { isOutage } from '../../clickhouse/errors.js';
 import type { Store } from '../../clickhouse/store.js';
 import { inBackground } from '../../support/background.js';

@@ -1,4 +1,4 @@
-import { lastGeneration, rebuild, type Derivation } from '../../clickhouse/summaries/rebuild.js';
+import { lastGeneration, rebuild, type Derivation } from './generations.js';
 import type { Store } from '../../clickhouse/store.js';
 import { findRings, withoutLoans, type RingRules } from './rings.js';
 import { searchRoundTrips } from './round-trips.js';

@@ -1,5 +1,5 @@
 import { nativePort } from '../../clickhouse/cluster.js';
-import { countReceipts, countRows } from '../../clickhouse/state/counts.js';
+import { countIndexed, countReceipts, countRows, type IndexCounts } from '../../clickhouse/state/counts.js';
 import { findLost, withoutLost } from '../../consumers/stored-offsets.js';
 import { lagOf } from '../../kafka/offsets.js';
 import { runningInstances } from '../../runtime/instances.js';
@@ -69,15 +69,28 @@ async function gather(runtime: Runtime) {
       transactions: withReceipt,
       share: rows.transactions > 0 ? withReceipt / rows.transactions : null,
     },
+    indexes: await countIndexed(store),
     lag: partitions.reduce((sum, { lag }) => sum + lag, 0),
     shards,
     partitions,
   };
 }
 
+/** Rounded down, so that 100% means every one. */
+const percent = (share: number): string => `${Math.floor(share * 1000) / 10}%`;
+
+function describeIndexes(indexes: Record<string, IndexCounts>): string {
+  const stored = Object.entries(indexes).filter(([, { indexed, waiting }]) => indexed + waiting > 0);
+  const shares = stored.map(
+    ([dataset, { indexed, waiting }]) =>
+      `${percent(indexed / (indexed + waiting))} of ${dataset.replace('_', ' ')}`,
+  );
+  const isBehind = stored.some(([, { waiting }]) => waiting > 0);
+  return `${shares.join(', ') || 'no rows yet'}${isBehind ? '; `weir up` or `weir consume` indexes the rest' : ''}`;
+}
+
 function describeReceipts({ waiting, share }: { waiting: number; share: number | null }): string {
-  // Rounded down, so that 100% means every one.
-  const covered = share === null ? '' : `${Math.floor(share * 1000) / 10}% of transactions have one; `;
+  const covered = share === null ? '' : `${percent(share)} of transactions have one; `;
   return `${covered}${formatCount(waiting)} waiting for their transaction`;
 }
 
@@ -103,6 +116,7 @@ export const status: CommandSpec<{ json?: boolean }> = {
       `Dashboards  ${state.dashboards ?? 'not running; `weir up` starts them'}\n`,
       `Kafka       ${state.kafka ? `${state.kafka}, group ${state.group}` : 'none'}\n`,
       `Receipts    ${describeReceipts(state.receipts)}\n`,
+      `Indexed     ${describeIndexes(state.indexes)}\n`,
       table(
         ['ClickHouse', ...COUNTED],
         state.shards.map((shard) => [shard.url, ...COUNTED.map((name) => shard[name])]),

@@ -26,10 +26,24 @@ export async function countReceipts(server: Server): Promise<ReceiptCounts> {
   const [row] = await server.rows<ReceiptCounts>(
     `SELECT
          greatest((SELECT count() FROM raw_receipts) - (SELECT countIf(joined) FROM raw_transactions), 0) AS waiting,
-         (SELECT sum(transactions) FROM agg_fees) AS transactions`,
+         (SELECT sum(receipts) FROM agg_hours) AS transactions`,
     { settings: { output_format_json_quote_64bit_integers: 0 } },
   );
   return row!;
+}
+
+export interface IndexCounts {
+  indexed: number;
+  /** Rows that look-ups still read from the raw table. */
+  waiting: number;
+}
+
+/** How far the look-up index of each dataset has come. */
+export async function countIndexed({ head }: Store): Promise<Record<string, IndexCounts>> {
+  const rows = await head.rows<IndexCounts & { dataset: string }>('SELECT * FROM pipeline_indexes', {
+    settings: { output_format_json_quote_64bit_integers: 0 },
+  });
+  return Object.fromEntries(rows.map(({ dataset, ...counts }) => [dataset, counts]));
 }
 
 /** The datasets that have any record, of those that a panel or a report can need. */

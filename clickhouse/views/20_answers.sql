@@ -9,7 +9,7 @@ SELECT
     toFloat64(total_wei) / transactions AS avg_wei,
     sum(a.gas_price_sum) AS gas_price_sum,
     sum(a.gas_price_count) AS gas_price_count
-FROM {{agg_months}} AS a
+FROM {{agg_hours}} AS a
 GROUP BY month
 HAVING transactions != 0
 ORDER BY month;
@@ -27,34 +27,34 @@ HAVING transactions != 0
 ORDER BY day;
 
 CREATE OR REPLACE VIEW monthly_fees AS
-SELECT month, sum(a.transactions) AS transactions, sum(wei) AS fees_wei
-FROM {{agg_fees}} AS a
+SELECT month, sum(receipts) AS transactions, sum(a.fees_wei) AS fees_wei
+FROM {{agg_hours}} AS a
 GROUP BY month
 HAVING transactions != 0
 ORDER BY month;
 
--- One row a contract. A token that claims both standards is an NFT, since ERC-721 shares ERC-20's selectors.
 CREATE OR REPLACE VIEW base_contracts AS
-SELECT
-    address,
-    multiIf(ifNull(is_erc721, 0) = 1, 'erc721', ifNull(is_erc20, 0) = 1, 'erc20', 'other') AS kind,
-    block_number,
-    block_timestamp
-FROM {{raw_contracts}};
+SELECT address, {{contract_kind}} AS kind, block_number, block_timestamp FROM {{raw_contracts}};
 
--- The parts of agg_addresses that concern contracts, not yet summed.
-CREATE OR REPLACE VIEW base_contract_months AS
-SELECT * FROM {{agg_addresses}} WHERE address GLOBAL IN (SELECT address FROM {{raw_contracts}});
+-- The parts of agg_contracts, not yet summed. A query keeps to one level: `month`, `total` or `kind`.
+CREATE OR REPLACE VIEW base_contract_sums AS
+SELECT * EXCEPT listed FROM {{agg_contracts}};
 
 CREATE OR REPLACE VIEW base_listings AS
 SELECT id, name, category, address, status, version FROM {{raw_scams}} FINAL WHERE NOT removed;
 
 CREATE OR REPLACE VIEW base_scam_months AS
 SELECT address, month, sum(a.transactions) AS transactions, sum(a.wei) AS wei
-FROM {{agg_addresses}} AS a
-WHERE address GLOBAL IN (SELECT address FROM base_listings)
+FROM {{agg_scams}} AS a
+WHERE level = 'month'
 GROUP BY address, month
 HAVING transactions != 0;
+
+-- The listings of the addresses that have received a transaction. Of the others, only the address is read.
+CREATE OR REPLACE VIEW base_paid_listings AS
+SELECT id, name, category, address, status FROM {{raw_scams}} FINAL
+PREWHERE address GLOBAL IN (SELECT address FROM {{agg_scams}} WHERE level = 'month')
+WHERE NOT removed;
 
 CREATE OR REPLACE VIEW monthly_gas AS
 SELECT
@@ -71,7 +71,8 @@ LEFT JOIN
         sum(transactions) AS calls,
         toFloat64(sum(gas_limit_sum)) / nullIf(sum(gas_limit_count), 0) AS gas_limit,
         toFloat64(sum(gas_used_sum)) / nullIf(sum(gas_used_count), 0) AS gas_used
-    FROM base_contract_months
+    FROM base_contract_sums
+    WHERE level = 'kind'
     GROUP BY month
 ) AS c USING (month)
 ORDER BY month;
@@ -82,7 +83,9 @@ SELECT
     calls AS transactions,
     received_wei,
     toFloat64(limit_sum) / nullIf(limit_count, 0) AS avg_gas_limit,
-    avg_gas_limit / nullIf(toFloat64(sum(limit_sum) OVER ()) / sum(limit_count) OVER (), 0) AS gas_vs_average
+    avg_gas_limit / nullIf(
+        (SELECT toFloat64(sum(gas_limit_sum)) / sum(gas_limit_count) FROM base_contract_sums WHERE level = 'kind'), 0)
+        AS gas_vs_average
 FROM
 (
     SELECT
@@ -91,11 +94,13 @@ FROM
         sum(wei) AS received_wei,
         sum(gas_limit_sum) AS limit_sum,
         sum(gas_limit_count) AS limit_count
-    FROM base_contract_months
+    FROM base_contract_sums
+    -- A report's period is a filter on each table's months, which the totals do not have.
+    WHERE level = if(empty(getSetting('additional_table_filters')), 'total', 'month')
     GROUP BY address
     HAVING calls != 0
 ) AS c
-ORDER BY received_wei DESC, address;
+ORDER BY received_wei DESC, c.address;
 
 CREATE OR REPLACE VIEW monthly_miners AS
 SELECT
@@ -141,21 +146,21 @@ FROM scam_details AS d
 INNER JOIN
 (
     SELECT id, name, sum(wei) AS received_wei
-    FROM base_listings AS l INNER JOIN base_scam_months AS m USING (address)
+    FROM base_paid_listings AS l INNER JOIN base_scam_months AS m USING (address)
     GROUP BY id, name
 ) AS r USING (id, name)
 ORDER BY received_wei DESC, id, name;
 
 CREATE OR REPLACE VIEW scam_categories AS
 SELECT category, sum(wei) AS received_wei
-FROM (SELECT DISTINCT address, category FROM base_listings) AS l
+FROM (SELECT DISTINCT address, category FROM base_paid_listings) AS l
 INNER JOIN base_scam_months AS m USING (address)
 GROUP BY category
 ORDER BY received_wei DESC, category;
 
 CREATE OR REPLACE VIEW monthly_scams AS
 SELECT month, category, status, sum(wei) AS received_wei
-FROM (SELECT DISTINCT address, category, status FROM base_listings) AS l
+FROM (SELECT DISTINCT address, category, status FROM base_paid_listings) AS l
 INNER JOIN base_scam_months AS m USING (address)
 GROUP BY month, category, status
 ORDER BY month, category, status;

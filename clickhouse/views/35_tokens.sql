@@ -35,29 +35,42 @@ GROUP BY token, month, standard
 HAVING transfers != 0;
 
 -- One row a token that has transfers. Its standard is from its logs, or else from the contracts. Those come first
--- for ERC-721, since early ones log as ERC-20 does.
+-- for ERC-721, since early ones log as ERC-20 does. This is a union, so that a filter on `token` reaches each table.
 CREATE OR REPLACE VIEW base_tokens AS
 SELECT
-    token, symbol, label, transfers, low, high,
+    token, any(t.symbol) AS symbol, max(t.label) AS label, sum(t.transfers) AS transfers, sum(t.low) AS low,
+    sum(t.high) AS high,
     multiIf(
-        c.kind = 'erc721', 'erc721',
-        has(logged, 'erc20'), 'erc20',
-        has(logged, 'erc1155'), 'erc1155',
-        has(logged, 'erc721'), 'erc721',
-        c.kind = 'erc20', 'erc20',
+        max(kind = 'erc721'), 'erc721',
+        max(logged = 'erc20'), 'erc20',
+        max(logged = 'erc1155'), 'erc1155',
+        max(logged = 'erc721'), 'erc721',
+        max(kind = 'erc20'), 'erc20',
         NULL) AS standard,
     ifNull(standard, '') = 'erc721' AS is_nft,
-    if(is_nft OR ifNull(standard, '') = 'erc1155', NULL, n.decimals) AS decimals
+    if(is_nft OR ifNull(standard, '') = 'erc1155', NULL, any(t.decimals)) AS decimals,
+    -- Amounts are in `unit`s once they are divided by ten to the `scale`.
+    ifNull(decimals, 0) AS scale,
+    multiIf(ifNull(standard, '') IN ('erc721', 'erc1155'), 'items', decimals IS NULL, 'raw units', 'tokens') AS unit
 FROM
 (
     SELECT
-        token, groupUniqArray(m.standard) AS logged, sum(m.transfers) AS transfers, sum(m.low) AS low,
-        sum(m.high) AS high
-    FROM base_token_months AS m
-    GROUP BY token
-) AS a
-LEFT JOIN (SELECT address AS token, kind FROM base_contracts WHERE kind != 'other') AS c USING (token)
-LEFT JOIN (SELECT token, symbol, label, decimals FROM base_token_names) AS n USING (token);
+        token_address AS token, standard AS logged, sum(a.transfers) AS transfers, sum(a.low) AS low, sum(a.high) AS high,
+        '' AS kind, NULL AS symbol, '' AS label, NULL AS decimals
+    FROM {{agg_tokens}} AS a
+    GROUP BY token, logged
+    HAVING transfers != 0
+    UNION ALL
+    SELECT address, '', 0, 0, 0, kind, NULL, '', NULL FROM base_contracts WHERE kind != 'other'
+    UNION ALL
+    SELECT token, '', 0, 0, 0, '', symbol, label, decimals FROM base_token_names
+) AS t
+GROUP BY token
+HAVING transfers != 0;
+
+-- The parts of agg_tokens, not yet summed.
+CREATE OR REPLACE VIEW base_token_sums AS
+SELECT token_address AS token, month, transfers, low, high FROM {{agg_tokens}};
 
 CREATE OR REPLACE VIEW top_tokens AS
 SELECT
@@ -79,18 +92,34 @@ SELECT
     address, token, month, symbol, label, standard, decimals,
     if(is_nft, r.received, r.counted) AS transfers,
     if(is_nft, toUInt256(transfers), r.low_sum) AS low,
-    if(is_nft, toUInt256(0), r.high_sum) AS high
+    if(is_nft, toUInt256(0), r.high_sum) AS high,
+    scale, unit
 FROM
 (
     SELECT
         address, token_address AS token, month, sum(a.transfers) AS received, sum(above_zero) AS counted,
         sum(a.low) AS low_sum, sum(a.high) AS high_sum
-    FROM {{agg_token_recipients}} AS a
-    WHERE address GLOBAL IN (SELECT address FROM base_listings)
+    FROM {{agg_scam_tokens}} AS a
+    WHERE level = 'month'
     GROUP BY address, token, month
 ) AS r
-INNER JOIN (SELECT token, symbol, label, standard, decimals, is_nft FROM base_tokens) AS t USING (token)
+INNER JOIN
+(
+    SELECT token, symbol, label, standard, decimals, is_nft, scale, unit FROM base_tokens
+    WHERE token GLOBAL IN (SELECT token_address FROM {{agg_scam_tokens}} WHERE level = 'month')
+) AS t USING (token)
 WHERE transfers != 0;
+
+-- The same for each scam.
+CREATE OR REPLACE VIEW base_scam_token_sums AS
+SELECT id, name, token, month, symbol, label, standard, decimals, transfers, low, high, scale, unit
+FROM
+(
+    SELECT id, name, address FROM {{raw_scams}} FINAL
+    PREWHERE address GLOBAL IN (SELECT address FROM {{agg_scam_tokens}} WHERE level = 'month')
+    WHERE NOT removed
+) AS l
+INNER JOIN base_scam_token_months AS m USING (address);
 
 CREATE OR REPLACE VIEW scam_tokens AS
 SELECT
@@ -101,7 +130,7 @@ FROM
     SELECT
         id, name, token, symbol, standard, decimals, sum(m.transfers) AS transfers, sum(m.low) AS low,
         sum(m.high) AS high
-    FROM base_listings AS l INNER JOIN base_scam_token_months AS m USING (address)
+    FROM base_scam_token_sums AS m
     GROUP BY id, name, token, symbol, standard, decimals
 )
 ORDER BY transfers DESC, id, name, token_address;

@@ -1,7 +1,12 @@
--- Every contract, also one that never received a transaction.
+-- The parts of agg_addresses that concern contracts, not yet summed. Unlike agg_contracts, they have times.
+CREATE OR REPLACE VIEW base_contract_months AS
+SELECT * FROM {{agg_addresses}} WHERE address GLOBAL IN (SELECT address FROM {{raw_contracts}});
+
+-- Every contract, also one that never received a transaction. Its bytes have another name than its text, since
+-- ClickHouse confuses the two when a user joins this view.
 CREATE OR REPLACE VIEW contract_activity AS
 SELECT
-    '0x' || lower(hex(c.address)) AS address,
+    '0x' || lower(hex(c.contract)) AS address,
     kind,
     a.calls AS transactions,
     a.received AS received_wei,
@@ -9,13 +14,13 @@ SELECT
     if(a.calls = 0, NULL, a.first) AS first_seen,
     if(a.calls = 0, NULL, a.last) AS last_seen,
     (toInt64(last_seen) - toInt64(first_seen)) / 86400 AS lifetime_days
-FROM base_contracts AS c
+FROM (SELECT address AS contract, kind, block_number, block_timestamp FROM base_contracts) AS c
 LEFT JOIN
 (
-    SELECT address, sum(transactions) AS calls, sum(wei) AS received, min(first_seen) AS first, max(last_seen) AS last
+    SELECT address AS paid, sum(transactions) AS calls, sum(wei) AS received, min(first_seen) AS first, max(last_seen) AS last
     FROM base_contract_months
     GROUP BY address
-) AS a ON a.address = c.address
+) AS a ON a.paid = c.contract
 LEFT JOIN
 (
     SELECT number, toNullable(timestamp) AS time
@@ -25,13 +30,15 @@ LEFT JOIN
 ORDER BY transactions DESC, address;
 
 CREATE OR REPLACE VIEW contract_types AS
-SELECT kind, count() AS contracts, sum(a.calls) AS transactions, sum(a.received) AS received_wei
-FROM base_contracts AS c
+SELECT kind, contracts, transactions, received_wei
+FROM (SELECT kind, count() AS contracts FROM base_contracts GROUP BY kind) AS c
 LEFT JOIN
 (
-    SELECT address, sum(transactions) AS calls, sum(wei) AS received FROM base_contract_months GROUP BY address
-) AS a USING (address)
-GROUP BY kind
+    SELECT toString(s.kind) AS kind, sum(s.transactions) AS transactions, sum(wei) AS received_wei
+    FROM base_contract_sums AS s
+    WHERE level = 'kind'
+    GROUP BY kind
+) AS a USING (kind)
 ORDER BY kind;
 
 -- Reads the raw transactions, so filter it by block_number on a large chain.

@@ -1,4 +1,5 @@
 import { definitionOf, type Dataset } from '../../schemas/datasets/index.js';
+import { namesOf, SumTable } from './difference.js';
 import { IF_INTENT_IS_OPEN, INTENT_IS_OPEN } from './intents.js';
 import type { Lease } from './lease.js';
 import type { Server } from '../server.js';
@@ -7,53 +8,28 @@ import type { Store } from '../store.js';
 /** Months are compared in groups of about this many rows, which bounds memory and the wait of other writers. */
 const ROWS_AT_ONCE = 4_000_000;
 
-/** For each way of keeping a time, the one that any other beats, and when a time has moved inward. */
-const BOUNDS = {
-  min: { none: "toDateTime(4294967295, 'UTC')", inward: '>' },
-  max: { none: "toDateTime(0, 'UTC')", inward: '<' },
-};
-
-interface Column {
-  name: string;
-  /** Empty for a column of the key. */
-  keeps: '' | 'sum' | keyof typeof BOUNDS;
-  type: string;
-}
-
-const described = new WeakMap<Store, Map<Dataset, Aggregate[]>>();
-
 /** An aggregate table: a key that includes `month`, sums, and perhaps earliest and latest times. */
 export class Aggregate {
+  readonly table: string;
   readonly #keys: string;
-  readonly #bounds: (Column & (typeof BOUNDS)['min'])[];
+  readonly #bounds: SumTable['bounds'];
 
   private constructor(
     private readonly store: Store,
     private readonly dataset: Dataset,
-    readonly table: string,
-    private readonly columns: Column[],
+    private readonly sums: SumTable,
   ) {
-    this.#keys = columns.flatMap(({ name, keeps }) => (keeps ? [] : name)).join(', ');
-    this.#bounds = columns.flatMap((each) =>
-      each.keeps === 'min' || each.keeps === 'max' ? { ...each, ...BOUNDS[each.keeps] } : [],
-    );
+    this.table = sums.name;
+    this.#keys = namesOf(sums.keys);
+    this.#bounds = sums.bounds;
   }
 
-  /** The aggregates of a dataset, as their tables describe themselves. */
-  static async of(store: Store, dataset: Dataset): Promise<Aggregate[]> {
-    const known = described.get(store) ?? new Map<Dataset, Aggregate[]>();
-    described.set(store, known);
-    if (known.has(dataset)) return known.get(dataset)!;
-    const aggregates: Aggregate[] = [];
-    for (const table of definitionOf(dataset).aggregates) {
-      const columns = (await store.head.rows<Column>(`DESCRIBE ${table}`)).map(({ name, type }) => {
-        const [, keeps = '', inner = type] = /^SimpleAggregateFunction\((\w+), (.*)\)$/.exec(type) ?? [];
-        return { name, keeps: keeps as Column['keeps'], type: inner };
-      });
-      aggregates.push(new Aggregate(store, dataset, table, columns));
-    }
-    known.set(dataset, aggregates);
-    return aggregates;
+  static of(store: Store, dataset: Dataset): Promise<Aggregate[]> {
+    return Promise.all(
+      definitionOf(dataset).aggregates.map(
+        async (table) => new Aggregate(store, dataset, await SumTable.of(store, table)),
+      ),
+    );
   }
 
   get hasBounds(): boolean {
@@ -62,13 +38,12 @@ export class Aggregate {
 
   /** The query for what it changes by when the rows of one table take the place of another's. */
   change(added: string, dropped: string): string {
-    return this.#difference(this.#summarise(added), this.#summarise(dropped));
+    return this.sums.difference(this.#summarise(added), this.#summarise(dropped));
   }
 
   /** The statement that inserts a difference. */
   addition(difference: string): string {
-    const names = this.columns.map(({ name }) => name).join(', ');
-    return `INSERT INTO ${this.table} (${names}) SELECT ${names} FROM ${difference} WHERE ${INTENT_IS_OPEN}`;
+    return this.sums.addition(difference, INTENT_IS_OPEN);
   }
 
   /** The statement that lists, for `recomputeBounds`, the keys of a difference that need it. */
@@ -89,11 +64,8 @@ export class Aggregate {
   }
 
   /** Adds (raw minus aggregate). Under the lease neither side moves, and a repeat adds nothing. */
-  async addMissing(lease: Lease, server: Server, months: string[]): Promise<void> {
-    for (const group of await this.monthGroups(server, months))
-      await lease.write(server, this.addition(`(${this.#differenceFromRaw()})`), {
-        params: { months: group },
-      });
+  addMissing(lease: Lease, server: Server, months: string[]): Promise<void> {
+    return lease.write(server, this.addition(`(${this.#differenceFromRaw()})`), { params: { months } });
   }
 
   /** Has `recomputeBounds` do every key of these months whose times are too wide. */
@@ -121,7 +93,7 @@ export class Aggregate {
        WHERE month IN {months:Array(Date)} AND ${isListed} AND ${IF_INTENT_IS_OPEN}`,
       { params, settings: { mutations_sync: '1', allow_nondeterministic_mutations: 1 } },
     );
-    const names = `${this.#keys}, ${this.#bounds.map(({ name }) => name).join(', ')}`;
+    const names = `${this.#keys}, ${namesOf(this.#bounds)}`;
     await lease.write(
       server,
       `INSERT INTO ${this.table} (${names})
@@ -163,38 +135,9 @@ export class Aggregate {
   }
 
   #differenceFromRaw(): string {
-    return this.#difference(
+    return this.sums.difference(
       this.#ofMonths(),
       `SELECT * FROM ${this.table} WHERE month IN {months:Array(Date)}`,
     );
-  }
-
-  #difference(after: string, before: string): string {
-    const sums = this.columns.filter(({ keeps }) => keeps === 'sum');
-    const bounds = this.#bounds.map(({ name, keeps, none, inward }) => ({
-      name,
-      inward,
-      now: `${keeps}(if(is_after, t.${name}, ${none}))`,
-      was: `${keeps}(if(is_after, ${none}, t.${name}))`,
-    }));
-    return this.store.sql('clickhouse/write/sql/difference.sql', {
-      after,
-      before,
-      keys: this.#keys,
-      columns: this.columns.map(({ name }) => name).join(', '),
-      // Unsigned sums wrap, which makes adding a negative exact.
-      negated: this.columns
-        .map(({ name, keeps, type }) => (keeps === 'sum' ? `CAST(-${name} AS ${type})` : name))
-        .join(', '),
-      totals: [
-        ...sums.map(({ name }) => `sum(t.${name}) AS ${name}`),
-        ...bounds.map(({ name, now }) => `${now} AS ${name}`),
-      ].join(', '),
-      narrowed: bounds.map(({ now, inward, was }) => `${now} ${inward} ${was}`).join(' OR ') || 'false',
-      differs: [
-        ...sums.map(({ name }) => `${name} != 0`),
-        ...bounds.map(({ now, was }) => `${now} != ${was}`),
-      ].join(' OR '),
-    });
   }
 }

@@ -11,6 +11,8 @@
 // columns          Its fields, and the surrogate key's flag                hash, nonce, …, has_hash
 // stub             The columns that find a record                          hash, block_number, has_hash
 // origin           Where a copy came from                                  produced, supersedes, source, line, sender
+// and_sequence     The column by which it is indexed, if it is            , sequence
+// and_next_sequence  That column's value for rows inserted now             , greatest({batch}, <the watermark> + …) AS sequence
 // removal_origin   The same, stamped with the time of the command          bitShiftLeft(toUInt128(supersedes), 72), …
 // digest           A hash of all the fields                                ifNull(cityHash64(0, hash), 0) + …
 // own_digest       The same, without those that other copies filled        … + ifNull(cityHash64(8, gas), 0) * (bitTest(borrowed, 8) = 0) + …
@@ -40,6 +42,7 @@ import {
   type Dataset,
 } from '../../schemas/datasets/index.js';
 import { INTENT_IS_OPEN, noLease } from './intents.js';
+import { nextSequence } from '../lookups/watermark.js';
 import { stagedColumns, type StagedColumn } from '../native/columns.js';
 import type { Store } from '../store.js';
 
@@ -148,7 +151,7 @@ function relatedKeys(store: Store, dataset: Dataset): string {
  * shard that it runs on.
  */
 export function fragmentsOf(store: Store, dataset: Dataset, everywhere: boolean): Fragments {
-  const { identity, surrogateKey, shardKey, aggregates, block: blockField } = definitionOf(dataset);
+  const { identity, surrogateKey, shardKey, aggregates, indexed, block: blockField } = definitionOf(dataset);
   const columns = columnsOf(dataset);
   const flag = surrogateKey ? [surrogateKey.flag] : [];
   const table = (name: string): string => (everywhere ? store.everywhere(name) : name);
@@ -179,6 +182,8 @@ export function fragmentsOf(store: Store, dataset: Dataset, everywhere: boolean)
     columns: names.join(', '),
     stub: [...new Set([...identity, ...(blockField ? [blockField] : []), ...flag])].join(', '),
     origin: ORIGIN.join(', '),
+    and_sequence: indexed ? ', sequence' : '',
+    and_next_sequence: indexed ? `, ${nextSequence(dataset)} AS sequence` : '',
     removal_origin: ['bitShiftLeft(toUInt128(supersedes), 72)', ...ORIGIN.slice(1)].join(', '),
 
     digest: digestOf(columns, false),

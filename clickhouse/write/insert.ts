@@ -29,7 +29,8 @@ export async function insertNew(
   options.params = { ...options.params, batch, lock, intent: intent?.id ?? '' };
 
   const statement =
-    session.sql('INSERT INTO raw_{{dataset}} ({{columns}}, {{origin}}, batch)\n') + unknownRows(session);
+    session.sql('INSERT INTO raw_{{dataset}} ({{columns}}, {{origin}}, batch{{and_sequence}})\n') +
+    unknownRows(session);
   let announcedAt = -Infinity;
   const insert = async (queryId: string): Promise<void> => {
     // Announced again during a long wait, so that waiting is not taken for death.

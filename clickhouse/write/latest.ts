@@ -1,9 +1,14 @@
 import { definitionOf } from '../../schemas/datasets/index.js';
 import type { Effect } from './effect.js';
+import type { Lease } from './lease.js';
 import { script, type ShardSession } from './session.js';
 
 /** Stores the staged rows of a dataset that keeps the latest copy. Its table settles races by version. */
-export async function writeLatest(session: ShardSession, dryRun: boolean): Promise<Partial<Effect>> {
+export async function writeLatest(
+  session: ShardSession,
+  dryRun: boolean,
+  lease?: Lease,
+): Promise<Partial<Effect>> {
   const { stagingScript } = definitionOf(session.dataset);
   await session.run(script('plan_latest'), {
     rows: stagingScript ? script(stagingScript) : 'SELECT * FROM staged',
@@ -15,8 +20,9 @@ export async function writeLatest(session: ShardSession, dryRun: boolean): Promi
          FROM later`,
   );
   // A copy that says nothing new still raises the version.
-  if (!dryRun)
-    await session.run(`INSERT INTO raw_{{dataset}} ({{columns}}, version, removed)
-                     SELECT {{columns}}, version, {action:String} = 'remove' FROM later WHERE is_later`);
+  const insert = `INSERT INTO raw_{{dataset}} ({{columns}}, version, removed)
+                  SELECT {{columns}}, version, {action:String} = 'remove' FROM later WHERE is_later`;
+  if (lease) await session.write(lease, `${insert} AND {{intent_is_open}}`);
+  else if (!dryRun) await session.run(insert);
   return effect;
 }

@@ -67,9 +67,14 @@ export class Lease {
     return found.includes(true);
   }
 
-  /** Runs a statement under the table's lock. It must have one of intents.ts's conditions on the intent. */
-  write(server: Server, statement: string, options: QueryOptions = {}): Promise<void> {
-    const { id: intent, dataset: lock } = this.intent;
+  /** Runs a statement under a dataset's lock. It must have one of intents.ts's conditions on the intent. */
+  write(
+    server: Server,
+    statement: string,
+    options: QueryOptions = {},
+    lock = this.intent.dataset,
+  ): Promise<void> {
+    const intent = this.intent.id;
     return exclusively(server, lock, (queryId) =>
       server.run(statement, {
         ...options,

@@ -1,30 +1,51 @@
-import { completerOf, DATASETS, type Dataset } from '../../schemas/datasets/index.js';
+import { completerOf, definitionOf, type Dataset } from '../../schemas/datasets/index.js';
 import { log } from '../../support/log.js';
 import { inParallel } from '../../support/parallel.js';
 import { plural } from '../../support/text.js';
+import { LookupIndex } from '../lookups/lookup-index.js';
+import { isList } from '../rankings/definitions.js';
+import { refillRankings } from '../rankings/lists.js';
+import { Ranking } from '../rankings/ranking.js';
+import type { Server } from '../server.js';
 import { Aggregate } from './aggregate.js';
 import { setState, unfinishedIntents, retryIfFenced, type Intent } from './intents.js';
 import { Lease } from './lease.js';
 import type { Store } from '../store.js';
 import { markRevised, reconcilePending } from './merge/apply.js';
 
+/** Adds to a dataset's aggregates what they lack of these months, and to the rankings what they lack of the aggregates. */
+async function addMissing(lease: Lease, server: Server, months: string[]): Promise<void> {
+  const { store, intent } = lease;
+  for (const aggregate of await Aggregate.of(store, intent.dataset)) {
+    const rankings = (await Ranking.of(store)).filter(
+      ({ definition }) => definition.source === aggregate.table,
+    );
+    for (const group of await aggregate.monthGroups(server, months)) {
+      await aggregate.addMissing(lease, server, group);
+      for (const ranking of rankings) await ranking.addMissing(lease, server, group);
+    }
+  }
+}
+
 /** Brings the records that the lease has adopted in line with their history, and their months with them. */
 async function finishChange(lease: Lease): Promise<void> {
   const { store, intent } = lease;
+  const index = await LookupIndex.of(store, intent.dataset);
+  if (index) await inParallel(store.shards, (server) => index.restorePending(lease, server));
   for (const dataset of [completerOf(intent.dataset), intent.dataset])
-    if (dataset) await reconcilePending(lease, dataset);
+    if (dataset && definitionOf(dataset).keeps === 'first') await reconcilePending(lease, dataset);
   await inParallel(store.shards, async (server) => {
     const rows = await server.rows<{ month: string }>(
       "SELECT DISTINCT month FROM log_pending WHERE intent = {intent:String} AND target = 'month'",
       { params: { intent: intent.id } },
     );
     const months = rows.map(({ month }) => month);
-    for (const aggregate of await Aggregate.of(store, intent.dataset)) {
+    for (const aggregate of await Aggregate.of(store, intent.dataset))
       await aggregate.recomputeBounds(lease, server);
-      await aggregate.addMissing(lease, server, months);
-    }
+    await addMissing(lease, server, months);
     await markRevised(lease, server);
   });
+  if (isList(intent.dataset)) await refillRankings(lease);
 }
 
 /** Runs `work` as the only writer of a dataset, with no change half made. It fails if it loses the lease. */
@@ -53,7 +74,11 @@ export async function withLease<T>(
   }
 }
 
-function withLeaseRetried<T>(store: Store, dataset: Dataset, work: (lease: Lease) => Promise<T>): Promise<T> {
+export function withLeaseRetried<T>(
+  store: Store,
+  dataset: Dataset,
+  work: (lease: Lease) => Promise<T>,
+): Promise<T> {
   return retryIfFenced(() => withLease(store, dataset, work));
 }
 
@@ -72,10 +97,7 @@ export async function repairInterrupted(store: Store, also?: Set<string>): Promi
       const inserts = dead.filter((intent) => intent.dataset === dataset && !intent.exclusive);
       const months = [...new Set(inserts.flatMap((intent) => intent.months))];
       await setState(server, inserts, 'fenced');
-      await withLeaseRetried(store, dataset, async (lease) => {
-        for (const aggregate of await Aggregate.of(store, dataset))
-          await aggregate.addMissing(lease, server, months);
-      });
+      await withLeaseRetried(store, dataset, (lease) => addMissing(lease, server, months));
       await setState(server, inserts, 'done');
       if (inserts.length === 0) continue;
       const cause = inserts[0]!.id.startsWith('upgrade')
@@ -85,54 +107,4 @@ export async function repairInterrupted(store: Store, also?: Set<string>): Promi
     }
   }
   return left;
-}
-
-export interface Difference {
-  /** From 1. */
-  shard: number;
-  table: string;
-  month: string;
-  /** How many addresses or miners differ in that month. */
-  keys: number;
-}
-
-/** Compares each aggregate with the raw rows, in all its months or those of `only`. With `addMissing`, it first repairs them. */
-async function compareAggregates(
-  store: Store,
-  only?: Difference[],
-  addMissing = false,
-): Promise<Difference[]> {
-  const found: Difference[] = [];
-  for (const [index, server] of store.shards.entries()) {
-    for (const dataset of DATASETS) {
-      for (const aggregate of await Aggregate.of(store, dataset)) {
-        const place = { shard: index + 1, table: aggregate.table };
-        const wanted = only
-          ?.filter(({ shard, table }) => shard === place.shard && table === place.table)
-          .map(({ month }) => month);
-        for (const months of await aggregate.monthGroups(server, wanted)) {
-          const rows = await withLeaseRetried(store, dataset, async (lease) => {
-            if (addMissing) {
-              await aggregate.addMissing(lease, server, months);
-              if (aggregate.hasBounds) await aggregate.listStaleBoundsIn(lease, server, months);
-              await aggregate.recomputeBounds(lease, server);
-            }
-            return aggregate.compare(server, months);
-          });
-          found.push(...rows.map(({ month, keys }) => ({ ...place, month, keys: Number(keys) })));
-        }
-      }
-    }
-  }
-  return found;
-}
-
-/** Compares every aggregate with the raw rows. It can run while consumers do. */
-export function verify(store: Store): Promise<Difference[]> {
-  return compareAggregates(store);
-}
-
-/** Repairs what `verify` found, and returns what still differs. */
-export function repair(store: Store, differences: Difference[]): Promise<Difference[]> {
-  return compareAggregates(store, differences, true);
 }

@@ -3,6 +3,9 @@ import { definitionOf, type Dataset } from '../../schemas/datasets/index.js';
 import type { Outage } from '../../support/outage.js';
 import { inParallel } from '../../support/parallel.js';
 import { retryIfFenced } from './intents.js';
+import type { Lease } from './lease.js';
+import { isList } from '../rankings/definitions.js';
+import { withRankings } from '../rankings/lists.js';
 import { repairInterrupted, withLease } from './repair.js';
 import type { ShardRows } from '../native/columns.js';
 import type { Store } from '../store.js';
@@ -65,11 +68,10 @@ export class Writer {
       await inParallel(shardRows, (some) => sessions[some.shard]!.stage(some));
       if (!isEarly || isRetry) await turn;
       const filled = sessions.filter((session) => session.rows > 0);
-      if (definitionOf(dataset).keeps === 'latest')
-        return sumEffects(...(await inParallel(filled, (session) => writeLatest(session, dryRun))));
+      if (definitionOf(dataset).keeps === 'latest') return this.#writeLatest(filled);
 
       let stored = 0;
-      const isPlain = action === 'add' && !dryRun && !(await mayComplete(filled));
+      const isPlain = action === 'add' && !dryRun && !isList(dataset) && !(await mayComplete(filled));
       if (isPlain && !(await isMixed(filled, 'staged', hashed))) {
         const counts = await inParallel(filled, (session) => insertNew(session, batch, this.#abandoned));
         stored = counts.reduce((sum, count) => sum + count);
@@ -129,7 +131,26 @@ export class Writer {
 
   async #change(sessions: ShardSession[], scope: MergeScope): Promise<Effect> {
     if (this.options.dryRun) return effectOf(await planChange(sessions, scope));
-    return withLease(this.store, sessions[0]!.dataset, (lease) => change(lease, sessions, scope));
+    return this.#leased(sessions, scope, (lease) => change(lease, sessions, scope));
+  }
+
+  #writeLatest(sessions: ShardSession[]): Promise<Effect> {
+    const { dryRun = false } = this.options;
+    const write = async (lease?: Lease): Promise<Effect> =>
+      sumEffects(...(await inParallel(sessions, (session) => writeLatest(session, dryRun, lease))));
+    return isList(sessions[0]!.dataset) && !dryRun ? this.#leased(sessions, undefined, write) : write();
+  }
+
+  #leased(
+    sessions: ShardSession[],
+    scope: MergeScope | undefined,
+    write: (lease: Lease) => Promise<Effect>,
+  ): Promise<Effect> {
+    const { dataset } = sessions[0]!;
+    const blocks = scope && 'cut' in scope ? scope : undefined;
+    return withLease(this.store, dataset, (lease) =>
+      isList(dataset) ? withRankings(lease, sessions, blocks, () => write(lease)) : write(lease),
+    );
   }
 
   /** Runs `work` in new sessions until it succeeds, repairing what each failure may have left. */

@@ -1,19 +1,20 @@
 import type { DashboardSpec } from '../dashboard.js';
-import { flowOverTime, flowParties, flowTotal, sumsOf, type Flow } from '../flows.js';
+import { flowOverTime, flowParties, flowTotal, type Flow } from '../flows.js';
 import {
   ABOUT_TOKENS,
   bytesOf,
   ether,
   hexOf,
-  named,
   OUTCOME,
   printable,
   SCAM_TITLE,
   TOKEN_SUM,
 } from '../fragments.js';
+import { entriesOf, latestBlocks, type Indexed } from '../lookups.js';
+import { named, SHOWN_AMOUNT, SHOWN_TOKENS, withNames, withShown } from '../names.js';
 import { table, type WeirPanel } from '../panels.js';
 import { sql, typedHex } from '../query.js';
-import { IN_HOURS, IN_SPAN } from '../time.js';
+import { IN_HOURS } from '../time.js';
 
 const PROMPT = 'Type or paste an address: 0x and 40 hex digits';
 const HEX = typedHex('address', 40);
@@ -21,67 +22,57 @@ const BYTES = bytesOf(HEX);
 /** Text that is no address would otherwise pass for the zero address. */
 const IS_VALID = `${HEX} != '0x'`;
 
-const is = (side: 'from' | 'to'): string => `${side}_bytes = ${BYTES} AND ${side}_address = ${HEX}`;
-
-function flowOf(kind: 'ether' | 'tokens', side: 'from' | 'to'): Required<Flow> {
-  const isEther = kind === 'ether';
+function flowOf(dataset: Indexed, side: 'from' | 'to'): Flow {
+  const isEther = dataset === 'transactions';
   return {
-    rows: isEther ? 'base_transactions' : 'base_token_transfers',
-    where: is(side),
-    party: isEther ? (side === 'to' ? 'from_bytes' : 'to_bytes') : 'token',
-    ready: `address = ${BYTES} AND flow = '${kind} ${side}' AND ${IS_VALID}`,
+    dataset,
+    side,
+    isOwn: (column) => `${column} = ${BYTES} AND ${IS_VALID}`,
+    isOwnHex: (column) => `${column} = ${HEX}`,
     about: `${isEther ? 'Transactions' : 'Transfers'} ${side} this address.`,
     empty: {
-      needs: [isEther ? 'transactions' : 'token_transfers'],
+      needs: [dataset],
       otherwise: `It ${side === 'to' ? 'received' : 'sent'} no ${isEther ? 'transactions' : 'tokens'} in this range`,
     },
   };
 }
 
-const [received, sent] = [flowOf('ether', 'to'), flowOf('ether', 'from')];
-const [tokensIn, tokensOut] = [flowOf('tokens', 'to'), flowOf('tokens', 'from')];
+const [received, sent] = [flowOf('transactions', 'to'), flowOf('transactions', 'from')];
+const [tokensIn, tokensOut] = [flowOf('token_transfers', 'to'), flowOf('token_transfers', 'from')];
 
-/**
- * This reads the table from its end, and stops. The setting keeps it from starting on every part at once. Where the
- * flow is summed, it reads only between its first and last times.
- */
-const latestBlocks = ({ where, ready }: Required<Flow>): string => sql`
-  WITH assumeNotNull((
-      SELECT if(count() = 0, (0, 4294967295), (toUInt32(min(first)), toUInt32(max(last)))) FROM summary_busy WHERE ${ready})) AS span
-  SELECT block_number FROM base_transactions WHERE ${where} AND ${IN_HOURS} AND ${IN_SPAN}
-  ORDER BY block_number DESC LIMIT 25 SETTINGS read_in_order_use_virtual_row = 1
+const LATEST_FIRST = 'ORDER BY time DESC, block_number DESC, transaction_index DESC';
+const LATEST = sql`
+  SELECT
+      time, block_number, transaction_index, value, receipt_status, hash,
+      multiIf(from_bytes != ${BYTES}, 'In', to_bytes = from_bytes, 'Self', 'Out') AS direction,
+      if(from_bytes = ${BYTES}, to_address, from_address) AS other
+  FROM base_transactions
+  WHERE (from_bytes = ${BYTES} OR to_bytes = ${BYTES}) AND ${IN_HOURS}
+      AND block_number GLOBAL IN (${latestBlocks(sent, 25)})
+  ${LATEST_FIRST}
+  LIMIT 25
 `;
 
-/** The ten are a scalar, so that the transfers are read once although two steps use them. */
 function topTokens(flow: Flow, id: number, title: string): WeirPanel {
+  const ten = sql`
+    SELECT token, sum(n) AS transfers, ${TOKEN_SUM} AS raw_amount
+    FROM ${entriesOf(flow)}
+    GROUP BY token
+    HAVING transfers != 0
+    ORDER BY transfers DESC, token
+    LIMIT 10
+  `;
   return table({
     id,
     title,
     description: `${flow.about} The ten tokens with the most. ${ABOUT_TOKENS}`,
     query: sql`
-      WITH
-      (
-          SELECT groupArray((party, transfers, amount)) FROM
-          (
-              SELECT party, sum(n) AS transfers, ${TOKEN_SUM} AS amount
-              FROM ${sumsOf(flow, 'party')}
-              GROUP BY party
-              ORDER BY transfers DESC, party
-              LIMIT 10
-          )
-      ) AS leaders
+      ${withShown('token, transfers, raw_amount', ten)}
       SELECT
-          ${hexOf('token')} AS "Token", symbol AS "Symbol", if(is_nft, toFloat64(n), amount / pow(10, places)) AS "Amount",
-          if(counted_in = '', 'raw units', counted_in) AS "Unit", n AS "Transfers"
-      FROM (SELECT (arrayJoin(leaders) AS leader).1 AS token, leader.2 AS n, leader.3 AS amount) AS l
-      LEFT JOIN
-      (
-          SELECT token, any(label) AS symbol, any(standard) = 'erc721' AS is_nft, any(scale) AS places, any(unit) AS counted_in
-          FROM summary_tokens
-          WHERE has(leaders.1, token)
-          GROUP BY token
-      ) AS s USING (token)
-      ORDER BY n DESC, token
+          ${hexOf('token')} AS "Token", label AS "Symbol", ${SHOWN_AMOUNT} AS "Amount", unit AS "Unit",
+          toUInt64(transfers) AS "Transfers"
+      FROM ${SHOWN_TOKENS}
+      ORDER BY transfers DESC, token
     `,
     columns: { Token: 'address', Amount: 'amount', Transfers: 'whole' },
     size: [12, 12],
@@ -102,12 +93,13 @@ export const address: DashboardSpec = {
         'Its label, its kind if it is among the contracts, its symbol if it is among the tokens, and the loaded blocks that it mined. The range does not apply.',
       query: sql`
         SELECT
-            ${named(HEX, 'Address')},
-            ${printable(`(SELECT any(kind) FROM labels WHERE address = ${HEX})`)} AS "Kind of label",
+            ${HEX} AS "Address", ${printable('any(name)')} AS "Name", ${printable('any(kind)')} AS "Kind of label",
             (SELECT anyOrNull(kind) FROM base_contracts WHERE address = ${BYTES}) AS "Kind of contract",
             (SELECT anyOrNull(label) FROM base_token_names WHERE token = ${BYTES}) AS "Token symbol",
             (SELECT sumOrNull(blocks) FROM monthly_miners WHERE miner = ${HEX}) AS "Blocks mined"
-        WHERE ${IS_VALID}
+        FROM base_labels
+        WHERE address = ${BYTES}
+        HAVING ${IS_VALID}
       `,
       columns: { Address: 'address', 'Blocks mined': 'whole' },
       size: [24, 4],
@@ -155,15 +147,12 @@ export const address: DashboardSpec = {
       description:
         'The last 25 in the range. A creation has no counterparty. The outcome is known from receipts.',
       query: sql`
+        ${withNames('time, block_number, transaction_index, value, receipt_status, hash, direction, other', LATEST, 'other')}
         SELECT
-            toString(time) AS "Time (UTC)", multiIf(from_bytes != ${BYTES}, 'In', to_bytes = from_bytes, 'Self', 'Out') AS "Direction",
-            ${named(`if(from_bytes = ${BYTES}, to_address, from_address)`, 'Counterparty')},
+            toString(time) AS "Time (UTC)", direction AS "Direction", ${named('other', 'Counterparty')},
             ${ether('value')} AS "Ether", ${OUTCOME} AS "Outcome", hash AS "Transaction"
-        FROM base_transactions
-        WHERE (from_bytes = ${BYTES} OR to_bytes = ${BYTES}) AND ${IN_HOURS}
-            AND block_number GLOBAL IN ((${latestBlocks(sent)}) UNION ALL (${latestBlocks(received)}))
-        ORDER BY block_number DESC, transaction_index DESC
-        LIMIT 25
+        FROM shown
+        ${LATEST_FIRST}
       `,
       columns: { Counterparty: 'address', Ether: 'ether', Transaction: 'hash' },
       size: [24, 12],

@@ -1,15 +1,25 @@
+import { CONTRACT_SUMS, KIND_MONTHS, topContracts } from '../calls.js';
 import type { DashboardSpec } from '../dashboard.js';
-import { bytesOf, ether, hexOf, named, nameOf } from '../fragments.js';
+import { bytesOf, ether, hexOf } from '../fragments.js';
+import { named, nameOf, withNames } from '../names.js';
 import { bars, NO_CALLS, overMonths, stat, table } from '../panels.js';
 import { chosen, sql } from '../query.js';
-import { byMonth, FIRST_MONTH, IN_MONTHS, monthlyBars } from '../time.js';
+import { byMonth, IN_MONTHS, monthlyBars } from '../time.js';
 
-const KINDS = sql`summary_contract_kinds WHERE ${IN_MONTHS}`;
-const CHOSEN = sql`summary_contracts WHERE address_bytes = ${bytesOf(chosen('contract'))} AND ${IN_MONTHS}`;
+const CHOSEN = sql`
+  (
+      SELECT month, sum(transactions) AS calls, sum(wei) AS received FROM base_contract_sums
+      WHERE level = 'month' AND address = ${bytesOf(chosen('contract'))} AND ${IN_MONTHS}
+      GROUP BY month
+      HAVING calls != 0
+  )
+`;
 
-/** Of summary_contract_kinds in the range: the rows that count each contract once, in its first month there. */
-const FIRST_IN_RANGE = sql`
-  previous IS NULL OR greatest(previous, toDate('2015-07-01')) < ${FIRST_MONTH}
+/** A contract whose flags changed has rows of its former kind too, which cancel. */
+const CALLED = sql`
+  SELECT address, kind, sum(transactions) AS calls, sum(wei) AS received FROM ${CONTRACT_SUMS}
+  GROUP BY address, kind
+  HAVING calls != 0
 `;
 
 export const contracts: DashboardSpec = {
@@ -20,14 +30,11 @@ export const contracts: DashboardSpec = {
     {
       name: 'contract',
       label: 'Contract',
-      // Only the first 100 of summary_top_contracts are sure to be right.
       query: sql`
-        SELECT ${hexOf('address_bytes')} AS choice, trimLeft(${nameOf('choice')} || ' ' || choice) AS text
-        FROM summary_top_contracts
-        WHERE ${IN_MONTHS}
-        GROUP BY address_bytes
-        ORDER BY sum(received_wei) DESC, address_bytes
-        LIMIT 100
+        ${withNames('address, received', topContracts(100), hexOf('address'))}
+        SELECT ${hexOf('address')} AS choice, trimLeft(${nameOf('choice')} || ' ' || choice) AS text
+        FROM shown
+        ORDER BY received DESC, address
       `,
     },
   ],
@@ -36,7 +43,7 @@ export const contracts: DashboardSpec = {
       id: 2,
       title: 'Transactions to contracts',
       description: 'Those whose recipient is in the contracts dataset.',
-      query: sql`SELECT sumOrNull(transactions) AS "Transactions" FROM ${KINDS}`,
+      query: sql`SELECT sumOrNull(transactions) AS "Transactions" FROM ${KIND_MONTHS}`,
       shown: 'whole',
       width: 12,
       empty: NO_CALLS,
@@ -45,7 +52,7 @@ export const contracts: DashboardSpec = {
       id: 3,
       title: 'Ether received by contracts',
       description: 'The exact sum of the successful transactions, converted for display.',
-      query: sql`SELECT ${ether('sumOrNull(received_wei)')} AS "Ether" FROM ${KINDS}`,
+      query: sql`SELECT ${ether('sumOrNull(wei)')} AS "Ether" FROM ${KIND_MONTHS}`,
       shown: 'totalEther',
       width: 12,
       empty: NO_CALLS,
@@ -56,14 +63,11 @@ export const contracts: DashboardSpec = {
       description:
         'The value of successful transactions sent straight to each contract. Internal calls are not in this data.',
       query: sql`
+        ${withNames('address, kind, calls, received', `${CALLED} ORDER BY received DESC, address LIMIT 10`, hexOf('address'))}
         SELECT
-            ${named(hexOf('address_bytes'), 'Contract')}, kind AS "Kind", sum(transactions) AS "Transactions",
-            ${ether('sum(received_wei)')} AS "Ether"
-        FROM summary_top_contracts
-        WHERE ${IN_MONTHS}
-        GROUP BY address_bytes, kind
-        ORDER BY sum(received_wei) DESC, address_bytes
-        LIMIT 10
+            ${named(hexOf('address'), 'Contract')}, toString(kind) AS "Kind", calls AS "Transactions", ${ether('received')} AS "Ether"
+        FROM shown
+        ORDER BY received DESC, address
       `,
       columns: { Contract: 'address', Transactions: 'whole', Ether: 'ether' },
       gauge: 'Ether',
@@ -74,7 +78,7 @@ export const contracts: DashboardSpec = {
       id: 5,
       title: 'Ether received by the chosen contract',
       description: 'By month, for the contract chosen above.',
-      query: monthlyBars(ether('sum(received_wei)'), 'Received', CHOSEN),
+      query: monthlyBars(ether('sum(received)'), 'Received', CHOSEN),
       axis: 'ETH',
       size: [12, 8],
       empty: NO_CALLS,
@@ -83,7 +87,7 @@ export const contracts: DashboardSpec = {
       id: 6,
       title: 'Transactions to the chosen contract',
       description: 'By month, for the contract chosen above, with failures and zero values.',
-      query: monthlyBars('sum(transactions)', 'Transactions', CHOSEN),
+      query: monthlyBars('sum(calls)', 'Transactions', CHOSEN),
       axis: 'transactions',
       size: [12, 8],
       empty: NO_CALLS,
@@ -94,10 +98,8 @@ export const contracts: DashboardSpec = {
       description:
         'Contracts that received a transaction in the range, by their is_erc20 and is_erc721 flags. One with both is erc721.',
       query: sql`
-        SELECT
-            kind AS "Kind", sumIf(contracts, ${FIRST_IN_RANGE}) AS "Contracts",
-            sum(transactions) AS "Transactions", ${ether('sum(received_wei)')} AS "Ether"
-        FROM ${KINDS}
+        SELECT toString(kind) AS "Kind", count() AS "Contracts", sum(calls) AS "Transactions", ${ether('sum(received)')} AS "Ether"
+        FROM (${CALLED})
         GROUP BY kind
         ORDER BY kind
       `,
@@ -109,7 +111,7 @@ export const contracts: DashboardSpec = {
       id: 8,
       title: 'Transactions to each kind of contract',
       description: 'By month.',
-      query: byMonth('toString(kind)', 'sum(transactions)', KINDS),
+      query: byMonth('toString(kind)', 'sum(transactions)', KIND_MONTHS),
       axis: 'transactions',
       size: [12, 8],
       empty: NO_CALLS,

@@ -1,17 +1,10 @@
+import { CALL_GRAIN, CALL_SUMS, CONTRACT_SUMS, KIND_MONTHS, topContracts } from '../calls.js';
 import type { DashboardSpec } from '../dashboard.js';
-import {
-  BLOCKS,
-  CALL_GRAIN,
-  CALL_SUMS,
-  ether,
-  hexOf,
-  meanOf,
-  named,
-  TRANSACTION_SUMS,
-} from '../fragments.js';
+import { BLOCKS, ether, hexOf, meanOf, TRANSACTION_SUMS } from '../fragments.js';
+import { named, withNames } from '../names.js';
 import { bars, NO_CALLS, stat, table, type Empty } from '../panels.js';
 import { sql } from '../query.js';
-import { ABOUT_STEPS, byStep, IN_HOURS, IN_MONTHS, IN_SPAN, TRANSACTION_GRAIN, withGrain } from '../time.js';
+import { ABOUT_STEPS, byStep, IN_HOURS, IN_SPAN, TRANSACTION_GRAIN, withGrain } from '../time.js';
 
 const noPrices: Empty = {
   needs: ['transactions'],
@@ -28,6 +21,22 @@ const noBaseFee: Empty = {
 
 const WITH_BASE_FEE = sql`${BLOCKS} WHERE base_fee_per_gas IS NOT NULL`;
 const MEAN_BASE_FEE = sql`toFloat64(sum(base_fee_per_gas)) / nullIf(count(), 0) / 1e9`;
+
+const BY_GAS_USED = sql`
+  SELECT address, sum(gas_used_count) AS receipts, sum(gas_used_sum) AS used
+  FROM ${CONTRACT_SUMS}
+  GROUP BY address
+  HAVING receipts != 0
+  ORDER BY used DESC, address
+  LIMIT 10
+`;
+
+const GAS_OF_LEADERS = sql`
+  SELECT address, sum(wei) AS received, ${meanOf('gas_limit')} AS allowed, ${meanOf('gas_used')} AS used
+  FROM ${CONTRACT_SUMS}
+  WHERE address GLOBAL IN (SELECT address FROM (${topContracts(10)}))
+  GROUP BY address
+`;
 
 export const gas: DashboardSpec = {
   name: 'gas',
@@ -138,14 +147,12 @@ export const gas: DashboardSpec = {
       description:
         'From the receipts of the transactions sent straight to each, in every month that the range touches. That includes the gas of the calls that it makes.',
       query: sql`
+        ${withNames('address, receipts, used', BY_GAS_USED, hexOf('address'))}
         SELECT
-            ${named(hexOf('address_bytes'), 'Contract')}, sum(gas_used_count) AS "Transactions",
-            ${meanOf('gas_used')} AS "Average", toFloat64(sum(gas_used_sum)) AS "Gas used"
-        FROM summary_top_contracts
-        WHERE ${IN_MONTHS} AND gas_used_count > 0
-        GROUP BY address_bytes
-        ORDER BY sum(gas_used_sum) DESC, address_bytes
-        LIMIT 10
+            ${named(hexOf('address'), 'Contract')}, receipts AS "Transactions", toFloat64(used) / receipts AS "Average",
+            toFloat64(used) AS "Gas used"
+        FROM shown
+        ORDER BY used DESC, address
       `,
       columns: { Contract: 'address', Transactions: 'whole', Average: 'gas', 'Gas used': 'gas' },
       gauge: 'Gas used',
@@ -161,17 +168,12 @@ export const gas: DashboardSpec = {
       description:
         "In every month that the range touches. The ratio is a contract's mean gas limit over the mean of all contract transactions.",
       query: sql`
-        WITH (SELECT ${meanOf('gas_limit')} FROM summary_contract_kinds WHERE ${IN_MONTHS}) AS average
+        ${withNames('address, received, allowed, used', GAS_OF_LEADERS, hexOf('address'))}
         SELECT
-            ${named(hexOf('address_bytes'), 'Contract')},
-            ${meanOf('gas_limit')} AS "Gas limit", ${meanOf('gas_used')} AS "Gas used",
-            "Gas limit" / nullIf(average, 0) AS "Limit against the average"
-        FROM summary_top_contracts
-        WHERE ${IN_MONTHS} AND address_bytes GLOBAL IN
-            (SELECT address_bytes FROM summary_top_contracts WHERE ${IN_MONTHS} GROUP BY address_bytes ORDER BY sum(received_wei) DESC, address_bytes LIMIT 10)
-        GROUP BY address_bytes
-        ORDER BY sum(received_wei) DESC, address_bytes
-        LIMIT 10
+            ${named(hexOf('address'), 'Contract')}, allowed AS "Gas limit", used AS "Gas used",
+            allowed / nullIf((SELECT ${meanOf('gas_limit')} FROM ${KIND_MONTHS}), 0) AS "Limit against the average"
+        FROM shown
+        ORDER BY received DESC, address
       `,
       columns: {
         Contract: 'address',

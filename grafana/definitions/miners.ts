@@ -1,5 +1,5 @@
 import type { DashboardSpec } from '../dashboard.js';
-import { named, nameOf } from '../fragments.js';
+import { named, nameOf, withNames } from '../names.js';
 import { NO_BLOCKS, overMonths, stat, table, type Empty } from '../panels.js';
 import { sql } from '../query.js';
 import { byMonth, IN_MONTHS } from '../time.js';
@@ -11,9 +11,16 @@ const noHexColumns: Empty = {
 
 const MINERS = sql`monthly_miners WHERE ${IN_MONTHS}`;
 
+const WITH_TOP_TEN = withNames(
+  'miner, mined, bytes',
+  sql`SELECT miner, sum(blocks) AS mined, sum(total_size) AS bytes FROM ${MINERS} GROUP BY miner ORDER BY bytes DESC, miner LIMIT 10`,
+  'miner',
+);
+
 /** Each month's rows, with the ten largest miners apart and the rest as one. */
 const SHARES = sql`
   (
+      ${WITH_TOP_TEN}
       SELECT
           month, if(leader = '', 'Others', trimLeft(${nameOf('leader')} || ' ' || left(leader, 10))) AS who,
           100 * size / nullIf(sum(size) OVER (PARTITION BY month), 0) AS share
@@ -21,7 +28,7 @@ const SHARES = sql`
       (
           SELECT
               greatest(month, toDate('2015-07-01')) AS month, sum(total_size) AS size,
-              if(miner GLOBAL IN (SELECT miner FROM ${MINERS} GROUP BY miner ORDER BY sum(total_size) DESC, miner LIMIT 10), miner, '') AS leader
+              if(miner GLOBAL IN (SELECT miner FROM shown), miner, '') AS leader
           FROM ${MINERS}
           GROUP BY month, leader
       )
@@ -57,11 +64,8 @@ export const miners: DashboardSpec = {
       title: 'Top ten miners by bytes mined',
       description: 'The summed size of the blocks that name each miner.',
       query: sql`
-        SELECT ${named('miner', 'Miner')}, sum(blocks) AS "Blocks", sum(total_size) AS "Size"
-        FROM ${MINERS}
-        GROUP BY miner
-        ORDER BY "Size" DESC, miner
-        LIMIT 10
+        ${WITH_TOP_TEN}
+        SELECT ${named('miner', 'Miner')}, mined AS "Blocks", bytes AS "Size" FROM shown ORDER BY bytes DESC, miner
       `,
       columns: { Miner: 'address', Blocks: 'whole', Size: 'bytes' },
       gauge: 'Size',

@@ -1,5 +1,6 @@
+import { CALL_GRAIN, CALL_SUMS } from '../calls.js';
 import type { DashboardSpec } from '../dashboard.js';
-import { BLOCKS, CALL_GRAIN, CALL_SUMS, ether, TRANSACTION_SUMS } from '../fragments.js';
+import { BLOCKS, ether, TRANSACTION_SUMS } from '../fragments.js';
 import { bars, NO_BLOCKS, NO_CALLS, stat, table, type Empty } from '../panels.js';
 import { sql } from '../query.js';
 import { ABOUT_STEPS, byStep, HOURS, IN_HOURS, IN_MONTHS, TRANSACTION_GRAIN } from '../time.js';

@@ -77,6 +77,20 @@ export const pipeline: DashboardSpec = {
       empty,
     }),
     table({
+      id: 9,
+      title: 'Rows in the look-up indexes',
+      description:
+        'The pages of an address, a scam and a transaction are exact meanwhile, but scan the rows that wait. `weir up` and `weir consume` index those. The range does not apply.',
+      query: sql`
+        SELECT dataset AS "Dataset", indexed AS "Indexed", waiting AS "Waiting", indexed / (indexed + waiting) AS "Share indexed"
+        FROM pipeline_indexes
+        WHERE indexed + waiting > 0
+      `,
+      columns: { Indexed: 'whole', Waiting: 'whole', 'Share indexed': 'share' },
+      size: [24, 5],
+      empty: { needs: [], otherwise: 'No transactions or token transfers are loaded' },
+    }),
+    table({
       id: 7,
       title: 'Offsets of each partition',
       description: 'The latest sample in the range. Lag is the end minus the committed offset.',

@@ -1,33 +1,47 @@
 import type { DashboardSpec } from '../dashboard.js';
 import { flowOverTime, flowParties, flowTotal, type Flow } from '../flows.js';
-import { ether, hexOf, named, printable, SCAM_TITLE } from '../fragments.js';
+import { ether, hexOf, printable, SCAM_TITLE } from '../fragments.js';
+import { entriesOf } from '../lookups.js';
+import { named, withNames } from '../names.js';
 import { stat, table } from '../panels.js';
 import { chosen, sql } from '../query.js';
-import { IN_HOURS, IN_MONTHS } from '../time.js';
+import { IN_MONTHS } from '../time.js';
 import { SCAM_TAKINGS } from './scams.js';
 
-const LISTINGS = sql`base_listings WHERE ${SCAM_TITLE} = ${chosen('scam')}`;
-
-const isOwn = (side: string): string => sql`
-  ${side}_bytes GLOBAL IN (SELECT address FROM ${LISTINGS})
-  AND ${side}_address GLOBAL IN (SELECT ${hexOf('address')} FROM ${LISTINGS})
+/** A title ends in the id, by which the listings are sorted. */
+const LISTINGS = sql`
+  base_listings WHERE id = toUInt64OrZero(splitByChar('#', ${chosen('scam')})[-1]) AND ${SCAM_TITLE} = ${chosen('scam')}
 `;
 
+const isOwn = (column: string): string => `${column} GLOBAL IN (SELECT address FROM ${LISTINGS})`;
+
 const takings: Flow = {
-  where: isOwn('to'),
-  rows: 'base_scam_transactions',
-  party: 'from_bytes',
+  dataset: 'transactions',
+  side: 'to',
+  isOwn,
+  isOwnHex: (column) => `${column} GLOBAL IN (SELECT ${hexOf('address')} FROM ${LISTINGS})`,
   about: "Transactions to any of the scam's addresses.",
   empty: { needs: ['transactions', 'scams'], otherwise: 'This scam was not paid in this range' },
 };
 
 const onward: Flow = {
-  where: `${isOwn('from')} AND NOT ifNull(to_bytes GLOBAL IN (SELECT address FROM ${LISTINGS}), false)`,
-  rows: 'base_scam_transactions',
-  party: 'to_bytes',
+  ...takings,
+  side: 'from',
+  where: `NOT ifNull(${isOwn('party')}, false)`,
   about: "Transactions from the scam's addresses to any that is not its own.",
   empty: { needs: ['transactions', 'scams'], otherwise: 'This scam sent nothing on in this range' },
 };
+
+const ADDRESSES = sql`
+  SELECT address, category, status, n, received
+  FROM (SELECT address, category, status FROM ${LISTINGS}) AS l
+  LEFT JOIN
+  (
+      SELECT address, sum(transactions) AS n, sum(wei) AS received FROM base_scam_months
+      WHERE ${isOwn('address')} AND ${IN_MONTHS}
+      GROUP BY address
+  ) AS m USING (address)
+`;
 
 export const scam: DashboardSpec = {
   name: 'scam',
@@ -38,11 +52,20 @@ export const scam: DashboardSpec = {
     {
       name: 'scam',
       label: 'Scam',
-      // Grafana drops a value that is not among the choices, so those that took nothing are here too.
+      // The hundred that took the most, and the first hundred in case few took anything. Grafana drops a value that is
+      // not among the choices, so the scam that a link has chosen is one too.
       query: sql`
         SELECT ${SCAM_TITLE} AS title
-        FROM (SELECT DISTINCT id, name FROM base_listings) AS l LEFT JOIN (${SCAM_TAKINGS}) AS t USING (id, name)
-        ORDER BY total DESC, id, name
+        FROM
+        (
+            SELECT id, name, total FROM (${SCAM_TAKINGS} LIMIT 100)
+            UNION ALL
+            SELECT id, name, toUInt256(0) FROM base_listings ORDER BY id, address LIMIT 100
+            UNION ALL
+            SELECT id, name, toUInt256(0) FROM ${LISTINGS}
+        )
+        GROUP BY id, name
+        ORDER BY max(total) DESC, id, name
       `,
     },
   ],
@@ -53,10 +76,8 @@ export const scam: DashboardSpec = {
       title: 'Addresses that paid it',
       description: 'Distinct senders of a successful transaction above zero, other than its own addresses.',
       query: sql`
-        SELECT nullIf(uniqExact(from_bytes), 0) AS "Payers"
-        FROM base_scam_transactions
-        WHERE ${takings.where} AND ${IN_HOURS} AND moved AND value > 0
-            AND from_bytes GLOBAL NOT IN (SELECT address FROM ${LISTINGS})
+        SELECT nullIf(count(), 0) AS "Payers"
+        FROM (SELECT party FROM ${entriesOf(takings)} WHERE NOT ${isOwn('party')} GROUP BY party HAVING sum(wei) != 0)
       `,
       shown: 'whole',
       width: 8,
@@ -69,15 +90,12 @@ export const scam: DashboardSpec = {
       description:
         'As the scam lists give them, with what each received in every month that the range touches.',
       query: sql`
+        ${withNames('address, category, status, n, received', ADDRESSES, hexOf('address'))}
         SELECT
-            ${named('listed', 'Address')}, ${printable('category')} AS "Category", ${printable('status')} AS "Status",
-            n AS "Transactions", ${ether('wei')} AS "Ether"
-        FROM (SELECT ${hexOf('address')} AS listed, category, status FROM ${LISTINGS}) AS l
-        LEFT JOIN
-        (
-            SELECT address AS paid, sum(transactions) AS n, sum(received_wei) AS wei FROM summary_scams WHERE ${IN_MONTHS} GROUP BY paid
-        ) AS m ON listed = paid
-        ORDER BY wei DESC, listed
+            ${named(hexOf('address'), 'Address')}, ${printable('category')} AS "Category", ${printable('status')} AS "Status",
+            n AS "Transactions", ${ether('received')} AS "Ether"
+        FROM shown
+        ORDER BY received DESC, address
       `,
       columns: { Address: 'address', Transactions: 'whole', Ether: 'ether' },
       size: [24, 5],

@@ -1,32 +1,44 @@
 import type { DashboardSpec } from '../dashboard.js';
 import { ABOUT_TOKENS, ether, hexOf, printable, SCAM_TITLE, TOKEN_AMOUNT } from '../fragments.js';
+import { withShown } from '../names.js';
 import { overMonths, stat, table, type Empty } from '../panels.js';
 import { sql } from '../query.js';
 import { byMonth, IN_MONTHS } from '../time.js';
 
 const empty: Empty = { needs: ['transactions', 'scams'], otherwise: 'No scam was paid in this range' };
 
-const RECEIVED = ether('sum(received_wei)');
+const RECEIVED = ether('sum(wei)');
 
 /** What the listed addresses received, once for each `label`: a value of this column of their listings. */
 const monthsBy = (column: string, none: string): string => sql`
-  summary_scams AS m
-  INNER JOIN (SELECT DISTINCT address, if(${column} = '', '${none}', ${printable(column)}) AS label FROM scams) AS s USING (address)
+  base_scam_months AS m
+  INNER JOIN (SELECT DISTINCT address, if(${column} = '', '${none}', ${printable(column)}) AS label FROM base_paid_listings) AS s USING (address)
   WHERE ${IN_MONTHS}
 `;
 
 /** The scams that received Ether in the range, the most first. */
 export const SCAM_TAKINGS = sql`
-  SELECT id, name, sum(wei) AS total, min(month) AS first, argMax(month, wei) AS peak, max(month) AS last
+  SELECT id, name, sum(taken) AS total, min(month) AS first, argMax(month, taken) AS peak, max(month) AS last
   FROM
   (
-      SELECT id, name, month, sum(received_wei) AS wei
-      FROM summary_scams AS m INNER JOIN scams AS s USING (address)
-      WHERE received_wei > 0 AND ${IN_MONTHS}
+      SELECT id, name, month, sum(wei) AS taken
+      FROM base_scam_months AS m INNER JOIN base_paid_listings AS s USING (address)
+      WHERE wei > 0 AND ${IN_MONTHS}
       GROUP BY id, name, month
   )
   GROUP BY id, name
   ORDER BY total DESC, id, name
+`;
+
+/** As the view scam_details, for the scams that are `shown` alone. */
+const SHOWN_DETAILS = sql`
+  SELECT id, name, argMax(l.category, version) AS category, argMax(l.status, version) AS status, max(scams_at_address) > 1 AS shares_address
+  FROM
+  (
+      SELECT *, count() OVER (PARTITION BY address) AS scams_at_address FROM base_listings
+      WHERE address GLOBAL IN (SELECT address FROM base_listings WHERE id GLOBAL IN (SELECT id FROM shown))
+  ) AS l
+  GROUP BY id, name
 `;
 
 export const scams: DashboardSpec = {
@@ -51,7 +63,7 @@ export const scams: DashboardSpec = {
       query: sql`
         SELECT label AS "Category" FROM ${monthsBy('category', 'None')}
         GROUP BY label
-        ORDER BY sum(received_wei) DESC, label
+        ORDER BY sum(wei) DESC, label
         LIMIT 1
       `,
       shown: 'text',
@@ -62,7 +74,7 @@ export const scams: DashboardSpec = {
       id: 4,
       title: 'Ether received by all scams',
       description: 'Each listed address counts once.',
-      query: sql`SELECT ${ether('sumOrNull(received_wei)')} AS "Ether" FROM summary_scams WHERE ${IN_MONTHS}`,
+      query: sql`SELECT ${ether('sumOrNull(wei)')} AS "Ether" FROM base_scam_months WHERE ${IN_MONTHS}`,
       shown: 'totalEther',
       width: 7,
       empty,
@@ -92,12 +104,13 @@ export const scams: DashboardSpec = {
       description:
         'With the first, best and last month in the range in which each received Ether. Scams that share an address each get all of it.',
       query: sql`
+        ${withShown('id, name, total, first, peak, last', `${SCAM_TAKINGS} LIMIT 10`)}
         SELECT
             ${SCAM_TITLE} AS "Scam", ${printable('category')} AS "Category", ${printable('status')} AS "Status",
             formatDateTime(first, '%Y-%m') AS "First", formatDateTime(peak, '%Y-%m') AS "Peak",
             formatDateTime(last, '%Y-%m') AS "Last", if(shares_address, 'yes', 'no') AS "Shares an address",
             ${ether('total')} AS "Ether"
-        FROM scam_details AS d INNER JOIN (${SCAM_TAKINGS} LIMIT 10) AS t USING (id, name)
+        FROM shown INNER JOIN (${SHOWN_DETAILS}) AS d USING (id, name)
         ORDER BY total DESC, id, name
       `,
       columns: { Scam: 'scam', Ether: 'ether' },
@@ -113,7 +126,7 @@ export const scams: DashboardSpec = {
         SELECT
             ${SCAM_TITLE} AS "Scam", ${hexOf('token')} AS "Token", any(label) AS "Symbol", ${TOKEN_AMOUNT} AS "Received",
             any(unit) AS "Unit", sum(transfers) AS "Transfers"
-        FROM summary_scam_tokens
+        FROM base_scam_token_sums
         WHERE ${IN_MONTHS}
         GROUP BY id, name, token
         ORDER BY "Transfers" DESC, id, token

@@ -1,5 +1,6 @@
 import type { DashboardSpec } from '../dashboard.js';
-import { ABOUT_TOKENS, bytesOf, hexOf, named, TOKEN_AMOUNT } from '../fragments.js';
+import { ABOUT_TOKENS, bytesOf, hexOf, TOKEN_SUM } from '../fragments.js';
+import { named, SHOWN_AMOUNT, SHOWN_TOKENS, withNames, withShown } from '../names.js';
 import { bars, overMonths, stat, table, type Empty } from '../panels.js';
 import { chosen, sql } from '../query.js';
 import { byMonth, IN_MONTHS, monthlyBars } from '../time.js';
@@ -7,8 +8,20 @@ import { byMonth, IN_MONTHS, monthlyBars } from '../time.js';
 const empty: Empty = { needs: ['token_transfers'], otherwise: 'There are no token transfers in this range' };
 
 const STANDARDS = sql`monthly_token_transfers WHERE ${IN_MONTHS}`;
-const TOKENS = sql`summary_tokens WHERE ${IN_MONTHS}`;
-const CHOSEN = sql`${TOKENS} AND token = ${bytesOf(chosen('token'))}`;
+const TOKEN = bytesOf(chosen('token'));
+
+/** The sums of each token, or of each token and month, that has transfers in the range and meets `where`. */
+const sumsBy = (keys: string, where = 'true'): string => sql`
+  SELECT ${keys}, sum(s.transfers) AS transfers, ${TOKEN_SUM} AS raw_amount FROM base_token_sums AS s
+  WHERE ${IN_MONTHS} AND ${where}
+  GROUP BY ${keys}
+  HAVING transfers != 0
+`;
+
+const topTokens = (limit: number): string =>
+  `${sumsBy('token')} ORDER BY transfers DESC, token LIMIT ${limit}`;
+
+const CHOSEN = `(${sumsBy('token, month', `token = ${TOKEN}`)})`;
 
 export const tokens: DashboardSpec = {
   name: 'tokens',
@@ -19,11 +32,10 @@ export const tokens: DashboardSpec = {
       name: 'token',
       label: 'Token',
       query: sql`
-        SELECT ${hexOf('token')} AS choice, trimLeft(any(label) || ' ' || choice) AS text
-        FROM ${TOKENS}
-        GROUP BY token
-        ORDER BY sum(transfers) DESC, token
-        LIMIT 100
+        ${withShown('token, transfers', topTokens(100))}
+        SELECT ${hexOf('token')} AS choice, trimLeft(label || ' ' || choice) AS text
+        FROM ${SHOWN_TOKENS}
+        ORDER BY transfers DESC, token
       `,
     },
   ],
@@ -41,7 +53,7 @@ export const tokens: DashboardSpec = {
       id: 3,
       title: 'Tokens transferred',
       description: 'Contracts with a transfer in the range.',
-      query: sql`SELECT nullIf(uniqExact(token), 0) AS "Tokens" FROM ${TOKENS}`,
+      query: sql`SELECT nullIf(count(), 0) AS "Tokens" FROM (${sumsBy('token')})`,
       shown: 'whole',
       width: 12,
       empty,
@@ -61,13 +73,12 @@ export const tokens: DashboardSpec = {
       title: 'Top ten tokens by transfers',
       description: ABOUT_TOKENS,
       query: sql`
+        ${withNames('token, transfers, raw_amount', topTokens(10), hexOf('token'))}
         SELECT
-            ${named(hexOf('token'), 'Token')}, any(label) AS "Symbol", replaceOne(any(standard), 'erc', 'ERC-') AS "Standard",
-            ${TOKEN_AMOUNT} AS "Volume", any(unit) AS "Unit", sum(transfers) AS "Transfers"
-        FROM ${TOKENS}
-            AND token GLOBAL IN (SELECT token FROM ${TOKENS} GROUP BY token ORDER BY sum(transfers) DESC, token LIMIT 10)
-        GROUP BY token
-        ORDER BY "Transfers" DESC, token
+            ${named(hexOf('token'), 'Token')}, label AS "Symbol", replaceOne(ifNull(standard, ''), 'erc', 'ERC-') AS "Standard",
+            ${SHOWN_AMOUNT} AS "Volume", unit AS "Unit", transfers AS "Transfers"
+        FROM ${SHOWN_TOKENS}
+        ORDER BY transfers DESC, token
       `,
       columns: { Token: 'address', Volume: 'amount', Transfers: 'whole' },
       gauge: 'Transfers',
@@ -87,7 +98,11 @@ export const tokens: DashboardSpec = {
       id: 7,
       title: 'Volume of the chosen token',
       description: `By month, for the token chosen above. ${ABOUT_TOKENS}`,
-      query: byMonth('unit', TOKEN_AMOUNT, CHOSEN),
+      query: byMonth(
+        'unit',
+        `sum(${SHOWN_AMOUNT})`,
+        `${CHOSEN} AS m CROSS JOIN (SELECT is_nft, scale, unit FROM base_tokens WHERE token = ${TOKEN}) AS t`,
+      ),
       axis: "in the legend's unit",
       size: [12, 9],
       empty,

@@ -1,5 +1,6 @@
 import type { DashboardSpec } from '../dashboard.js';
-import { ABOUT_TOKENS, ether, hexOf, named, nameOf, withCommas } from '../fragments.js';
+import { ABOUT_TOKENS, ether, hexOf, withCommas } from '../fragments.js';
+import { named, nameOf, withNames } from '../names.js';
 import { bars, graph, overMonths, stat, table, type Empty } from '../panels.js';
 import { chosen, sql } from '../query.js';
 import { byMonth, FIRST_MONTH, IN_MONTHS } from '../time.js';
@@ -17,7 +18,9 @@ const CHOSEN = sql`${inRange('base_ring_transfers')} WHERE ring = ${chosen('ring
 
 /** Of a ring's transfer: its token's decimals, or -1 where they are not known. */
 const DECIMALS = sql`
-  if(token = '', 18, (SELECT CAST(groupArray((substring(n.token, 1), ifNull(n.decimals + 1, 0))), 'Map(String, Int16)') FROM base_token_names AS n)[token] - 1)
+  if(token = '', 18, (
+      SELECT ifNull(toInt16(any(n.decimals)), -1) FROM base_token_names AS n
+      WHERE n.token GLOBAL IN (SELECT toFixedString(r.token, 20) FROM base_rings AS r WHERE r.ring = ${chosen('ring')})))
 `;
 const amountOf = (value: string): string =>
   `toFloat64(${value}) / pow(10, greatest(${DECIMALS} AS decimals, 0))`;
@@ -28,6 +31,19 @@ const ACTIVE_IN_RANGE = sql`
   toStartOfMonth(last_seen) >= ${FIRST_MONTH}
   AND toStartOfMonth(first_seen) <= toDate($__toTime, 'UTC')
 `;
+
+const TRADERS = sql`
+  SELECT
+      from_address, argMax(ring, value) AS largest, uniqExact(ring) AS rings, count() AS transfers,
+      argMax(confidence, indexOf(['low', 'medium', 'high'], confidence)) AS best, sum(value) AS wei
+  FROM ${GRADED}
+  GROUP BY from_address
+  ORDER BY wei DESC, from_address
+  LIMIT 10
+`;
+
+const BY_ROUND_TRIPS = 'ORDER BY transfers DESC, token_address, token_id';
+const ROUND_TRIPS = sql`SELECT * FROM nft_round_trips WHERE ${ACTIVE_IN_RANGE} ${BY_ROUND_TRIPS} LIMIT 10`;
 
 export const wash: DashboardSpec = {
   name: 'wash',
@@ -57,7 +73,7 @@ export const wash: DashboardSpec = {
       description: 'Those with a marked transfer in the range. A self-transfer is a ring of one.',
       query: sql`SELECT nullIf(uniqExact(ring), 0) AS "Rings" FROM ${TRANSFERS}`,
       shown: 'whole',
-      width: 12,
+      width: 8,
       empty,
     }),
     stat({
@@ -66,8 +82,18 @@ export const wash: DashboardSpec = {
       description: 'The sum of the marked transfers. The same coins count at every hop.',
       query: sql`SELECT ${ether('sumOrNull(value)')} AS "Ether" FROM ${TRANSFERS}`,
       shown: 'totalEther',
-      width: 12,
+      width: 8,
       empty,
+    }),
+    stat({
+      id: 12,
+      title: 'Age of these results',
+      description:
+        'Since the last search for rings began. Rows that came later are not in it. `weir up` searches again in the background when rows have changed, and `weir wash` at once.',
+      query: sql`SELECT dateDiff('second', minOrNull(began), now()) AS "Age" FROM base_searches`,
+      shown: 'seconds',
+      width: 8,
+      empty: { needs: ['transactions'], otherwise: 'No search has ended yet' },
     }),
     table({
       id: 10,
@@ -92,8 +118,9 @@ export const wash: DashboardSpec = {
       title: 'The chosen ring',
       description: 'Its accounts, with an arrow for each pair that has marked transfers in the range.',
       nodes: sql`
+        ${withNames('id', `SELECT DISTINCT ${hexOf('arrayJoin([from_address, to_address])')} AS id FROM ${CHOSEN}`, 'id')}
         SELECT id, left(id, 6) || '…' || right(id, 4) AS title, ${nameOf('id')} AS subtitle, id AS detail__Address
-        FROM (SELECT DISTINCT ${hexOf('arrayJoin([from_address, to_address])')} AS id FROM ${CHOSEN})
+        FROM shown
         ORDER BY id
       `,
       edges: sql`
@@ -114,13 +141,18 @@ export const wash: DashboardSpec = {
       description:
         'Its first 100 marked transfers in the range. The views wash_transfers and token_wash_transfers have them all.',
       query: sql`
+        ${withNames(
+          'token, block_number, block_timestamp, hash, from_address, to_address, value',
+          `SELECT * FROM ${CHOSEN} ORDER BY block_number LIMIT 100`,
+          hexOf('from_address'),
+          hexOf('to_address'),
+        )}
         SELECT
             toString(block_timestamp) AS "Time (UTC)", ${named(hexOf('from_address'), 'From', 'From name')},
             ${named(hexOf('to_address'), 'To', 'To name')}, ${amountOf('value')} AS "Amount", ${UNIT} AS "Unit",
             ${hexOf('hash')} AS "Transaction"
-        FROM ${CHOSEN}
+        FROM shown
         ORDER BY block_number
-        LIMIT 100
       `,
       columns: { From: 'address', To: 'address', Amount: 'amount', Transaction: 'hash' },
       size: [24, 9],
@@ -158,13 +190,12 @@ export const wash: DashboardSpec = {
       description:
         'The ring is the one of its largest transfer, and the confidence is that of its best ring.',
       query: sql`
+        ${withNames('from_address, largest, rings, transfers, best, wei', TRADERS, 'from_address')}
         SELECT
-            ${named('from_address', 'Address')}, argMax(ring, value) AS "Ring", uniqExact(ring) AS "Rings", count() AS "Transfers",
-            argMax(confidence, indexOf(['low', 'medium', 'high'], confidence)) AS "Confidence", ${ether('sum(value)')} AS "Ether"
-        FROM ${GRADED}
-        GROUP BY from_address
-        ORDER BY sum(value) DESC, from_address
-        LIMIT 10
+            ${named('from_address', 'Address')}, largest AS "Ring", rings AS "Rings", transfers AS "Transfers",
+            best AS "Confidence", ${ether('wei')} AS "Ether"
+        FROM shown
+        ORDER BY wei DESC, from_address
       `,
       columns: { Address: 'address', Ring: 'ring', Rings: 'whole', Transfers: 'whole', Ether: 'ether' },
       gauge: 'Ether',
@@ -195,14 +226,13 @@ export const wash: DashboardSpec = {
       description:
         'Items that returned to an earlier owner within 30 days, by way of another owner. A move to a wallet of one’s own and back looks the same.',
       query: sql`
+        ${withNames('token_address, label, token_id, members, first_seen, last_seen, transfers', ROUND_TRIPS, 'members[1]')}
         SELECT
             token_address AS "Token", label AS "Symbol", toString(token_id) AS "Item", ${named('members[1]', 'An owner')},
             length(members) AS "Owners", toString(toDate(first_seen)) AS "First", toString(toDate(last_seen)) AS "Last",
             transfers AS "Transfers"
-        FROM nft_round_trips
-        WHERE ${ACTIVE_IN_RANGE}
-        ORDER BY transfers DESC, token_address, token_id
-        LIMIT 10
+        FROM shown
+        ${BY_ROUND_TRIPS}
       `,
       columns: { Token: 'address', 'An owner': 'address', Owners: 'whole', Transfers: 'whole' },
       size: [24, 12],

@@ -102,6 +102,8 @@ export interface Definition {
   stagingScript?: string;
   /** The tables that materialized views feed from it. clickhouse/aggregates/ has the query of each. */
   aggregates: string[];
+  /** Whether it has a look-up index, `index_<name>`. clickhouse/lookups/sql/ has the query of its entries. */
+  indexed?: boolean;
   topic?: {
     /** One partition, for readers that rely on the order of its messages. */
     ordered?: boolean;

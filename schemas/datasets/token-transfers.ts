@@ -87,7 +87,8 @@ export const tokenTransfers: Definition = {
   block: 'block_number',
   time: 'block_timestamp',
   keeps: 'first',
-  aggregates: ['agg_tokens', 'agg_token_recipients'],
+  aggregates: ['agg_tokens', 'agg_token_recipients', 'agg_token_hours'],
+  indexed: true,
   normalize: {
     given: 'token_id',
     apply(row) {

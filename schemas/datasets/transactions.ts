@@ -48,7 +48,8 @@ export const transactions: Definition = {
   block: 'block_number',
   time: 'block_timestamp',
   keeps: 'first',
-  aggregates: ['agg_months', 'agg_addresses', 'agg_fees', 'agg_hours'],
+  aggregates: ['agg_hours', 'agg_addresses'],
+  indexed: true,
   amounts: [
     'value',
     'gas_price',

@@ -55,9 +55,9 @@ t.test('a wrong file is replaced, then removed, and no replay undoes either', ka
   const unknown = file('unknown.csv', [transaction(3), transaction(9)]);
   const removed = 'transactions: 1 removed, 1 not found\nscams: 1 removed\n';
   t.match((await space.weir('remove', unknown, scams, '--dry-run')).stdout, removed);
-  t.equal(await space.value('SELECT count() FROM summary_scams'), '1');
+  t.equal(await space.value('SELECT count() FROM top_scams'), '1');
   t.equal((await space.weir('remove', unknown, scams)).stdout, removed);
-  t.equal(await space.value('SELECT count() FROM summary_scams'), '0', 'the dashboards follow');
+  t.equal(await space.value('SELECT count() FROM base_scam_months'), '0', 'the ranking follows');
   t.equal(
     (await space.weir('remove', '--from-block', '1002', '--to-block', '1002', '--dataset', 'transactions'))
       .stdout,

@@ -1,7 +1,7 @@
 // The figures of the panels that read hours and rows, against sums that are done by hand. On two shards.
 import t from 'tap';
-import { busyUses, summariseBusyAddresses } from '#weir/clickhouse/summaries/busy-addresses.js';
-import { copyScamTransactions } from '#weir/clickhouse/summaries/scam-transactions.js';
+import { buildIndexes } from '#weir/clickhouse/lookups/build.js';
+import { loadDashboards } from '#weir/viewer/dashboards.js';
 import { between, rowsOf, type Range } from '../support/grafana.js';
 import { addressOf, csv, ETHER, hashOf, transaction, type Fields } from '../support/samples.js';
 import { Stack } from '../support/stack.js';
@@ -162,66 +162,58 @@ t.test('an address', async (t) => {
         Object.keys(expected).map(async (title) => [title, await rows(`Address: ${title}`, range)] as const),
       ),
     );
-  t.strictSame(await page(), expected, 'from its rows');
-  const inMarch = await page(march);
-  const latestAndSent = (address: string, range?: Range): Promise<string[][]> =>
-    Promise.all(
-      ['Latest transactions', 'Ether sent', 'Ether sent over time', 'Whom it sent the most'].map((title) =>
-        rows(`Address: ${title}`, range, address),
+  t.strictSame(await page(), expected);
+});
+
+t.test(
+  'the pages are the same before and after their rows are indexed, and follow corrections',
+  async (t) => {
+    const titles = loadDashboards()
+      .filter(({ uid }) => /^weir-(?:address|scam|transaction)$/.test(uid))
+      .flatMap(({ title, panels }) => panels.map((panel) => `${title}: ${panel.title}`));
+    const pages = async (): Promise<string[][]> => {
+      const found = [];
+      for (const range of [undefined, day])
+        found.push(...(await Promise.all(titles.map((title) => rows(title, range)))));
+      return found;
+    };
+    const fromRows = await pages();
+    await buildIndexes(space.store);
+    t.strictSame(await pages(), fromRows);
+
+    const stranger = addressOf('stranger');
+    const passing = [
+      stack.write(
+        'passing.csv',
+        csv([
+          paid(9, '2017-03-06T05:00', stranger, scam, 9),
+          paid(10, '2017-01-01T00:00', scam, stranger, 9),
+        ]),
       ),
+      stack.write(
+        'passing-tokens.csv',
+        csv([tokenTransfer(9, { to_address: scam, token_address: stranger })]),
+      ),
+    ];
+    await space.weir('ingest', ...passing);
+    t.strictSame(await rows('Address: Ether received'), ['14'], 'new rows add to the indexed ones');
+    await buildIndexes(space.store);
+    await space.weir('remove', ...passing);
+    const ofTables = (all: string[][]): string[][] =>
+      all.filter((_, at) => !/over time/.test(titles[at % titles.length]!));
+    t.strictSame(ofTables(await pages()), ofTables(fromRows), 'removed rows leave no party, payer or token');
+    t.equal((await rows('Address: Ether sent over time'))[0], '2017-03|3', 'and no bar');
+
+    await space.weir('ingest', '--replace', stack.write('mended.csv', csv([{ ...failed, ...receipt(1e6) }])));
+    t.strictSame(await rows('Address: Ether received'), ['55']);
+    await space.weir(
+      'ingest',
+      stack.write('listed.csv', csv([{ id: 7, name: 'a, b', category: 'Phishing', address: exchange }])),
     );
-  const pages = (): Promise<string[][][]> =>
-    Promise.all([latestAndSent(contract), latestAndSent(scam), latestAndSent(scam, march)]);
-  const fromRows = await pages();
-
-  const summarise = (quietSeconds: number): Promise<boolean> =>
-    summariseBusyAddresses(space.store, { leastRows: 1, quietSeconds });
-  t.notOk(await summarise(3600), 'no sums are made while rows arrive');
-  t.ok(await summarise(0));
-  t.strictSame(await page(), expected, 'from the sums of busy addresses');
-  t.strictSame(await page(march), inMarch, 'and from its rows again for a part of its time');
-  t.strictSame(
-    await pages(),
-    fromRows,
-    'the latest are the same, and so is the page of one that sent nothing',
-  );
-  await space.store.head.run('ALTER TABLE summary_flows UPDATE low = low * 2, last = 0 WHERE true', {
-    settings: { mutations_sync: '1' },
-  });
-  t.strictSame(await rows('Address: Ether received'), ['10'], 'those sums really are what is read');
-  t.strictSame(await rows('Address: Latest transactions'), [], 'and their times bound the search');
-
-  await space.weir('ingest', '--replace', stack.write('mended.csv', csv([{ ...failed, ...receipt(1e6) }])));
-  t.strictSame(await rows('Address: Ether received'), ['55'], 'but not once a row has changed');
-  t.ok(await summarise(0));
-  await space.weir('ingest', stack.write('more.csv', csv([paid(9, '2017-04-01T00:00', victim, scam, 100)])));
-  t.strictSame(await rows('Address: Ether received'), ['155'], 'or has been added');
-});
-
-t.test('an address that is busy in one direction is summed in both, and a rare one in neither', async (t) => {
-  const large = stack.space();
-  const all = [
-    paid(1, '2017-01-01T00:00', exchange, second, 7),
-    ...Array.from({ length: 41_000 }, (_, at) => paid(2 + at, '2017-03-01T00:00', victim, exchange, 1)),
-  ];
-  t.equal(busyUses(all.length), 2, 'one transaction does not make an address busy');
-  await large.weir('ingest', stack.write('large.csv', csv(all)));
-  await summariseBusyAddresses(large.store, { leastRows: 1, quietSeconds: 0 });
-  t.strictSame(
-    await large.query(
-      `SELECT '0x' || lower(hex(address)) AS owner, flow, toString(sum(count)) AS moves FROM summary_busy
-       WHERE NOT is_party GROUP BY owner, flow ORDER BY moves, flow`,
-    ),
-    [
-      { owner: victim, flow: 'ether to', moves: '0' },
-      { owner: exchange, flow: 'ether from', moves: '1' },
-      { owner: victim, flow: 'ether from', moves: '41000' },
-      { owner: exchange, flow: 'ether to', moves: '41000' },
-    ],
-  );
-  const sent = await rowsOf(large, 'Address: Whom it sent the most', undefined, { address: exchange });
-  t.strictSame(sent, [`${second}||1|7`]);
-});
+    t.strictSame(await rows('Scam: Ether received'), ['65'], 'an address that is listed late counts at once');
+    t.strictSame(await rows('Scam: Ether received', day), ['57']);
+  },
+);
 
 t.test('the latest transactions are the last 25 of both directions, with one to itself once', async (t) => {
   const own = addressOf('own');
@@ -239,48 +231,18 @@ t.test('the latest transactions are the last 25 of both directions, with one to 
     }),
   );
   await space.weir('ingest', stack.write('own.csv', csv(all)));
-  t.strictSame(
+  const latest = async (): Promise<string[]> =>
     (await rows('Address: Latest transactions', undefined, own)).map((row) =>
       row.split('|').slice(1, 5).join(),
-    ),
-    all
-      .map((_, at) => `${['Out', 'In', 'In', 'Self'][at % 4]},${at % 4 === 3 ? own : other},,${at}`)
-      .reverse()
-      .slice(0, 25),
-  );
-});
-
-t.test("a scam's page reads the copy of its transactions only while that is current", async (t) => {
-  const titles = [
-    'Ether received',
-    'Addresses that paid it',
-    'Ether sent on over time',
-    'Who paid it the most',
-  ];
-  const pages = (): Promise<string[][]> =>
-    Promise.all(
-      [undefined, day, march].flatMap((range) => titles.map((title) => rows(`Scam: ${title}`, range))),
     );
-  const received = async (): Promise<string | undefined> => (await rows('Scam: Ether received'))[0];
-  const copyAndDouble = async (): Promise<void> => {
-    const fromRows = await pages();
-    t.ok(await copyScamTransactions(space.store, { leastRows: 1, quietSeconds: 0 }));
-    t.strictSame(await pages(), fromRows, 'it gives the same, in any range');
-    await space.store.head.run('ALTER TABLE summary_scam_transactions UPDATE value = value * 2 WHERE true', {
-      settings: { mutations_sync: '1' },
-    });
-  };
-  await copyAndDouble();
-  t.equal(await received(), '320', 'the copy really is what is read');
-  await space.weir('ingest', stack.write('late.csv', csv([paid(10, '2017-04-02T00:00', victim, second, 1)])));
-  t.equal(await received(), '161', 'but not once a row has come');
-  await copyAndDouble();
-  const listed = [scam, second, exchange].map((address) => ({
-    id: 7,
-    name: 'a, b',
-    category: 'Phishing',
-    address,
-  }));
-  await space.weir('ingest', stack.write('listed.csv', csv(listed)));
-  t.equal(await received(), '166', 'or another address is listed');
+  const expected = all
+    .map((_, at) => `${['Out', 'In', 'In', 'Self'][at % 4]},${at % 4 === 3 ? own : other},,${at}`)
+    .reverse();
+  t.strictSame(await latest(), expected.slice(0, 25));
+  await buildIndexes(space.store);
+  t.strictSame(await latest(), expected.slice(0, 25), 'from the index too');
+  // Until a merge, the entries of the removed rows are the latest in the index.
+  for (const server of space.store.shards) await server.run('SYSTEM STOP MERGES index_transactions');
+  await space.weir('remove', '--from-block', '5003', '--to-block', '5020');
+  t.strictSame(await latest(), expected.slice(-18), 'and after a reorganisation');
 });

@@ -1,8 +1,9 @@
 // What keeps questions quick on a large chain must not change their answers.
 import t from 'tap';
+import { buildIndexes } from '#weir/clickhouse/lookups/build.js';
 import { Api } from '#weir/viewer/api.js';
 import { loadDashboards } from '#weir/viewer/dashboards.js';
-import { rowsOf } from '../support/grafana.js';
+import { frameOf, panelOf, rowsOf } from '../support/grafana.js';
 import { addressOf, csv, generated, generatedTokens, hashOf, transaction } from '../support/samples.js';
 import { Stack } from '../support/stack.js';
 
@@ -33,17 +34,12 @@ t.test('an address or a hash is found without reading the table', async (t) => {
   }
 });
 
-t.test('the summaries of contracts and scams give what all their rows do, for any range', async (t) => {
-  const count = (view: string): Promise<number> =>
-    space.value(`SELECT uniqExact(address_bytes) FROM ${view}`).then(Number);
-  t.ok(
-    (await count('summary_top_contracts')) < (await count('summary_contracts')),
-    'some contracts are left out',
-  );
+t.test('the rankings give what the rows do, for any range', async (t) => {
   const { uid, panels } = loadDashboards().find(({ title }) => title.includes('Contracts'))!;
   const kinds = String(panels.find(({ title }) => title.startsWith('Kinds'))!.id);
   for (const [first, last] of [
-    ['2015-07', '2019-01'],
+    ['2015-07', '2026-01'],
+    ['2015-07', '2018-11'],
     ['2017-11', '2018-02'],
     ['2018-06', '2018-06'],
   ]) {
@@ -55,13 +51,14 @@ t.test('the summaries of contracts and scams give what all their rows do, for an
           new AbortController().signal,
         )
       ).data;
-    const inRange = `FROM summary_contracts WHERE month BETWEEN '${first}-01' AND '${last}-01'`;
+    const inRange = `FROM transactions AS t INNER JOIN (SELECT address, kind FROM contract_activity) AS c ON t.to_address = c.address
+      WHERE toStartOfMonth(block_timestamp) BETWEEN '${first}-01' AND '${last}-01'`;
     const direct = async (query: string): Promise<string[]> =>
       (await space.query(query)).map((row) => Object.values(row).join());
     t.strictSame(
       (await ask({ variable: 'contract' })).map(([address]) => address),
       await direct(
-        `SELECT address ${inRange} GROUP BY address ORDER BY sum(received_wei) DESC, address LIMIT 100`,
+        `SELECT address ${inRange} GROUP BY address ORDER BY sumIf(value, receipt_status = 1) DESC, address LIMIT 100`,
       ),
     );
     const firstAndLast = async (panel: string, count: number): Promise<string[]> =>
@@ -72,7 +69,7 @@ t.test('the summaries of contracts and scams give what all their rows do, for an
     t.strictSame(
       await firstAndLast('Gas: Top ten contracts by gas used', 1),
       await direct(
-        `SELECT address, sum(gas_used_sum) AS used ${inRange} GROUP BY address ORDER BY used DESC, address LIMIT 10`,
+        `SELECT address, sum(receipt_gas_used) AS used ${inRange} GROUP BY address ORDER BY used DESC, address LIMIT 10`,
       ),
     );
     t.strictSame(
@@ -86,9 +83,56 @@ t.test('the summaries of contracts and scams give what all their rows do, for an
     );
     t.strictSame(
       (await ask({ panel: kinds })).map((row) => row.slice(0, 3).join()),
-      await direct(
-        `SELECT kind, uniqExact(address), sum(transactions) ${inRange} GROUP BY kind ORDER BY kind`,
-      ),
+      await direct(`SELECT kind, uniqExact(address), count() ${inRange} GROUP BY kind ORDER BY kind`),
     );
   }
 });
+
+const rowsRead = async (query: string, variables = {}): Promise<number> =>
+  (await frameOf(space, query, undefined, variables)).statistics.rows_read;
+
+t.test('once indexed, the pages of a rare address and a hash read a few granules', async (t) => {
+  await buildIndexes(space.store);
+  await space.store.head.run('OPTIMIZE TABLE index_transactions FINAL');
+  // Unlike the Bloom filters, the index also spares a busy address the rows of others.
+  const [busy] = await space.query(
+    'SELECT from_address AS address, count() AS sent FROM transactions GROUP BY address ORDER BY sent DESC LIMIT 1',
+  );
+  const sent = panelOf('Address: Whom it sent the most').targets[0]!.rawSql;
+  t.ok((await rowsRead(sent, { address: busy!.address })) < Number(busy!.sent) + 5000);
+  t.ok((await rowsRead(sent, { address: rare.from_address })) < 5000);
+  t.strictSame(
+    await rowsOf(space, 'Transaction: Sender and recipient', undefined, { transaction: hashOf(1) }),
+    [`${rare.from_address}||${rare.to_address}|`],
+  );
+});
+
+t.test('the answers about contracts and scams do not read the sums of all addresses', async (t) => {
+  for (const view of ['top_contracts', 'top_scams', 'monthly_gas', 'contract_types', 'scam_categories'])
+    t.notMatch(JSON.stringify(await space.query(`EXPLAIN SELECT * FROM ${view}`)), 'agg_addresses', view);
+  t.match(
+    JSON.stringify(await space.query('EXPLAIN SELECT * FROM contract_activity')),
+    /agg_addresses/,
+    'as this one does',
+  );
+});
+
+t.test(
+  'with long lists, a scam has few choices, and a table looks up only the names that it shows',
+  async (t) => {
+    const ids = Array.from({ length: 100_000 }, (_, at) => 100_000 + at);
+    await space.weir(
+      'ingest',
+      stack.write(
+        'many-scams.csv',
+        csv(ids.map((id) => ({ id, name: `s${id}`, category: 'Phishing', address: addressOf(id) }))),
+      ),
+      stack.write('many-labels.csv', csv(ids.map((id) => ({ address: addressOf(id), name: `l${id}` })))),
+    );
+    const choices = loadDashboards().find(({ uid }) => uid === 'weir-scam')!.templating!.list![0]!.query!;
+    const scam = 's199999 #199999';
+    const titles = (await frameOf(space, choices, undefined, { scam })).data.flat();
+    t.ok(titles.length <= 201 && titles.includes(scam), 'among them the chosen one, which took nothing');
+    t.ok((await rowsRead(panelOf('Scam: Its addresses').targets[0]!.rawSql, { scam })) < 50_000);
+  },
+);

@@ -103,7 +103,7 @@ for (const shards of [1, 2]) {
         const own = stack.space(env);
         await own.weir('ingest', ...files);
         t.strictSame(await differences(own.query, referenceViews(chain)), []);
-        await own.store.shards[1]!.run('TRUNCATE agg_months');
+        await own.store.shards[1]!.run('TRUNCATE agg_hours');
         t.match((await own.weir('verify', '--repair')).stdout, /shard 2[^]*Repaired/);
         for (const CLICKHOUSE_URL of [urls[0], urls.toReversed().join()]) {
           t.match(await own.start(['status'], { CLICKHOUSE_URL, CLICKHOUSE_CLUSTER: '' }).done, {

@@ -1,12 +1,16 @@
 // WEIR_TEST_SEEDS=1,2,3 tries other histories. An odd seed runs on two shards.
+import { join } from 'node:path';
 import t from 'tap';
 import { lagOf } from '#weir/kafka/offsets.js';
 import { waitUntil } from '#weir/support/time.js';
+import { withoutRule, type Rule } from '../simulation/sabotage.js';
+import { isIndexed, pageDifferences } from '../support/address-page.js';
+import type { Env } from '../support/command.js';
 import { randomHistory } from '../support/history.js';
 import { model, type Sent, type State } from '../support/model.js';
 import { needsKafka } from '../support/needs.js';
 import { differences, groups, viewsOf, type Text } from '../support/reference.js';
-import { seeded, shuffled } from '../support/samples.js';
+import { addressOf, seeded, shuffled } from '../support/samples.js';
 import { tokenViewsOf } from '../support/tokens.js';
 import { Stack, type Space } from '../support/stack.js';
 
@@ -24,7 +28,7 @@ function messageOf({ dataset, rows, produced, action, supersedes, blocks }: Sent
     correction: action && { action, supersedes, blocks },
   };
   return {
-    partition: dataset === 'scams' ? 0 : partition,
+    partition: dataset === 'scams' || dataset === 'labels' ? 0 : partition,
     value: `${rows.map((row) => JSON.stringify(row)).join('\n')}\n`,
     headers: { weir: JSON.stringify(envelope), 'weir-produced': String(produced) },
   };
@@ -46,24 +50,41 @@ async function problemsOf(space: Space, state: State): Promise<string[]> {
     id: Number(row.id),
     addresses: [row.address!],
   }));
+  const tokenViews = tokenViewsOf(state.token_transfers, scams);
   const problems = await differences(space.query, {
     ...viewsOf({ ...state, scams }),
-    '(SELECT token_address, transfers, volume FROM top_tokens)': tokenViewsOf(
-      state.token_transfers,
-      [],
-    ).top_tokens!.map(({ token_address, transfers, volume }) => ({
-      token_address: token_address!,
-      transfers: transfers!,
-      volume: volume ?? null,
-    })),
+    '(SELECT id, token_address, transfers, received FROM scam_tokens)': tokenViews.scam_tokens!.map(
+      ({ id, token_address, transfers, received }) => ({
+        id: id!,
+        token_address: token_address!,
+        transfers: transfers!,
+        received: received ?? null,
+      }),
+    ),
+    '(SELECT token_address, transfers, volume FROM top_tokens)': tokenViews.top_tokens!.map(
+      ({ token_address, transfers, volume }) => ({
+        token_address: token_address!,
+        transfers: transfers!,
+        volume: volume ?? null,
+      }),
+    ),
   });
+  problems.push(...(await pageDifferences(space, ['sender', 0, 1, 2, 3].map(addressOf), state)));
   const compare = (what: string, got: string[], wanted: string[]): void => {
     const missing = wanted.filter((row) => !got.includes(row));
     const extra = got.filter((row) => !wanted.includes(row));
     if (missing.length + extra.length > 0 || got.length !== wanted.length)
       problems.push(`${what}: ${got.length} for ${wanted.length}; lacks ${missing[0]}; has ${extra[0]}`);
   };
-  for (const view of ['transactions', 'receipts', 'blocks', 'contracts', 'scams', 'token_transfers'] as const)
+  for (const view of [
+    'transactions',
+    'receipts',
+    'blocks',
+    'contracts',
+    'scams',
+    'labels',
+    'token_transfers',
+  ] as const)
     compare(view, (await space.query(`SELECT * FROM ${view}`)).map(canonical), state[view].map(canonical));
 
   const listed = (await space.query('SELECT raw FROM rejects')) as Text[];
@@ -79,52 +100,92 @@ async function problemsOf(space: Space, state: State): Promise<string[]> {
   return problems;
 }
 
+/** Sends a history in a random order, to a consumer of the package at `root`. */
+async function consumeShuffled(
+  space: Space,
+  history: Sent[],
+  random: () => number,
+  root?: string,
+): Promise<void> {
+  const cluster = space.cluster(PARTITIONS, space.env.KAFKA_BROKERS);
+  await cluster.ensureTopics();
+  const producer = cluster.kafka.producer({
+    createPartitioner:
+      () =>
+      ({ message }) =>
+        message.partition!,
+  });
+  await producer.connect();
+  const consumer = space.stack.start(['consume'], space.env, root);
+  const isStored = async (): Promise<boolean> =>
+    (await cluster.retryThroughOutage(() => cluster.offsets(space.env.WEIR_GROUP!))).every(
+      (each) => lagOf(each) === 0n,
+    );
+
+  // Some arrive twice. Each wave is stored and indexed before the next is sent, so that it meets such rows.
+  const arrivals = shuffled([...history, ...history.filter(() => random() < 0.1)], random);
+  for (const [, wave] of groups([...arrivals.entries()], ([index]) => String(index % WAVES))) {
+    for (const [, sent] of wave) {
+      const messages = [messageOf(sent, Math.floor(random() * PARTITIONS))];
+      await producer.send({ topic: cluster.topic(sent.dataset), messages });
+    }
+    await waitUntil(
+      async () => consumer.code !== undefined || ((await isStored()) && (await isIndexed(space))),
+      240_000,
+    );
+  }
+  await Promise.all([producer.disconnect(), cluster.close()]);
+  const { code, stderr } = await consumer.stop();
+  if (code !== 0) throw new Error(`The consumer exited with ${code}: ${stderr}`);
+}
+
 t.test('any order of arrival', await needsKafka(), async (t) => {
   const stacks = await Promise.all([Stack.shared({ kafka: true }), Stack.shared({ shards: 2 })]);
   t.teardown(() => Promise.all(stacks.map((stack) => stack.close())));
-  const broker = stacks[0].broker!;
+  const envOf = (name: string): Env => ({
+    KAFKA_BROKERS: stacks[0].broker!,
+    WEIR_NO_KAFKA: '',
+    WEIR_GROUP: `any-order-${name}-${Date.now()}`,
+  });
 
   for (const seed of (process.env.WEIR_TEST_SEEDS ?? '2').split(',').map(Number)) {
     const stack = stacks[seed % 2]!;
     await t.test(`seed ${seed}, on ${stack.topology.shards.length} shard(s)`, async (t) => {
       const random = seeded(seed);
-      const history = randomHistory(random, 240, 70);
+      const history = randomHistory(random, 240, 80);
       const state = model(history);
       t.ok(state.conflicts.length > 10 && state.waitingReceipts > 0, 'has conflicts, and receipts that wait');
+      t.ok(state.contracts.length * state.scams.length * state.labels.length > 0, 'has all three lists');
 
-      const env = { KAFKA_BROKERS: broker, WEIR_NO_KAFKA: '', WEIR_GROUP: `any-order-${Date.now()}` };
+      const env = envOf(String(seed));
       const space = stack.space(env);
-      const cluster = space.cluster(PARTITIONS, broker);
-      await cluster.ensureTopics();
-      const producer = cluster.kafka.producer({
-        createPartitioner:
-          () =>
-          ({ message }) =>
-            message.partition!,
-      });
-      await producer.connect();
-      t.teardown(() => Promise.all([producer.disconnect(), cluster.close()]));
-      const consumer = space.start(['consume']);
-
-      // Some arrive twice. Each wave is stored before the next is sent, so that it meets stored rows.
-      const arrivals = shuffled([...history, ...history.filter(() => random() < 0.1)], random);
-      for (const [, wave] of groups([...arrivals.entries()], ([index]) => String(index % WAVES))) {
-        for (const [, sent] of wave) {
-          const messages = [messageOf(sent, Math.floor(random() * PARTITIONS))];
-          await producer.send({ topic: cluster.topic(sent.dataset), messages });
-        }
-        const isStored = async (): Promise<boolean> =>
-          (await cluster.retryThroughOutage(() => cluster.offsets(env.WEIR_GROUP))).every(
-            (each) => lagOf(each) === 0n,
-          );
-        await waitUntil(async () => consumer.code !== undefined || (await isStored()), 240_000);
-      }
-      t.match(await consumer.stop(), { code: 0 });
-      t.strictSame(await problemsOf(space, state), [], 'every view equals the model');
+      await consumeShuffled(space, history, random);
+      t.strictSame(await problemsOf(space, state), [], 'every view and page equals the model');
+      await space.weir('verify');
 
       const rebuilt = stack.space(env);
       await space.weir('replay', '--into', rebuilt.name);
-      t.strictSame(await problemsOf(rebuilt, state), [], 'and so does a replay into a new database');
+      t.strictSame(
+        await problemsOf(rebuilt, state),
+        [],
+        'and so does a replay into a new database, with no index',
+      );
+    });
+  }
+
+  const symptoms: [Rule, RegExp][] = [
+    ['relist', /^(?:monthly_gas|top_contracts) /],
+    ['cancel', /^Ether sent of /],
+  ];
+  for (const [rule, symptom] of symptoms) {
+    await t.test(`without the rule "${rule}", the comparison fails`, async (t) => {
+      const random = seeded(2);
+      const history = randomHistory(random, 240, 50).filter(({ dataset }) =>
+        /^(?:transactions|contracts)$/.test(dataset),
+      );
+      const space = stacks[0].space(envOf(rule));
+      await consumeShuffled(space, history, random, withoutRule(rule, join(stacks[0].folder, rule)));
+      t.match((await problemsOf(space, model(history)))[0], symptom);
     });
   }
 });

@@ -105,7 +105,7 @@ t.test('a gap left by retention is reported', kafka, async (t) => {
 
 t.test('verify finds damage, and --repair mends it', async (t) => {
   const damage = [
-    "INSERT INTO agg_months (month, transactions, wei) VALUES ('2017-03-01', 0, 1), ('1999-01-01', 5, 5)",
+    "INSERT INTO agg_hours (month, transactions, wei) VALUES ('2017-03-01', 0, 1), ('1999-01-01', 5, 5)",
     "ALTER TABLE agg_addresses DELETE WHERE month = '2018-01-01' SETTINGS mutations_sync = 1",
     "ALTER TABLE agg_addresses UPDATE first_seen = 5 WHERE month = '2018-02-01' SETTINGS mutations_sync = 1",
     'INSERT INTO agg_miners SELECT * FROM agg_miners LIMIT 3',
@@ -114,7 +114,7 @@ t.test('verify finds damage, and --repair mends it', async (t) => {
   t.not((await differences(space.query, expected)).length, 0);
   t.match(await space.attempt('verify'), {
     code: 1,
-    stdout: /agg_months, 1999-01[^]*agg_months, 2017-03[^]*2018-01[^]*2018-02[^]*agg_miners/,
+    stdout: /agg_hours, 1999-01[^]*agg_hours, 2017-03[^]*2018-01[^]*2018-02[^]*agg_miners/,
   });
   await space.weir('verify', '--repair');
   await space.weir('verify');
@@ -124,7 +124,7 @@ t.test('verify finds damage, and --repair mends it', async (t) => {
 t.test("a dead consumer's half-done insert is repaired by a living one", kafka, async (t) => {
   const live = space.start(['consume']);
   await live.printed(/Consuming/);
-  await space.store.head.run("INSERT INTO agg_months (month, transactions, wei) VALUES ('2017-03-01', 7, 7)");
+  await space.store.head.run("INSERT INTO agg_hours (month, transactions, wei) VALUES ('2017-03-01', 7, 7)");
   await space.store.head.run(
     "INSERT INTO log_intents (id, state, dataset, months, time) VALUES ('dead', 'open', 'transactions', ['2017-03-01'], now() - 14)",
   );

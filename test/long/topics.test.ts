@@ -50,7 +50,13 @@ t.test('one shard is restored under a running consumer', kafka, async (t) => {
     );
   await space.weir('ingest', rows(0));
   const shard = space.store.shards[1]!;
-  const tables = ['raw_transactions', 'agg_months', 'agg_hours', 'agg_addresses', 'log_stored_offsets'];
+  const tables = [
+    'raw_transactions',
+    'agg_hours',
+    'agg_addresses',
+    'index_transactions',
+    'log_stored_offsets',
+  ];
   for (const table of tables) await shard.run(`CREATE TABLE backup_${table} CLONE AS ${table}`);
 
   const live = space.start(['consume']);

@@ -11,8 +11,9 @@ const INSERT = /INSERT INTO raw_(?:transactions|token_transfers)/;
 const CHANGE_STEPS = [
   /new_borrowed, joined, true/,
   /INSERT INTO (?:history_|log_removed_blocks)/,
-  /FROM change_agg_(?:months|tokens)/,
-  /INSERT INTO agg_(?:addresses|fees|miners|token_recipients) .* FROM change_/,
+  /FROM change_agg_(?:hours|tokens)/,
+  /INSERT INTO agg_(?:addresses|miners|token_recipients) .* FROM change_/,
+  /INSERT INTO index_\w+ SELECT/,
   /DELETE FROM raw_/,
   /ALTER TABLE agg_addresses UPDATE|"revision"/,
 ];
@@ -55,7 +56,7 @@ async function midInsert(world: World): Promise<number> {
 async function betweenCommits(world: World): Promise<number> {
   const shard = Math.floor(world.random() * world.proxies.length);
   const tables = await world.space.store.shards[shard]!.rows<{ path: string }>(
-    "SELECT data_paths[1] AS path FROM system.tables WHERE database = currentDatabase() AND name IN ('raw_transactions', 'agg_months', 'agg_hours', 'agg_addresses', 'raw_token_transfers', 'agg_tokens')",
+    "SELECT data_paths[1] AS path FROM system.tables WHERE database = currentDatabase() AND name IN ('raw_transactions', 'agg_hours', 'agg_addresses', 'agg_contracts', 'raw_token_transfers', 'agg_tokens')",
   ).catch(() => []);
   if (tables.length === 0) return midInsert(world);
   const done = new AbortController();
@@ -72,12 +73,14 @@ async function betweenCommits(world: World): Promise<number> {
   return shard + 1;
 }
 
-/** Returns the shard as one of a change's statements reaches it or runs, or nothing if no change came. */
-async function midChange(world: World): Promise<number | undefined> {
-  const shard = await intercept(world, world.pick(CHANGE_STEPS));
+/** Returns the shard as such a statement reaches it or runs, or nothing if none came. */
+async function reached(world: World, statement: RegExp): Promise<number | undefined> {
+  const shard = await intercept(world, statement);
   await pause(world.random() * 40);
   return shard;
 }
+
+const midChange = (world: World): Promise<number | undefined> => reached(world, world.pick(CHANGE_STEPS));
 
 async function restarted(world: World, service: string): Promise<boolean> {
   const pid = world.stack.pidOf(service);
@@ -105,6 +108,16 @@ export const FAULTS: Record<string, (world: World, feed: Feed) => Promise<boolea
 
   async 'kill ClickHouse between two commits'(world) {
     return restarted(world, `clickhouse/shard-${await betweenCommits(world)}`);
+  },
+
+  async 'kill ClickHouse while a ranking follows its list'(world) {
+    const shard = await reached(world, /CREATE TEMPORARY TABLE changed_|INSERT INTO agg_(?:contracts|scam)/);
+    return shard !== undefined && restarted(world, `clickhouse/shard-${shard}`);
+  },
+
+  async 'kill ClickHouse while it indexes'(world) {
+    const shard = await reached(world, /INSERT INTO index_\w+ \(/);
+    return shard !== undefined && restarted(world, `clickhouse/shard-${shard}`);
   },
 
   async 'kill Kafka'(world) {

@@ -1,13 +1,14 @@
 import { pause } from '#weir/support/time.js';
 import type { Command } from '../support/command.js';
 import { ForkingChain, hasLogs } from '../support/node.js';
-import { recordsOf, type Records, type Text } from '../support/reference.js';
-import { csv, generated, shuffled, withRows } from '../support/samples.js';
+import { parseCsv, recordsOf, type Records, type Text } from '../support/reference.js';
+import { csv, generated, generatedDatasets, shuffled, withRows } from '../support/samples.js';
 import { logsFile, transfersIn } from '../support/tokens.js';
 import { cutAtBlocks, STORIES, TOKEN_STORIES, type Step } from './files.js';
 import type { World } from './world.js';
 
 const ROWS_A_FILE = 300;
+const PARTS = 20;
 /** Above any block that the generator makes. */
 const FIRST_FOLLOWED = 50_000_000;
 
@@ -20,6 +21,7 @@ export class Feed {
   producers: Command[] = [];
   follower: Command | undefined;
   readonly #records: Records;
+  readonly #labels: Text[];
   readonly #chain: ForkingChain;
   readonly #transactions = new Map<string, Text>();
   readonly #running: Promise<unknown>;
@@ -31,21 +33,30 @@ export class Feed {
     seed: number,
     files: number,
   ) {
-    const chain = generated({ transactions: files * ROWS_A_FILE, seed, receipts: true });
+    const options = { transactions: files * ROWS_A_FILE, seed, receipts: true };
+    const chain = generated(options);
     this.#records = recordsOf(chain);
+    this.#labels = parseCsv(generatedDatasets(options, 'labels').labels);
     const recipients = this.#records.contracts.slice(0, 5).map((row) => row.address!);
     this.#chain = new ForkingChain(FIRST_FOLLOWED, world.random, recipients);
     const runs = cutAtBlocks(chain.transactions, ROWS_A_FILE);
-    const parts = Math.ceil(files / 20);
-    const blocks = Array.from({ length: parts }, (_, part) =>
-      withRows(chain.blocks, (all) => all.filter((_, index) => index % parts === part)),
+    const inParts = <T>(all: T[], part: number): T[] => all.filter((_, index) => index % PARTS === part);
+    const listings = this.#records.scams.flatMap(({ id, name, category, status, addresses }) =>
+      addresses.map((address) => ({ id, name, category, status, address })),
     );
+    // A part goes with each turn of files, so most contracts, listings and labels come after their payments.
+    const late = Array.from({ length: PARTS }, (_, part) => [
+      ...[chain.blocks, chain.contracts].map((file) => withRows(file, (all) => inParts(all, part))),
+      ...[inParts(listings, part), inParts(this.#labels, part)]
+        .filter((rows) => rows.length > 0)
+        .map((rows) => csv(rows)),
+    ]);
     // Of every three runs, two go as files that overlap, and one has a story.
     const plain = runs.flatMap((rows, index) =>
       index % 3 === 2 ? [] : [index % 3 === 0 ? [...rows, ...(runs[index + 1] ?? []).slice(0, 30)] : rows],
     );
     this.#running = Promise.all([
-      this.#sendFiles(shuffled(plain, world.random), [chain.contracts, chain.scams, ...blocks]),
+      this.#sendFiles(shuffled(plain, world.random), late),
       this.#tellStories(
         shuffled(
           runs.filter((_, index) => index % 3 === 2),
@@ -57,12 +68,13 @@ export class Feed {
   }
 
   /** Stops, and returns what must now be stored. */
-  async stop(): Promise<Records & { transfers: Text[] }> {
+  async stop(): Promise<Records & Record<'transfers' | 'labels', Text[]>> {
     this.#feeding = false;
     await this.#running;
     const followed = this.#chain.records;
     return {
       scams: this.#records.scams,
+      labels: this.#labels,
       transfers: transfersIn([...this.#transactions.values(), ...followed.transactions.filter(hasLogs)]),
       transactions: [...this.#transactions.values(), ...followed.transactions],
       blocks: [...this.#records.blocks, ...followed.blocks],
@@ -82,12 +94,12 @@ export class Feed {
     this.told[name] = (this.told[name] ?? 0) + 1;
   }
 
-  async #sendFiles(queue: Text[][], others: string[]): Promise<void> {
+  async #sendFiles(queue: Text[][], others: string[][]): Promise<void> {
     while (!this.world.closed && (others.length > 0 || (this.#feeding && queue.length > 0))) {
       const runs = this.#feeding ? queue.splice(0, 2) : [];
       const texts = [
         ...runs.flatMap((rows) => [csv(rows), logsFile(transfersIn(rows))]),
-        ...others.splice(0, this.#feeding ? 1 : others.length),
+        ...others.splice(0, this.#feeding ? 1 : others.length).flat(),
       ];
       const turn = texts.map((text) => this.#write(text));
       // Two producers send the same rows at once, so that consumers race to store them.

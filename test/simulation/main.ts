@@ -1,4 +1,4 @@
-// npm run simulate -- [--faults 500] [--seed 1] [--shards 1] [--only PATTERN] [--without absent|lock|repair|finish]
+// npm run simulate -- [--faults 500] [--seed 1] [--shards 1] [--only PATTERN] [--without absent|lock|repair|finish|relist|cancel]
 import { parseArgs } from 'node:util';
 import { SABOTAGE, type Rule } from './sabotage.js';
 import { simulate } from './simulate.js';

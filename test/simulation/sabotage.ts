@@ -14,6 +14,12 @@ export const SABOTAGE = {
   ],
   repair: ['dist/clickhouse/write/repair.js', 'inserts.flatMap((intent) => intent.months)', '[]'],
   finish: ['dist/clickhouse/write/repair.js', 'await finishChange(lease);', ';'],
+  relist: ['dist/clickhouse/rankings/lists.js', 'await ranking.relist(lease, server, options);', ';'],
+  cancel: [
+    'dist/clickhouse/write/merge/apply.js',
+    "await session.write(lease, index.cancellation('dropped'));",
+    ';',
+  ],
 } as const;
 
 export type Rule = keyof typeof SABOTAGE;

@@ -1,4 +1,5 @@
 import { endsWithin, pause, waitUntil } from '#weir/support/time.js';
+import { isIndexed, pageDifferences } from '../support/address-page.js';
 import { differences, viewsOf } from '../support/reference.js';
 import { seeded, shuffled } from '../support/samples.js';
 import { tokenViewsOf } from '../support/tokens.js';
@@ -78,13 +79,30 @@ export async function simulate({
         );
     }
     await Promise.all([...overlapping.values(), ...world.leaving]);
-    const { transfers, ...records } = await feed.stop();
+    const { transfers, labels, ...records } = await feed.stop();
     const expected = { ...viewsOf(records), ...tokenViewsOf(transfers, records.scams) };
 
     // Read straight from ClickHouse: any weir command would repair on its own account.
     const { query, store } = world.space;
-    const compare = (): Promise<string[]> =>
-      differences(query, expected).catch((error: Error) => [error.message]);
+    // The busiest accounts have labels, and the followed blocks, which are reorganised, pay the first contracts.
+    const addresses = [...labels.slice(0, 3), ...records.contracts.slice(0, 5)].map(
+      ({ address }) => address!,
+    );
+    const compare = async (): Promise<string[]> => {
+      try {
+        return [
+          ...((await isIndexed(world.space)) ? [] : ['some rows are not indexed']),
+          ...(await differences(query, expected)),
+          ...(await pageDifferences(world.space, addresses, {
+            ...records,
+            token_transfers: transfers,
+            labels,
+          })),
+        ];
+      } catch (error) {
+        return [String(error)];
+      }
+    };
     await waitUntil(
       async () => world.crashes.length > 0 || (await pause(500), await world.lag()) === 0,
       300_000,

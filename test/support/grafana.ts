@@ -8,6 +8,10 @@ import type { Space } from './stack.js';
 export type Range = [from: number, to: number];
 export type Variables = Record<string, string>;
 
+interface Statistics {
+  statistics: { rows_read: number };
+}
+
 export const ALL_TIME: Range = [1_435_708_800, Math.floor(Date.now() / 1000) + 3600];
 
 export const between = (from: string, to: string): Range => [Date.parse(from) / 1000, Date.parse(to) / 1000];
@@ -34,12 +38,12 @@ export async function frameOf(
   sql: string,
   range = ALL_TIME,
   variables: Variables = {},
-): Promise<Frame> {
+): Promise<Frame & Statistics> {
   // The driver sends this setting with every query.
   const options = { settings: { max_execution_time: 65 } };
   return (await json(
     await space.store.reader.bytes(expand(sql, range, variables), 'JSONCompact', options),
-  )) as Frame;
+  )) as Frame & Statistics;
 }
 
 const dashboards = loadDashboards();

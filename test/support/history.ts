@@ -118,8 +118,9 @@ export function randomHistory(random: () => number, transactions: number, messag
         ...unless(0.5, { standard: 'erc1155', token_id: String(id) }),
       }),
     ],
+    ['labels', ACCOUNTS, (id) => ({ address: addressOf(id), name: `label ${id}.${below(3)}` })],
   ];
-  const deck = [0, 0, 0, 0, 0, 1, 2, 3, 3, 3, 4, 5, 6, 7, 7];
+  const deck = [0, 0, 0, 0, 0, 1, 2, 3, 3, 3, 4, 5, 5, 6, 6, 7, 7, 8];
 
   const history: Sent[] = [];
   for (let produced = START; history.length < messages; produced += 2000) {
@@ -127,7 +128,7 @@ export function randomHistory(random: () => number, transactions: number, messag
     const action = chance(0.12) ? 'replace' : chance(0.14) ? 'remove' : undefined;
     const correction = action && ({ action, supersedes: produced - 1000 } as const);
     const earlier = history.filter((message) => message.dataset === dataset && !message.blocks);
-    if (action === 'remove' && dataset !== 'scams' && chance(0.4)) {
+    if (action === 'remove' && dataset !== 'scams' && dataset !== 'labels' && chance(0.4)) {
       const first = FIRST_BLOCK + below(BLOCKS);
       history.push({ dataset, produced, rows: [], ...correction, blocks: [first, first + below(15)] });
     } else if (earlier.length > 0 && chance(0.2)) {

@@ -1,7 +1,8 @@
 // What must be stored after a set of messages, by the rules of docs/guarantees.md. It shares no code with weir.
 import { groups, type Text } from './reference.js';
 
-export type Name = 'transactions' | 'receipts' | 'blocks' | 'contracts' | 'scams' | 'token_transfers';
+export type Name =
+  'transactions' | 'receipts' | 'blocks' | 'contracts' | 'scams' | 'labels' | 'token_transfers';
 
 /** One message. Times are microseconds. */
 export interface Sent {
@@ -27,6 +28,7 @@ const IDENTITY: Record<Name, (row: Text) => string> = {
   receipts: (row) => row.transaction_hash!,
   blocks: (row) => row.number!,
   contracts: (row) => row.address!,
+  labels: (row) => row.address!,
   scams: (row) => pick(row, ['id', 'address']),
   token_transfers: (row) => pick(row, ['transaction_hash', 'log_index', 'batch_index']),
 };
@@ -119,16 +121,19 @@ export function model(messages: Sent[]): State {
       if (fields.length > 0) conflicts.push(`${noun} ${name}: ${[...new Set(fields)].sort().join()}`);
       return merged;
     });
+  // Only the latest replacement survives, and it is earlier than any plain copy that does.
+  const latest = (dataset: Name): Text[] =>
+    [...survivors(messages, dataset).values()].map(
+      (copies) => copies.toSorted((a, b) => a.rank - b.rank).at(-1)!.row,
+    );
   return {
     transactions: settle('transaction', transactions),
     receipts: settle('receipt', receipts),
     blocks: settle('block', survivors(messages, 'blocks')),
     contracts: settle('contract', survivors(messages, 'contracts'), /^is_/),
     token_transfers: settle('token_transfer', survivors(messages, 'token_transfers')),
-    // Only the latest replacement survives, and it is earlier than any plain copy that does.
-    scams: [...survivors(messages, 'scams').values()].map(
-      (copies) => copies.toSorted((a, b) => a.rank - b.rank).at(-1)!.row,
-    ),
+    scams: latest('scams'),
+    labels: latest('labels'),
     conflicts: conflicts.sort(),
     waitingReceipts,
   };

@@ -31,7 +31,7 @@ export const monthOf = (row: Text): string =>
   `${new Date(Number(row.block_timestamp) * 1000).toISOString().slice(0, 7)}-01`;
 const sum = (rows: Text[], field: string): bigint =>
   rows.reduce((total, row) => total + BigInt(row[field] || 0), 0n);
-const moved = (rows: Text[]): bigint =>
+export const moved = (rows: Text[]): bigint =>
   sum(
     rows.filter((row) => row.receipt_status !== '0'),
     'value',
@@ -64,7 +64,7 @@ export function referenceViews(files: Record<keyof Records, string>): Views {
   return viewsOf(recordsOf(files));
 }
 
-const timeOf = (seconds: number): string =>
+export const timeOf = (seconds: number): string =>
   new Date(seconds * 1000).toISOString().replace(/T(.*)\..*/, ' $1');
 
 export function viewsOf({ transactions, blocks, scams, ...records }: Records): Views {

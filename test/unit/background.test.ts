@@ -1,5 +1,4 @@
 import t from 'tap';
-import { busyUses } from '#weir/clickhouse/summaries/busy-addresses.js';
 import { isOutage } from '#weir/clickhouse/errors.js';
 import { inBackground } from '#weir/support/background.js';
 import { log } from '#weir/support/log.js';
@@ -32,9 +31,4 @@ t.test('background work that fails rests for longer than it worked', async (t) =
   };
   await inBackground('Summing', 0, stop.signal, work, isOutage);
   t.ok(starts[1]! - starts[0]! > 150);
-});
-
-t.test('the most rows of an address that is not summed stop growing with the chain', (t) => {
-  t.strictSame([1e6, 1e7, 370e6].map(busyUses), [25, 245, 250]);
-  t.end();
 });

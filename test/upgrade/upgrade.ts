@@ -3,8 +3,9 @@ import t from 'tap';
 import { waitUntil } from '#weir/support/time.js';
 import { ROOT, type Command } from '../support/command.js';
 import { needsKafka } from '../support/needs.js';
+import { Proxy } from '../support/proxy.js';
 import { hashOf } from '../support/samples.js';
-import { Stack, type Space } from '../support/stack.js';
+import { Stack, urlOf, type Space } from '../support/stack.js';
 import { SINCE_10, STORED, TOKEN_TRANSFER, WAITING } from './files.js';
 import { buildRelease, RELEASES } from './releases.js';
 import { commandLine, keysOf, routes, viewsOf, type View } from './surface.js';
@@ -50,6 +51,34 @@ function differing(now: Record<string, string[]>, then: Record<string, string[]>
 }
 
 const lost = (then: string[], now: string[]): string[] => then.filter((name) => !now.includes(name));
+
+/** Statements of the migration to the rankings, in their order. */
+const MIGRATION_STEPS = [
+  /DROP TABLE IF EXISTS\s+all_agg_months/,
+  /VIEW IF NOT EXISTS agg_scams_mv/,
+  /INSERT INTO agg_token_hours/,
+  /INSERT INTO agg_scams/,
+  /CREATE OR REPLACE VIEW top_scams/,
+];
+
+/** Runs a command that migrates, and kills it as each step in turn is sent. Returns the steps that it never reached. */
+async function killAtEachStep(stack: Stack): Promise<RegExp[]> {
+  const { shards } = stack.topology;
+  const proxies = await Promise.all(shards.map(({ url }) => Proxy.to(url)));
+  const env = {
+    CLICKHOUSE_URL: shards.map((shard, index) => urlOf(shard, proxies[index]!.url)).join(),
+    CLICKHOUSE_CLUSTER: shards.length > 1 ? 'weir' : '',
+  };
+  const missed: RegExp[] = [];
+  for (const step of MIGRATION_STEPS) {
+    const command = stack.start(['sql', 'SELECT 1'], env);
+    proxies[0]!.tamper = (chunk) =>
+      void (step.test(chunk.toString('latin1')) && command.child.kill('SIGKILL'));
+    if ((await command.done).code !== null) missed.push(step);
+  }
+  for (const proxy of proxies) proxy.close();
+  return missed;
+}
 
 /** Each release has a file that calls this, so that they run side by side. */
 export function testUpgradeFrom(schema: number): void {
@@ -134,6 +163,7 @@ export function testUpgradeFrom(schema: number): void {
 
       root = ROOT;
       ({ up, main } = await start());
+      if (!isFirst) t.strictSame(await killAtEachStep(stack), [], 'the migration is killed, and goes on');
       t.strictSame(
         lost(offered, await surface(up, main)),
         [],

@@ -2,6 +2,8 @@
 // touches is listed first, and no copy leaves one table before it is in the other.
 import { completerOf, definitionOf, parentOf, type Dataset } from '../../../schemas/datasets/index.js';
 import { inParallel } from '../../../support/parallel.js';
+import { LookupIndex } from '../../lookups/lookup-index.js';
+import { isList } from '../../rankings/definitions.js';
 import { Aggregate } from '../aggregate.js';
 import { INTENT_IS_NOT_FENCED } from '../intents.js';
 import type { Lease } from '../lease.js';
@@ -9,9 +11,9 @@ import { writeMeta } from '../../state/meta.js';
 import { PATCH_DELETE, type Server } from '../../server.js';
 import { listConflicts } from './conflicts.js';
 import { newBatchId, sumEffects, type Effect } from '../effect.js';
-import { storeNewCompletions } from './completions.js';
 import { planChange, type MergeScope, type MergePlan } from './plan.js';
 import { inShardSessions, script, type ShardSession } from '../session.js';
+import { storeUnknown } from '../unknown-rows.js';
 
 export function effectOf(plans: MergePlan[]): Effect {
   const total = sumEffects(
@@ -73,10 +75,12 @@ async function insertMerged(
     );
   }
   if (merge?.added) {
+    session.params.batch = newBatchId();
     await session.write(
       lease,
-      `INSERT INTO raw_{{dataset}} ({{columns}}, {{origin}}, borrowed, joined, revised, batch)
-       SELECT {{columns}}, {{origin}}, new_borrowed, joined, true, ${newBatchId()} FROM added WHERE {{intent_is_open}}`,
+      `INSERT INTO raw_{{dataset}} ({{columns}}, {{origin}}, borrowed, joined, revised, batch{{and_sequence}})
+       SELECT {{columns}}, {{origin}}, new_borrowed, joined, true, {batch:UInt64}{{and_next_sequence}}
+       FROM added WHERE {{intent_is_open}}`,
     );
   }
   if (merge?.contested) await session.write(lease, script('merge/remember'));
@@ -107,6 +111,8 @@ async function adjustAndDelete(
     await session.write(lease, aggregate.addition(`change_${aggregate.table}`));
   await listConflicts(session.store, merge.conflicts);
   if (merge.dropped === 0) return;
+  const index = await LookupIndex.of(session.store, session.dataset);
+  if (index) await session.write(lease, index.cancellation('dropped'));
   await session.write(
     lease,
     `DELETE FROM raw_{{dataset}}
@@ -139,7 +145,9 @@ export async function change(lease: Lease, sessions: ShardSession[], scope: Merg
   const { dataset } = sessions[0]!;
   const isCompletion = parentOf(dataset) !== dataset;
   const stored =
-    isCompletion && sessions[0]!.params.action === 'add' ? await storeNewCompletions(lease, sessions) : 0;
+    (isCompletion || isList(dataset)) && sessions[0]!.params.action === 'add'
+      ? await storeUnknown(lease, sessions)
+      : 0;
   const isAll = stored > 0 && stored === sessions.reduce((sum, { rows }) => sum + rows, 0);
   const plans = isAll ? [] : await reconcile(lease, sessions, scope);
   const effect = sumEffects({ stored }, isAll ? {} : effectOf(plans));

@@ -11,6 +11,7 @@ LEFT JOIN
 (
     SELECT address, lower(name) AS lower_name, url, category, argMin(id, version) AS stored_id
     FROM raw_scams FINAL
+    PREWHERE address IN (SELECT address FROM staged)
     WHERE id > 0xffffffff
     GROUP BY address, lower_name, url, category
 ) AS r USING (address, lower_name, url, category)

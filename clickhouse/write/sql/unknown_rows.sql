@@ -6,7 +6,7 @@ WITH known AS
     SELECT {{key}}, {{block}} FROM history_{{dataset}} WHERE {{near_staged}}
     {{related_keys}}
 )
-SELECT {{columns}}, {{origin}}, {batch:UInt64} AS batch
+SELECT {{columns}}, {{origin}}, {batch:UInt64} AS batch{{and_next_sequence}}
 FROM staged
 WHERE {{may_insert}}
     -- In a load that is in order, only the few rows at the edge of a batch are near anything that is stored.

@@ -1,7 +1,7 @@
 -- Collects all that is known of the records in `scope`, and ends with the copies that still count.
 
 CREATE TEMPORARY TABLE stored ENGINE = Memory AS
-SELECT {{columns}}, {{origin}}, borrowed, joined, batch, {{digest}} AS content, {{own_digest}} AS digest
+SELECT {{columns}}, {{origin}}, borrowed, joined, batch{{and_sequence}}, {{digest}} AS content, {{own_digest}} AS digest
 FROM {{raw}}
 WHERE {{in_scope}};
 

@@ -1,7 +1,4 @@
-import { hash } from 'node:crypto';
-import { statementsOf } from '../../support/assets.js';
-import { exclusively } from '../exclusive.js';
-import type { Store } from '../store.js';
+import type { Store } from '../../clickhouse/store.js';
 
 /** Tables that are rebuilt whole from others, and swapped in once complete. */
 export interface Derivation {
@@ -50,7 +47,7 @@ export async function rebuild(store: Store, derivation: Derivation, idleFactor =
   if (last && last.age_seconds < last.seconds * idleFactor) return false;
   const versions = await Promise.all(
     store.shards.map((server) =>
-      server.rows<{ version: string }>(store.sql('clickhouse/summaries/sql/data_version.sql'), {
+      server.rows<{ version: string }>(store.sql('analysis/wash/sql/data_version.sql'), {
         params: { tables: inputs },
       }),
     ),
@@ -80,48 +77,4 @@ export async function rebuild(store: Store, derivation: Derivation, idleFactor =
     await head.run('ALTER TABLE {table:Identifier} DROP PARTITION ID {partition_id:String}', { params: old });
   }
   return true;
-}
-
-async function refresh(
-  store: Store,
-  name: string,
-  inputs: string[],
-  outputs: string[],
-  idleFactor: number,
-): Promise<void> {
-  const script = store.sql(`clickhouse/summaries/sql/fill_${name}.sql`);
-  const fill = async (generation: string): Promise<void> => {
-    // One at a time: on a whole chain, two would not fit in the server's memory.
-    for (const statement of statementsOf(script))
-      await exclusively(store.head, name, (queryId) =>
-        store.head.run(statement, { queryId, params: { generation } }),
-      );
-  };
-  // As options, a release's change to the script is a reason to rebuild.
-  await rebuild(
-    store,
-    { name, inputs, outputs, options: JSON.stringify(hash('sha256', script)), fill },
-    idleFactor,
-  );
-}
-
-async function refreshBoth(store: Store, idleFactor: number): Promise<void> {
-  const lists = ['raw_contracts', 'raw_scams'];
-  const outputs = ['summary_addresses', 'summary_leaders', 'summary_kinds'];
-  await refresh(store, 'summary', ['agg_addresses', ...lists], outputs, idleFactor);
-  if ((await store.head.rows(`SELECT 1 FROM ${store.everywhere('agg_tokens')} LIMIT 1`)).length === 0) return;
-  const inputs = ['agg_tokens', 'agg_token_recipients', 'raw_tokens', ...lists];
-  await refresh(store, 'token_summary', inputs, ['summary_token_sums', 'summary_scam_leaders'], idleFactor);
-}
-
-const refreshing = new WeakMap<Store, Promise<unknown>>();
-
-/**
- * Brings the dashboards' summaries up to date: of contracts and scams, and of tokens. It first waits for a refresh
- * that this process has under way, which may leave nothing to do.
- */
-export function refreshSummary(store: Store, idleFactor = 0): Promise<void> {
-  const done = Promise.allSettled([refreshing.get(store)]).then(() => refreshBoth(store, idleFactor));
-  refreshing.set(store, done);
-  return done;
 }

@@ -1,0 +1,56 @@
+// What contracts received, from the level of agg_contracts that has the fewest rows and still answers.
+import { sql } from './query.js';
+import { HOURS, IN_MONTHS, IN_SPAN, withGrain } from './time.js';
+
+/** The sums of each kind of contract and month in the range. Rows that a correction cancelled are left out. */
+export const KIND_MONTHS = sql`
+  (
+      SELECT
+          month, kind, sum(s.transactions) AS transactions, sum(s.wei) AS wei, sum(s.gas_limit_sum) AS gas_limit_sum,
+          sum(s.gas_limit_count) AS gas_limit_count, sum(s.gas_used_sum) AS gas_used_sum, sum(s.gas_used_count) AS gas_used_count
+      FROM base_contract_sums AS s
+      WHERE level = 'kind' AND ${IN_MONTHS}
+      GROUP BY month, kind
+      HAVING transactions != 0
+  )
+`;
+
+/** What each contract received in the range, not yet summed. A range that has every month needs only the totals. */
+export const CONTRACT_SUMS = sql`
+  (
+      WITH assumeNotNull((SELECT countIf(NOT (${IN_MONTHS})) = 0 FROM base_contract_sums WHERE level = 'kind')) AS is_all
+      SELECT * FROM base_contract_sums WHERE level = if(is_all, 'total', 'month') AND (is_all OR ${IN_MONTHS})
+  )
+`;
+
+/** The contracts that received the most Ether in the range: `address` and `received`. */
+export const topContracts = (limit: number): string => sql`
+  SELECT address, sum(wei) AS received
+  FROM ${CONTRACT_SUMS}
+  GROUP BY address
+  HAVING sum(transactions) != 0
+  ORDER BY received DESC, address
+  LIMIT ${String(limit)}
+`;
+
+/** Contracts have sums by month only. Finer bars read the transactions, as long as those are few. */
+export const CALL_GRAIN = withGrain(HOURS, 'sum(transactions) <= 3000000');
+
+/** For `CALL_GRAIN`: the transactions to contracts, or their sums. */
+export const CALL_SUMS = sql`
+  (
+      SELECT toDateTime(month, 'UTC') AS time, transactions, gas_limit_sum, gas_limit_count, gas_used_sum, gas_used_count
+      FROM ${KIND_MONTHS}
+      WHERE step = 0
+      UNION ALL
+      SELECT
+          time, 1, toUInt128(ifNull(gas, 0)), gas IS NOT NULL, toUInt128(ifNull(receipt_gas_used, 0)),
+          receipt_gas_used IS NOT NULL
+      FROM base_transactions
+      WHERE step != 0 AND ${IN_SPAN} AND to_bytes GLOBAL IN
+      (
+          SELECT address FROM base_contract_sums WHERE step != 0 AND level = 'month' AND ${IN_MONTHS}
+          GROUP BY address HAVING sum(transactions) != 0
+      )
+  )
+`;

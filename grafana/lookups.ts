@@ -1,0 +1,73 @@
+// Finds the rows of an address or a hash: in the look-up index up to its watermark, and in the raw rows after it.
+// The index has an entry with a negative count for each row that was taken out, until a merge cancels the two.
+import { sql } from './query.js';
+import { IN_HOURS } from './time.js';
+
+export type Indexed = 'transactions' | 'token_transfers';
+
+/** The rows that some addresses sent or received. */
+export interface Lookup {
+  dataset: Indexed;
+  side: 'from' | 'to';
+  /** The condition that a column of an address's bytes is one of them. */
+  isOwn: (column: string) => string;
+  /** The same for a column of hex text, which the raw rows have a Bloom filter on. */
+  isOwnHex: (column: string) => string;
+}
+
+const withWatermark = (dataset: Indexed): string =>
+  `WITH assumeNotNull((SELECT watermark FROM base_${dataset}_watermark)) AS indexed`;
+
+const inRows = ({ dataset, side, isOwn, isOwnHex }: Lookup): string =>
+  `base_${dataset} WHERE sequence > indexed AND ${isOwn(`${side}_bytes`)} AND ${isOwnHex(`${side}_address`)}`;
+
+const inIndex = ({ dataset, side, isOwn }: Lookup): string =>
+  `base_${dataset}_index WHERE side = '${side}' AND ${isOwn('address')} AND sequence <= indexed`;
+
+/**
+ * The entries `within` a range of `time`, to be summed. `n` counts rows. Transactions have the other `party` and `wei`,
+ * and token transfers their `token` and the `low` and `high` halves of the amount.
+ */
+export function entriesOf(lookup: Lookup, within = IN_HOURS): string {
+  const [ofRows, ofIndex] =
+    lookup.dataset === 'transactions'
+      ? [
+          `${lookup.side === 'to' ? 'from' : 'to'}_bytes AS party, toUInt256(if(moved, value, 0)) AS wei`,
+          'party, wei',
+        ]
+      : ['token, toUInt256(toUInt128(value)) AS low, bitShiftRight(value, 128) AS high', 'token, low, high'];
+  return sql`
+    (
+        ${withWatermark(lookup.dataset)}
+        SELECT time, toInt64(1) AS n, ${ofRows} FROM ${inRows(lookup)} AND ${within}
+        UNION ALL
+        SELECT time, count, ${ofIndex} FROM ${inIndex(lookup)} AND ${within}
+    )
+  `;
+}
+
+/** A query for some blocks, among which are those of the last `count` rows in the range that the addresses sent or received. */
+export function latestBlocks({ dataset, isOwn, isOwnHex }: Omit<Lookup, 'side'>, count: number): string {
+  const entries = `base_${dataset}_index WHERE side IN ('from', 'to') AND ${isOwn('address')}`;
+  const last = `AND ${IN_HOURS} ORDER BY time DESC, block_number DESC`;
+  // A row can have an entry on both sides, and each negative entry cancels one that is among the latest.
+  return sql`
+    ${withWatermark(dataset)}
+    SELECT block_number FROM base_${dataset}
+    WHERE sequence > indexed AND (${isOwnHex('from_address')} OR ${isOwnHex('to_address')}) ${last} LIMIT ${String(count)}
+    UNION ALL
+    SELECT block_number FROM ${entries} AND count > 0 ${last}
+    LIMIT ${String(2 * count)} + assumeNotNull((SELECT -sum(count) FROM ${entries} AND count < 0))
+  `;
+}
+
+/** A query for some blocks, among which are those of the rows with this hash, which is hex text. */
+export function blocksWithHash(dataset: Indexed, hash: string): string {
+  return sql`
+    ${withWatermark(dataset)}
+    SELECT block_number FROM base_${dataset} WHERE sequence > indexed AND hash = ${hash}
+    UNION ALL
+    SELECT block_number FROM base_${dataset}_index
+    WHERE side = 'hash' AND address = toFixedString(unhex(substring(${hash}, 3, 16)), 20)
+  `;
+}
