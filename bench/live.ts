@@ -1,132 +1,126 @@
-import { errorType } from '#weir/clickhouse/errors.js';
-import { KafkaSink } from '#weir/kafka/sink.js';
-import { SyntheticChain } from '#weir/producers/synthetic/chain.js';
-import { pause } from '#weir/support/time.js';
-import { Api } from '#weir/viewer/api.js';
-import { loadDashboards } from '#weir/viewer/dashboards.js';
-import type { Dashboard, Frame } from '#weir/viewer/page/model.js';
-import type { Space } from '../test/support/stack.js';
-import { median, quantile, rounded, timed } from './measure.js';
+// Two chains, one ten times the other, each with 100 rows a second arriving.
+import { existsSync, readFileSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { pause, waitUntil } from '#weir/support/time.js';
+import type { Command } from '../test/support/command.js';
+import type { Space, Stack } from '../test/support/stack.js';
+import { leaderDelays } from './leaders.js';
+import { bytesWritten, cpuSeconds, median, megabytes, peerFile, rounded, timed } from './measure.js';
+import { pageTimes, subjectsOf } from './pages.js';
+import { panelTimes } from './panels.js';
+import { streamDataset } from './streamed.js';
+import { Trickle } from './trickle.js';
+import { bytesOnDisk, mergesDone } from './workbench.js';
 
-export interface PanelTimes {
-  samples: number;
-  /** Of the panels' own 95th percentiles, in milliseconds. */
-  medianP95: number;
-  worstP95: number;
-  worst: string;
-  panels: number;
-  /** The panels that are over 100 ms. */
-  slow: Record<string, number>;
-  over100: number;
-  over300: number;
-  over500: number;
+const DATASETS = ['contracts', 'scams', 'labels', 'tokens', 'blocks', 'transactions', 'token_transfers'];
+const UPKEEP_MINUTES = 2;
+
+type Upkeep = Record<'cpuSeconds' | 'writtenMb', number>;
+
+async function indexed(space: Space): Promise<void> {
+  while (Number(await space.value('SELECT max(waiting) FROM pipeline_indexes')) > 0) await pause(5000);
 }
 
-/** A panel that reaches the viewer's limit of a minute counts as taking that long. */
-function unlessTimeout(error: unknown): void {
-  if (errorType(error) !== 'TIMEOUT_EXCEEDED') throw error;
-}
-
-/** Milliseconds for each panel of a dashboard over all time, as the viewer asks: in turn, or else all at once. */
-export async function askPage(
-  space: Space,
-  { uid, panels, templating }: Dashboard,
-  variables: Record<string, string> = {},
-  atOnce = false,
-): Promise<[title: string, ms: number][]> {
-  const api = new Api(space.store);
-  const search = {
-    dashboard: uid,
-    from: '1435708800',
-    to: String(Math.ceil(Date.now() / 1000)),
-    ...variables,
+/** Loads and indexes a chain, unless an earlier run on this data directory has. Returns what that took. */
+async function prepare(space: Space, transactions: number): Promise<object> {
+  const note = join(space.stack.dataDir, `${space.name}.json`);
+  if (existsSync(note)) return JSON.parse(readFileSync(note, 'utf8')) as object;
+  const loads = [];
+  for (const dataset of DATASETS) loads.push(await streamDataset(space, transactions, dataset));
+  const consumer = space.start(['consume']);
+  const [indexSeconds] = await timed(() => indexed(space));
+  await consumer.stop();
+  await mergesDone(space);
+  const result = {
+    loadSeconds: rounded(loads.reduce((sum, { seconds }) => sum + seconds, 0)),
+    loadPeakMb: Math.max(...loads.map(({ peakMb }) => peakMb)),
+    clickhousePeakMb: megabytes(space.stack.pidOf('clickhouse/shard-1'), 'VmHWM'),
+    indexSeconds: rounded(indexSeconds),
+    diskShare: rounded((await bytesOnDisk(space)) / loads.reduce((sum, { csvBytes }) => sum + csvBytes, 0)),
   };
-  const ask = (what: object): Promise<Frame> =>
-    api.frame(new URLSearchParams({ ...search, ...what }), new AbortController().signal);
-  for (const { name } of templating!.list!.filter(({ type }) => type === 'query'))
-    Object.assign(search, { [`var-${name}`]: String((await ask({ variable: name })).data[0]?.[0] ?? '') });
-  const times: Promise<[string, number]>[] = [];
-  for (const { id, title, targets } of panels) {
-    const asking = timed(() =>
-      Promise.all(targets.map((_, target) => ask({ panel: id, target }).catch(unlessTimeout))),
-    );
-    times.push(asking.then(([seconds]) => [`${uid}: ${title}`, seconds * 1000]));
-    if (!atOnce) await asking;
-  }
-  return Promise.all(times);
+  writeFileSync(note, JSON.stringify(result));
+  console.error(space.name, result);
+  return result;
 }
 
-/** The pages about one address, scam or transaction, which read rows. pages.ts times those. */
-const LOOK_UPS = /^weir-(?:address|scam|transaction)$/;
+/** What ClickHouse and the consumer use in a minute in which nobody asks anything. */
+async function upkeep(stack: Stack, consumer: Command): Promise<Upkeep> {
+  const pids = [stack.pidOf('clickhouse/shard-1'), consumer.child.pid];
+  const used = (): number[] => [
+    pids.reduce<number>((sum, pid) => sum + cpuSeconds(pid), 0),
+    pids.reduce<number>((sum, pid) => sum + bytesWritten(pid, 'write_bytes'), 0) / 1e6,
+  ];
+  const before = used();
+  await pause(UPKEEP_MINUTES * 60_000);
+  const [cpu, written] = used().map((now, at) => rounded((now - before[at]!) / UPKEEP_MINUTES));
+  return { cpuSeconds: cpu!, writtenMb: written! };
+}
 
-/** Asks for every other panel in turn, for as long as `again` says. */
-export async function panelTimes(space: Space, again: (passes: number) => boolean): Promise<PanelTimes> {
-  const times = new Map<string, number[]>();
-  let passes = 0;
-  do {
-    for (const dashboard of loadDashboards().filter(({ uid }) => !LOOK_UPS.test(uid)))
-      for (const [title, ms] of await askPage(space, dashboard))
-        times.set(title, [...(times.get(title) ?? []), ms]);
-  } while (again(++passes));
-  const p95 = [...times]
-    .map(([title, values]) => ({ title, ms: quantile(values, 0.95) }))
-    .sort((a, b) => b.ms - a.ms);
-  const over = (limit: number): number => p95.filter(({ ms }) => ms > limit).length;
+async function topContracts(space: Space): Promise<object> {
+  const queries = [
+    'SELECT * FROM top_contracts LIMIT 10',
+    readFileSync(peerFile('released-top-contracts.sql'), 'utf8'),
+  ];
+  const seconds: number[][] = [[], []];
+  for (let run = 0; run < 9; run++)
+    for (const [at, query] of queries.entries())
+      seconds[at]!.push((await timed(() => space.query(query)))[0]);
+  const [ms, releasedMs] = seconds.map((each) => rounded(median(each) * 1000));
+  return { ms, releasedMs, ratio: rounded(ms! / releasedMs!) };
+}
+
+/** Takes out the last six blocks, as `weir follow` does when a node drops them. Returns the seconds that it took. */
+async function reorganise(space: Space, last: number): Promise<number> {
+  const range = ['--from-block', String(last - 5), '--to-block', String(last)];
+  const [seconds, { stdout }] = await timed(() => space.weir('remove', ...range));
+  if (!/transactions: [1-9]/.test(stdout)) throw new Error(`Nothing was removed: ${stdout}`);
+  return rounded(seconds);
+}
+
+async function whileLive(space: Space): Promise<{ upkeep: Upkeep }> {
+  const subjects = await subjectsOf(space);
+  const consumer = space.start(['consume']);
+  await consumer.printed(/Consuming/);
+  const stored = (): Promise<unknown> => space.value('SELECT count() FROM raw_transactions');
+  const before = await stored();
+  const trickle = await Trickle.start(
+    space,
+    String(await space.value('SELECT token_address FROM top_tokens')),
+  );
+  if (!(await waitUntil(async () => (await stored()) !== before, 60_000))) throw new Error('No row arrives');
+  await pause(10_000);
+
+  const said = <T>(result: T): T => (console.error(space.name, JSON.stringify(result)), result);
+  const result = {
+    upkeep: said(await upkeep(space.stack, consumer)),
+    topContracts: said(await topContracts(space)),
+    panels: said(await panelTimes(space, (passes) => passes < 20)),
+    pages: said(await pageTimes(space, subjects)),
+    reorganiseSeconds: said(await reorganise(space, trickle.block - 1)),
+    pagesAfterReorganisation: said(await pageTimes(space, subjects)),
+    leaders: said(await leaderDelays(space, trickle)),
+    consumerPeakMb: megabytes(consumer.child.pid, 'VmHWM'),
+  };
+  await trickle.stop();
+  await consumer.stop();
+  return result;
+}
+
+export async function live(stack: Stack, transactions: number): Promise<object> {
+  const chains = [];
+  for (const size of [transactions, transactions * 10]) {
+    const space = stack.space({}, `live_${size}`);
+    chains.push({ size, space, prepared: await prepare(space, size) });
+  }
+  const sizes = [];
+  for (const { size, space, prepared } of chains)
+    sizes.push({ transactions: size, ...prepared, ...(await whileLive(space)) });
+  const [small, large] = sizes.map(({ upkeep }) => upkeep) as [Upkeep, Upkeep];
   return {
-    samples: passes,
-    medianP95: rounded(median(p95.map(({ ms }) => ms))),
-    worstP95: rounded(p95[0]!.ms),
-    worst: p95[0]!.title,
-    panels: p95.length,
-    slow: Object.fromEntries(p95.slice(0, over(100)).map(({ title, ms }) => [title, rounded(ms)])),
-    over100: over(100),
-    over300: over(300),
-    over500: over(500),
+    sizes,
+    upkeepRatio: {
+      cpu: rounded(large.cpuSeconds / small.cpuSeconds),
+      written: rounded(large.writtenMb / small.writtenMb),
+    },
   };
-}
-
-const RATE = 10_000;
-const ROWS_A_MESSAGE = 500;
-
-/** Seconds from a message being sent to its rows showing in monthly_transactions, with a consumer running. */
-export async function visibility(
-  space: Space,
-  seconds: number,
-): Promise<{ messages: number; p50: number; p99: number }> {
-  const chain = new SyntheticChain({ transactions: RATE * seconds, seed: 99 });
-  const rows = chain.plan.months.flatMap((month) => [...chain.rows('transactions', month)]);
-  const envelope = {
-    layout: 'transactions',
-    format: 'csv' as const,
-    columns: chain.columns('transactions'),
-    source: 'bench',
-    line: 1,
-  };
-  const count = async (): Promise<number> =>
-    Number(await space.value('SELECT sum(transactions) FROM monthly_transactions'));
-  const sink = new KafkaSink(space.cluster(), 'bench');
-  const before = await count();
-  const sentAt: number[] = [];
-  const delays: number[] = [];
-
-  const sending = (async () => {
-    for (let row = 0, started = performance.now(); row < rows.length; row += ROWS_A_MESSAGE) {
-      await pause(Math.max(started + (row * 1000) / RATE - performance.now(), 0));
-      sentAt.push(performance.now());
-      await sink.send({
-        dataset: 'transactions',
-        envelope,
-        value: Buffer.from(rows.slice(row, row + ROWS_A_MESSAGE).join('\n')),
-      });
-    }
-    await sink.flush();
-  })();
-  while (delays.length < rows.length / ROWS_A_MESSAGE) {
-    const visible = ((await count()) - before) / ROWS_A_MESSAGE;
-    while (delays.length + 1 <= visible) delays.push((performance.now() - sentAt[delays.length]!) / 1000);
-    await pause(25);
-  }
-  await sending;
-  await sink.close();
-  return { messages: delays.length, p50: rounded(median(delays)), p99: rounded(quantile(delays, 0.99)) };
 }

@@ -1,28 +1,16 @@
-import { spawn } from 'node:child_process';
-import { join } from 'node:path';
 import { pause } from '#weir/support/time.js';
-import { ROOT } from '../test/support/command.js';
 import type { Stack } from '../test/support/stack.js';
-import { panelTimes } from './live.js';
 import { lookupTimes } from './lookups.js';
 import { megabytes, rounded, timed, usageOf } from './measure.js';
-import { pageTimes } from './pages.js';
-import { bytesOnDisk, mergesDone } from './serving.js';
+import { streamDataset } from './streamed.js';
+import { bytesOnDisk, mergesDone } from './workbench.js';
 
 /** One long load, streamed from the generator through Kafka. The generator shares the cores. */
 export async function longRun(stack: Stack, transactions: number): Promise<object> {
   const space = stack.space();
-  const stream = (dataset: string): ReturnType<typeof usageOf> & { pid?: number } => {
-    const ingest = space.start(['ingest', '-', '--strict', '--retention', '2GB']);
-    const generate = ['generate', '--transactions', String(transactions), '--dataset', dataset];
-    spawn(process.execPath, [join(ROOT, 'dist/cli/main.js'), ...generate], {
-      stdio: ['ignore', ingest.child.stdin, 'inherit'],
-    }).on('exit', () => ingest.child.stdin.end());
-    return Object.assign(usageOf(ingest), { pid: ingest.child.pid });
-  };
-  for (const dataset of ['blocks', 'contracts', 'scams']) await stream(dataset);
+  for (const dataset of ['blocks', 'contracts', 'scams']) await streamDataset(space, transactions, dataset);
 
-  const load = stream('transactions');
+  const load = streamDataset(space, transactions, 'transactions');
   const deciles: { rowsASecond: number; nodeMb: number }[] = [];
   const watching = (async () => {
     for (let [at, rows] = [performance.now(), 0]; deciles.length < 10; await pause(500)) {
@@ -44,7 +32,7 @@ export async function longRun(stack: Stack, transactions: number): Promise<objec
   const wash = await usageOf(space.start(['wash']));
   console.error('Looked for rings', wash);
   await mergesDone(space);
-  const result = {
+  return {
     transactions: Number(await space.value('SELECT sum(transactions) FROM monthly_transactions')),
     seconds: rounded(usage.seconds),
     peakMb: usage.peakMb,
@@ -53,8 +41,5 @@ export async function longRun(stack: Stack, transactions: number): Promise<objec
     wash: { seconds: rounded(wash.seconds), peakMb: wash.peakMb },
     clickhouseGb: rounded((await bytesOnDisk(space)) / 1e9),
     lookups: await lookupTimes(space),
-    panels: await panelTimes(space, (passes) => passes < 5),
   };
-  console.error(JSON.stringify(result));
-  return { ...result, pages: await pageTimes(space) };
 }

@@ -1,4 +1,5 @@
-// npm run bench -- [--only peers,formats,drain,serving,corrections,tokens,accuracy,long] [--transactions N] [--runs 3] [--python PATH]
+// npm run bench -- [--only peers,formats,drain,serving,corrections,tokens,accuracy,long,live]
+//   [--transactions N] [--runs 3] [--python PATH] [--results FOLDER] [--data-dir FOLDER]
 import { mkdirSync, writeFileSync } from 'node:fs';
 import { cpus, totalmem } from 'node:os';
 import { join } from 'node:path';
@@ -8,6 +9,7 @@ import { washAccuracy } from './accuracy.js';
 import { corrections } from './corrections.js';
 import { drains } from './drain.js';
 import { formats } from './formats.js';
+import { live } from './live.js';
 import { longRun } from './long.js';
 import { megabytes } from './measure.js';
 import { againstPeers } from './peers.js';
@@ -21,6 +23,7 @@ const { values } = parseArgs({
     transactions: { type: 'string', default: '10000000' },
     runs: { type: 'string', default: '3' },
     python: { type: 'string', default: 'python3' },
+    'data-dir': { type: 'string' },
     results: { type: 'string', default: join(import.meta.dirname, 'results') },
   },
 });
@@ -35,13 +38,14 @@ const SECTIONS: Record<string, (stack: Stack) => Promise<object>> = {
   corrections: (stack) => corrections(stack, transactions, runs),
   tokens: (stack) => tokens(stack, transactions, runs),
   accuracy: washAccuracy,
+  live: (stack) => live(stack, transactions),
   long: (stack) => longRun(stack, transactions),
 };
 
 mkdirSync(results, { recursive: true });
 for (const name of values.only.split(',')) {
   if (!(name in SECTIONS)) throw new Error(`--only takes ${Object.keys(SECTIONS).join(', ')}`);
-  const stack = await openStack();
+  const stack = await openStack(values['data-dir']);
   try {
     const result = await SECTIONS[name]!(stack);
 

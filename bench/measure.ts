@@ -41,6 +41,15 @@ export function cpuSeconds(pid: number | undefined): number {
   }
 }
 
+/** What a process has written so far: with `wchar` to anything, and with `write_bytes` to a disk. Linux only. */
+export function bytesWritten(pid: number | undefined, field: 'wchar' | 'write_bytes'): number {
+  try {
+    return Number(new RegExp(`^${field}: (\\d+)`, 'm').exec(readFileSync(`/proc/${pid}/io`, 'utf8'))![1]);
+  } catch {
+    return 0;
+  }
+}
+
 export interface Usage {
   cpu: number;
   seconds: number;

@@ -1,74 +1,62 @@
 // The pages about one address, one scam and one transaction.
-import { busyUses, summariseBusyAddresses } from '#weir/clickhouse/summaries/busy-addresses.js';
-import { copyScamTransactions } from '#weir/clickhouse/summaries/scam-transactions.js';
 import { loadDashboards } from '#weir/viewer/dashboards.js';
 import type { Space } from '../test/support/stack.js';
-import { askPage } from './live.js';
-import { median, rounded, timed } from './measure.js';
+import { median, rounded } from './measure.js';
+import { askPage } from './panels.js';
 
-const EACH = 5;
+const EACH = 7;
 
-/** Each value is asked for once in turn, while nothing about it is cached, and then with all panels at once. */
+/** For each kind of page, its dashboard and the values to ask it for. */
+export type Subjects = Record<string, [dashboard: string, values: string[]]>;
+
+/** A panel's time is its median over the values. A page's is that of all its panels asked for at once. */
 async function timesOf(space: Space, name: string, values: string[]): Promise<object> {
   const dashboard = loadDashboards().find(({ uid }) => uid === `weir-${name}`)!;
-  const [panels, pages]: [[string, number][], number[]] = [[], []];
+  const panels = new Map<string, number[]>();
+  const pages: number[] = [];
   for (const value of values) {
     const variables = { [`var-${name}`]: value };
-    panels.push(...(await askPage(space, dashboard, variables)));
+    for (const [title, ms] of await askPage(space, dashboard, variables))
+      panels.set(title, [...(panels.get(title) ?? []), ms]);
     pages.push(Math.max(...(await askPage(space, dashboard, variables, true)).map(([, ms]) => ms)));
   }
-  const [worst, worstMs] = panels.toSorted((a, b) => b[1] - a[1])[0]!;
-  const times = {
-    panelMedianMs: rounded(median(panels.map(([, ms]) => ms))),
-    panelWorstMs: rounded(worstMs),
-    worst,
-    pageMedianMs: rounded(median(pages)),
+  const medians = [...panels].map(([title, ms]) => ({ title, ms: median(ms) })).sort((a, b) => b.ms - a.ms);
+  return {
+    medianPanelMs: rounded(median(medians.map(({ ms }) => ms))),
+    slowestPanelMs: rounded(medians[0]!.ms),
+    slowestPanel: medians[0]!.title,
+    slowestAnswerMs: rounded(Math.max(...[...panels.values()].flat())),
+    pageMs: rounded(median(pages)),
   };
-  console.error(`${name} ${values[0]}: ${JSON.stringify(times)}`);
-  return times;
 }
 
-/** The senders of some transactions from late in the chain, the busiest first, with all that each has sent. */
-async function sampleSenders(space: Space): Promise<{ address: string; sent: number }[]> {
-  const rows = await space.query(
-    `SELECT '0x' || lower(hex(from_address)) AS address, count() AS sent FROM raw_transactions
-     WHERE from_address IN (
-         SELECT from_address FROM raw_transactions
-         WHERE block_number >= (SELECT intDiv(max(number) * 3, 4) FROM blocks)
-         ORDER BY block_number, transaction_index LIMIT 20000)
-     GROUP BY from_address ORDER BY sent DESC, from_address`,
-  );
-  return rows.map(({ address, sent }) => ({ address: String(address), sent: Number(sent) }));
-}
-
-export async function pageTimes(space: Space): Promise<object> {
+/** The busiest address has the most transactions, sent and received. A rare one has from three to ten. */
+export async function subjectsOf(space: Space): Promise<Subjects> {
   const values = async (query: string): Promise<string[]> =>
     (await space.query(`${query} LIMIT ${EACH}`)).map((row) => String(Object.values(row)[0]));
-  const sample = await sampleSenders(space);
-  const senders = (most: number): string[] =>
-    sample
-      .filter(({ sent }) => sent <= most)
-      .slice(0, EACH)
-      .map(({ address }) => address);
-  const rows = Number(await space.value('SELECT count() FROM raw_transactions'));
-  const unsummed = await timesOf(space, 'address', senders(Infinity).slice(0, 1));
-  const [copySeconds] = await timed(() => copyScamTransactions(space.store, { quietSeconds: 0 }));
-  const [seconds] = await timed(() => summariseBusyAddresses(space.store, { quietSeconds: 0 }));
-  console.error(`Summed the busy addresses in ${seconds.toFixed(0)} s`);
+  const late = 'block_number >= (SELECT intDiv(max(number) * 3, 4) FROM blocks)';
+  const uses = `SELECT '0x' || lower(hex(address)), sum(count) AS uses FROM index_transactions
+     WHERE side IN ('from', 'to') AND address IN (
+         SELECT arrayJoin([from_address, ifNull(to_address, from_address)])
+         FROM (SELECT * FROM raw_transactions WHERE ${late} ORDER BY block_number LIMIT 2000))
+     GROUP BY address`;
+  const [busiest] = await values(`${uses} ORDER BY uses DESC`);
   return {
-    busiestBeforeItsSums: unsummed,
-    copySeconds: rounded(copySeconds),
-    sumsSeconds: rounded(seconds),
-    busiest: await timesOf(space, 'address', senders(Infinity)),
-    topContracts: await timesOf(space, 'address', await values('SELECT address FROM top_contracts')),
-    // The most that is ever scanned once the sums are there.
-    busiestWithoutSums: await timesOf(space, 'address', senders(busyUses(rows) - 1)),
-    rare: await timesOf(space, 'address', senders(10)),
-    topScam: await timesOf(space, 'scam', ['']),
-    transaction: await timesOf(
-      space,
+    rare: ['address', await values(`${uses} HAVING uses BETWEEN 3 AND 10 ORDER BY address`)],
+    busiest: ['address', Array<string>(EACH).fill(busiest!)],
+    topScam: ['scam', Array<string>(EACH).fill('')],
+    hash: [
       'transaction',
-      await values('SELECT hash FROM transactions WHERE transaction_index = 3'),
-    ),
+      await values(`SELECT transaction_hash FROM token_transfers WHERE ${late} AND log_index = 3`),
+    ],
   };
+}
+
+export async function pageTimes(space: Space, subjects: Subjects): Promise<object> {
+  const times: Record<string, object> = {};
+  for (const [kind, [dashboard, values]] of Object.entries(subjects)) {
+    if (values.length === 0) throw new Error(`Nothing was found for the page "${kind}"`);
+    times[kind] = await timesOf(space, dashboard, values);
+  }
+  return times;
 }

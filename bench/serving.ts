@@ -1,23 +1,11 @@
 import { readdirSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { waitUntil } from '#weir/support/time.js';
-import type { Space, Stack } from '../test/support/stack.js';
-import { panelTimes, visibility } from './live.js';
+import type { Stack } from '../test/support/stack.js';
 import { rounded, usageOf } from './measure.js';
-import { pageTimes } from './pages.js';
-import { chainOf, discard, labelsOf, tokensOf } from './workbench.js';
-
-export async function bytesOnDisk(space: Space): Promise<number> {
-  return Number(
-    await space.value(
-      'SELECT sum(bytes_on_disk) FROM system.parts WHERE active AND database = currentDatabase()',
-    ),
-  );
-}
-
-export function mergesDone(space: Space): Promise<boolean> {
-  return waitUntil(async () => (await space.value('SELECT count() FROM system.merges')) === '0', 600_000);
-}
+import { panelTimes } from './panels.js';
+import { visibility } from './visibility.js';
+import { bytesOnDisk, chainOf, discard, labelsOf, mergesDone, tokensOf } from './workbench.js';
 
 /** What a loaded database is like to use: its size, wash trading, the panels, and the delay of new rows. */
 export async function serving(stack: Stack, transactions: number): Promise<object> {
@@ -35,7 +23,6 @@ export async function serving(stack: Stack, transactions: number): Promise<objec
   await mergesDone(space);
   const withTokens = await usageOf(space.start(['wash']));
   const idle = await panelTimes(space, (passes) => passes < 20);
-  const pages = await pageTimes(space);
 
   const consumer = space.start(['consume']);
   await consumer.printed(/Consuming/);
@@ -55,7 +42,6 @@ export async function serving(stack: Stack, transactions: number): Promise<objec
     wash: { seconds: rounded(wash.seconds), peakMb: wash.peakMb, rings },
     tokenWash: { seconds: rounded(withTokens.seconds), peakMb: withTokens.peakMb },
     idle,
-    pages,
     loading,
     visible,
   };

@@ -1,14 +1,18 @@
 import { existsSync, mkdirSync, renameSync } from 'node:fs';
 import { join } from 'node:path';
 import { dropDatabase } from '#weir/clickhouse/migrate.js';
+import { waitUntil } from '#weir/support/time.js';
 import { Command } from '../test/support/command.js';
 import { Stack, type Space } from '../test/support/stack.js';
 
 export const WORK = join(import.meta.dirname, '.work');
 
-export function openStack(): Promise<Stack> {
+/** `dataDir` outlasts the stack. */
+export async function openStack(dataDir?: string): Promise<Stack> {
   mkdirSync(WORK, { recursive: true });
-  return Stack.open({ kafka: true, parent: WORK });
+  const stack = new Stack(WORK, dataDir);
+  await Promise.all([stack.holdClickHouse(), stack.holdKafka()]);
+  return stack;
 }
 
 /** A folder that `weir generate` fills, once with each of these lists of flags. It is kept between runs. */
@@ -51,4 +55,16 @@ export async function discard(space: Space): Promise<void> {
   await cluster.deleteTopics();
   await cluster.close();
   await dropDatabase(space.store);
+}
+
+export async function bytesOnDisk(space: Space): Promise<number> {
+  return Number(
+    await space.value(
+      'SELECT sum(bytes_on_disk) FROM system.parts WHERE active AND database = currentDatabase()',
+    ),
+  );
+}
+
+export function mergesDone(space: Space): Promise<boolean> {
+  return waitUntil(async () => (await space.value('SELECT count() FROM system.merges')) === '0', 600_000);
 }
