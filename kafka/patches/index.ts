@@ -1,10 +1,11 @@
 // kafkajs 2.2.4 is its last release, and is pinned. This loads it with its gaps filled.
 import { createRequire } from 'node:module';
 import { crc32c } from '@node-rs/crc32';
-import { decompress as unzstd } from 'fzstd';
 import type * as KafkaJs from 'kafkajs';
 import lz4 from 'lz4-napi';
 import * as snappy from 'snappy';
+import { unzstdWhole } from '../../support/zstd.js';
+import { withChecksum, type BatchDecoder } from './batch-checksum.js';
 import { keepLargeBuffers, type Encoder } from './lazy-encoder.js';
 import { decodeRecord } from './record-decoder.js';
 
@@ -20,6 +21,7 @@ function replace(name: string, exports: unknown): void {
 // Its checksum is a byte-by-byte loop, which costs as much as parsing the rows.
 replace('crc32C/crc32C', (bytes: Buffer): number => crc32c(bytes));
 replace('record/v0/decoder', decodeRecord);
+replace('v0/decoder', withChecksum(require('kafkajs/src/protocol/recordBatch/v0/decoder') as BatchDecoder));
 
 export const kafkajs = require('kafkajs') as typeof KafkaJs;
 
@@ -75,7 +77,7 @@ CompressionCodecs[CompressionTypes.LZ4] = () => ({
   decompress: (data: Buffer) => lz4.decompressFrameSync(data),
 });
 CompressionCodecs[CompressionTypes.ZSTD] = () => ({
-  decompress: (data: Buffer) => Buffer.from(unzstd(data)),
+  decompress: unzstdWhole,
 });
 
 /** The codecs that weir can write. It reads zstd too. */

@@ -5,7 +5,7 @@ import { WeirError } from '../../support/errors.js';
 import { UnreadContainer } from '../chunk.js';
 import { byName, isClutter, type Source } from '../sources/source.js';
 import type { Bytes } from './bytes.js';
-import { damaged } from './compression.js';
+import { damaged, truncated } from './compression.js';
 
 /** Each is a request, on S3. */
 const SLICE_BYTES = 4 * 1024 * 1024;
@@ -27,8 +27,6 @@ class SliceReader extends yauzl.RandomAccessReader {
 
 /** The files in an archive, in order of name. `file` has its bytes, and `name` is what the user calls it. */
 export async function* zipMembers(name: string, file: Source): AsyncGenerator<Source> {
-  const failure = (error: unknown): unknown =>
-    error instanceof WeirError ? error : damaged(name, 'zip', error);
   const entries: Entry[] = [];
   let zip: yauzl.ZipFile;
   try {
@@ -37,7 +35,7 @@ export async function* zipMembers(name: string, file: Source): AsyncGenerator<So
     });
     for await (const entry of zip.eachEntry()) entries.push(entry);
   } catch (error) {
-    throw failure(error);
+    throw error instanceof WeirError ? error : truncated(name, 'zip', error);
   }
   if (entries.some(({ fileName }) => /^(?:\[Content_Types\]\.xml|mimetype)$/.test(fileName)))
     throw new UnreadContainer(
@@ -59,7 +57,7 @@ export async function* zipMembers(name: string, file: Source): AsyncGenerator<So
       }
       if (checksum !== entry.crc32) throw new Error(`the checksum of ${entry.fileName} is wrong`);
     } catch (error) {
-      throw failure(error);
+      throw error instanceof WeirError ? error : damaged(name, 'zip', error);
     }
   }
 

@@ -1,0 +1,16 @@
+import { gunzipSync } from 'node:zlib';
+
+const unpack = (base64: string): Buffer => gunzipSync(Buffer.from(base64, 'base64'));
+
+/**
+ * One synthetic transaction of 1928374650 wei, from pyarrow with `write_page_checksum` and no compression, since DuckDB
+ * writes no checksums. weir reads the first file's pages itself, and leaves the second's `value` to hyparquet.
+ */
+export const CHECKSUMMED_PARQUET = {
+  PLAIN: unpack(
+    'H4sIAAAAAAACAwtwDDIUZROdwAhCCyavncboI8okygDGLKIMQjIMDAxMjE5A0qDCkEIAtEcECN9+u76VG5stKQwQAFSXAITNbSdesWFTpwV2TSKRAGpa04WNG/lwm5ZEJACapgCEJ14d2s2EzTQuIGloaWRhbG5iZmoA9fG21hcbmbGpZhCIiwf7mEWyxpRBgq04OSM1N1GUh0GUR5VJgiUjsThDlcFHBqwCKMCTlJOfnB2fV5qblFoEUcOTVpSfG5+YklKUWlwMUwuS4CrJxybMWpaYU5qKbCg/xNCSzNzU4pLE3AIGMSZJGckcNQYZUR5JVTYGSYg7RIHiYhcYgUiNw1MG6AugXxhsxFoYJdkk1RiYgKaBdLBAdKA4FKwzQCxA7QYjQqMmsi6oPSh+AeuawwhEaiuYkCwMkcSiE8mzSPqOMBPSBwkNsJYYsRi1ByxIGkSweQw9sOB+28OKxW9iLWxiTGocQIpBQ6EgsaiwNLVEN7mgQDexqCi/XKEstag4Mz9Pwchcz0DPQDIHGCVoiEESaEwAMIsCAJ3p3OanAwAA',
+  ),
+  DELTA_LENGTH_BYTE_ARRAY: unpack(
+    'H4sIAAAAAAACAwtwDDIUZROdwAhCCyavncboI8okygDGLKIMQjIMDAxMjE5A0qDCkEIAtEcECN9+u76VG5stKQwQAFSXAITNbSdesWFTpwV2TSKRAGpa04WNG/lwm5ZEJACapgSE76b+egZ3Gw+SaQ2MLIwihpZGFsbmJmamBlAvb2t9sZEZm+UMAnHxYC+zSNaYMkiwFSdnpOYmivIwiPKoMkmwZCQWZ6gy+MiAVQAFeJJy8pOz4/NKc5NSiyBqeNKK8nPjE1NSilKLi2FqQRJcJfnYhFnLEnNKU5EN5YcYWpKZm1pckphbwCDGJCkjmaPGICPKI6nKxiAJcYcoUFzsAiMQqXF4ygB9AfQLg41YC6Mkm6QaAxPQNJAOFogOFIeCdQaIBajdYERo1ETWBbUHxS9gXXMYgUhtBROShSGSWHQieRZJ3xFmvPp4JKGhAdYSJxan9oAFrIEHrEEEm8fQAwvut32sWPwm1sYmxqTGAaQYNBQKEosKS1NLdJMLCnQTi4ryyxXKUouKM/PzFIzM9Qz0DCRzgFGChhgkgcYEAPMoANFR11CoAwAA',
+  ),
+};
