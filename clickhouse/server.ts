@@ -7,6 +7,7 @@ import {
   type ClickHouseSettings,
   type DataFormat,
 } from '@clickhouse/client';
+import { SEMANTICS } from './semantics.js';
 
 export interface Endpoint {
   /** Scheme, host and port, with no credentials, so it is safe to print. */
@@ -59,7 +60,7 @@ export class Server {
       request_timeout: REQUEST_TIMEOUT_MS,
       max_open_connections: 16,
       log: { level: ClickHouseLogLevel.OFF },
-      clickhouse_settings: { output_format_json_quote_64bit_integers: 1, ...settings },
+      clickhouse_settings: { ...SEMANTICS, ...settings },
     });
   }
 

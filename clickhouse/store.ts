@@ -14,9 +14,6 @@ export interface Topology {
 /** Tables with these prefixes get a Distributed twin, `all_<name>`, when there are several shards. */
 export const STORAGE_TABLE = /^(raw|history|agg|index|log|summary)_/;
 
-// A user's own profile must not change what weir's SQL means.
-const SEMANTICS = { join_use_nulls: 0, prefer_column_name_to_alias: 0 } as const;
-
 /** One weir database, on all of its shards. */
 export class Store {
   readonly shards: readonly Server[];
@@ -30,8 +27,8 @@ export class Store {
     readonly database: string,
   ) {
     const [first, ...others] = topology.shards;
-    this.head = new Server(first, database, SEMANTICS);
-    this.shards = [this.head, ...others.map((endpoint) => new Server(endpoint, database, SEMANTICS))];
+    this.head = new Server(first, database);
+    this.shards = [this.head, ...others.map((endpoint) => new Server(endpoint, database))];
     this.reader = topology.reader
       ? new Server(topology.reader, database)
       : new Server(first, database, { readonly: '2' });

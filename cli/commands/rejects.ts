@@ -14,6 +14,7 @@ import { integer, option } from '../arguments.js';
 import type { CommandSpec } from '../command.js';
 import { CONVENTION_OPTIONS } from '../flags.js';
 import { print, printCounts } from '../output.js';
+import { readAhead } from '../read-ahead.js';
 
 interface Flags extends RejectFilter, Conventions {
   format?: 'table' | 'csv' | 'json';
@@ -110,6 +111,8 @@ export const rejects: CommandSpec<Flags> = {
       format === 'table'
         ? describe(store, flags)
         : TEXT_FORMATS[format](COLUMNS, queryRejects<Row>(store, 'list', NAMES.join(), flags, flags.limit));
-    await print(out ? `${await writeOut(out, `rejects.${EXTENSIONS[format]}`, content)}\n` : content);
+    await print(
+      out ? `${await writeOut(out, `rejects.${EXTENSIONS[format]}`, content)}\n` : readAhead(content),
+    );
   },
 };

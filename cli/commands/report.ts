@@ -11,6 +11,7 @@ import { integer, option } from '../arguments.js';
 import type { CommandSpec } from '../command.js';
 import { PERIOD_OPTIONS, S3_OPTIONS } from '../flags.js';
 import { print } from '../output.js';
+import { readAhead } from '../read-ahead.js';
 
 interface Flags extends S3Options {
   format?: keyof typeof EXTENSIONS | 'md';
@@ -59,7 +60,8 @@ export const report: CommandSpec<Flags> = {
     const { store } = await openForReading(runtime);
     if (runtime.settings.demo) log.info('These figures are synthetic.');
     if (reports.some((each) => each.wash)) await updateWash(store, await lastWashOptions(store));
-    if (!out && format !== 'parquet') return print(printReports(store, reports, format, { period, limit }));
+    if (!out && format !== 'parquet')
+      return print(readAhead(printReports(store, reports, format, { period, limit })));
     for await (const path of writeReports(store, reports, { ...flags, out: out!, format, period }))
       await print(`${path}\n`);
   },

@@ -6,6 +6,7 @@ import { UsageError, WeirError } from '../../support/errors.js';
 import { matching, option } from '../arguments.js';
 import type { CommandSpec } from '../command.js';
 import { print } from '../output.js';
+import { readAhead } from '../read-ahead.js';
 
 export const sql: CommandSpec<{ format?: string }> = {
   usage: 'sql <query>',
@@ -33,7 +34,7 @@ export const sql: CommandSpec<{ format?: string }> = {
         output_format_pretty_color: 0,
       } as const;
       await print(
-        await store.reader.bytes(query, format, { settings, signal: runtime.signal }),
+        readAhead(await store.reader.bytes(query, format, { settings, signal: runtime.signal })),
         process.stdout.isTTY || /^(?:Pretty|Vertical|Markdown|MD$)/i.test(format),
       );
     } catch (error) {

@@ -8,6 +8,9 @@
       <compile_expressions>0</compile_expressions>
       <compile_aggregate_expressions>0</compile_aggregate_expressions>
       <compile_sort_description>0</compile_sort_description>
+      <!-- The panels depend on these, whatever the default profile says. -->
+      <join_use_nulls>0</join_use_nulls>
+      <prefer_column_name_to_alias>0</prefer_column_name_to_alias>
     </reader>
   </profiles>
   <users>
