@@ -36,6 +36,10 @@ export const SETTINGS: Option[] = [
   option('--kafka-brokers <list>', 'your own Kafka, as host:port,host:port').env('KAFKA_BROKERS'),
   option('--kafka-tls', 'connect with TLS').env('KAFKA_TLS'),
   option('--kafka-tls-ca <file>', 'trust this CA certificate; implies --kafka-tls').env('KAFKA_TLS_CA'),
+  option('--kafka-tls-cert <file>', 'a client certificate, as PEM; implies --kafka-tls').env(
+    'KAFKA_TLS_CERT',
+  ),
+  option('--kafka-tls-key <file>', "that certificate's key, as PEM with no passphrase").env('KAFKA_TLS_KEY'),
   option('--kafka-sasl-mechanism <name>', 'the password is read from KAFKA_SASL_PASSWORD', (text) =>
     matching(
       /^(?:plain|scram-sha-256|scram-sha-512)$/,

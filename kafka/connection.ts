@@ -12,8 +12,8 @@ import { configureTopics, createTopics } from './topics.js';
 
 export interface KafkaSettings {
   brokers: string[];
-  /** `ca` is PEM text. */
-  tls?: { ca?: string };
+  /** PEM text. `cert` and `key` are the client's. */
+  tls?: { ca?: string; cert?: string; key?: string };
   sasl?: { mechanism: 'plain' | 'scram-sha-256' | 'scram-sha-512'; username: string; password: string };
   topicPrefix: string;
   partitions: number;
@@ -29,7 +29,7 @@ function createKafka(
   return new kafkajs.Kafka({
     clientId: 'weir',
     brokers,
-    ssl: tls && (tls.ca ? tls : true),
+    ssl: tls,
     sasl: sasl as SASLOptions | undefined,
     socketFactory,
     connectionTimeout: 10_000,

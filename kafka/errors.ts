@@ -25,6 +25,10 @@ const PERMANENT: [RegExp, string][] = [
     "Give this Kafka user the right to describe, read and write weir's topics and groups.",
   ],
   [
+    /alert (?:certificate|bad certificate|unknown ca|handshake failure)/i,
+    'The broker wants a client certificate that it trusts. Name one in KAFKA_TLS_CERT, and its key in KAFKA_TLS_KEY.',
+  ],
+  [
     /certificate|wrong version number/i,
     'Check KAFKA_TLS, and name the CA that signed the certificate in KAFKA_TLS_CA.',
   ],

@@ -1,8 +1,9 @@
 import { readFileSync } from 'node:fs';
 import { resolve } from 'node:path';
+import { createSecureContext } from 'node:tls';
 import type { Endpoint } from '../clickhouse/server.js';
 import type { KafkaSettings } from '../kafka/connection.js';
-import { messageOf, UsageError } from '../support/errors.js';
+import { codeOf, messageOf, UsageError } from '../support/errors.js';
 import type { LogFormat } from '../support/log.js';
 
 /** What every command accepts. */
@@ -20,6 +21,8 @@ export interface Settings {
   kafkaBrokers?: string;
   kafkaTls?: boolean;
   kafkaTlsCa?: string;
+  kafkaTlsCert?: string;
+  kafkaTlsKey?: string;
   kafkaSaslMechanism?: NonNullable<KafkaSettings['sasl']>['mechanism'];
   kafkaSaslUsername?: string;
   kafkaMemory: number;
@@ -77,6 +80,36 @@ export function topicPrefixOf({ topicPrefix = '', demo }: Settings): string {
   return topicPrefix + (demo ? 'demo.' : '');
 }
 
+function tlsOf({ kafkaTls, kafkaTlsCa, kafkaTlsCert, kafkaTlsKey }: Settings): KafkaSettings['tls'] {
+  if (!kafkaTlsCert !== !kafkaTlsKey)
+    throw new UsageError('A client certificate needs both KAFKA_TLS_CERT and KAFKA_TLS_KEY.');
+  const read = (variable: string, path?: string): string | undefined => {
+    try {
+      return path && readFileSync(path, 'utf8');
+    } catch (error) {
+      // The message of the error has the path, which may be a key that was pasted in its place.
+      throw new UsageError(
+        `${variable} cannot be read (${codeOf(error)}).`,
+        'It must be the path of a PEM file.',
+      );
+    }
+  };
+  const tls = {
+    ca: read('KAFKA_TLS_CA', kafkaTlsCa),
+    cert: read('KAFKA_TLS_CERT', kafkaTlsCert),
+    key: read('KAFKA_TLS_KEY', kafkaTlsKey),
+  };
+  try {
+    createSecureContext(tls);
+  } catch (error) {
+    throw new UsageError(
+      `KAFKA_TLS_CERT and KAFKA_TLS_KEY cannot be used (${messageOf(error)}).`,
+      'Both must be PEM, and the key must be that of the certificate and have no passphrase.',
+    );
+  }
+  return kafkaTls || tls.ca || tls.cert ? tls : undefined;
+}
+
 /** For the local broker at `localBroker`, or else for the user's own. */
 export function kafkaSettingsOf(settings: Settings, localBroker?: string): KafkaSettings {
   const { partitions, replicationFactor } = settings;
@@ -93,21 +126,15 @@ export function kafkaSettingsOf(settings: Settings, localBroker?: string): Kafka
   const brokers = settings.kafkaBrokers!.split(',').map((broker) => broker.trim());
   if (!brokers.every((broker) => /^[\w.-]+:\d{1,5}$/.test(broker)))
     throw new UsageError('KAFKA_BROKERS is not a list of host:port.');
-  const { kafkaSaslMechanism: mechanism = 'plain', kafkaSaslUsername: username, kafkaTlsCa } = settings;
+  const { kafkaSaslMechanism: mechanism = 'plain', kafkaSaslUsername: username } = settings;
   const password = process.env.KAFKA_SASL_PASSWORD;
   if ((settings.kafkaSaslMechanism || username) && !(username && password)) {
     throw new UsageError('SASL needs both KAFKA_SASL_USERNAME and KAFKA_SASL_PASSWORD.');
   }
-  let ca: string | undefined;
-  try {
-    ca = kafkaTlsCa && readFileSync(kafkaTlsCa, 'utf8');
-  } catch (error) {
-    throw new UsageError(`KAFKA_TLS_CA cannot be read: ${messageOf(error)}`);
-  }
   return {
     ...topics,
     brokers,
-    tls: settings.kafkaTls || ca ? { ca } : undefined,
+    tls: tlsOf(settings),
     sasl: username && password ? { mechanism, username, password } : undefined,
   };
 }

@@ -78,7 +78,7 @@ t.test('other Kafka clients', { ...(await needsKafka()), ...needsProgram('kcat')
 });
 
 t.test(
-  'a managed Kafka with SASL over TLS, and HTTPS to ClickHouse',
+  'a managed Kafka with SASL over TLS or client certificates, and HTTPS to ClickHouse',
   { ...(await needsKafka()), ...needsProgram('openssl'), ...needsProgram('javac') },
   async (t) => {
     const stack = new Stack();
@@ -110,13 +110,16 @@ t.test(
       'keystore.pem',
       readFileSync(key, 'utf8') + readFileSync(certificate, 'utf8'),
     );
-    const port = await freePort();
+    const [port, mutualPort] = [await freePort(), await freePort()];
     const modules = 'org.apache.kafka.common.security';
     stack.write(
       'data/kafka/overrides.properties',
-      `listeners=PLAINTEXT://127.0.0.1:{{port}},CONTROLLER://127.0.0.1:{{controllerPort}},SASL_SSL://127.0.0.1:${port}
-advertised.listeners=PLAINTEXT://127.0.0.1:{{port}},SASL_SSL://127.0.0.1:${port}
-listener.security.protocol.map=PLAINTEXT:PLAINTEXT,CONTROLLER:PLAINTEXT,SASL_SSL:SASL_SSL
+      `listeners=PLAINTEXT://127.0.0.1:{{port}},CONTROLLER://127.0.0.1:{{controllerPort}},SASL_SSL://127.0.0.1:${port},SSL://127.0.0.1:${mutualPort}
+advertised.listeners=PLAINTEXT://127.0.0.1:{{port}},SASL_SSL://127.0.0.1:${port},SSL://127.0.0.1:${mutualPort}
+listener.security.protocol.map=PLAINTEXT:PLAINTEXT,CONTROLLER:PLAINTEXT,SASL_SSL:SASL_SSL,SSL:SSL
+listener.name.ssl.ssl.client.auth=required
+ssl.truststore.type=PEM
+ssl.truststore.location=${certificate}
 create.topic.policy.class.name=ManagedPolicy
 ssl.keystore.type=PEM
 ssl.keystore.location=${keystore}
@@ -207,6 +210,23 @@ listener.name.sasl_ssl.scram-sha-512.sasl.jaas.config=${modules}.scram.ScramLogi
         .succeeded();
       t.match(stdout, '1 new', KAFKA_SASL_MECHANISM);
     }
+    const mutual = { KAFKA_BROKERS: `127.0.0.1:${mutualPort}`, KAFKA_SASL_USERNAME: '' };
+    const ingest = ['ingest', stack.write('mutual.csv', csv([transaction(9)]))];
+    t.match(await space.start(ingest, mutual).done, {
+      code: 1,
+      stderr: /wants a client certificate[^]*KAFKA_TLS_CERT/,
+    });
+    t.match(
+      await space.start(ingest, { ...mutual, KAFKA_TLS_CERT: certificate, KAFKA_TLS_KEY: certificate }).done,
+      {
+        code: 2,
+        stderr: /must be PEM/,
+      },
+    );
+    t.match(await space.start(ingest, { ...mutual, KAFKA_TLS_CERT: certificate, KAFKA_TLS_KEY: key }).done, {
+      code: 0,
+      stdout: /1 new/,
+    });
     const wrong = await space.start(['consume'], { KAFKA_SASL_PASSWORD: 'swordfish' }).done;
     t.match(wrong, { code: 1, stderr: /Check KAFKA_SASL_MECHANISM/ });
     t.notMatch(wrong.output, 'swordfish');
