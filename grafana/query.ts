@@ -44,3 +44,21 @@ export function target(rawSql: string, shape: 'timeseries' | 'table', refId?: st
     build: () => ({ ...queryModel(rawSql, shape, refId), _implementsDataqueryVariant: () => undefined }),
   };
 }
+
+/**
+ * The `choices` of a variable, each a `choice` and its `text`, and then the variable's own value if it `matches` and is not
+ * among them. At each refresh Grafana swaps any other value, such as one from a link, for the first choice.
+ */
+export function keepingChosen(variable: string, matches: string, choices: string): string {
+  return sql`
+    SELECT choice, argMin(label, place) AS text
+    FROM
+    (
+        SELECT choice, text AS label, rowNumberInAllBlocks() AS place FROM (${choices})
+        UNION ALL
+        SELECT ${chosen(variable)} AS own, own, 1000000 WHERE match(own, '^${matches}$')
+    )
+    GROUP BY choice
+    ORDER BY min(place)
+  `;
+}

@@ -3,7 +3,7 @@ import type { DashboardSpec } from '../dashboard.js';
 import { bytesOf, ether, hexOf } from '../fragments.js';
 import { named, nameOf, withNames } from '../names.js';
 import { bars, NO_CALLS, overMonths, stat, table } from '../panels.js';
-import { chosen, sql } from '../query.js';
+import { chosen, keepingChosen, sql } from '../query.js';
 import { byMonth, IN_MONTHS, monthlyBars } from '../time.js';
 
 const CHOSEN = sql`
@@ -30,12 +30,16 @@ export const contracts: DashboardSpec = {
     {
       name: 'contract',
       label: 'Contract',
-      query: sql`
+      query: keepingChosen(
+        'contract',
+        '0x[0-9a-fA-F]{40}',
+        sql`
         ${withNames('address, received', topContracts(100), hexOf('address'))}
         SELECT ${hexOf('address')} AS choice, trimLeft(${nameOf('choice')} || ' ' || choice) AS text
         FROM shown
         ORDER BY received DESC, address
       `,
+      ),
     },
   ],
   panels: [

@@ -56,7 +56,7 @@ export const gas: DashboardSpec = {
       id: 7,
       title: 'Fees paid',
       description:
-        'Gas used times the effective price, summed exactly over the transactions that have a receipt.',
+        'Gas used times the effective price, summed exactly over the transactions that have a receipt. Blob fees and L1 fees are left out.',
       query: sql`SELECT ${ether('sum(fees_wei)')} AS "Fees" FROM base_hours WHERE ${IN_HOURS} HAVING sum(receipts) > 0`,
       shown: 'totalEther',
       width: 6,

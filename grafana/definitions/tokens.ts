@@ -2,7 +2,7 @@ import type { DashboardSpec } from '../dashboard.js';
 import { ABOUT_TOKENS, bytesOf, hexOf, TOKEN_SUM } from '../fragments.js';
 import { named, SHOWN_AMOUNT, SHOWN_TOKENS, withNames, withShown } from '../names.js';
 import { bars, overMonths, stat, table, type Empty } from '../panels.js';
-import { chosen, sql } from '../query.js';
+import { chosen, keepingChosen, sql } from '../query.js';
 import { byMonth, IN_MONTHS, monthlyBars } from '../time.js';
 
 const empty: Empty = { needs: ['token_transfers'], otherwise: 'There are no token transfers in this range' };
@@ -31,12 +31,16 @@ export const tokens: DashboardSpec = {
     {
       name: 'token',
       label: 'Token',
-      query: sql`
+      query: keepingChosen(
+        'token',
+        '0x[0-9a-fA-F]{40}',
+        sql`
         ${withShown('token, transfers', topTokens(100))}
         SELECT ${hexOf('token')} AS choice, trimLeft(label || ' ' || choice) AS text
         FROM ${SHOWN_TOKENS}
         ORDER BY transfers DESC, token
       `,
+      ),
     },
   ],
   panels: [

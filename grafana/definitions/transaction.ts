@@ -41,7 +41,8 @@ export const transaction: DashboardSpec = {
     table({
       id: 3,
       title: 'Value and fee',
-      description: 'The outcome, the gas used and the fee are known from its receipt.',
+      description:
+        'The outcome, the gas used and the fee are known from its receipt. The fee is without any blob fee or L1 fee.',
       query: sql`
         SELECT
             toString(time) AS "Time (UTC)", block_number AS "Block", ${OUTCOME} AS "Outcome", ${ether('value')} AS "Ether",

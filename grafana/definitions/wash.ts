@@ -2,7 +2,7 @@ import type { DashboardSpec } from '../dashboard.js';
 import { ABOUT_TOKENS, ether, hexOf, withCommas } from '../fragments.js';
 import { named, nameOf, withNames } from '../names.js';
 import { bars, graph, overMonths, stat, table, type Empty } from '../panels.js';
-import { chosen, sql } from '../query.js';
+import { chosen, keepingChosen, sql } from '../query.js';
 import { byMonth, FIRST_MONTH, IN_MONTHS } from '../time.js';
 
 const empty: Empty = { needs: ['transactions'], otherwise: 'No ring was found in this range' };
@@ -54,16 +54,20 @@ export const wash: DashboardSpec = {
     {
       name: 'ring',
       label: 'Ring',
-      query: sql`
+      query: keepingChosen(
+        'ring',
+        '[0-9a-f]+',
+        sql`
         SELECT
-            ring,
+            ring AS choice,
             ring || ': ' || toString(length(members)) || if(length(members) = 1, ' account, ', ' accounts, ')
-                || if(token = '' AS is_ether, 'Ether', 'a token') AS label
+                || if(token = '' AS is_ether, 'Ether', 'a token') AS text
         FROM base_rings
         WHERE ${ACTIVE_IN_RANGE}
         ORDER BY is_ether DESC, if(is_ether, volume, toUInt256(transfers)) DESC, ring
         LIMIT 1000 BY is_ether
       `,
+      ),
     },
   ],
   panels: [

@@ -1,6 +1,7 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import t from 'tap';
+import { buildIndexes } from '#weir/clickhouse/lookups/build.js';
 import { generatedFiles } from '#weir/grafana/files.js';
 import { loadDashboards } from '#weir/viewer/dashboards.js';
 import type { Panel } from '#weir/viewer/page/model.js';
@@ -10,7 +11,7 @@ import { ALL_TIME, frameOf, panelOf, rowsOf, shapeFaults, type Variables } from 
 import { needsKafka } from '../support/needs.js';
 import { referenceViews } from '../support/reference.js';
 import { everyDataset, SHOWCASE } from '../support/showcase.js';
-import { Stack } from '../support/stack.js';
+import { Stack, urlOf, type Space } from '../support/stack.js';
 
 t.test('the committed JSON is what the definitions generate', (t) => {
   const files = generatedFiles();
@@ -107,6 +108,18 @@ for (const shards of [1, 2]) {
           `${title}: variable ${name}`,
         );
         variables[name] = String(choices.data[0]![0]);
+        if (name === 'data') continue;
+        const linked = String(choices.data.at(-1)![0]);
+        const inEmptyRange = await frameOf(filled, query, [1_300_000_000, 1_300_000_001], { [name]: linked });
+        t.ok(
+          inEmptyRange.data.some(([value]) => value === linked),
+          'keeps the chosen one among its choices',
+        );
+        t.strictSame(
+          (await frameOf(filled, query, ALL_TIME, { [name]: linked })).data,
+          choices.data,
+          'and lists it once',
+        );
       }
       const hostile = Object.fromEntries(Object.keys(variables).map((name) => [name, HOSTILE]));
       for (const panel of panels) {
@@ -160,3 +173,50 @@ for (const shards of [1, 2]) {
     t.strictSame(await alert(lagAlert), [['2000']]);
   });
 }
+
+/** Every panel's rows, but for those that tell of the load itself. */
+async function everyPanel(space: Space): Promise<Record<string, string>> {
+  const found: Record<string, string> = {};
+  for (const { title, panels, templating } of loadDashboards().filter(({ title }) => title !== 'Pipeline')) {
+    const variables: Variables = { address: SHOWCASE.address, transaction: SHOWCASE.hash };
+    for (const { name, query } of templating!.list!.filter(({ type }) => type === 'query'))
+      variables[name] = String((await frameOf(space, query)).data[0]?.[0]);
+    for (const name of panels
+      .map((panel) => `${title}: ${panel.title}`)
+      .filter((name) => !name.includes('Age of')))
+      found[name] = (await rowsOf(space, name, ALL_TIME, variables)).sort().join('\n');
+  }
+  return found;
+}
+
+t.test(
+  'the panels are the same on one server, on a cluster, and on shards that are named by URL',
+  { skip: process.env.WEIR_TEST_CLICKHOUSE ? 'these shards have no network' : false },
+  async (t) => {
+    const [single, sharded] = await Promise.all([Stack.shared(), Stack.shared({ shards: 2 })]);
+    t.teardown(() => Promise.all([single.close(), sharded.close()]));
+    const CLICKHOUSE_URL = sharded.topology.shards.map((shard) => urlOf(shard)).join();
+    const spaces = {
+      single: single.space(),
+      cluster: sharded.space(),
+      urls: sharded.space({ CLICKHOUSE_URL }),
+    };
+    let expected: Record<string, string> | undefined;
+    for (const [name, space] of Object.entries(spaces)) {
+      // A part of the rows is indexed, and a part is not.
+      const files = everyDataset(space.stack);
+      await space.weir('ingest', ...files.slice(0, -4));
+      if (expected) await buildIndexes(space.store);
+      await space.weir('ingest', ...files.slice(-4));
+      await space.weir('wash');
+      const shown = await everyPanel(space);
+      if (expected)
+        t.strictSame(
+          Object.keys(shown).filter((panel) => shown[panel] !== expected![panel]),
+          [],
+          name,
+        );
+      expected ??= shown;
+    }
+  },
+);
