@@ -61,6 +61,15 @@ FROM
     GROUP BY token, logged
     HAVING transfers != 0
     UNION ALL
+    -- A report's period narrows the sums, but a token's standard may be known only from other months.
+    SELECT token, logged, 0, 0, 0, '', NULL, '', NULL
+    FROM
+    (
+        SELECT token_address AS token, standard AS logged FROM {{agg_tokens}} GROUP BY token, logged HAVING sum(transfers) != 0
+        SETTINGS additional_table_filters = {}
+    )
+    WHERE notEmpty(getSetting('additional_table_filters'))
+    UNION ALL
     SELECT address, '', 0, 0, 0, kind, NULL, '', NULL FROM base_contracts WHERE kind != 'other'
     UNION ALL
     SELECT token, '', 0, 0, 0, '', symbol, label, decimals FROM base_token_names

@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import t from 'tap';
 import { duckdb } from '../support/duckdb.js';
 import { referenceGraph } from '../support/graph.js';
-import { differences, parseCsv, referenceViews } from '../support/reference.js';
+import { differences, parseCsv, referenceViews, type Text } from '../support/reference.js';
 import {
   addressOf,
   csv,
@@ -14,8 +14,10 @@ import {
   transaction,
   withRows,
 } from '../support/samples.js';
+import { everyDataset } from '../support/showcase.js';
 import { Stack, urlOf, type Rows } from '../support/stack.js';
 import { scoreTokens } from '../support/token-accuracy.js';
+import { etlFile, logsFile, tokenTransfer } from '../support/tokens.js';
 import { score, washScenario } from '../support/wash-scenario.js';
 
 const chain = generated({ transactions: 20_000, seed: 8, receipts: true, rings: 0 });
@@ -91,6 +93,40 @@ for (const shards of [1, 2]) {
       for (const [kind, { precision, recall }] of Object.entries(await scoreTokens(space, 100 + shards, 60)))
         t.ok(precision >= 0.95 && recall >= 0.95, `${kind}: precision ${precision}, recall ${recall}`);
     });
+
+    await t.test(
+      'a period that holds all the data changes no report, and any period counts an NFT by items',
+      async (t) => {
+        const own = stack.space();
+        const item = (id: number, more = {}): Text =>
+          tokenTransfer(id, {
+            token_address: addressOf('items'),
+            standard: 'erc721',
+            value: 1,
+            token_id: 9000 + id,
+            ...more,
+          });
+        const late = item(2, { block_timestamp: Date.parse('2021-02-01') / 1000 });
+        await own.weir(
+          'ingest',
+          ...everyDataset(stack),
+          stack.write('logs.json', logsFile([item(1)])),
+          stack.write('etl.csv', etlFile([late])),
+        );
+        const report = async (...flags: string[]): Promise<Record<string, Rows>> =>
+          JSON.parse((await own.weir('report', '--format', 'json', ...flags)).stdout) as Record<string, Rows>;
+        const whole = await report();
+        t.ok(Object.values(whole).filter((rows) => rows.length > 0).length >= 18);
+        const inPeriod = await report('--from', '1970', '--to', '2030');
+        t.strictSame(
+          Object.keys(whole).filter((name) => JSON.stringify(inPeriod[name]) !== JSON.stringify(whole[name])),
+          [],
+        );
+        t.match((await report('--from', '2021')).top_tokens, [
+          { standard: 'erc721', transfers: '1', volume: /^1$/ },
+        ]);
+      },
+    );
 
     if (shards === 1) return;
     const linked = { skip: process.env.WEIR_TEST_CLICKHOUSE ? 'these shards have no network' : false };
