@@ -1,6 +1,7 @@
 import type { Content } from '../analysis/destination.js';
 import type { LoadCounts } from '../consumers/load-counts.js';
 import type { LoadResult } from '../runtime/load.js';
+import type { SourceFlags } from '../runtime/options.js';
 import { addAll, type Counts } from '../support/counts.js';
 import { codeOf, WeirError } from '../support/errors.js';
 import { log } from '../support/log.js';
@@ -26,12 +27,15 @@ export async function print(content: Content | string, forPeople = process.stdou
   }
 }
 
+const readOf = ({ stored, duplicates, rejected, updated, superseded }: LoadCounts): number =>
+  stored + duplicates + rejected + updated + superseded;
+
 function describe(counts: LoadCounts, removing: boolean): string {
   const { stored, duplicates, rejected, updated, superseded, removed, absent } = counts;
   const always: Counts = removing
     ? { removed }
     : {
-        read: stored + duplicates + rejected + updated + superseded,
+        read: readOf(counts),
         new: stored,
         'already present': duplicates,
         rejected,
@@ -67,8 +71,12 @@ export async function printCounts(
   return rejects;
 }
 
-/** Prints how a load ended, and returns whether every source was read and, if `strict`, every row accepted. */
-export async function printResult(result: LoadResult, strict = false): Promise<boolean> {
+/** Prints how a load ended, and returns whether every source was read and, if `strict`, every row accepted. A
+ * `dataset` that was named must then also not have been skipped whole. */
+export async function printResult(
+  result: LoadResult,
+  { strict, dataset }: Pick<SourceFlags, 'strict' | 'dataset'> = {},
+): Promise<boolean> {
   const { countsByDataset, sent, skipped, failures, removing } = result;
   if (!countsByDataset) {
     const [what, verb] = removing ? ['the removal', 'apply'] : [plural(sent, 'row'), 'store'];
@@ -79,7 +87,12 @@ export async function printResult(result: LoadResult, strict = false): Promise<b
       ? await printCounts(countsByDataset ?? new Map<string, LoadCounts>(), result)
       : 0;
   if (failures > 0) await print(`failed: ${plural(failures, 'source')}, for the reasons above\n`);
-  return failures === 0 && !(strict && rejects > 0);
+  const counts = dataset && countsByDataset?.get(dataset);
+  const wasSkipped = [skipped, counts?.skipped ?? {}].some((kinds) => Object.keys(kinds).length > 0);
+  const lacksDataset =
+    dataset && wasSkipped && (countsByDataset ? !counts || readOf(counts) === 0 : sent === 0);
+  if (strict && lacksDataset) await print(`failed: all the ${dataset} were skipped, for the reasons above\n`);
+  return failures === 0 && !(strict && (rejects > 0 || lacksDataset));
 }
 
 export function unfinished(): WeirError {

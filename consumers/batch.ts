@@ -157,7 +157,12 @@ export class Batch {
         for (const [kind, shards] of rows) {
           const shardRows = [...shards.values()];
           rows.delete(kind);
-          addEffect(counts, shardRows, await writer.write(dataset, shardRows, this.#origins.find, order));
+          addEffect(
+            counts,
+            dataset,
+            shardRows,
+            await writer.write(dataset, shardRows, this.#origins.find, order),
+          );
           for (const { blocks } of shardRows) blocks.forEach(releaseBlock);
         }
         done.push(work);

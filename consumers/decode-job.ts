@@ -139,9 +139,9 @@ class JobReader implements RowVisitor {
     // Equal rows of one source are listed each, and so are the rows that one record expands to.
     const before = (this.#rejected ??= new Map<string, number>()).get(raw) ?? 0;
     this.#rejected.set(raw, before + 1);
-    const distinction = definitionOf(this.job.dataset).expand
-      ? why.reason
-      : String(occurrence || before || '');
+    const which = definitionOf(this.job.dataset).expand ? why.reason : String(occurrence || before || '');
+    // A retry of a correction does something else than a retry of the same row in a load.
+    const distinction = this.job.action === 'add' ? which : `${this.job.action} ${which}`;
     decoded.rejects.push(createReject('invalid', message, { ...why, raw, line, envelope, distinction }));
     decoded.tallies[this.#current * 2 + 1]!++;
     decoded.longestRejects = Math.max(decoded.longestRejects, ++decoded.trailingRejects);

@@ -2,6 +2,7 @@ import { hash } from 'node:crypto';
 import { createReject, type Origin, type Reject } from '../clickhouse/state/rejects.js';
 import { MESSAGE_TARGET_BYTES, MESSAGE_VERSION, type Delivery, type Position } from '../kafka/message.js';
 import { stampAt } from '../kafka/stamp.js';
+import { definitionOf } from '../schemas/datasets/index.js';
 import { envelopeSchema, type Correction, type Envelope } from '../schemas/envelope.js';
 import { outputOf } from '../decode/identity.js';
 import { quoted, rejectReason } from '../decode/reference/validate.js';
@@ -93,7 +94,7 @@ function prepare(group: Opened[], shards: number, nextSerial: () => number): Pre
       messages.push({
         dataset,
         source,
-        sender: senderOf(run, named),
+        sender: definitionOf(dataset).keeps === 'latest' ? (envelope?.edition ?? 0) : senderOf(run, named),
         position,
         envelope,
         timestamp,

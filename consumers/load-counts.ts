@@ -1,8 +1,8 @@
 import type { ShardRows } from '../clickhouse/native/columns.js';
 import type { Store } from '../clickhouse/store.js';
 import type { Effect } from '../clickhouse/write/effect.js';
-import { DATASETS } from '../schemas/datasets/index.js';
-import { addAll, type Counts } from '../support/counts.js';
+import { DATASETS, type Dataset } from '../schemas/datasets/index.js';
+import { addAll, addTo, type Counts } from '../support/counts.js';
 
 const COUNTS = ['stored', 'duplicates', 'rejected', 'updated', 'superseded', 'removed', 'absent'] as const;
 
@@ -27,7 +27,7 @@ export function addCounts(total: LoadCounts, more: LoadCounts): void {
 }
 
 /** Counts each row of a write once, under the first thing that is true of it. */
-export function addEffect(total: LoadCounts, shardRows: ShardRows[], effect: Effect): void {
+export function addEffect(total: LoadCounts, dataset: Dataset, shardRows: ShardRows[], effect: Effect): void {
   let left = shardRows.reduce((sum, { rows }) => sum + rows, 0);
   const take = (count: number): number => {
     const taken = Math.min(Math.max(count, 0), left);
@@ -38,6 +38,8 @@ export function addEffect(total: LoadCounts, shardRows: ShardRows[], effect: Eff
     total.removed += take(effect.removed);
     total.updated += take(effect.updated);
     total.absent += left;
+    const shared = `of the removed ${dataset} had come from another source too. To bring those back, load that source again`;
+    if (effect.shared > 0) addTo(total.warnings, shared, effect.shared);
     return;
   }
   total.stored += take(effect.stored);

@@ -2,6 +2,7 @@ import { EventEmitter, once } from 'node:events';
 import { claimChain, impliedChain, readChain } from '../clickhouse/state/chain.js';
 import { explain, isTransient } from '../clickhouse/errors.js';
 import { forgetSources } from '../clickhouse/state/loaded-files.js';
+import { forgetResolved } from '../clickhouse/state/rejects.js';
 import type { Store } from '../clickhouse/store.js';
 import { Writer, type WriterOptions } from '../clickhouse/write/writer.js';
 import type { Delivery, Position } from '../kafka/message.js';
@@ -188,7 +189,8 @@ export class Pipeline extends EventEmitter<Events> {
 
   async #log({ removes, rejects, stats }: CommitGroup): Promise<void> {
     const { head } = this.store;
-    if (removes) await this.retryThroughOutage(() => forgetSources(this.store));
+    if (removes)
+      await this.retryThroughOutage(() => forgetSources(this.store).then(() => forgetResolved(this.store)));
     if (rejects.length > 0) await this.retryThroughOutage(() => head.insert('raw_rejects', rejects));
     const entries = stats.map(({ run, dataset, counts, oldest, messages }) => ({
       run,

@@ -1,6 +1,7 @@
 import { hash } from 'node:crypto';
 import { basename } from 'node:path';
 import { outputOf } from '../decode/identity.js';
+import { definitionOf } from '../schemas/datasets/index.js';
 import { codeOf, messageOf, WeirError } from '../support/errors.js';
 import { log } from '../support/log.js';
 import { UnknownContent, UnreadContainer, type Chunk, type ReadContext, type ReadOptions } from './chunk.js';
@@ -32,6 +33,16 @@ export function sourceKey(
     source.version &&
     hash('sha256', JSON.stringify([source.version, dataset, dateOrder, decimalMark, encoding, ...overrides]))
   );
+}
+
+/** Where later copies win, a file that is only sent again must be told from a newer one. */
+async function* withEdition(chunks: AsyncIterable<Chunk>, key: string | undefined): AsyncGenerator<Chunk> {
+  for await (const chunk of chunks) {
+    const needsOne = key && definitionOf(chunk.dataset).keeps === 'latest';
+    yield needsOne
+      ? { ...chunk, envelope: { ...chunk.envelope, edition: parseInt(key.slice(0, 8), 16) } }
+      : chunk;
+  }
 }
 
 /** The sources by the output that they are parts of. Most are an output by themselves. */
@@ -111,7 +122,9 @@ export async function backfill(
     const { postponed } = publisher;
     try {
       for await (const { member, chunks } of chunksByMember(counted, occurrences, contextOf)) {
-        endings.push(await sendAll(member, chunks, publisher, onSent));
+        endings.push(
+          await sendAll(member, withEdition(chunks, sourceKey(source, options)), publisher, onSent),
+        );
         if (publisher.stopped) break;
       }
     } catch (error) {

@@ -58,7 +58,7 @@ export class Consumer {
     return Promise.race([work, this.#failed]);
   }
 
-  /** Resolves when every view shows all that has been produced so far. */
+  /** Resolves when all that has been produced so far is stored and summed. */
   async catchUp(): Promise<void> {
     const { signal } = this.runtime;
     await this.during(this.group?.catchUp(signal) ?? this.pipeline.drain());

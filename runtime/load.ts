@@ -14,10 +14,13 @@ import { UsageError } from '../support/errors.js';
 import { pause, untilAborted } from '../support/time.js';
 import { ChainGuard } from './chain-guard.js';
 import type { FollowFlags, SendFlags, SourceFlags } from './options.js';
-import { openSink, type Route } from './route.js';
+import { markSent, openSink, type Route } from './route.js';
 import type { Runtime } from './runtime.js';
 import { warnOfSpace } from './space.js';
 import { holdsAny, readOptionsOf } from './sources.js';
+
+/** Unix seconds. */
+const ANY_TIME = 1_500_000_000;
 
 /** How a load ended. */
 export interface LoadResult {
@@ -74,7 +77,7 @@ export class Load {
     };
     const retryThroughOutage = <T>(work: () => Promise<T>): Promise<T> =>
       consumer?.pipeline.retryThroughOutage(work) ?? work();
-    const files = store && new LoadedFiles(store, topics, retryThroughOutage);
+    const files = store && (await LoadedFiles.begin(store, topics, retryThroughOutage));
     const noted = dryRun || removing ? undefined : files;
     const guard = new ChainGuard(store, dryRun, retryThroughOutage);
     const options = await readOptionsOf(
@@ -82,6 +85,8 @@ export class Load {
       sources,
       store && ((blocks) => retryThroughOutage(() => blockTimes(store, blocks))),
     );
+    // No identity has a time in it, so a removal needs no blocks.
+    if (removing) options.findTimes = () => Promise.resolve(() => ANY_TIME);
     const keys = sources.map((source) => sourceKey(source, options) ?? '');
     // A skipped file could hide its rejects from --strict, and its records from a reader of JSON.
     const maySkip = !this.#correction && !flags.force && !flags.strict && flags.messageFormat === 'rows';
@@ -143,6 +148,7 @@ export class Load {
         ...flags,
         rpc: flags.rpc!,
         pollMs: flags.pollInterval * 1000,
+        markSent: () => markSent(this.route, signal),
         signal,
       }),
     );

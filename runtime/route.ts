@@ -3,6 +3,7 @@ import type { Store } from '../clickhouse/store.js';
 import { DirectSink } from '../consumers/direct.js';
 import type { KafkaCluster } from '../kafka/connection.js';
 import type { MessageSink } from '../kafka/message.js';
+import { lagOf, partitionKey, type PartitionOffsets } from '../kafka/offsets.js';
 import { KafkaSink } from '../kafka/sink.js';
 import { Consumer } from './consumer.js';
 import { BoundedSink } from './retention.js';
@@ -59,4 +60,21 @@ export function openSink(
   if (!settings.retention) return sink;
   const place = { dataDir: dataDirOf(settings), store: store!, groupId: groupId! };
   return new BoundedSink(sink, cluster, { bytes: settings.retention, ...place, signal, giveUp });
+}
+
+/** Notes what has been sent so far, and returns a test of whether all of that has been consumed. */
+export async function markSent(
+  { cluster, consumer, groupId }: Route,
+  signal: AbortSignal,
+): Promise<() => Promise<boolean>> {
+  if (!cluster) {
+    await consumer!.pipeline.drain();
+    return () => Promise.resolve(true);
+  }
+  const offsets = (): Promise<PartitionOffsets[]> =>
+    cluster.retryThroughOutage(() => cluster.offsets(groupId), signal);
+  await consumer?.catchUp();
+  const ends = new Map((await offsets()).map((each) => [partitionKey(each), each.end]));
+  return async () =>
+    (await offsets()).every((each) => each.end - lagOf(each) >= (ends.get(partitionKey(each)) ?? 0n));
 }

@@ -29,6 +29,8 @@ export const envelopeSchema = z.object({
   /** CSV only; a comma when absent. */
   delimiter: z.string().length(1).optional(),
   source: z.string(),
+  /** For scams and labels: a hash of the file's path, size and times, by which a file that is sent again is known. */
+  edition: count.max(2 ** 32 - 1).optional(),
   /** Where the message's first line is in the source, from 1. */
   line: z.number().int().nonnegative(),
   /** Each record's line in the source, when counting lines from `line` would not give it. */

@@ -27,7 +27,7 @@ async function send(
   const load = new Load(runtime, route, flags, flags.replace ? 'replace' : undefined);
   const succeeded = settings.demo
     ? await printResult(await load.playDemo({ paced: !consumes }))
-    : await printResult(await load.sendSources(sources, flags), flags.strict);
+    : await printResult(await load.sendSources(sources, flags), flags);
   await route.consumer?.finish();
   if (runtime.signal.aborted) throw unfinished();
   return succeeded ? 0 : 1;
@@ -35,7 +35,7 @@ async function send(
 
 export const ingest: CommandSpec<SourceFlags> = {
   usage: 'ingest [sources...]',
-  description: 'load files, folders, globs or s3:// prefixes, and exit once every view shows them',
+  description: 'load files, folders, globs or s3:// prefixes, and exit once they are stored and summed',
   options: [...SOURCE_OPTIONS, DRY_RUN],
   examples: [
     'weir ingest ./exports',

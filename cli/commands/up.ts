@@ -69,7 +69,7 @@ export const up: CommandSpec<Flags> = {
     if (settings.demo) await printResult(await load().playDemo({ paced: true }));
     if (sources.length > 0) {
       const result = await load(flags.replace ? 'replace' : undefined).sendSources(sources, flags);
-      const succeeded = await printResult(result, flags.strict);
+      const succeeded = await printResult(result, flags);
       if (!succeeded && flags.strict) return 1;
     }
     if (flags.rpc && !settings.demo && !signal.aborted) await printResult(await load().follow(flags));

@@ -8,6 +8,7 @@ export interface MessageOrigin {
   stamp: bigint;
   supersedes: number;
   source: string;
+  /** For a dataset that keeps its latest copy, the envelope's edition. */
   sender: number;
 }
 

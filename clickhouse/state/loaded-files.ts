@@ -19,6 +19,8 @@ const DATASETS_OF_READER = [
 /** How often a long load notes which files it has finished. */
 const NOTE_MS = 10_000;
 
+type Retry = <T>(work: () => Promise<T>) => Promise<T>;
+
 interface Entry {
   keys: string[];
   reader: number;
@@ -33,12 +35,12 @@ interface Entry {
  * the release which read it did not know, and so skipped.
  */
 async function findLoaded(store: Store, keys: Set<string>, sentTo?: SentTo): Promise<Map<string, Dataset[]>> {
-  // A file that was sent before a gap or a removal may have lost rows to it, so it is not taken as loaded.
+  // A file whose load began before a removal, or that was sent before a gap, may have lost rows to it.
   const entries = await store.head.rows<Entry>(
     `SELECT groupArray(key) AS keys, reader, datasets, topics, toUInt32(time) AS seconds, messages FROM log_sources
      WHERE topics IN ('', {topics:String})
          AND time >= (SELECT max(rejected_at) FROM raw_rejects WHERE kind = 'gap')
-         AND time > (SELECT max(time) FROM log_sources WHERE key = 'removal')
+         AND began > (SELECT max(time) FROM log_sources WHERE key = 'removal')
      GROUP BY reader, datasets, topics, time, messages
      ORDER BY length(datasets) DESC, reader DESC, topics, time DESC`,
     { params: { topics: sentTo?.name ?? '' } },
@@ -60,18 +62,18 @@ async function findLoaded(store: Store, keys: Set<string>, sentTo?: SentTo): Pro
 }
 
 /** With no `sentTo`, the sources are known to be in the tables. */
-async function noteSources(store: Store, keys: string[], sentTo?: SentTo): Promise<void> {
+async function noteSources(store: Store, keys: string[], began: number, sentTo?: SentTo): Promise<void> {
   if (keys.length === 0) return;
   const messages = String((await sentTo?.countMessages()) ?? 0);
   await store.head.insert(
     'log_sources',
-    keys.map((key) => ({ key, topics: sentTo?.name ?? '', messages, reader: 1, datasets: DATASETS })),
+    keys.map((key) => ({ key, topics: sentTo?.name ?? '', messages, began, reader: 1, datasets: DATASETS })),
   );
 }
 
 /** Any file may hold a record that was removed, so all of them can be loaded again. */
 export function forgetSources(store: Store): Promise<void> {
-  return noteSources(store, ['removal']);
+  return noteSources(store, ['removal'], 0);
 }
 
 /** One load's account of the files that it can skip, and of those that it has finished. */
@@ -80,11 +82,25 @@ export class LoadedFiles {
   #noted = 0;
   #notedAt = performance.now();
 
-  constructor(
+  private constructor(
     private readonly store: Store,
     private readonly sentTo: SentTo | undefined,
-    private readonly retryThroughOutage: (work: () => Promise<void>) => Promise<void>,
+    private readonly retryThroughOutage: Retry,
+    /** In Unix seconds by the server's clock, as removals are. */
+    private readonly began: number,
   ) {}
+
+  /** For a load that has sent nothing yet. */
+  static async begin(
+    store: Store,
+    sentTo: SentTo | undefined,
+    retryThroughOutage: Retry,
+  ): Promise<LoadedFiles> {
+    const [clock] = await retryThroughOutage(() =>
+      store.head.rows<{ now: number }>('SELECT toUInt32(now()) AS now'),
+    );
+    return new LoadedFiles(store, sentTo, retryThroughOutage, clock!.now);
+  }
 
   /**
    * Those of `keys` that need no sending. Of a file that an older release read, `holdsAny` is asked whether it has
@@ -110,7 +126,7 @@ export class LoadedFiles {
     if (performance.now() - this.#notedAt < NOTE_MS) return;
     await flush();
     await this.retryThroughOutage(() =>
-      noteSources(this.store, this.#finished.slice(this.#noted), this.sentTo),
+      noteSources(this.store, this.#finished.slice(this.#noted), this.began, this.sentTo),
     );
     [this.#noted, this.#notedAt] = [this.#finished.length, performance.now()];
   }
@@ -118,6 +134,6 @@ export class LoadedFiles {
   /** Notes all the finished files, as being in the tables or else on the topics. */
   finish({ areStored }: { areStored: boolean }): Promise<void> {
     const sentTo = areStored ? undefined : this.sentTo;
-    return this.retryThroughOutage(() => noteSources(this.store, this.#finished, sentTo));
+    return this.retryThroughOutage(() => noteSources(this.store, this.#finished, this.began, sentTo));
   }
 }

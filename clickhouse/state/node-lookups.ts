@@ -32,11 +32,19 @@ async function among(
   return known;
 }
 
-/** Those that need no asking about, for a follower that is about to send the blocks from `next` on. */
-export function knownAddresses(store: Store, addresses: string[], next: number): Promise<Set<string>> {
+/**
+ * Those that need no asking about, for a follower that is about to send the blocks from `next` on. One that had no code
+ * is asked about again if it `isCalled` with input, as a wallet can be paid before it is deployed.
+ */
+export function knownAddresses(
+  store: Store,
+  addresses: string[],
+  next: number,
+  isCalled: boolean,
+): Promise<Set<string>> {
   const queryOf = (list: string): string =>
     store.sql('clickhouse/state/sql/known_addresses.sql', { addresses: list });
-  return among(store, addresses, queryOf, { next });
+  return among(store, addresses, queryOf, { next, is_called: Number(isCalled) });
 }
 
 /** Those that are stored as tokens, from no block or one before `block`. */

@@ -1,10 +1,14 @@
 import { hash } from 'node:crypto';
+import type { Store } from '../store.js';
 import type { Position } from '../../kafka/message.js';
 import type { Dataset } from '../../schemas/datasets/index.js';
 import type { RejectReason } from '../../decode/reference/validate.js';
 
 /** `invalid` broke a rule; `conflict` disagrees with a stored row; `gap` is messages lost to retention. */
 export const REJECT_KINDS = ['invalid', 'conflict', 'gap'] as const;
+
+/** Ids in one DELETE, which travel in the request's URL. */
+const IDS_AT_ONCE = 2000;
 
 /** A row of raw_rejects. */
 export interface Reject extends RejectReason {
@@ -55,4 +59,24 @@ export function createReject(kind: Reject['kind'], origin: Origin, details: Reje
     raw,
     envelope,
   };
+}
+
+/** A reject that a retry stored stays off the list when it is sent again. After a removal it may be missing, so that ends. */
+export async function forgetResolved(store: Store): Promise<void> {
+  const resolved = await store.head.rows<{ id: string }>(
+    'SELECT DISTINCT id FROM raw_rejects WHERE resolved',
+  );
+  await deleteRejects(
+    store,
+    resolved.map(({ id }) => id),
+  );
+}
+
+export async function deleteRejects({ head }: Store, ids: string[]): Promise<void> {
+  for (let at = 0; at < ids.length; at += IDS_AT_ONCE) {
+    await head.run('ALTER TABLE raw_rejects DELETE WHERE id IN {ids:Array(String)}', {
+      params: { ids: ids.slice(at, at + IDS_AT_ONCE) },
+      settings: { mutations_sync: at + IDS_AT_ONCE < ids.length ? '0' : '1' },
+    });
+  }
 }

@@ -41,7 +41,7 @@ CREATE OR REPLACE VIEW base_contract_sums AS
 SELECT * EXCEPT listed FROM {{agg_contracts}};
 
 CREATE OR REPLACE VIEW base_listings AS
-SELECT id, name, category, address, status, version FROM {{raw_scams}} FINAL WHERE NOT removed;
+SELECT id, name, category, address, status, changed AS version FROM {{raw_scams}} FINAL WHERE NOT removed;
 
 CREATE OR REPLACE VIEW base_scam_months AS
 SELECT address, month, sum(a.transactions) AS transactions, sum(a.wei) AS wei

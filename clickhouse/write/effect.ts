@@ -6,6 +6,8 @@ export interface Effect {
   /** Stored records that gained or changed a field. */
   updated: number;
   removed: number;
+  /** Those of the removed that another source had given too. */
+  shared: number;
   /** Copies that were produced before a replacement or a removal of their record. */
   superseded: number;
   /** Copies that differ from another that stays. */
@@ -13,7 +15,7 @@ export interface Effect {
 }
 
 export function sumEffects(...effects: Partial<Effect>[]): Effect {
-  const total: Effect = { stored: 0, updated: 0, removed: 0, superseded: 0, conflicts: 0 };
+  const total: Effect = { stored: 0, updated: 0, removed: 0, shared: 0, superseded: 0, conflicts: 0 };
   for (const effect of effects)
     for (const name of Object.keys(total) as (keyof Effect)[]) total[name] += effect[name] ?? 0;
   return total;

@@ -1,28 +1,32 @@
 import { definitionOf } from '../../schemas/datasets/index.js';
 import type { Effect } from './effect.js';
+import { columnsOf } from './fragments.js';
 import type { Lease } from './lease.js';
 import { script, type ShardSession } from './session.js';
 
-/** Stores the staged rows of a dataset that keeps the latest copy. Its table settles races by version. */
-export async function writeLatest(
-  session: ShardSession,
-  dryRun: boolean,
-  lease?: Lease,
-): Promise<Partial<Effect>> {
-  const { stagingScript } = definitionOf(session.dataset);
+/** The copies go first, so that a row never says more than its history. Of two rows with one version, the later stays. */
+const STORE = `
+  INSERT INTO history_{{dataset}} ({{columns}}, version, action, source, line, edition)
+  SELECT * FROM arrived WHERE {{intent_is_open}};
+  INSERT INTO raw_{{dataset}} ({{columns}}, version, changed, removed)
+  SELECT {{columns}}, version, changed, removed FROM merged
+  WHERE ({{columns}}, version, changed, removed) NOT IN (SELECT * FROM stored) AND {{intent_is_open}}`;
+
+/** Stores the staged rows of a dataset whose later copies win. With no `lease`, it only says what that would do. */
+export async function writeLatest(session: ShardSession, lease?: Lease): Promise<Partial<Effect>> {
+  const { stagingScript, identity } = definitionOf(session.dataset);
+  // A removed row keeps its fields, by which a staging script may know it again.
+  const values = columnsOf(session.dataset)
+    .filter(({ name }) => !identity.includes(name))
+    .map(
+      ({ name }) =>
+        `if(removed, argMax(c.${name}, c.version), argMaxIf(c.${name}, c.version, counts AND c.${name} != '')) AS ${name}`,
+    );
   await session.run(script('plan_latest'), {
     rows: stagingScript ? script(stagingScript) : 'SELECT * FROM staged',
+    latest_values: values.join(', '),
   });
-  const effect = await session.count(
-    session.params.action === 'remove'
-      ? 'SELECT countIf(is_later AND is_stored) AS removed FROM later'
-      : `SELECT countIf(is_later AND NOT is_same) AS stored, countIf(NOT is_later AND was_removed) AS superseded
-         FROM later`,
-  );
-  // A copy that says nothing new still raises the version.
-  const insert = `INSERT INTO raw_{{dataset}} ({{columns}}, version, removed)
-                  SELECT {{columns}}, version, {action:String} = 'remove' FROM later WHERE is_later`;
-  if (lease) await session.write(lease, `${insert} AND {{intent_is_open}}`);
-  else if (!dryRun) await session.run(insert);
+  const effect = await session.count(script('count_latest'));
+  if (lease) await session.write(lease, STORE);
   return effect;
 }

@@ -135,10 +135,9 @@ export class Writer {
   }
 
   #writeLatest(sessions: ShardSession[]): Promise<Effect> {
-    const { dryRun = false } = this.options;
     const write = async (lease?: Lease): Promise<Effect> =>
-      sumEffects(...(await inParallel(sessions, (session) => writeLatest(session, dryRun, lease))));
-    return isList(sessions[0]!.dataset) && !dryRun ? this.#leased(sessions, undefined, write) : write();
+      sumEffects(...(await inParallel(sessions, (session) => writeLatest(session, lease))));
+    return this.options.dryRun ? write() : this.#leased(sessions, undefined, write);
   }
 
   #leased(

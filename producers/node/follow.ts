@@ -1,5 +1,4 @@
 import { producedNow } from '../../kafka/stamp.js';
-import { WeirError } from '../../support/errors.js';
 import { log } from '../../support/log.js';
 import { formatCount, plural } from '../../support/text.js';
 import { pause } from '../../support/time.js';
@@ -9,13 +8,15 @@ import type { Publisher } from '../publish/publisher.js';
 import { JsonRouter } from '../readers/json-router.js';
 import { BlockFetcher, type FetchOptions, type FullBlock } from './blocks.js';
 import type { Checkpoints } from './checkpoints.js';
+import { Gaps, type MarkSent } from './gaps.js';
+import { defaultStart, safeHead, type HeadOptions } from './head.js';
 import { ContractLookup } from './lookup.js';
-import { failedAs, IF_PRUNED } from './rpc-failure.js';
+import { IF_PRUNED } from './rpc-failure.js';
 import { Rpc } from './rpc.js';
 import { TokenFinder } from './tokens.js';
 import { MAX_REORG_BLOCKS, Trail } from './trail.js';
 
-export interface FollowOptions extends FetchOptions {
+export interface FollowOptions extends FetchOptions, HeadOptions {
   rpc: string;
   /** Requests at once. */
   concurrency: number;
@@ -25,37 +26,12 @@ export interface FollowOptions extends FetchOptions {
   tokens: boolean;
   fromBlock?: number;
   toBlock?: number;
-  /** How far to stay behind the newest block. Absent means finalized blocks only. */
-  confirmations?: number;
+  markSent: MarkSent;
 }
 
 /** Blocks are sent at least this often, and at most this many at once. */
 const CHECKPOINT_MS = 1000;
 const BLOCKS_AT_ONCE = 32;
-
-/** A node with no finalized block says what a back end that is behind says, so it is asked this often. */
-const FINALIZED_ATTEMPTS = 5;
-
-/** The highest block that may be read now; -1 when there is none. */
-async function safeHead(rpc: Rpc, { confirmations, signal }: FollowOptions): Promise<number> {
-  if (confirmations !== undefined)
-    return Math.max(Number(await rpc.call<string>('eth_blockNumber')) - confirmations, -1);
-  let problem = `The node at ${rpc.origin} did not find a finalized block.`;
-  try {
-    for (let attempt = 1; attempt <= FINALIZED_ATTEMPTS; attempt++) {
-      const block = await rpc.find<{ number: string } | null>('eth_getBlockByNumber', 'finalized', false);
-      if (block !== undefined) return Number(block?.number ?? -1);
-      await pause(200 * attempt, signal);
-    }
-  } catch (error) {
-    if (!failedAs(error, 'refused', 'unsupported')) throw error;
-    problem = error.message;
-  }
-  throw new WeirError(
-    problem,
-    'If the node has no finalized blocks, add --confirmations N to stay N blocks behind its newest.',
-  );
-}
 
 /** Sends one node's blocks, and takes back those that it orphans. */
 class Follower {
@@ -64,6 +40,7 @@ class Follower {
   readonly #fetcher: BlockFetcher;
   readonly #lookup: ContractLookup;
   readonly #tokens: TokenFinder;
+  readonly #gaps: Gaps;
   /** Fetched, and not yet sent. */
   readonly #ready: FullBlock[] = [];
   #sentAt = performance.now();
@@ -80,6 +57,13 @@ class Follower {
     const context = { store, retryThroughOutage, warn: publisher.warn, skip: publisher.skip };
     this.#lookup = new ContractLookup(rpc, context);
     this.#tokens = new TokenFinder(rpc, context, trail.checkpoint.next);
+    const { start, first } = trail.checkpoint;
+    // A checkpoint of schema 4 did not say where it began, and reads as block 0.
+    this.#gaps = new Gaps(
+      context,
+      options.markSent,
+      start === 0 && options.fromBlock === undefined ? first : start,
+    );
     this.#router = new JsonRouter({ source: rpc.origin, skip: publisher.skip, warn: publisher.warn });
   }
 
@@ -96,6 +80,8 @@ class Follower {
       // A finalized block is never replaced, but an earlier run may have gone further.
       const isSettled = confirmations === undefined && !isFirst && this.trail.tip <= head;
       if (!isSettled) await this.#undoFork();
+      for await (const numbers of this.#gaps.find(Math.min(this.#next, toBlock + 1)))
+        await this.#sendAgain(numbers);
       const fitted = await this.#advance(Math.min(head, toBlock));
       if (fitted && this.#next > toBlock) return;
       if (!fitted && !isSettled && (await this.#undoFork())) continue;
@@ -108,13 +94,8 @@ class Follower {
     }
   }
 
-  /** Saves their hashes first, so that no block is ever sent that a later run does not know of. */
-  async #send(): Promise<void> {
-    const { publisher, checkpoints, progress } = this;
-    const { checkpoint } = this.trail;
-    const blocks = this.#ready.splice(0);
-    if (blocks.length === 0) return;
-    await checkpoints.save(checkpoint);
+  async #publish(blocks: FullBlock[]): Promise<void> {
+    const { publisher, progress } = this;
     if (this.options.contractLookup) await this.#lookup.addContracts(blocks);
     const tokens = this.options.tokens ? await this.#tokens.recordsOf(blocks) : [];
     const publish = async (chunks: Chunk[]): Promise<void> => {
@@ -122,18 +103,43 @@ class Follower {
     };
     for (const [index, { block, contracts }] of blocks.entries()) {
       // A record's line is its block's number.
-      const line = checkpoint.next + index;
+      const line = Number(block.number);
       for (const record of [block, ...contracts, ...(tokens[index] ?? [])])
         await publish(this.#router.add({ text: JSON.stringify(record), line }));
       progress.label = `block ${formatCount(line)}`;
     }
     await publish(this.#router.flush());
     await publisher.flush();
+  }
+
+  /** Saves their hashes first, so that no block is ever sent that a later run does not know of. */
+  async #send(): Promise<void> {
+    const { checkpoint } = this.trail;
+    const blocks = this.#ready.splice(0);
+    if (blocks.length === 0) return;
+    await this.checkpoints.save(checkpoint);
+    await this.#publish(blocks);
     // A stopped producer has dropped what it was given.
-    if (publisher.stopped) return;
+    if (this.publisher.stopped) return;
     checkpoint.next += blocks.length;
-    await checkpoints.save(checkpoint);
+    await this.checkpoints.save(checkpoint);
     this.#sentAt = performance.now();
+  }
+
+  /** One that the node has replaced meanwhile is left for the reorganisation to send. */
+  async #sendAgain(numbers: number[]): Promise<void> {
+    log.info(
+      `${plural(numbers.length, 'block')} from ${formatCount(numbers[0]!)} on had been sent, but removed or lost. Sending again.`,
+    );
+    for (let at = 0; at < numbers.length; at += BLOCKS_AT_ONCE) {
+      const fetched = await Promise.all(
+        numbers.slice(at, at + BLOCKS_AT_ONCE).map((number) => this.#fetcher.fetch(number)),
+      );
+      const blocks = fetched.flatMap((full) =>
+        full && this.trail.fits(Number(full.block.number), full.block) ? full : [],
+      );
+      if (blocks.length > 0) await this.#publish(blocks);
+    }
   }
 
   /** Sends the blocks up to `last`. False at one that the node lacks, or that does not carry on the chain. */
@@ -206,7 +212,7 @@ export async function follow(
     const chain = Number(await rpc.call<string>('eth_chainId'));
     let checkpoint = await checkpoints.open(chain, fromBlock, toBlock !== Infinity);
     if (!checkpoint) {
-      const start = fromBlock ?? Math.max(Math.min(await safeHead(rpc, options), toBlock), 0);
+      const start = fromBlock ?? Math.min(await defaultStart(rpc, options), toBlock);
       checkpoint = { start, next: start, first: start, hashes: [] };
     }
     await checkpoints.save(checkpoint);

@@ -38,20 +38,26 @@ export class ContractLookup {
     const { rpc, context } = this;
     const lookups: Lookup[] = [];
     const firstSeen = new Map<string, FullBlock>();
+    const called = new Set<string>();
     for (const full of blocks) {
       // A creation may not be stored yet when its contract is first called, so it is noted too.
       for (const { address } of full.contracts)
         lookups.push({ address: address.toLowerCase(), block: Number(full.block.number), answer: 'created' });
-      for (const { to } of full.block.transactions) {
+      for (const { to, input } of full.block.transactions) {
         const address = to?.toLowerCase() ?? '';
         if (ADDRESS.test(address) && !firstSeen.has(address)) firstSeen.set(address, full);
+        if (typeof input === 'string' && input.length > 2) called.add(address);
       }
     }
     for (const { address } of lookups) firstSeen.delete(address);
-    const known = await context.retryThroughOutage(() =>
-      knownAddresses(context.store, [...firstSeen.keys()], Number(blocks[0]!.block.number)),
-    );
-    const addresses = [...firstSeen.keys()].filter((address) => !known.has(address));
+    const addresses: string[] = [];
+    for (const isCalled of [false, true]) {
+      const some = [...firstSeen.keys()].filter((address) => called.has(address) === isCalled);
+      const known = await context.retryThroughOutage(() =>
+        knownAddresses(context.store, some, Number(blocks[0]!.block.number), isCalled),
+      );
+      addresses.push(...some.filter((address) => !known.has(address)));
+    }
     for (const [index, reply] of (await this.#codesOf(addresses)).entries()) {
       const address = addresses[index]!;
       const { block, contracts } = firstSeen.get(address)!;

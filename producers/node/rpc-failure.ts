@@ -50,7 +50,7 @@ const UNSUPPORTED_TEXT =
 
 const REVERT_CODE = 3;
 const REVERT_TEXT =
-  /revert|invalid (?:opcode|jump)|out of gas|stack (?:under|over)flow|\bE?VM (?:error|exception|execution)/i;
+  /revert|invalid (?:opcode|jump)|out of gas|stack (?:underflow|overflow|limit)|return data out of bounds|gas uint64 overflow|write protection|call depth|\bE?VM (?:error|exception|execution)/i;
 
 /** Whether a contract refused a call. It can give any reason, so this is asked before `kindOf` reads the words. */
 export function isRevert(

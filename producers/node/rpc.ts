@@ -22,6 +22,8 @@ interface Reply {
 const BATCH_CALLS = 50;
 /** One back end of several can fail for a reason of its own, so a refusal is believed at the third time. */
 const REFUSALS = 3;
+/** How long a call that weir can go without is waited for, while the node answers others. */
+const OPTIONAL_MS = 15_000;
 const MAX_RETRY_AFTER_MS = 300_000;
 
 /** The header is in seconds, or a date. */
@@ -75,7 +77,7 @@ export class Rpc {
 
   /**
    * Many calls of one method, in batches. A call that a batch leaves unanswered is made by itself, and if it then
-   * fails, `otherwise` may give its result. A call that reverts gives null.
+   * fails, `otherwise` may give its result. A call that reverts gives null. One that keeps failing counts as refused.
    */
   async callEach<Result>(
     method: string,
@@ -83,6 +85,7 @@ export class Rpc {
     otherwise?: (error: unknown) => Result,
   ): Promise<Result[]> {
     const size = this.#batchCalls;
+    const deadline = performance.now() + OPTIONAL_MS;
     const batches = Array.from({ length: Math.ceil(paramsOfEach.length / size) }, async (_, index) => {
       const calls = paramsOfEach
         .slice(index * size, (index + 1) * size)
@@ -92,7 +95,11 @@ export class Rpc {
         calls.map(async ({ id, params }) =>
           results.has(String(id))
             ? (results.get(String(id)) as Result)
-            : this.call<Result>(method, ...params).catch(otherwise),
+            : (
+                this.#retryThroughOutage(() =>
+                  this.#askUntil(deadline, { method, params }),
+                ) as Promise<Result>
+              ).catch(otherwise),
         ),
       );
     });
@@ -118,6 +125,15 @@ export class Rpc {
     if (!error) return result;
     if (isRevert(call.method, error)) return null;
     throw this.#failure(call.method, { status: 200, code: error.code ?? 0, text: String(error.message) });
+  }
+
+  /** Past the deadline, a failure that looks passing is the call's own if the node answers another just before. */
+  async #askUntil(deadline: number, call: Call): Promise<unknown> {
+    if (performance.now() < deadline) return this.#ask(call);
+    await this.#ask({ method: 'eth_blockNumber', params: [] });
+    return this.#ask(call).catch((error: unknown) => {
+      throw failedAs(error, 'passing', 'behind') ? new RpcFailure(error.problem, 'refused') : error;
+    });
   }
 
   /** The results that came, by id. */

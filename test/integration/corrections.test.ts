@@ -163,3 +163,40 @@ t.test('equal rows that are retried all count, and the file then adds nothing', 
   t.equal(await totals(space), '7,1510');
   t.match((await space.weir('ingest', path, '--decimal-mark', '.')).stdout, '7 read, 0 new');
 });
+
+t.test(
+  'a copy that conflicts gives its record nothing, and neither does a receipt that conflicts',
+  async (t) => {
+    const space = stack.space(direct);
+    const block = { number: 7, miner: addressOf(1), timestamp: MARCH_2017 };
+    const receipt = (id: number): Fields => ({
+      transaction_hash: hashOf(id),
+      block_number: 1000 + id,
+      cumulative_gas_used: 9,
+      gas_used: 21_000,
+      status: id % 2,
+    });
+    await space.weir(
+      'ingest',
+      file('true.csv', [transaction(1, { value: 5 })]),
+      file('used.csv', [transaction(2, { value: 7, receipt_gas_used: 50_000 })]),
+      file('block.csv', [block]),
+      file('orphan.csv', [
+        transaction(1, { value: 5, block_number: 1000, receipt_status: 0, receipt_gas_used: 30_000 }),
+      ]),
+      file('uncle.csv', [{ ...block, miner: addressOf(2), size: 600 }]),
+    );
+    t.equal(await totals(space), '2,12');
+    await space.weir('ingest', file('their-receipts.csv', [1, 2].map(receipt)));
+    t.equal(await totals(space), '2,12');
+    t.strictSame(
+      await space.query('SELECT receipt_status, receipt_gas_used FROM transactions ORDER BY block_number'),
+      [
+        { receipt_status: 1, receipt_gas_used: '21000' },
+        { receipt_status: null, receipt_gas_used: '50000' },
+      ],
+    );
+    t.strictSame(await space.query('SELECT miner, size FROM blocks'), [{ miner: block.miner, size: null }]);
+    t.equal(await space.value('SELECT count() FROM rejects'), '3');
+  },
+);

@@ -208,3 +208,122 @@ t.test('creations from before Byzantium, whose code has since gone', async (t) =
     { address: addressOf('too old for the node'), bytecode: null },
   ]);
 });
+
+t.test(
+  'with no block named, neither a null for the finalized one nor a node that is syncing starts it at block 0',
+  async (t) => {
+    const chain = newChain();
+    const firstBlock = async (override: Answer, ...flags: string[]): Promise<unknown> => {
+      const [space, node] = [stack.space(), await chain.serve(override)];
+      t.teardown(() => node.close());
+      const run = await space.attempt(
+        'follow',
+        '--rpc',
+        node.url,
+        '--poll-interval',
+        '0.05',
+        '--to-block',
+        '129',
+        ...flags,
+      );
+      return run.code === 0 ? space.value('SELECT min(number) FROM blocks') : run.stderr;
+    };
+    const nullFor =
+      (times: number): Answer =>
+      (_, [tag]) =>
+        tag === 'finalized' && times-- > 0 ? null : undefined;
+    t.equal(await firstBlock(nullFor(1)), 129);
+    t.match(await firstBlock(nullFor(Infinity)), /did not find a finalized block[^]*--confirmations/);
+    let asked = 0;
+    const syncing: Answer = (method) => {
+      if (method === 'eth_syncing') return ++asked < 4 && { currentBlock: '0x0' };
+      return method === 'eth_blockNumber' && asked < 4 ? '0x0' : undefined;
+    };
+    t.equal(await firstBlock(syncing, '--confirmations', '0'), 129);
+  },
+);
+
+t.test('a token whose calls always fail does not stop it', async (t) => {
+  const [space, chain] = [stack.space(), newChain()];
+  const errors: Record<string, NodeError> = {
+    [addressOf('token 3')]: new NodeError(-32000, 'stack limit reached 1024 (1023)'),
+    [addressOf('token 4')]: new NodeError(-32000, 'execution aborted (timeout = 5s)'),
+  };
+  const run = await follow(t, space, chain, (method, [call]) =>
+    method === 'eth_call' ? errors[(call as { to: string }).to] : undefined,
+  );
+  t.match(run, { code: 0, stderr: /refuses to tell the symbol/ });
+  t.strictSame(await wrongIn(space, chain), []);
+  const stored = (await space.query('SELECT address FROM tokens')).map(({ address }) => address);
+  t.strictSame(
+    Object.keys(errors).map((address) => stored.includes(address)),
+    [true, false],
+    'a revert is an answer, and the other token is left for a later run',
+  );
+});
+
+t.test('blocks and transactions that were removed are followed again, and no others', async (t) => {
+  const [space, chain] = [stack.space(), newChain()];
+  await follow(t, space, chain, () => undefined);
+  const paid = Number(chain.records.transactions.at(-9)!.block_number);
+  await space.weir('remove', '--from-block', '103', '--to-block', '105');
+  await space.weir(
+    'remove',
+    '--from-block',
+    String(paid),
+    '--to-block',
+    String(paid),
+    '--dataset',
+    'transactions',
+  );
+  const fetched: number[] = [];
+  const run = await follow(t, space, chain, (method, [number, isFull]) => {
+    if (method === 'eth_getBlockByNumber' && isFull) fetched.push(Number(number));
+  });
+  t.match(run, { code: 0, stderr: /4 blocks from 103 on had been sent, but removed or lost/ });
+  t.strictSame(fetched.sort(), [103, 104, 105, paid]);
+  t.strictSame(await wrongIn(space, chain), []);
+});
+
+t.test('an address that is paid before it is deployed becomes a contract when it is called', async (t) => {
+  const [space, wallet] = [stack.space(), addressOf('wallet')];
+  let [head, asked] = [5, 0];
+  const blockAt = (number: number): object => ({
+    number: `0x${number}`,
+    hash: hashOf(number),
+    parentHash: hashOf(number - 1),
+    timestamp: '0x58000000',
+    miner: addressOf(2),
+    transactions: [
+      {
+        hash: hashOf(`to ${number}`),
+        blockNumber: `0x${number}`,
+        from: addressOf(1),
+        to: wallet,
+        value: '0x1',
+        r: '0x1',
+        input: number === 7 ? '0x12345678' : '0x',
+      },
+    ],
+  });
+  const node = await serveRpc((method, [tag]) => {
+    if (method === 'eth_getCode') return ++asked > 1 ? '0x00' : '0x';
+    return method === 'eth_chainId' ? '0x1' : blockAt(Number(tag) || head);
+  });
+  t.teardown(() => node.close());
+  const contracts: unknown[] = [];
+  for (; head <= 7; head++) {
+    await space.weir(
+      'follow',
+      '--rpc',
+      node.url,
+      '--no-receipts',
+      '--from-block',
+      '5',
+      '--to-block',
+      String(head),
+    );
+    contracts.push(await space.value('SELECT count() FROM contracts'));
+  }
+  t.strictSame(contracts, ['0', '0', '1']);
+});

@@ -54,7 +54,8 @@ export function randomHistory(random: () => number, transactions: number, messag
             .repeat(id % 3)}`,
         }),
         ...unless(0.7, outcome(id, 'receipt_')),
-        ...unless(0.85, mistake(id)),
+        // A wrong copy often knows more than the right one, as that of an orphaned block does.
+        ...unless(0.85, { ...unless(0.5, { ...gas(id), receipt_status: '0' }), ...mistake(id) }),
       }),
     ],
     ['transactions', transactions / 3, (id) => ({ ...transfer(id), ...gas(id) })],
@@ -98,6 +99,7 @@ export function randomHistory(random: () => number, transactions: number, messag
         address: addressOf(id % 16),
         name: `scam ${id}`,
         category: ['Phishing', 'Fake ICO'][below(2)]!,
+        ...unless(0.5, { url: `http://${below(3)}.invalid` }),
         status: ['Active', 'Offline'][below(2)]!,
       }),
     ],
@@ -118,7 +120,15 @@ export function randomHistory(random: () => number, transactions: number, messag
         ...unless(0.5, { standard: 'erc1155', token_id: String(id) }),
       }),
     ],
-    ['labels', ACCOUNTS, (id) => ({ address: addressOf(id), name: `label ${id}.${below(3)}` })],
+    [
+      'labels',
+      ACCOUNTS,
+      (id) => ({
+        address: addressOf(id),
+        name: `label ${id}.${below(3)}`,
+        ...unless(0.5, { kind: `kind ${below(3)}` }),
+      }),
+    ],
   ];
   const deck = [0, 0, 0, 0, 0, 1, 2, 3, 3, 3, 4, 5, 5, 6, 6, 7, 7, 8];
 

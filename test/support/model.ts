@@ -18,6 +18,8 @@ interface Copy {
   row: Text;
   /** Lower is better. */
   rank: number;
+  /** Whether it is another record, which only adds to this one: a receipt, or a row with no hash. */
+  isLent?: boolean;
 }
 
 const TRANSFER = ['block_number', 'from_address', 'to_address', 'value'];
@@ -55,10 +57,24 @@ function survivors(messages: Sent[], dataset: Name): Map<string, Copy[]> {
   return new Map(groups(copies, ({ row }) => identityOf(row)));
 }
 
-/** The sort is stable, so the rows of one message keep their order. */
-function merge(copies: Copy[]): Text {
-  const worstFirst = copies.toSorted((a, b) => a.rank - b.rank).reverse();
-  return Object.assign({}, ...worstFirst.map(({ row }) => row)) as Text;
+/** The fields that a row has and in which it differs from another. */
+const differing = (row: Text, other: Text, compared: RegExp): string[] =>
+  Object.keys(row).filter((name) => compared.test(name) && row[name] !== (other[name] ?? row[name]));
+
+/**
+ * A user who is told that a copy was rejected expects the record to be as if that copy had never been sent. Only the
+ * record's first own copy counts regardless. The sort is stable, so the rows of one message keep their order.
+ */
+function merge(copies: Copy[], compared = /./): Text {
+  const ranked = copies.toSorted((a, b) => a.rank - b.rank);
+  const first = ranked.find(({ isLent }) => !isLent);
+  return ranked.reduce<Text>(
+    (record, copy) =>
+      copy === first || differing(copy.row, record, compared).length === 0
+        ? { ...copy.row, ...record }
+        : record,
+    {},
+  );
 }
 
 function asTransaction({
@@ -96,7 +112,7 @@ export function model(messages: Sent[]): State {
       )
       .sort(([, a], [, b]) => Number(!a.hash) - Number(!b.hash));
     if (!host) continue;
-    transactions.get(host[0])!.push(...copies);
+    transactions.get(host[0])!.push(...copies.map((copy) => ({ ...copy, isLent: true })));
     transactions.delete(identity);
     hosts.delete(identity);
   }
@@ -106,17 +122,19 @@ export function model(messages: Sent[]): State {
     const receipt = merge(copies);
     const transaction = transactions.get(hash);
     if (transaction && hosts.get(hash)!.block_number === receipt.block_number)
-      transaction.push({ row: asTransaction(receipt), rank: Math.min(...copies.map(({ rank }) => rank)) });
+      transaction.push({
+        row: asTransaction(receipt),
+        rank: Math.min(...copies.map(({ rank }) => rank)),
+        isLent: true,
+      });
     else waitingReceipts++;
   }
 
   const conflicts: string[] = [];
   const settle = (noun: string, records: Map<string, Copy[]>, compared = /./): Text[] =>
     [...records].map(([identity, copies]) => {
-      const merged = merge(copies);
-      const fields = copies.flatMap(({ row }) =>
-        Object.keys(row).filter((name) => compared.test(name) && row[name] !== merged[name]),
-      );
+      const merged = merge(copies, compared);
+      const fields = copies.flatMap(({ row }) => differing(row, merged, compared));
       const name = identity.startsWith('0x') || !identity.includes('/') ? identity : 'with no hash';
       if (fields.length > 0) conflicts.push(`${noun} ${name}: ${[...new Set(fields)].sort().join()}`);
       return merged;
@@ -124,7 +142,8 @@ export function model(messages: Sent[]): State {
   // Only the latest replacement survives, and it is earlier than any plain copy that does.
   const latest = (dataset: Name): Text[] =>
     [...survivors(messages, dataset).values()].map(
-      (copies) => copies.toSorted((a, b) => a.rank - b.rank).at(-1)!.row,
+      (copies) =>
+        Object.assign({}, ...copies.toSorted((a, b) => a.rank - b.rank).map(({ row }) => row)) as Text,
     );
   return {
     transactions: settle('transaction', transactions),

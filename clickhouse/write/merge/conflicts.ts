@@ -1,7 +1,7 @@
 // The list of conflicts follows the records: a change lists those that it finds, and takes off those that it ends.
 import { definitionOf, type Dataset } from '../../../schemas/datasets/index.js';
 import type { Kind } from '../../../schemas/values/fields.js';
-import { createReject, type Origin, type Reject } from '../../state/rejects.js';
+import { createReject, deleteRejects, type Origin, type Reject } from '../../state/rejects.js';
 import type { Store } from '../../store.js';
 import { columnsOf, valueOf, type Fragments } from '../fragments.js';
 import { script, type ShardSession } from '../session.js';
@@ -27,8 +27,6 @@ interface ConflictRow {
 }
 
 const RULE = 'a record must agree with the one stored under its identity';
-/** Ids in one DELETE, which travel in the request's URL. */
-const IDS_AT_ONCE = 2000;
 
 function shown(kind: Kind, value: string): string {
   const hex = `'0x' || lower(hex(${value}))`;
@@ -36,19 +34,36 @@ function shown(kind: Kind, value: string): string {
   return kind === 'hash' || kind === 'address' ? hex : `toString(${value})`;
 }
 
+function comparedColumns(dataset: Dataset): ReturnType<typeof columnsOf> {
+  const { identity, mayDiffer } = definitionOf(dataset);
+  return columnsOf(dataset).filter(({ name }) => !identity.includes(name) && !mayDiffer?.includes(name));
+}
+
+/** The query for the key and `rank` of each conflicting copy among `rows`, which have a `rank` and a `role`. */
+export function refusedAmong(session: ShardSession, rows: string): string {
+  const hashes = comparedColumns(session.dataset).map((column) => {
+    const hash = `bitOr(cityHash64(${valueOf(column)}), 1)`;
+    // Where a null is a value, a completion still says nothing of it.
+    return column.unknown ? `ifNull(${hash}, 0)` : `if(role = 'completion', 0, ifNull(${hash}, 2))`;
+  });
+  return session.sql(script('merge/refused'), {
+    rows,
+    field_hashes: `[${hashes.join(', ')}]`,
+    agrees: 'arrayAll((a, b) -> a = 0 OR b = 0 OR a = b, agreed, copy.2)',
+  });
+}
+
 function conflictFragments(dataset: Dataset): Fragments {
-  const { noun, identity, mayDiffer } = definitionOf(dataset);
+  const { noun, identity } = definitionOf(dataset);
   const columns = columnsOf(dataset);
-  const compared = columns
-    .filter(({ name }) => !identity.includes(name) && !mayDiffer?.includes(name))
-    .map((column) => {
-      const [ours, theirs] = [valueOf(column, 'c.'), valueOf(column, 'm.')];
-      const differs = column.unknown
-        ? `ifNull(${ours} != ${theirs}, false)`
-        : `(c.role != 'completion' AND ifNull(${ours} != ${theirs}, isNull(${ours}) != isNull(${theirs})))`;
-      const texts = [ours, theirs].map((value) => `ifNull(${shown(column.kind, value)}, 'none')`);
-      return { differs, entry: `(${differs}, '${column.name}', ${texts.join(', ')})` };
-    });
+  const compared = comparedColumns(dataset).map((column) => {
+    const [ours, theirs] = [valueOf(column, 'c.'), valueOf(column, 'm.')];
+    const differs = column.unknown
+      ? `ifNull(${ours} != ${theirs}, false)`
+      : `(c.role != 'completion' AND ifNull(${ours} != ${theirs}, isNull(${ours}) != isNull(${theirs})))`;
+    const texts = [ours, theirs].map((value) => `ifNull(${shown(column.kind, value)}, 'none')`);
+    return { differs, entry: `(${differs}, '${column.name}', ${texts.join(', ')})` };
+  });
   const names = columns
     .filter(({ name }) => identity.includes(name))
     .map(({ kind, name }) => shown(kind, name));
@@ -104,13 +119,8 @@ export async function findConflicts(
   };
 }
 
-export async function listConflicts({ head }: Store, { found, ended }: Conflicts): Promise<void> {
-  if (found.length > 0) await head.insert('raw_rejects', found);
+export async function listConflicts(store: Store, { found, ended }: Conflicts): Promise<void> {
+  if (found.length > 0) await store.head.insert('raw_rejects', found);
   // Deleted, and not marked as resolved, because the same conflict can come about again.
-  for (let at = 0; at < ended.length; at += IDS_AT_ONCE) {
-    await head.run('ALTER TABLE raw_rejects DELETE WHERE id IN {ids:Array(String)}', {
-      params: { ids: ended.slice(at, at + IDS_AT_ONCE) },
-      settings: { mutations_sync: at + IDS_AT_ONCE < ended.length ? '0' : '1' },
-    });
-  }
+  await deleteRejects(store, ended);
 }

@@ -3,6 +3,7 @@
 import { definitionOf, type Dataset } from '../../../schemas/datasets/index.js';
 import { inParallel } from '../../../support/parallel.js';
 import { near, type Fragments } from '../fragments.js';
+import { refusedAmong } from './conflicts.js';
 import { matchGroup, type Candidate } from './match.js';
 import { script, type ShardSession } from '../session.js';
 
@@ -57,10 +58,13 @@ export function widenScope(session: ShardSession): Promise<void> {
 /** Matches the `copies`, which every session has whole. Returns the fragments with which a merge follows that. */
 export async function matchCopies(sessions: ShardSession[]): Promise<Fragments> {
   const first = sessions[0]!;
-  const groups = await first.select<{ candidates: CandidateRow[] }>(
-    script('merge/candidates'),
-    matchingFragments(first.dataset),
-  );
+  const ranked_copies =
+    "(SELECT *, (bitNot(supersedes), produced, digest) AS rank, 'own' AS role FROM copies)";
+  const groups = await first.select<{ candidates: CandidateRow[] }>(script('merge/candidates'), {
+    ...matchingFragments(first.dataset),
+    ranked_copies,
+    refused: refusedAmong(first, ranked_copies),
+  });
   const links = groups.flatMap(({ candidates }) => [
     ...matchGroup(
       candidates.map(([identity, shape, senders, compatible, preferred]) => ({

@@ -2,7 +2,7 @@
 // about it, so planning the same records again finds nothing to do, and finishes a change that was cut short.
 import { inParallel } from '../../../support/parallel.js';
 import type { ShardRows } from '../../native/columns.js';
-import { findConflicts, type Conflicts, type OriginOf } from './conflicts.js';
+import { findConflicts, refusedAmong, type Conflicts, type OriginOf } from './conflicts.js';
 import { isMixed, matchCopies, widenScope } from './hashless.js';
 import { script, type ShardSession } from '../session.js';
 
@@ -15,7 +15,7 @@ export type MergeScope =
   /** This intent lists them in log_pending, under one of these datasets. */
   | { intent: string; targets: string[] };
 
-type PlanCount = 'added' | 'dropped' | 'fresh' | 'gone' | 'updated' | 'superseded';
+type PlanCount = 'added' | 'dropped' | 'fresh' | 'gone' | 'updated' | 'superseded' | 'shared';
 
 /** What one shard has to do. */
 export interface MergePlan {
@@ -88,7 +88,10 @@ export async function planChange(sessions: ShardSession[], scope: MergeScope): P
       'SELECT (SELECT count() FROM copies) - (SELECT count() FROM merged) AS left',
     );
     const contested = left! > 0;
-    if (contested) await session.run(script('merge/merge_multiple'), matches);
+    if (contested) {
+      const refused = refusedAmong(session, '(SELECT *, place AS rank FROM ranked)');
+      await session.run(script('merge/merge_multiple'), { ...matches, refused });
+    }
     await session.run(script('merge/compare'));
     const counts = await session.count<PlanCount>(script('merge/count_plan'));
     plan.merge = {

@@ -10,7 +10,8 @@ FROM
         argMin(({{same}}), rank) AS group,
         [{{compatible}}] AS compatible,
         [{{preferred}}] AS preferred
-    FROM (SELECT *, (bitNot(supersedes), produced, digest) AS rank FROM copies)
+    FROM {{ranked_copies}}
+    WHERE ({{key}}, rank) NOT IN ({{refused}})
     GROUP BY {{key}}
 )
 GROUP BY group

@@ -19,13 +19,19 @@ FROM
 )
 SETTINGS max_threads = 1, query_plan_remove_redundant_sorting = 0;
 
--- Each field comes from the first copy that has it. The row can stand for its own copy if it agrees with it.
+-- Each field comes from the first copy that has it and is not refused. The row can stand for its own copy if it agrees with it.
 INSERT INTO merged
 SELECT {{columns}}, {{origin}}, joined, digest, {{digest}}, if({{own_digest}} = digest, borrowed, {{no_own}})
 FROM
 (
     SELECT *, bitAnd({{known}}, bitNot(known)) AS borrowed
-    FROM (SELECT {{key}}, {{first_values}}, toBool(max(role = 'completion')) AS joined FROM ranked AS r GROUP BY {{key}})
+    FROM
+    (
+        SELECT {{key}}, {{first_values}}, toBool(({{key}}) IN (SELECT {{key}} FROM ranked WHERE role = 'completion')) AS joined
+        FROM ranked AS r
+        WHERE place NOT IN (SELECT rank FROM ({{refused}}))
+        GROUP BY {{key}}
+    )
 );
 
 -- The copies that no row stands for.
