@@ -1,6 +1,7 @@
 // The rejects table is weir's dead-letter queue. This lists it, and redrives it.
 import { readChain } from '../clickhouse/state/chain.js';
-import type { Reject } from '../clickhouse/state/rejects.js';
+import { lastRemoval } from '../clickhouse/state/loaded-files.js';
+import { deleteRejects, type Reject } from '../clickhouse/state/rejects.js';
 import type { Store } from '../clickhouse/store.js';
 import { headerOf } from '../kafka/message.js';
 import { stampAt } from '../kafka/stamp.js';
@@ -49,10 +50,17 @@ export async function retryRejects(
   const { store } = pipeline;
   const chain = await readChain(store.head);
   const counts = { tried: 0, passed: 0 };
-  let passed: object[] = [];
+  let passed: (Reject & { rejected_at: string; resolved: 1 })[] = [];
   const resolve = async (): Promise<void> => {
     await pipeline.drain();
-    if (passed.length > 0) await store.head.insert('raw_rejects', passed);
+    // A removal since the reject may have overruled its row, which must then be listed if it is sent again.
+    const removedAt = await lastRemoval(store);
+    const later = passed.filter(({ rejected_at }) => rejected_at > removedAt);
+    if (later.length > 0) await store.head.insert('raw_rejects', later);
+    await deleteRejects(
+      store,
+      passed.flatMap(({ id, rejected_at }) => (rejected_at > removedAt ? [] : id)),
+    );
     counts.passed += passed.length;
     passed = [];
   };

@@ -76,6 +76,14 @@ export function forgetSources(store: Store): Promise<void> {
   return noteSources(store, ['removal'], 0);
 }
 
+/** As ClickHouse writes a time, such as `2026-01-31 23:59:00`. */
+export async function lastRemoval({ head }: Store): Promise<string> {
+  const [row] = await head.rows<{ last: string }>(
+    "SELECT max(time) AS last FROM log_sources WHERE key = 'removal'",
+  );
+  return row!.last;
+}
+
 /** One load's account of the files that it can skip, and of those that it has finished. */
 export class LoadedFiles {
   readonly #finished: string[] = [];
