@@ -60,9 +60,6 @@ export const latestOffsets = (where: string): string => sql`
 /** Of rows with `low` and `high` halves: their exact sum, converted for display. */
 export const TOKEN_SUM = sql`toFloat64(sum(high)) * pow(2, 128) + toFloat64(sum(low))`;
 
-/** The same in whole tokens, of rows that have a `scale`, in a group of one token. */
-export const TOKEN_AMOUNT = sql`(${TOKEN_SUM}) / pow(10, any(scale))`;
-
 /** Said of every panel with a token's amount or symbol. */
 export const ABOUT_TOKENS =
   'Amounts are in whole tokens where the decimals are known, and otherwise raw. Anyone can take any symbol, so go by the address.';

@@ -17,8 +17,8 @@ export const IN_MONTHS = sql`
 `;
 
 /** The ends of the range, widened to whole hours. */
-export const FROM = sql`toDateTime(if(toUInt32($__fromTime) <= ${String(LAUNCH)}, 0, intDiv(toUInt32($__fromTime), 3600) * 3600))`;
-export const TO = sql`toDateTime(least(intDiv(toUInt32($__toTime), 3600) * 3600 + 3599, 4294967295))`;
+const FROM = sql`toDateTime(if(toUInt32($__fromTime) <= ${String(LAUNCH)}, 0, intDiv(toUInt32($__fromTime), 3600) * 3600))`;
+const TO = sql`toDateTime(least(intDiv(toUInt32($__toTime), 3600) * 3600 + 3599, 4294967295))`;
 
 /** Applies the range to a `time` column. An hour that the range touches counts whole. */
 export const IN_HOURS = sql`time >= ${FROM} AND time <= ${TO}`;

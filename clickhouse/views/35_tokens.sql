@@ -95,6 +95,16 @@ GROUP BY month, a.standard
 HAVING transfers != 0
 ORDER BY month, standard;
 
+-- The parts of agg_scam_tokens, not yet summed.
+CREATE OR REPLACE VIEW base_scam_token_parts AS
+SELECT address, token_address AS token, month, transfers, above_zero, low, high FROM {{agg_scam_tokens}} WHERE level = 'month';
+
+-- The listings of the addresses that have received a token. Of the others, only the address is read.
+CREATE OR REPLACE VIEW base_token_paid_listings AS
+SELECT id, name, address FROM {{raw_scams}} FINAL
+PREWHERE address GLOBAL IN (SELECT address FROM {{agg_scam_tokens}} WHERE level = 'month')
+WHERE NOT removed;
+
 -- What each listed address received, without zero values. An item whose id is 0 is no zero value.
 CREATE OR REPLACE VIEW base_scam_token_months AS
 SELECT
@@ -122,12 +132,7 @@ WHERE transfers != 0;
 -- The same for each scam.
 CREATE OR REPLACE VIEW base_scam_token_sums AS
 SELECT id, name, token, month, symbol, label, standard, decimals, transfers, low, high, scale, unit
-FROM
-(
-    SELECT id, name, address FROM {{raw_scams}} FINAL
-    PREWHERE address GLOBAL IN (SELECT address FROM {{agg_scam_tokens}} WHERE level = 'month')
-    WHERE NOT removed
-) AS l
+FROM base_token_paid_listings AS l
 INNER JOIN base_scam_token_months AS m USING (address);
 
 CREATE OR REPLACE VIEW scam_tokens AS

@@ -1,6 +1,6 @@
 import type { DashboardSpec } from '../dashboard.js';
-import { ABOUT_TOKENS, ether, hexOf, printable, SCAM_TITLE, TOKEN_AMOUNT } from '../fragments.js';
-import { withShown } from '../names.js';
+import { ABOUT_TOKENS, ether, hexOf, printable, SCAM_TITLE, TOKEN_SUM } from '../fragments.js';
+import { SHOWN_AMOUNT, SHOWN_TOKENS, withShown } from '../names.js';
 import { overMonths, stat, table, type Empty } from '../panels.js';
 import { sql } from '../query.js';
 import { byMonth, IN_MONTHS } from '../time.js';
@@ -39,6 +39,28 @@ const SHOWN_DETAILS = sql`
       WHERE address GLOBAL IN (SELECT address FROM base_listings WHERE id GLOBAL IN (SELECT id FROM shown))
   ) AS l
   GROUP BY id, name
+`;
+
+/** An NFT whose id is 0 is no zero value, so only the tokens that have such values need their standard looked up. */
+const TOP_TOKENS = sql`
+  SELECT
+      id, name, token, ${TOKEN_SUM} AS raw_amount,
+      sum(if(token GLOBAL IN (
+          SELECT token FROM base_tokens
+          WHERE is_nft AND token GLOBAL IN (SELECT token FROM base_scam_token_parts WHERE transfers != above_zero)
+      ), received, counted)) AS transfers
+  FROM
+  (
+      SELECT address, token, sum(p.transfers) AS received, sum(above_zero) AS counted, sum(p.low) AS low, sum(p.high) AS high
+      FROM base_scam_token_parts AS p
+      WHERE ${IN_MONTHS}
+      GROUP BY address, token
+  ) AS r
+  INNER JOIN base_token_paid_listings AS l USING (address)
+  GROUP BY id, name, token
+  HAVING transfers != 0
+  ORDER BY transfers DESC, id, token
+  LIMIT 10
 `;
 
 export const scams: DashboardSpec = {
@@ -123,14 +145,12 @@ export const scams: DashboardSpec = {
       title: 'Tokens that scams received most often',
       description: `Transfers above zero to each scam's addresses. ${ABOUT_TOKENS}`,
       query: sql`
+        ${withShown('id, name, token, transfers, raw_amount', TOP_TOKENS)}
         SELECT
-            ${SCAM_TITLE} AS "Scam", ${hexOf('token')} AS "Token", any(label) AS "Symbol", ${TOKEN_AMOUNT} AS "Received",
-            any(unit) AS "Unit", sum(transfers) AS "Transfers"
-        FROM base_scam_token_sums
-        WHERE ${IN_MONTHS}
-        GROUP BY id, name, token
-        ORDER BY "Transfers" DESC, id, token
-        LIMIT 10
+            ${SCAM_TITLE} AS "Scam", ${hexOf('token')} AS "Token", label AS "Symbol", ${SHOWN_AMOUNT} AS "Received",
+            unit AS "Unit", transfers AS "Transfers"
+        FROM ${SHOWN_TOKENS}
+        ORDER BY transfers DESC, id, token
       `,
       columns: { Scam: 'scam', Token: 'address', Received: 'amount', Transfers: 'whole' },
       gauge: 'Transfers',

@@ -129,7 +129,7 @@ t.test(
       ),
       stack.write('many-labels.csv', csv(ids.map((id) => ({ address: addressOf(id), name: `l${id}` })))),
     );
-    const choices = loadDashboards().find(({ uid }) => uid === 'weir-scam')!.templating!.list![0]!.query!;
+    const choices = loadDashboards().find(({ uid }) => uid === 'weir-scam')!.templating!.list![0]!.query;
     const scam = 's199999 #199999';
     const titles = (await frameOf(space, choices, undefined, { scam })).data.flat();
     t.ok(titles.length <= 201 && titles.includes(scam), 'among them the chosen one, which took nothing');

@@ -118,7 +118,7 @@ async function consumeShuffled(
   await producer.connect();
   const consumer = space.stack.start(['consume'], space.env, root);
   const isStored = async (): Promise<boolean> =>
-    (await cluster.retryThroughOutage(() => cluster.offsets(space.env.WEIR_GROUP!))).every(
+    (await cluster.retryThroughOutage(() => cluster.offsets(space.env.WEIR_GROUP))).every(
       (each) => lagOf(each) === 0n,
     );
 
