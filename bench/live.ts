@@ -13,7 +13,7 @@ import { Trickle } from './trickle.js';
 import { bytesOnDisk, mergesDone } from './workbench.js';
 
 const DATASETS = ['contracts', 'scams', 'labels', 'tokens', 'blocks', 'transactions', 'token_transfers'];
-const UPKEEP_MINUTES = 2;
+const UPKEEP_MINUTES = 1;
 
 type Upkeep = Record<'cpuSeconds' | 'writtenMb', number>;
 
@@ -94,7 +94,7 @@ async function whileLive(space: Space): Promise<{ upkeep: Upkeep }> {
   const result = {
     upkeep: said(await upkeep(space.stack, consumer)),
     topContracts: said(await topContracts(space)),
-    panels: said(await panelTimes(space, (passes) => passes < 20)),
+    panels: said(await panelTimes(space, (passes) => passes < 8)),
     pages: said(await pageTimes(space, subjects)),
     reorganiseSeconds: said(await reorganise(space, trickle.block - 1)),
     pagesAfterReorganisation: said(await pageTimes(space, subjects)),

@@ -4,7 +4,7 @@ import type { Space } from '../test/support/stack.js';
 import { median, rounded } from './measure.js';
 import { askPage } from './panels.js';
 
-const EACH = 7;
+const EACH = 5;
 
 /** For each kind of page, its dashboard and the values to ask it for. */
 export type Subjects = Record<string, [dashboard: string, values: string[]]>;

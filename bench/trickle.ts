@@ -42,7 +42,7 @@ export class Trickle {
     const [head] = await space.query(
       'SELECT max(block_number) + 10 AS block, toUInt32(max(block_timestamp)) + 120 AS time FROM raw_transactions',
     );
-    return new Trickle(space, samples, head as { block: number; time: number });
+    return new Trickle(space, samples, { block: Number(head!.block), time: Number(head!.time) });
   }
 
   /** The block that rows are put in now. */
