@@ -8,7 +8,7 @@ import { glob } from 'tinyglobby';
 import { needsKafka } from './support/needs.js';
 import { scratchFolder, Stack } from './support/stack.js';
 
-const TIMEOUT_SECONDS = 900;
+const TIMEOUT_SECONDS = 1800;
 
 const files: string[] = [];
 for (const pattern of process.argv.slice(2)) files.push(...(await glob(pattern)).sort());

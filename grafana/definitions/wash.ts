@@ -93,7 +93,7 @@ export const wash: DashboardSpec = {
       id: 12,
       title: 'Age of these results',
       description:
-        'Since the last search for rings began. Rows that came later are not in it. `weir up` searches again in the background when rows have changed, and `weir wash` at once.',
+        'Since the last search for rings began. Rows that came later are not in it. `weir up` searches again in the background when rows have changed, and `weir wash` at once. The range does not apply.',
       query: sql`SELECT dateDiff('second', minOrNull(began), now()) AS "Age" FROM base_searches`,
       shown: 'seconds',
       width: 8,
@@ -147,7 +147,7 @@ export const wash: DashboardSpec = {
       query: sql`
         ${withNames(
           'token, block_number, block_timestamp, hash, from_address, to_address, value',
-          `SELECT * FROM ${CHOSEN} ORDER BY block_number LIMIT 100`,
+          `SELECT * FROM ${CHOSEN} ORDER BY block_number, hash, from_address, value LIMIT 100`,
           hexOf('from_address'),
           hexOf('to_address'),
         )}
@@ -156,7 +156,7 @@ export const wash: DashboardSpec = {
             ${named(hexOf('to_address'), 'To', 'To name')}, ${amountOf('value')} AS "Amount", ${UNIT} AS "Unit",
             ${hexOf('hash')} AS "Transaction"
         FROM shown
-        ORDER BY block_number
+        ORDER BY block_number, hash, from_address, value
       `,
       columns: { From: 'address', To: 'address', Amount: 'amount', Transaction: 'hash' },
       size: [24, 9],

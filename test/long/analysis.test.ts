@@ -30,7 +30,7 @@ for (const shards of [1, 2]) {
   t.test(`on ${shards} shard(s)`, async (t) => {
     const stack = await Stack.shared({ shards });
     t.teardown(() => stack.close());
-    const files = Object.entries(chain).map(([name, text]) => stack.write(name, text as string));
+    const files = Object.entries(chain).map(([name, text]) => stack.write(`chain-${name}`, text as string));
     const space = stack.space();
     await space.weir('ingest', ...files);
 

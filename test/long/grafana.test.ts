@@ -142,10 +142,11 @@ for (const shards of [1, 2]) {
             faults.push('hostile text chose something');
           const isTimeless = title === 'Transaction' || /range does not apply/.test(panel.description);
           const outside = await frameOf(filled, rawSql, [1_300_000_000, 1_300_000_001], variables);
-          if (
-            (JSON.stringify(outside.data) === JSON.stringify(frame.data)) !== isTimeless &&
-            !needsBroker(rawSql)
-          )
+          // An age grows between two askings.
+          const isSame = panel.title.startsWith('Age of')
+            ? Number(outside.data[0]![0]) >= Number(frame.data[0]![0])
+            : JSON.stringify(outside.data) === JSON.stringify(frame.data);
+          if (isSame !== isTimeless && !needsBroker(rawSql))
             faults.push('the time range applies otherwise than it says');
         }
         t.strictSame(faults, [], `${title}: ${panel.title}`);

@@ -18,10 +18,11 @@ await space.weir('ingest', ...files);
 t.test('replay', kafka, async (t) => {
   const live = space.start(['consume']);
   await live.printed(/Consuming/);
-  // The dashboards may be another test's.
+  // The dashboards may be another test's, and the indexes are being built.
   const status = async (): Promise<object> => ({
     ...(JSON.parse((await space.weir('status', '--json')).stdout) as object),
     dashboards: null,
+    indexes: null,
   });
   const before = await status();
   t.match(before, {

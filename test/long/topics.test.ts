@@ -49,6 +49,7 @@ t.test('one shard is restored under a running consumer', kafka, async (t) => {
       csv(Array.from({ length: 10 }, (_, id) => transaction(first + id, { value: 1 }))),
     );
   await space.weir('ingest', rows(0));
+  await buildIndexes(space.store);
   const shard = space.store.shards[1]!;
   const tables = [
     'raw_transactions',
