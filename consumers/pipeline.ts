@@ -33,6 +33,9 @@ const LIVE_MS = 200;
 /** For as long as one is this fast it is a backlog, and is worth larger inserts: up to the time below. */
 const BACKLOG_BYTES_A_MS = 8 * 1024;
 const BACKLOG_MS = 3000;
+/** A write takes some ten statements and synced parts, however few its rows. So batches this small keep this far apart. */
+const TRICKLE_BYTES = 256 * 1024;
+const TRICKLE_MS = 800;
 
 /** The consumer proper, for any transport: decodes on worker threads, and stores in batches, in order. */
 export class Pipeline extends EventEmitter<Events> {
@@ -54,6 +57,7 @@ export class Pipeline extends EventEmitter<Events> {
   #discards = 0;
   #draining = 0;
   #serial = 0;
+  #lastWriteAt = -Infinity;
   #chain: Promise<string> | undefined;
   #timer: NodeJS.Timeout | undefined;
 
@@ -180,7 +184,8 @@ export class Pipeline extends EventEmitter<Events> {
     const writing = this.#writing.length;
     if (since !== undefined && !this.#broken && (writing === 0 || (writing === 1 && bytes >= BATCH_BYTES))) {
       const due = Math.min(Math.max(bytes / BACKLOG_BYTES_A_MS, LIVE_MS), BACKLOG_MS);
-      const wait = since + due - performance.now();
+      const earliest = bytes < TRICKLE_BYTES ? this.#lastWriteAt + TRICKLE_MS : 0;
+      const wait = Math.max(since + due, earliest) - performance.now();
       if (wait <= 0 || bytes >= BATCH_BYTES || this.#draining > 0) this.#written = this.#write(this.#written);
       else this.#timer = setTimeout(() => this.#consider(), wait);
     }
@@ -205,6 +210,7 @@ export class Pipeline extends EventEmitter<Events> {
   async #write(earlier: Promise<void>): Promise<void> {
     const batch = this.#batch;
     this.#batch = new Batch();
+    this.#lastWriteAt = performance.now();
     this.#writing.push(batch);
     const isEarly = this.#writing.every(({ onlyAdds }) => onlyAdds);
     // Were this stored after a batch that failed, its offsets would be committed past that one.
