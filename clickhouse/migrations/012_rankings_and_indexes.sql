@@ -15,7 +15,7 @@ SETTINGS {{durable}};
 -- The rankings. rankings/ranking.ts explains `level`. `listed` is 1 in all for each address that the list names.
 CREATE TABLE IF NOT EXISTS agg_contracts
 (
-    level Enum8('listed' = 0, 'month' = 1, 'total' = 2, 'kind' = 3),
+    level Enum8('listed' = 0, 'month' = 1, 'total' = 2, 'kind' = 3, 'first_digits' = 4),
     month Date,
     address FixedString(20),
     kind Enum8('erc20' = 1, 'erc721' = 2, 'other' = 3),
@@ -25,7 +25,8 @@ CREATE TABLE IF NOT EXISTS agg_contracts
     gas_limit_sum SimpleAggregateFunction(sum, UInt128),
     gas_limit_count SimpleAggregateFunction(sum, Int64),
     gas_used_sum SimpleAggregateFunction(sum, UInt128),
-    gas_used_count SimpleAggregateFunction(sum, Int64)
+    gas_used_count SimpleAggregateFunction(sum, Int64),
+    INDEX by_first_digits left(hex(left(address, 2)), 3) TYPE minmax GRANULARITY 1
 )
 ENGINE = AggregatingMergeTree
 ORDER BY (level, month, address, kind)
@@ -108,6 +109,9 @@ ALTER TABLE raw_token_transfers
 -- The server does this in the background, a part at a time, and carries on after a restart.
 ALTER TABLE raw_transactions MATERIALIZE INDEX by_sequence;
 ALTER TABLE raw_token_transfers MATERIALIZE INDEX by_sequence;
+
+-- For a key whose times must be found again: no earlier time is in doubt.
+ALTER TABLE log_pending ADD COLUMN IF NOT EXISTS since DateTime('UTC');
 
 -- A least number of parts makes up that number with a large part, which a stream then rewrites at every merge. A high
 -- base is a least ratio of the merged size to the largest part's: merges stay wide, and are of parts of a like size.

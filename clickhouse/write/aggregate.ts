@@ -46,10 +46,13 @@ export class Aggregate {
     return this.sums.addition(difference, INTENT_IS_OPEN);
   }
 
-  /** The statement that lists, for `recomputeBounds`, the keys of a difference that need it. */
-  listStaleBounds(difference: string): string {
-    return `INSERT INTO log_pending (intent, target, key, month)
-            SELECT {intent:String}, '${this.table}', cityHash64(${this.#keys}), month FROM ${difference}
+  /** The statement that lists, for `recomputeBounds`, the keys that need it, of a difference that takes out `dropped`. */
+  listStaleBounds(difference: string, dropped?: string): string {
+    const since = dropped
+      ? `assumeNotNull((SELECT min(${definitionOf(this.dataset).time}) FROM ${dropped}))`
+      : '0';
+    return `INSERT INTO log_pending (intent, target, key, month, since)
+            SELECT {intent:String}, '${this.table}', cityHash64(${this.#keys}), month, ${since} FROM ${difference}
             WHERE narrowed AND ${INTENT_IS_OPEN}`;
   }
 
@@ -80,17 +83,19 @@ export class Aggregate {
   async recomputeBounds(lease: Lease, server: Server): Promise<void> {
     if (!this.hasBounds || !lease.hasPending) return;
     const listed = `FROM log_pending WHERE intent = {intent:String} AND target = '${this.table}'`;
-    const rows = await server.rows<{ month: string }>(`SELECT DISTINCT month ${listed}`, {
-      params: { intent: lease.intent.id },
-    });
-    if (rows.length === 0) return;
-    const params = { months: rows.map(({ month }) => month) };
+    const [params] = await server.rows<{ months: string[]; since: number }>(
+      `SELECT groupUniqArray(month) AS months, toUInt32(min(since)) AS since ${listed}`,
+      { params: { intent: lease.intent.id } },
+    );
+    if (!params?.months.length) return;
     const isListed = `cityHash64(${this.#keys}) IN (SELECT key ${listed})`;
+    // A mutation rewrites each part in which a row matches. Older rows are sound, so a reorganisation spares the large parts.
+    const isInDoubt = this.#bounds.map(({ name }) => `${name} >= toDateTime({since:UInt32})`).join(' OR ');
     // Should this outlive the lease, the next holder's own mutation waits for it.
     await lease.write(
       server,
       `ALTER TABLE ${this.table} UPDATE ${this.#bounds.map(({ name, none }) => `${name} = ${none}`).join(', ')}
-       WHERE month IN {months:Array(Date)} AND ${isListed} AND ${IF_INTENT_IS_OPEN}`,
+       WHERE (${isInDoubt}) AND month IN {months:Array(Date)} AND ${isListed} AND ${IF_INTENT_IS_OPEN}`,
       { params, settings: { mutations_sync: '1', allow_nondeterministic_mutations: 1 } },
     );
     const names = `${this.#keys}, ${namesOf(this.#bounds)}`;

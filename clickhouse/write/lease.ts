@@ -57,7 +57,7 @@ export class Lease {
       this.hasPending = true;
       await this.write(
         server,
-        `INSERT INTO log_pending SELECT DISTINCT {intent:String}, target, key, block, month FROM log_pending
+        `INSERT INTO log_pending SELECT DISTINCT {intent:String}, target, key, block, month, since FROM log_pending
          WHERE intent IN {orphans:Array(String)} AND ${INTENT_IS_OPEN}`,
         { params: { orphans: orphans.map(({ id }) => id) } },
       );

@@ -22,7 +22,8 @@ export async function storeUnknown(lease: Lease, sessions: ShardSession[]): Prom
   const filled = sessions.filter((_, shard) => counts[shard]! > 0);
   lease.hasPending ||= filled.length > 0;
   for (const statement of [
-    "INSERT INTO log_pending SELECT {intent:String}, '{{dataset}}', {{key_hash}}, {{block}}, 0 FROM fresh",
+    `INSERT INTO log_pending (intent, target, key, block)
+     SELECT {intent:String}, '{{dataset}}', {{key_hash}}, {{block}} FROM fresh`,
     'INSERT INTO raw_{{dataset}} ({{columns}}, {{origin}}, batch) SELECT * FROM fresh',
   ])
     await inParallel(filled, (session) => session.write(lease, `${statement} WHERE {{intent_is_open}}`));

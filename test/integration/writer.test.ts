@@ -92,6 +92,23 @@ t.test('a change that loses its lease at any step leaves whole rows and exact to
   t.equal(await space.value('SELECT count() FROM log_pending'), '0');
 });
 
+t.test("taking out an address's latest rows leaves the part with its older sums alone", async (t) => {
+  const space = stack.space();
+  const { store } = space;
+  await migrate(store);
+  await store.head.run(
+    'ALTER TABLE agg_addresses MODIFY SETTING max_bytes_to_merge_at_max_space_in_pool = 0',
+  );
+  const latest = range(10, 12, { block_timestamp: MARCH_2017 + 500 });
+  await write(store, range(0, 10, { block_timestamp: MARCH_2017 + 100 }));
+  await write(store, latest);
+  await write(store, latest, 'remove');
+  const seen = 'SELECT toUInt32(max(last_seen)) FROM agg_addresses';
+  t.equal(await space.value(seen), MARCH_2017 + 100);
+  t.equal(await space.value(`${seen} WHERE transactions = 10`), MARCH_2017 + 100, 'those were not cleared');
+  t.strictSame(await verify(store), []);
+});
+
 t.test('an early write stores its new rows before its turn, and changes others only after it', async (t) => {
   const space = stack.space();
   const { store } = space;

@@ -47,7 +47,7 @@ async function logPending(lease: Lease, { session, merge }: MergePlan): Promise<
   lease.hasPending = true;
   await session.write(
     lease,
-    `INSERT INTO log_pending SELECT {intent:String}, * FROM
+    `INSERT INTO log_pending (intent, target, key, block, month) SELECT {intent:String}, * FROM
      (SELECT '{{dataset}}', key, block, toDate(0) FROM scope ${aggregates.length > 0 ? months.join(' ') : ''})
      WHERE {{intent_is_open}}`,
   );
@@ -57,7 +57,7 @@ async function logPending(lease: Lease, { session, merge }: MergePlan): Promise<
       `CREATE TEMPORARY TABLE ${table} ENGINE = Memory AS ${aggregate.change('added', 'dropped')}`,
     );
     if (aggregate.hasBounds && merge.dropped > 0)
-      await session.write(lease, aggregate.listStaleBounds(table));
+      await session.write(lease, aggregate.listStaleBounds(table, 'dropped'));
   }
   return aggregates;
 }
