@@ -1,7 +1,7 @@
 import { existsSync, mkdirSync, renameSync } from 'node:fs';
 import { join } from 'node:path';
 import { dropDatabase } from '#weir/clickhouse/migrate.js';
-import { waitUntil } from '#weir/support/time.js';
+import { pause } from '#weir/support/time.js';
 import { Command } from '../test/support/command.js';
 import { Stack, type Space } from '../test/support/stack.js';
 
@@ -65,6 +65,8 @@ export async function bytesOnDisk(space: Space): Promise<number> {
   );
 }
 
-export function mergesDone(space: Space): Promise<boolean> {
-  return waitUntil(async () => (await space.value('SELECT count() FROM system.merges')) === '0', 600_000);
+/** Resolves once no merge has run for some seconds, since the next one is not chosen at once. */
+export async function mergesDone(space: Space): Promise<void> {
+  for (let quiet = 0; quiet < 10; await pause(1000))
+    quiet = (await space.value('SELECT count() FROM system.merges')) === '0' ? quiet + 1 : 0;
 }

@@ -23,15 +23,33 @@ export const CONTRACT_SUMS = sql`
   )
 `;
 
-/** The contracts that received the most Ether in the range: `address` and `received`. */
-export const topContracts = (limit: number): string => sql`
-  SELECT address, sum(wei) AS received
-  FROM ${CONTRACT_SUMS}
-  GROUP BY address
-  HAVING sum(transactions) != 0
-  ORDER BY received DESC, address
-  LIMIT ${String(limit)}
-`;
+/**
+ * The contracts with the most of a `measure` in the range, of those with any `counted`: `address`, `total`, `n`, and
+ * `more` columns, which aggregate their rows.
+ *
+ * No contract has more than all that share its first digits have together. So the contracts of the largest such groups
+ * give a total that the last place at least has, and only the groups that reach this total are read.
+ */
+export function topContracts(
+  limit: number,
+  { measure = 'wei', counted = 'transactions', more = '' } = {},
+): string {
+  const groups = `SELECT first_digits FROM base_contract_sums WHERE level = 'first_digits' GROUP BY first_digits`;
+  // A contract whose flags changed has rows of its former kind too, which cancel.
+  const leadersOf = (some: string, columns = ''): string => sql`
+    SELECT address, sum(${measure}) AS total, sum(${counted}) AS n${columns && `, ${columns}`}
+    FROM ${CONTRACT_SUMS}
+    WHERE first_digits GLOBAL IN (${groups} ${some})
+    GROUP BY address, kind
+    HAVING n != 0
+    ORDER BY total DESC, address
+    LIMIT ${String(limit)}
+  `;
+  const least = sql`
+    SELECT if(count() = ${String(limit)}, min(total), 0) FROM (${leadersOf(`ORDER BY sum(${measure}) DESC LIMIT ${limit}`)})
+  `;
+  return leadersOf(`HAVING sum(${measure}) >= (${least})`, more);
+}
 
 /** Contracts have sums by month only. Finer bars read the transactions, as long as those are few. */
 export const CALL_GRAIN = withGrain(HOURS, 'sum(transactions) <= 3000000');

@@ -10,7 +10,7 @@ export interface RankingDefinition {
   source: string;
   dataset: Dataset;
   /** The levels at which it keeps sums. */
-  levels: ('month' | 'total' | 'kind')[];
+  levels: ('month' | 'total' | 'kind' | 'first_digits')[];
 }
 
 export const RANKINGS: RankingDefinition[] = [
@@ -20,7 +20,7 @@ export const RANKINGS: RankingDefinition[] = [
     listed: ['address', 'kind'],
     source: 'agg_addresses',
     dataset: 'transactions',
-    levels: ['month', 'total', 'kind'],
+    levels: ['month', 'total', 'kind', 'first_digits'],
   },
   {
     table: 'agg_scams',

@@ -1,9 +1,10 @@
 // A ranking is an aggregate cut down to the addresses that a list names. Each shard has its own, whose rows have a level:
 //
-// listed   An address of the list. Every shard has them all, so that an insert asks no other shard.
-// month    The source aggregate's sums for such an address.
-// total    The same for all time, with no month.
-// kind     The same for all addresses of one kind and one first byte. Any range of first bytes can then be checked alone.
+// listed         An address of the list. Every shard has them all, so that an insert asks no other shard.
+// month          The source aggregate's sums for such an address.
+// total          The same for all time, with no month.
+// kind           By month, for all addresses of one kind and one first byte. Any range of first bytes can then be checked alone.
+// first_digits   For all time, for all addresses that start with the same three hex digits. None of them has more.
 //
 // A materialized view on the source adds each payment. A write to the list adds a difference for its addresses. Both
 // run under the lock of the source's dataset, so neither comes between the other's reading and its writing.

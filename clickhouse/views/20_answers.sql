@@ -36,9 +36,9 @@ ORDER BY month;
 CREATE OR REPLACE VIEW base_contracts AS
 SELECT address, {{contract_kind}} AS kind, block_number, block_timestamp FROM {{raw_contracts}};
 
--- The parts of agg_contracts, not yet summed. A query keeps to one level: `month`, `total` or `kind`.
+-- The parts of agg_contracts, not yet summed. A query keeps to one level. `first_digits` is the table's skip index.
 CREATE OR REPLACE VIEW base_contract_sums AS
-SELECT * EXCEPT listed FROM {{agg_contracts}};
+SELECT * EXCEPT listed, left(hex(left(address, 2)), 3) AS first_digits FROM {{agg_contracts}};
 
 CREATE OR REPLACE VIEW base_listings AS
 SELECT id, name, category, address, status, changed AS version FROM {{raw_scams}} FINAL WHERE NOT removed;

@@ -15,11 +15,11 @@ const CHOSEN = sql`
   )
 `;
 
-/** A contract whose flags changed has rows of its former kind too, which cancel. */
+/** How many contracts of each kind were called. One whose flags changed has rows of its former kind too, which cancel. */
 const CALLED = sql`
-  SELECT address, kind, sum(transactions) AS calls, sum(wei) AS received FROM ${CONTRACT_SUMS}
-  GROUP BY address, kind
-  HAVING calls != 0
+  SELECT kind, count() AS contracts
+  FROM (SELECT kind FROM ${CONTRACT_SUMS} GROUP BY address, kind HAVING sum(transactions) != 0)
+  GROUP BY kind
 `;
 
 export const contracts: DashboardSpec = {
@@ -34,10 +34,10 @@ export const contracts: DashboardSpec = {
         'contract',
         '0x[0-9a-fA-F]{40}',
         sql`
-        ${withNames('address, received', topContracts(100), hexOf('address'))}
+        ${withNames('address, total', topContracts(100), hexOf('address'))}
         SELECT ${hexOf('address')} AS choice, trimLeft(${nameOf('choice')} || ' ' || choice) AS text
         FROM shown
-        ORDER BY received DESC, address
+        ORDER BY total DESC, address
       `,
       ),
     },
@@ -67,11 +67,10 @@ export const contracts: DashboardSpec = {
       description:
         'The value of successful transactions sent straight to each contract. Internal calls are not in this data.',
       query: sql`
-        ${withNames('address, kind, calls, received', `${CALLED} ORDER BY received DESC, address LIMIT 10`, hexOf('address'))}
-        SELECT
-            ${named(hexOf('address'), 'Contract')}, toString(kind) AS "Kind", calls AS "Transactions", ${ether('received')} AS "Ether"
+        ${withNames('address, kind, n, total', topContracts(10, { more: 'kind' }), hexOf('address'))}
+        SELECT ${named(hexOf('address'), 'Contract')}, toString(kind) AS "Kind", n AS "Transactions", ${ether('total')} AS "Ether"
         FROM shown
-        ORDER BY received DESC, address
+        ORDER BY total DESC, address
       `,
       columns: { Contract: 'address', Transactions: 'whole', Ether: 'ether' },
       gauge: 'Ether',
@@ -102,8 +101,8 @@ export const contracts: DashboardSpec = {
       description:
         'Contracts that received a transaction in the range, by their is_erc20 and is_erc721 flags. One with both is erc721.',
       query: sql`
-        SELECT toString(kind) AS "Kind", count() AS "Contracts", sum(calls) AS "Transactions", ${ether('sum(received)')} AS "Ether"
-        FROM (${CALLED})
+        SELECT toString(kind) AS "Kind", any(contracts) AS "Contracts", sum(transactions) AS "Transactions", ${ether('sum(wei)')} AS "Ether"
+        FROM ${KIND_MONTHS} AS m INNER JOIN (${CALLED}) AS c USING (kind)
         GROUP BY kind
         ORDER BY kind
       `,

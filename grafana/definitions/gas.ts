@@ -1,4 +1,4 @@
-import { CALL_GRAIN, CALL_SUMS, CONTRACT_SUMS, KIND_MONTHS, topContracts } from '../calls.js';
+import { CALL_GRAIN, CALL_SUMS, KIND_MONTHS, topContracts } from '../calls.js';
 import type { DashboardSpec } from '../dashboard.js';
 import { BLOCKS, ether, hexOf, meanOf, TRANSACTION_SUMS } from '../fragments.js';
 import { named, withNames } from '../names.js';
@@ -22,21 +22,11 @@ const noBaseFee: Empty = {
 const WITH_BASE_FEE = sql`${BLOCKS} WHERE base_fee_per_gas IS NOT NULL`;
 const MEAN_BASE_FEE = sql`toFloat64(sum(base_fee_per_gas)) / nullIf(count(), 0) / 1e9`;
 
-const BY_GAS_USED = sql`
-  SELECT address, sum(gas_used_count) AS receipts, sum(gas_used_sum) AS used
-  FROM ${CONTRACT_SUMS}
-  GROUP BY address
-  HAVING receipts != 0
-  ORDER BY used DESC, address
-  LIMIT 10
-`;
+const BY_GAS_USED = topContracts(10, { measure: 'gas_used_sum', counted: 'gas_used_count' });
 
-const GAS_OF_LEADERS = sql`
-  SELECT address, sum(wei) AS received, ${meanOf('gas_limit')} AS allowed, ${meanOf('gas_used')} AS used
-  FROM ${CONTRACT_SUMS}
-  WHERE address GLOBAL IN (SELECT address FROM (${topContracts(10)}))
-  GROUP BY address
-`;
+const GAS_OF_LEADERS = topContracts(10, {
+  more: `${meanOf('gas_limit')} AS allowed, ${meanOf('gas_used')} AS used`,
+});
 
 export const gas: DashboardSpec = {
   name: 'gas',
@@ -147,12 +137,12 @@ export const gas: DashboardSpec = {
       description:
         'From the receipts of the transactions sent straight to each, in every month that the range touches. That includes the gas of the calls that it makes.',
       query: sql`
-        ${withNames('address, receipts, used', BY_GAS_USED, hexOf('address'))}
+        ${withNames('address, n, total', BY_GAS_USED, hexOf('address'))}
         SELECT
-            ${named(hexOf('address'), 'Contract')}, receipts AS "Transactions", toFloat64(used) / receipts AS "Average",
-            toFloat64(used) AS "Gas used"
+            ${named(hexOf('address'), 'Contract')}, n AS "Transactions", toFloat64(total) / n AS "Average",
+            toFloat64(total) AS "Gas used"
         FROM shown
-        ORDER BY used DESC, address
+        ORDER BY total DESC, address
       `,
       columns: { Contract: 'address', Transactions: 'whole', Average: 'gas', 'Gas used': 'gas' },
       gauge: 'Gas used',
@@ -168,12 +158,12 @@ export const gas: DashboardSpec = {
       description:
         "In every month that the range touches. The ratio is a contract's mean gas limit over the mean of all contract transactions.",
       query: sql`
-        ${withNames('address, received, allowed, used', GAS_OF_LEADERS, hexOf('address'))}
+        ${withNames('address, total, allowed, used', GAS_OF_LEADERS, hexOf('address'))}
         SELECT
             ${named(hexOf('address'), 'Contract')}, allowed AS "Gas limit", used AS "Gas used",
             allowed / nullIf((SELECT ${meanOf('gas_limit')} FROM ${KIND_MONTHS}), 0) AS "Limit against the average"
         FROM shown
-        ORDER BY received DESC, address
+        ORDER BY total DESC, address
       `,
       columns: {
         Contract: 'address',

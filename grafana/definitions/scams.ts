@@ -47,16 +47,10 @@ const TOP_TOKENS = sql`
       id, name, token, ${TOKEN_SUM} AS raw_amount,
       sum(if(token GLOBAL IN (
           SELECT token FROM base_tokens
-          WHERE is_nft AND token GLOBAL IN (SELECT token FROM base_scam_token_parts WHERE transfers != above_zero)
-      ), received, counted)) AS transfers
-  FROM
-  (
-      SELECT address, token, sum(p.transfers) AS received, sum(above_zero) AS counted, sum(p.low) AS low, sum(p.high) AS high
-      FROM base_scam_token_parts AS p
-      WHERE ${IN_MONTHS}
-      GROUP BY address, token
-  ) AS r
-  INNER JOIN base_token_paid_listings AS l USING (address)
+          WHERE is_nft AND token GLOBAL IN (SELECT token FROM base_scam_token_parts AS z WHERE z.transfers != z.above_zero)
+      ), p.transfers, above_zero)) AS transfers
+  FROM base_scam_token_parts AS p INNER JOIN base_token_paid_listings AS l USING (address)
+  WHERE ${IN_MONTHS}
   GROUP BY id, name, token
   HAVING transfers != 0
   ORDER BY transfers DESC, id, token

@@ -33,6 +33,37 @@ const ranked = (space: Space): Promise<unknown> =>
       (SELECT sum(transactions) FROM top_contracts), ' calls, ',
       (SELECT intDiv(sum(received_wei), ${ETHER}) FROM top_scams), ' Ether')`);
 
+t.test('the top ten contracts are found outside the largest groups of addresses', async (t) => {
+  const space = await open();
+  // Twelve groups of thirty contracts with one Ether each, and twelve lone contracts with 10 to 21 Ether.
+  const numbers = (length: number): number[] => Array.from({ length }, (_, at) => at);
+  const hex = (value: number, digits: number): string => value.toString(16).padStart(digits, '0');
+  const small = numbers(360).map((at) => ({ address: `0xa0${hex(at % 12, 1)}${hex(at, 37)}`, ether: 1 }));
+  const lone = numbers(12).map((at) => ({ address: `0x${hex(at * 17, 3)}${hex(1, 37)}`, ether: 10 + at }));
+  const contracts = [...small, ...lone];
+  const payments = contracts.map(({ address, ether }, id) =>
+    transaction(id, { to_address: address, value: String(BigInt(ether) * BigInt(ETHER)) }),
+  );
+  await writeRows(space.store, 'transactions', payments);
+  await writeRows(
+    space.store,
+    'contracts',
+    contracts.map(({ address }) => ({ address })),
+  );
+  const shown = async (): Promise<string[]> =>
+    (await rowsOf(space, 'Contracts: Top ten contracts by Ether received')).map((row) => row.slice(0, 42));
+  const leaders = lone.map(({ address }) => address).reverse();
+  t.strictSame(await shown(), leaders.slice(0, 10));
+
+  await writeRows(space.store, 'transactions', payments.slice(-4), 'remove');
+  t.strictSame(
+    await shown(),
+    [...leaders.slice(4), small[0]!.address, small[12]!.address],
+    'ties go by address',
+  );
+  t.strictSame(await verify(space.store), []);
+});
+
 t.test(
   'a list that is cut short at any step, with a payment in between, leaves exact rankings',
   async (t) => {

@@ -1,6 +1,7 @@
 // When the topics and the tables part ways, or a broker refuses what weir sends.
 import { truncateSync } from 'node:fs';
 import t, { type Test } from 'tap';
+import { buildIndexes } from '#weir/clickhouse/lookups/build.js';
 import { countsOfRun } from '#weir/consumers/load-counts.js';
 import type { KafkaCluster } from '#weir/kafka/connection.js';
 import { freeBytes } from '#weir/local/faults.js';

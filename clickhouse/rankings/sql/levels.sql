@@ -5,8 +5,11 @@ FROM
     SELECT
         r.* EXCEPT (level, month, address),
         arrayJoin(if(r.level = 'listed', [r.level], CAST({{levels}} AS Array({{level_type}})))) AS level,
-        if(level = 'total', toDate(0), r.month) AS month,
-        if(level = 'kind', toFixedString(substring(r.address, 1, 1), 20), r.address) AS address
+        if(toString(level) IN ('total', 'first_digits'), toDate(0), r.month) AS month,
+        multiIf(
+            toString(level) = 'kind', toFixedString(left(r.address, 1), 20),
+            toString(level) = 'first_digits', bitAnd(r.address, toFixedString(unhex('fff0'), 20)),
+            r.address) AS address
     FROM ({{rows}}) AS r
 ) AS t
 GROUP BY {{keys}}
