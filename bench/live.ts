@@ -5,6 +5,7 @@ import { pause, waitUntil } from '#weir/support/time.js';
 import type { Command } from '../test/support/command.js';
 import type { Space, Stack } from '../test/support/stack.js';
 import { leaderDelays } from './leaders.js';
+import { withLongLists } from './long-lists.js';
 import { bytesWritten, cpuSeconds, median, megabytes, peerFile, rounded, timed } from './measure.js';
 import { pageTimes, subjectsOf } from './pages.js';
 import { panelTimes } from './panels.js';
@@ -99,6 +100,12 @@ async function whileLive(space: Space): Promise<{ upkeep: Upkeep }> {
     reorganiseSeconds: said(await reorganise(space, trickle.block - 1)),
     pagesAfterReorganisation: said(await pageTimes(space, subjects)),
     leaders: said(await leaderDelays(space, trickle)),
+    longLists: said(
+      await withLongLists(space, async () => ({
+        panels: await panelTimes(space, (passes) => passes < 3),
+        pages: await pageTimes(space, { rare: subjects.rare!, topScam: subjects.topScam! }),
+      })),
+    ),
     consumerPeakMb: megabytes(consumer.child.pid, 'VmHWM'),
   };
   await trickle.stop();

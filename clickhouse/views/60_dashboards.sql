@@ -8,6 +8,10 @@ SELECT 'receipts' AS dataset FROM {{agg_hours}} HAVING sum(receipts) > 0
 CREATE OR REPLACE VIEW base_labels AS
 SELECT address, name, kind FROM {{raw_labels}} FINAL WHERE NOT removed;
 
+-- The ids that an address has or had. Listings are sorted by id, so these spare a search by address the merging of them all.
+CREATE OR REPLACE VIEW base_listing_ids AS
+SELECT id, address FROM {{raw_scams}};
+
 -- For reports, which can name any number of addresses. One row: a map from an address's bytes to its label's name.
 CREATE OR REPLACE VIEW base_names AS
 SELECT CAST(groupArray((substring(address, 1), name)), 'Map(String, String)') AS names FROM base_labels;

@@ -112,7 +112,7 @@ export const address: DashboardSpec = {
       query: sql`
         SELECT ${SCAM_TITLE} AS "Scam", ${printable('category')} AS "Category", ${printable('status')} AS "Status"
         FROM base_listings
-        WHERE address = ${BYTES} AND ${IS_VALID}
+        WHERE address = ${BYTES} AND ${IS_VALID} AND id GLOBAL IN (SELECT id FROM base_listing_ids WHERE address = ${BYTES})
         ORDER BY id, name
       `,
       columns: { Scam: 'scam' },
