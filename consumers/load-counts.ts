@@ -26,6 +26,11 @@ export function addCounts(total: LoadCounts, more: LoadCounts): void {
   addAll(total.warnings, more.warnings);
 }
 
+/** Follows a count. */
+export function sharedWarning(dataset: string): string {
+  return `of the removed ${dataset} had come from another source too. To bring those back, load that source again`;
+}
+
 /** Counts each row of a write once, under the first thing that is true of it. */
 export function addEffect(total: LoadCounts, dataset: Dataset, shardRows: ShardRows[], effect: Effect): void {
   let left = shardRows.reduce((sum, { rows }) => sum + rows, 0);
@@ -38,8 +43,7 @@ export function addEffect(total: LoadCounts, dataset: Dataset, shardRows: ShardR
     total.removed += take(effect.removed);
     total.updated += take(effect.updated);
     total.absent += left;
-    const shared = `of the removed ${dataset} had come from another source too. To bring those back, load that source again`;
-    if (effect.shared > 0) addTo(total.warnings, shared, effect.shared);
+    if (effect.shared > 0) addTo(total.warnings, sharedWarning(dataset), effect.shared);
     return;
   }
   total.stored += take(effect.stored);

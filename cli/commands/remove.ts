@@ -39,15 +39,18 @@ export const remove: CommandSpec<RemoveFlags> = {
   graceful: true,
   async run(runtime, flags, names) {
     const range = rangeOf(flags, names);
-    const [{ Load }, { openRoute }, { resolveSources }] = await Promise.all([
+    const [{ Load }, { openRoute }, { resolveSources }, { warnOfShared }] = await Promise.all([
       import('../../runtime/load.js'),
       import('../../runtime/route.js'),
       import('../../runtime/sources.js'),
+      import('../../runtime/shared-listings.js'),
     ]);
     const sources = await resolveSources(runtime, names, flags);
     // Given only brokers, it leaves the work to the deployment's consumers, as `weir produce` does.
     const { kafkaBrokers, clickhouseUrl } = runtime.settings;
     const consumes = !kafkaBrokers || clickhouseUrl !== undefined;
+    if (consumes && !flags.dryRun) await warnOfShared(runtime, flags, sources);
+    if (runtime.signal.aborted) throw unfinished();
     const route = await openRoute(runtime, { consumes, needsStore: false, dryRun: flags.dryRun });
     const load = new Load(runtime, route, flags, 'remove');
     const succeeded = await printResult(

@@ -42,6 +42,10 @@ t.test('a second list adds to the first, and its removal says what the two share
     stderr: /2 of the removed scams had come from another source too/,
     stdout: /^scams: 3 removed\n/,
   });
+  t.match(await space.weir('remove', second), {
+    stderr: /About to remove 3 of the scams\. Another source gave 2 of them too\./,
+    stdout: /^scams: 3 removed\n/,
+  });
 });
 
 t.test('an unchanged file undoes no correction, but a changed or removed one counts again', async (t) => {
