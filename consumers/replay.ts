@@ -13,10 +13,14 @@ import { storedBefore } from './stored-offsets.js';
 
 export type ReplayStart = { offset: bigint } | { timeMs: number } | 'beginning';
 
+/** The last offset that is read, or the time from which messages are not. */
+export type ReplayEnd = { offset: bigint } | { timeMs: number };
+
 export interface ReplayOptions {
   topics: string[];
   partition?: number;
   start: ReplayStart;
+  end?: ReplayEnd;
   /** Rows a second. */
   rate?: number;
   signal: AbortSignal;
@@ -74,6 +78,14 @@ async function plan(
   return spans;
 }
 
+async function endOf(cluster: KafkaCluster, span: Span, end: ReplayEnd): Promise<bigint> {
+  const wanted =
+    'offset' in end
+      ? end.offset + 1n
+      : (await cluster.offsetsAt(span.topic, end.timeMs)).get(span.partition)!;
+  return wanted >= 0n && wanted < span.end ? wanted : span.end;
+}
+
 function linesIn({ value }: Delivery): number {
   return Math.max(value ? countByte(value, 10) : 0, 1);
 }
@@ -88,8 +100,11 @@ export async function replay(
   run: string,
   options: ReplayOptions,
 ): Promise<void> {
-  const { rate, signal } = options;
+  const { rate, signal, end } = options;
   const spans = await cluster.retryThroughOutage(() => plan(cluster, pipeline, options), signal);
+  if (end)
+    for (const span of spans)
+      span.end = await cluster.retryThroughOutage(() => endOf(cluster, span, end), signal);
   const open = (): Span[] => spans.filter(({ next, end }) => next < end);
   if (open().length === 0) return;
   const finished = new AbortController();

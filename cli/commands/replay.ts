@@ -1,7 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import { claimChain, readChain } from '../../clickhouse/state/chain.js';
 import { countsOfRun } from '../../consumers/load-counts.js';
-import type { ReplayStart } from '../../consumers/replay.js';
+import type { ReplayEnd, ReplayStart } from '../../consumers/replay.js';
 import { preferRunningDemo } from '../../runtime/queries.js';
 import { UsageError } from '../../support/errors.js';
 import { databaseName, integer, option, time } from '../arguments.js';
@@ -15,6 +15,8 @@ interface Flags {
   fromOffset?: number;
   fromTime?: number;
   fromBeginning?: boolean;
+  toOffset?: number;
+  toTime?: number;
   into?: string;
   rate?: number;
 }
@@ -29,6 +31,20 @@ function startOf({ fromOffset, fromTime, fromBeginning, into, topic, partition }
   return fromTime === undefined ? 'beginning' : { timeMs: fromTime * 1000 };
 }
 
+function endOf({ fromOffset = 0, fromTime = -1, toOffset, toTime, topic }: Flags): ReplayEnd | undefined {
+  if (toOffset !== undefined && toTime !== undefined)
+    throw new UsageError('Give --to-offset or --to-time, not both.');
+  if (toTime !== undefined) {
+    if (toTime <= fromTime) throw new UsageError('--to-time must be after --from-time.');
+    return { timeMs: toTime * 1000 };
+  }
+  if (toOffset === undefined) return undefined;
+  if (!topic) throw new UsageError('An offset belongs to one topic.', 'Add --topic.');
+  if (toOffset < fromOffset)
+    throw new UsageError(`--from-offset ${fromOffset} is after --to-offset ${toOffset}.`);
+  return { offset: BigInt(toOffset) };
+}
+
 export const replay: CommandSpec<Flags> = {
   usage: 'replay',
   description: 'consume part of the topics again, beside any live consumers',
@@ -38,6 +54,8 @@ export const replay: CommandSpec<Flags> = {
     option('--from-offset <n>', 'from this offset', integer(0)),
     option('--from-time <time>', 'from messages produced at this time', time),
     option('--from-beginning', 'from the first message that is kept'),
+    option('--to-offset <n>', 'up to this offset, which is the last one read', integer(0)),
+    option('--to-time <time>', 'up to the first message produced at this time, which is not read', time),
     option('--into <database>', 'into this database, which is made if need be', databaseName),
     RATE,
   ],
@@ -47,7 +65,7 @@ export const replay: CommandSpec<Flags> = {
   ],
   graceful: true,
   async run(runtime, flags) {
-    const start = startOf(flags);
+    const [start, end] = [startOf(flags), endOf(flags)];
     const [{ Consumer }, { replay }] = await Promise.all([
       import('../../runtime/consumer.js'),
       import('../../consumers/replay.js'),
@@ -68,7 +86,7 @@ export const replay: CommandSpec<Flags> = {
     if (chain) await claimChain(database.store.head, chain);
     const consumer = new Consumer(runtime, database, undefined);
     const run = randomUUID();
-    await replay(cluster, consumer.pipeline, run, { ...flags, topics, start, signal: runtime.signal });
+    await replay(cluster, consumer.pipeline, run, { ...flags, topics, start, end, signal: runtime.signal });
     await consumer.catchUp();
     await printCounts(
       await consumer.pipeline.retryThroughOutage(() => countsOfRun(consumer.pipeline.store, run)),

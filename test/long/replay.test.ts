@@ -1,6 +1,6 @@
 import t from 'tap';
 import { KafkaCluster } from '#weir/kafka/connection.js';
-import { waitUntil } from '#weir/support/time.js';
+import { pause, waitUntil } from '#weir/support/time.js';
 import { needsKafka } from '../support/needs.js';
 import { differences, referenceViews } from '../support/reference.js';
 import { addressOf, csv, generated, transaction } from '../support/samples.js';
@@ -59,6 +59,31 @@ t.test('replay', kafka, async (t) => {
   );
   t.strictSame(await differences(copy.query, expected), [], 'into a new database equals the original');
   t.equal((await live.stop()).code, 0);
+});
+
+t.test('a replay of a range, by offset or by time', kafka, async (t) => {
+  const own = stack.space({ WEIR_PARTITIONS: '1' });
+  const produce = (...ids: number[]): Promise<unknown> =>
+    own.weir(
+      'produce',
+      ...ids.map((id) => stack.write(`range-${id}.csv`, csv([transaction(id, { value: id })]))),
+    );
+  await produce(1, 2, 4);
+  const between = Math.ceil(Date.now() / 1000);
+  await pause(between * 1000 - Date.now());
+  await produce(8);
+  const total = async (...flags: string[]): Promise<unknown> => {
+    const copy = stack.space();
+    await own.weir('replay', '--into', copy.name, ...flags);
+    return copy.value('SELECT sum(value) FROM transactions');
+  };
+  t.equal(await total('--topic', 'transactions', '--from-offset', '1', '--to-offset', '2'), '6');
+  t.equal(await total('--to-time', String(between)), '7');
+  t.equal(await total('--from-time', String(between), '--to-time', '2090-01-01'), '8');
+  t.match(await own.attempt('replay', '--topic', 'transactions', '--from-offset', '2', '--to-offset', '1'), {
+    code: 2,
+    stderr: '--from-offset 2 is after --to-offset 1',
+  });
 });
 
 t.test('a later scam listing wins, whatever is replayed', kafka, async (t) => {
