@@ -1,5 +1,8 @@
+import { randomUUID } from 'node:crypto';
+import type { Readable } from 'node:stream';
 import { fillTemplate, readAsset } from '../support/assets.js';
-import { Server, type Endpoint } from './server.js';
+import { endsWithin } from '../support/time.js';
+import { Server, type Endpoint, type QueryOptions } from './server.js';
 
 /** The ClickHouse servers behind one weir. */
 export interface Topology {
@@ -21,6 +24,7 @@ export class Store {
   readonly head: Server;
   /** For users' SQL and the dashboards. It cannot write. */
   readonly reader: Server;
+  readonly #cancelling = new Set<Promise<unknown>>();
 
   constructor(
     readonly topology: Topology,
@@ -50,7 +54,35 @@ export class Store {
     return this.shards.length > 1 ? `all_${table}` : table;
   }
 
+  /**
+   * The reader's result for a user, once the query has ended, so that a failure half-way gives nothing. An abort stops
+   * the query too: ClickHouse notices a closed connection only while a query reads, and not in a long join.
+   */
+  async answer(
+    query: string,
+    format: string,
+    options: QueryOptions & { signal: AbortSignal },
+  ): Promise<Readable> {
+    const queryId = randomUUID();
+    const cancel = (): void => {
+      const killing = this.head
+        .run('KILL QUERY WHERE query_id = {id:String} ASYNC', { params: { id: queryId } })
+        // The user may lack that right, or the server be away.
+        .catch(() => undefined)
+        .finally(() => this.#cancelling.delete(killing));
+      this.#cancelling.add(killing);
+    };
+    options.signal.addEventListener('abort', cancel);
+    try {
+      const settings = { ...options.settings, wait_end_of_query: 1 } as const;
+      return await this.reader.bytes(query, format, { ...options, queryId, settings });
+    } finally {
+      options.signal.removeEventListener('abort', cancel);
+    }
+  }
+
   async close(): Promise<void> {
+    await endsWithin(Promise.all(this.#cancelling), 2000);
     await Promise.all([...this.shards, this.reader].map((server) => server.close()));
   }
 }

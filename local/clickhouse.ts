@@ -165,6 +165,7 @@ export class LocalClickHouse {
       configFile('clickhouse-users.xml', {
         writerHash: hash('sha256', passwords.writer),
         readerHash: hash('sha256', passwords.reader),
+        readerBytes: memoryBytes / 2,
         spillBytes: Math.floor(memoryBytes / 5),
       }),
     );

@@ -65,14 +65,10 @@ export class Api {
       return value;
     };
     const { query, params } = expandQuery(rawSql, range, valueOf, parseInt(panel?.interval ?? '1s'));
-    const { reader } = await this.#store(search);
-    const settings = {
-      date_time_output_format: 'unix_timestamp',
-      wait_end_of_query: 1,
-      max_execution_time: 60,
-    } as const;
+    const store = await this.#store(search);
+    const settings = { date_time_output_format: 'unix_timestamp', max_execution_time: 60 } as const;
     const { meta, data } = (await json(
-      await reader.bytes(query, 'JSONCompact', { params, settings, signal }),
+      await store.answer(query, 'JSONCompact', { params, settings, signal }),
     )) as Frame;
     return { meta, data };
   }

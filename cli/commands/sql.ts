@@ -27,14 +27,9 @@ export const sql: CommandSpec<{ format?: string }> = {
     if (query.trim() === '') throw new UsageError('The query is empty.');
     const { store } = await openForReading(runtime);
     try {
-      // Buffered by the server, so that a query which fails half-way prints nothing and exits 1.
-      const settings = {
-        wait_end_of_query: 1,
-        output_format_json_quote_decimals: 1,
-        output_format_pretty_color: 0,
-      } as const;
+      const settings = { output_format_json_quote_decimals: 1, output_format_pretty_color: 0 } as const;
       await print(
-        readAhead(await store.reader.bytes(query, format, { settings, signal: runtime.signal })),
+        readAhead(await store.answer(query, format, { settings, signal: runtime.signal })),
         process.stdout.isTTY || /^(?:Pretty|Vertical|Markdown|MD$)/i.test(format),
       );
     } catch (error) {
@@ -42,6 +37,11 @@ export const sql: CommandSpec<{ format?: string }> = {
       if (errorType(error) === 'UNKNOWN_FORMAT')
         throw new UsageError(error.message, 'Try CSVWithNames, JSONEachRow, Markdown or Parquet.');
       const type = errorType(error) ?? '';
+      if (/memory limit \(for (?:user|query)\)|(?:user|query) memory limit/i.test(error.message))
+        throw new WeirError(
+          error.message,
+          "Queries may use half of the built-in ClickHouse's memory, so that loads go on. Narrow this one, or raise --clickhouse-memory.",
+        );
       if (/NOT_ENOUGH_SPACE|MEMORY_LIMIT_EXCEEDED/.test(type)) throw explain(error);
       throw new WeirError(
         error.message,

@@ -22,6 +22,11 @@
       <profile>default</profile>
       <!-- 2, because Grafana's driver sends settings. The grants are the boundary. -->
       <readonly>2</readonly>
+      <!-- For all of this user's queries together, so that they leave the writer enough. -->
+      <max_memory_usage_for_user>{{readerBytes}}</max_memory_usage_for_user>
+      <!-- Only this one is passed on to the other shards. -->
+      <max_memory_usage>{{readerBytes}}</max_memory_usage>
+      <constraints><max_memory_usage_for_user><readonly/></max_memory_usage_for_user></constraints>
       <!-- Compiling a query at its fourth run takes longer than a panel does, and makes none quicker. -->
       <compile_expressions>0</compile_expressions>
       <compile_aggregate_expressions>0</compile_aggregate_expressions>
