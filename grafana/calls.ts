@@ -34,7 +34,7 @@ export function topContracts(
   limit: number,
   { measure = 'wei', counted = 'transactions', more = '' } = {},
 ): string {
-  const groups = `SELECT first_digits FROM base_contract_sums WHERE level = 'first_digits' GROUP BY first_digits`;
+  const groups = `SELECT first_digits FROM base_contract_sums WHERE level = 'first_digits' GROUP BY first_digits HAVING sum(${counted}) != 0`;
   // A contract whose flags changed has rows of its former kind too, which cancel.
   const leadersOf = (some: string, columns = ''): string => sql`
     SELECT address, sum(${measure}) AS total, sum(${counted}) AS n${columns && `, ${columns}`}
@@ -48,7 +48,7 @@ export function topContracts(
   const least = sql`
     SELECT if(count() = ${String(limit)}, min(total), 0) FROM (${leadersOf(`ORDER BY sum(${measure}) DESC LIMIT ${limit}`)})
   `;
-  return leadersOf(`HAVING sum(${measure}) >= (${least})`, more);
+  return leadersOf(`AND sum(${measure}) >= (${least})`, more);
 }
 
 /** Contracts have sums by month only. Finer bars read the transactions, as long as those are few. */
