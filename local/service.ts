@@ -38,6 +38,7 @@ interface State<Ports> {
 const RUNNING_FILES = ['state.json', 'lifeline', 'serving'];
 
 const STOP_TIMEOUT_MS = 60_000;
+const MAX_LOG_BYTES = 10 * 1024 * 1024;
 const WATCH_INTERVAL_MS = 500;
 
 /**
@@ -164,7 +165,7 @@ export class LocalService<Ports> {
     const args = await this.#spec.prepare(ports, this.#lifeline);
     const logPath = join(dir, 'server.log');
     if (fs.existsSync(logPath)) fs.renameSync(logPath, join(dir, 'server.previous.log'));
-    const output = fs.openSync(logPath, 'w', 0o600);
+    const output = fs.openSync(logPath, 'a', 0o600);
     // Detached, so that Ctrl-C reaches weir alone, which can then finish its batch first.
     const child = spawn(process.execPath, args, {
       cwd: dir,
@@ -194,11 +195,30 @@ export class LocalService<Ports> {
     throw new WeirError(`${name} did not start:\n${lastWords.join('\n')}`, `Its whole log is in ${logPath}.`);
   }
 
+  #isLogFull(): boolean {
+    return (
+      (fs.statSync(join(this.#spec.dir, 'server.log'), { throwIfNoEntry: false })?.size ?? 0) > MAX_LOG_BYTES
+    );
+  }
+
+  /** The server keeps its log open for appending, so the file is emptied and not renamed. */
+  #rotateLog(): void {
+    if (!this.#isLogFull()) return;
+    const logPath = join(this.#spec.dir, 'server.log');
+    try {
+      fs.copyFileSync(logPath, join(this.#spec.dir, 'server.previous.log'));
+    } catch {
+      // On a full disk it is better emptied with no copy.
+    }
+    fs.truncateSync(logPath);
+  }
+
   async #watch(ports: Ports): Promise<void> {
     const { signal } = this.#released;
     let delay = WATCH_INTERVAL_MS;
     while ((await pause(delay, signal), !signal.aborted)) {
       try {
+        if (this.#isLogFull()) await withLock(this.#holders, () => Promise.resolve(this.#rotateLog()));
         if (this.running()) continue;
         await withLock(this.#holders, async () => {
           if (this.running()) return;

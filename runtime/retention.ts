@@ -33,6 +33,8 @@ export class BoundedSink implements MessageSink {
   #prepared: Promise<void> | undefined;
   /** Bytes since the last look. */
   #sent = Infinity;
+  readonly #used = new Set<Dataset>();
+  #hasWarned = false;
 
   constructor(
     private readonly sink: MessageSink,
@@ -45,6 +47,7 @@ export class BoundedSink implements MessageSink {
   }
 
   async send(message: Message): Promise<void> {
+    if (!this.#used.has(message.dataset)) await this.#warnIfImpossible(message.dataset);
     if (this.#sent >= this.options.bytes * STEP) await this.#awaitRoom();
     this.#sent += message.value.length;
     await this.sink.send(message);
@@ -54,11 +57,30 @@ export class BoundedSink implements MessageSink {
     return this.sink.flush();
   }
 
+  get #segmentBytes(): number {
+    return Math.round(Math.min(Math.max(this.options.bytes / 64, MAX_BATCH_BYTES), 2 ** 30));
+  }
+
+  /** Only the topics that are sent to count, since most loads use few of them. */
+  async #warnIfImpossible(dataset: Dataset): Promise<void> {
+    const { cluster, options } = this;
+    const topics = [...this.#used.add(dataset)].map((each) => cluster.topic(each));
+    if (this.#hasWarned) return;
+    const partitions = (
+      await cluster.retryThroughOutage(() => cluster.offsets(undefined, topics), options.giveUp)
+    ).length;
+    if (partitions * this.#segmentBytes <= options.bytes) return;
+    this.#hasWarned = true;
+    log.warn(
+      `--retention ${formatBytes(options.bytes)} cannot be kept to: ${topics.join(', ')} have ${partitions} partitions, and Kafka keeps up to ` +
+        `${formatBytes(this.#segmentBytes)} of each, or ${formatBytes(partitions * this.#segmentBytes)}. Raise it, or start new topics with fewer --partitions.`,
+    );
+  }
+
   async #awaitRoom(): Promise<void> {
     const { cluster, options } = this;
-    const segmentBytes = Math.round(Math.min(Math.max(options.bytes / 32, MAX_BATCH_BYTES), 2 ** 30));
     await (this.#prepared ??= cluster.retryThroughOutage(
-      () => cluster.configure('segment.bytes', String(segmentBytes)),
+      () => cluster.configure('segment.bytes', String(this.#segmentBytes)),
       options.giveUp,
     ));
     let sayAt = performance.now() + SAY_AFTER_MS;

@@ -6,6 +6,8 @@
   <mark_cache_size>134217728</mark_cache_size>
   <keep_alive_timeout>30</keep_alive_timeout>
   <background_schedule_pool_size>32</background_schedule_pool_size>
+  <!-- This pool has two threads, and would warn about once a second that both are busy. -->
+  <logger><levels><logger><name>BackgroundSchedulePool/BgStrmSchPool</name><level>error</level></logger></levels></logger>
   <!-- Inserts and merges are refused before they could meet a full disk. disk-guard.ts says why. -->
   <storage_configuration>
     <disks><default><keep_free_space_bytes>67108864</keep_free_space_bytes></default></disks>
