@@ -107,12 +107,15 @@ export const FOLLOW_OPTIONS: Option[] = [
   option('--poll-interval <seconds>', 'between looks for a new block', positive, 2),
 ];
 
-export const MONITOR_OPTIONS: Option[] = [
-  option('--metrics-port <port>', 'serve /healthz, /readyz and /metrics here', integer(0, 65_535)).env(
-    'WEIR_METRICS_PORT',
-  ),
-  option('--metrics-host <address>', 'on this address', undefined, '127.0.0.1').env('WEIR_METRICS_HOST'),
-];
+const metricsPort = (): Option =>
+  option('--metrics-port <port>', 'serve /healthz, /readyz and /metrics here', integer(0, 65_535));
+const METRICS_HOST = option('--metrics-host <address>', 'on this address', undefined, '127.0.0.1').env(
+  'WEIR_METRICS_HOST',
+);
+
+export const MONITOR_OPTIONS: Option[] = [metricsPort().env('WEIR_METRICS_PORT'), METRICS_HOST];
+/** A producer often shares its variables with a consumer, whose port it must not take. */
+export const PRODUCER_MONITOR_OPTIONS: Option[] = [metricsPort(), METRICS_HOST];
 
 export const PERIOD_OPTIONS: Option[] = [
   option('--from <date>', 'the first year, month or day, such as 2017-03'),

@@ -3,11 +3,13 @@ import { Readable } from 'node:stream';
 import {
   ClickHouseLogLevel,
   createClient,
+  type BaseQueryParams,
   type ClickHouseClient,
   type ClickHouseSettings,
   type DataFormat,
 } from '@clickhouse/client';
 import { SEMANTICS } from './semantics.js';
+import { Watchdog } from './watchdog.js';
 
 export interface Endpoint {
   /** Scheme, host and port, with no credentials, so it is safe to print. */
@@ -47,6 +49,9 @@ const REQUEST_TIMEOUT_MS = 3_600_000;
 /** One database on one ClickHouse server, over HTTP. 64-bit and wider integers arrive as strings. */
 export class Server {
   readonly #client: ClickHouseClient;
+  /** Has connections of its own, so that a ping never waits behind queries. */
+  readonly #pinger: ClickHouseClient;
+  readonly #watchdog = new Watchdog((signal) => this.#ping(signal));
 
   constructor(
     readonly endpoint: Endpoint,
@@ -62,39 +67,47 @@ export class Server {
       log: { level: ClickHouseLogLevel.OFF },
       clickhouse_settings: { ...SEMANTICS, ...settings },
     });
+    this.#pinger = createClient({ ...endpoint, log: { level: ClickHouseLogLevel.OFF } });
   }
 
-  async rows<Row>(query: string, options: QueryOptions = {}): Promise<Row[]> {
-    const result = await this.#client.query({ ...request(query, options), format: 'JSONEachRow' });
-    return result.json<Row>();
+  rows<Row>(query: string, options: QueryOptions = {}): Promise<Row[]> {
+    return this.#send(query, options, async (request) =>
+      (await this.#client.query({ ...request, format: 'JSONEachRow' })).json<Row>(),
+    );
   }
 
   /** The rows of a large result, a network chunk at a time. */
   async *streamRows<Row>(query: string, options: QueryOptions = {}): AsyncGenerator<Row[]> {
-    const result = await this.#client.query({ ...request(query, options), format: 'JSONEachRow' });
+    const result = await this.#send(query, options, (request) =>
+      this.#client.query({ ...request, format: 'JSONEachRow' }),
+    );
     for await (const rows of result.stream<Row>()) yield rows.map((row) => row.json());
   }
 
   /** The result's bytes in any ClickHouse format. The caller reads the stream to its end, or destroys it. */
   async bytes(query: string, format: string, options: QueryOptions = {}): Promise<Readable> {
     const settings = { ...options.settings, default_format: format as DataFormat };
-    return (await this.#client.exec(request(query, { ...options, settings }))).stream;
+    return (await this.#send(query, { ...options, settings }, (request) => this.#client.exec(request)))
+      .stream;
   }
 
   /** Runs a statement to its end. */
   async run(query: string, options: QueryOptions = {}): Promise<void> {
-    await this.#client.command(request(query, awaited(options)));
+    await this.#send(query, awaited(options), (request) => this.#client.command(request));
   }
 
   /** Runs an `INSERT … FORMAT` statement with `buffers` as its data. */
   async upload(query: string, buffers: Iterable<Uint8Array>, options: QueryOptions = {}): Promise<void> {
     const values = Readable.from(buffers, { objectMode: false });
-    const { stream } = await this.#client.exec({ ...request(query, awaited(options)), values });
-    await stream.toArray();
+    await this.#send(query, awaited(options), async (request) =>
+      (await this.#client.exec({ ...request, values })).stream.toArray(),
+    );
   }
 
   async insert(table: string, values: object[], options: QueryOptions = {}): Promise<void> {
-    await this.#client.insert({ ...request('', awaited(options)), table, values, format: 'JSONEachRow' });
+    await this.#send('', awaited(options), (request) =>
+      this.#client.insert({ ...request, table, values, format: 'JSONEachRow' }),
+    );
   }
 
   /** Runs `work` in a new session, whose temporary tables are dropped when it ends. */
@@ -108,27 +121,35 @@ export class Server {
     }
   }
 
-  async answers(): Promise<boolean> {
-    return (await this.#client.ping({ select: false, abort_signal: AbortSignal.timeout(2000) })).success;
+  answers(): Promise<boolean> {
+    return this.#ping(AbortSignal.timeout(2000));
   }
 
-  close(): Promise<void> {
-    return this.#client.close();
+  async close(): Promise<void> {
+    await Promise.all([this.#client.close(), this.#pinger.close()]);
+  }
+
+  async #ping(signal: AbortSignal): Promise<boolean> {
+    return (await this.#pinger.ping({ select: false, abort_signal: signal })).success;
+  }
+
+  #send<T>(
+    query: string,
+    options: QueryOptions,
+    send: (request: BaseQueryParams & { query: string }) => Promise<T>,
+  ): Promise<T> {
+    const request = {
+      query,
+      query_params: options.params,
+      clickhouse_settings: options.settings,
+      query_id: options.queryId,
+      session_id: options.sessionId,
+    };
+    return this.#watchdog.guard((signal) => send({ ...request, abort_signal: signal }), options.signal);
   }
 }
 
 /** Holds the response back until the query has ended, so that a late failure is not an HTTP 200. */
 function awaited(options: QueryOptions): QueryOptions {
   return { ...options, settings: { ...options.settings, wait_end_of_query: 1, async_insert: 0 } };
-}
-
-function request(query: string, options: QueryOptions) {
-  return {
-    query,
-    query_params: options.params,
-    clickhouse_settings: options.settings,
-    query_id: options.queryId,
-    session_id: options.sessionId,
-    abort_signal: options.signal,
-  };
 }

@@ -12,6 +12,16 @@ import type { Prepared } from './jobs.js';
 import { MessageOrigins } from './message-origins.js';
 import { addEffect, emptyCounts, type LoadCounts } from './load-counts.js';
 
+/** How many of a message's records were valid, and were not. */
+interface Tally {
+  partition: number;
+  offset: number;
+  /** Tells the messages of one run apart, also when a producer sent one twice. */
+  produced: number | undefined;
+  valid: number;
+  invalid: number;
+}
+
 /** What became of the rows in a batch that one producer run sent to one topic. */
 export interface RunStats {
   run: string;
@@ -19,11 +29,8 @@ export interface RunStats {
   counts: LoadCounts;
   /** The timestamp of its oldest message. */
   oldest: number;
-  /**
-   * For each message, when it was produced, and how many of its records were valid and were not. With these, one
-   * that Kafka delivers twice counts once in its run's counts.
-   */
-  messages: number[];
+  /** Its messages that came through Kafka, in order within each partition. */
+  deliveries: Tally[];
 }
 
 interface RunWork extends RunStats {
@@ -94,7 +101,7 @@ export class Batch {
       dataset,
       counts: emptyCounts(),
       oldest: Date.now(),
-      messages: [],
+      deliveries: [],
       rows: new Map(),
       ranges: [],
       removes: false,
@@ -104,12 +111,19 @@ export class Batch {
     this.#stats.set(`${dataset}:${run}`, entry);
     entry.oldest = Math.min(entry.oldest, messages[0]?.timestamp ?? Infinity);
     if (position) keepEarliest(entry.starts, position);
-    messages.forEach(({ produced }, index) => {
-      if (run && produced)
-        entry.messages.push(produced, decoded.tallies[index * 2]!, decoded.tallies[index * 2 + 1]!);
+    messages.forEach(({ produced, position: place }, index) => {
+      const [valid, invalid] = [decoded.tallies[index * 2]!, decoded.tallies[index * 2 + 1]!];
+      if (place)
+        entry.deliveries.push({
+          partition: place.partition,
+          offset: Number(place.offset),
+          produced,
+          valid,
+          invalid,
+        });
     });
     this.#origins.add(messages);
-    this.bytes += messages.length * 100;
+    this.bytes += messages.length * 150;
 
     entry.ranges.push(...removals.filter(({ blocks }) => blocks));
     entry.removes ||= removals.some(({ reorg }) => !reorg);

@@ -1,23 +1,37 @@
 import type { KafkaCluster } from '../kafka/connection.js';
-import { isTransient } from '../kafka/errors.js';
-import type { Position } from '../kafka/message.js';
+import type { Delivery, Position } from '../kafka/message.js';
 import { lagOf, partitionKey, type PartitionOffsets } from '../kafka/offsets.js';
 import { Subscription, type Commit, type Fetched } from '../kafka/subscription.js';
 import { log } from '../support/log.js';
 import { endsWithin, pause } from '../support/time.js';
-import { listGap } from './gaps.js';
+import { listGap, listSkipped } from './gaps.js';
 import type { Pipeline } from './pipeline.js';
 import { findLost, noteStored, withoutLost } from './stored-offsets.js';
 
 export interface GroupOptions {
   groupId: string;
   sessionTimeoutMs: number;
+  /**
+   * Stays out of the group while it has other members, and only watches their progress. To join would make them all
+   * stop, and read again what they had not committed.
+   */
+  standby?: boolean;
+  /** The messages to pass over, each as `TOPIC:PARTITION:OFFSET`. */
+  skip?: string[];
+  /** Whether to log the partitions that it is given. */
+  logsPartitions?: boolean;
 }
 
 const SAMPLE_MS = 2000;
 const CATCH_UP_SAMPLE_MS = 500;
+const STANDBY_MS = 1000;
 /** An unchanged sample is still logged this often, so that silence means that no consumer is running. */
 const UNCHANGED_SAMPLE_MS = 30_000;
+
+function logPartitions(group: string, assignment: Record<string, number[]>): void {
+  const topics = Object.entries(assignment).map(([topic, partitions]) => `${topic} ${partitions.join(',')}`);
+  log.info(`Partitions assigned to this consumer: ${topics.join('; ') || 'none'}.`, { group });
+}
 
 /** Feeds a pipeline from all of weir's topics as a member of a group, and commits what is stored. */
 export class GroupConsumer {
@@ -29,6 +43,7 @@ export class GroupConsumer {
   readonly #read = new Map<string, bigint>();
   #running: Promise<unknown> = Promise.resolve();
   #logged = { text: '', at: 0 };
+  #isStandingBy = false;
 
   constructor(
     private readonly cluster: KafkaCluster,
@@ -41,14 +56,18 @@ export class GroupConsumer {
       // A broken pipeline is reported by its owner. Here it only means that nothing more is taken.
       room: () => pipeline.room().catch(() => this.#subscription.pause()),
       receive: (fetched) => this.#receive(fetched),
-      restart: () => pipeline.discard(),
+      restart: (assignment) => {
+        pipeline.discard();
+        if (options.logsPartitions) logPartitions(options.groupId, assignment);
+      },
       beforeCommit: (positions) => this.#note(positions),
     });
     pipeline.on('stored', ({ positions }) => void this.#subscription.commit(positions));
   }
 
-  get joined(): boolean {
-    return this.#subscription.joined;
+  /** Whether it is in the group, or is leaving the work to those who are. */
+  get isReady(): boolean {
+    return this.#subscription.joined || this.#isStandingBy;
   }
 
   /** Resolves after `stop`; rejects on a failure that waiting cannot cure. */
@@ -56,7 +75,7 @@ export class GroupConsumer {
     return (this.#running = (async () => {
       // Before the first fetch, which would move an offset that is out of range without a word.
       await this.cluster.retryThroughOutage(() => this.#sample(), this.#stopping.signal);
-      await Promise.all([this.#subscription.run(), this.#monitor()]);
+      await Promise.all([this.#consume(), this.#keepSampling(), this.#keepBooks()]);
     })());
   }
 
@@ -90,7 +109,7 @@ export class GroupConsumer {
     try {
       await this.pipeline.drain();
       await endsWithin(this.#subscription.commit(), 5000);
-      if (this.joined)
+      if (this.#subscription.joined)
         await this.#sample()
           .then(() => this.#logOffsets())
           .catch(() => undefined);
@@ -101,13 +120,33 @@ export class GroupConsumer {
     }
   }
 
+  async #consume(): Promise<void> {
+    const { signal } = this.#stopping;
+    // A user who may not describe the group can still join it.
+    const isConsumed = (): Promise<boolean> =>
+      this.cluster
+        .retryThroughOutage(() => this.cluster.isConsumed(this.options.groupId), signal)
+        .catch(() => false);
+    while (this.options.standby && !signal.aborted && (this.#isStandingBy = await isConsumed()))
+      await pause(STANDBY_MS, signal);
+    await this.#subscription.run();
+  }
+
   async #receive({ deliveries, next }: Fetched): Promise<void> {
     const first = deliveries[0]?.position?.offset;
     // A jump is another member's progress, a transaction marker, or retention. A fresh sample tells which.
     if (first !== undefined && BigInt(first) > (this.#read.get(partitionKey(next)) ?? 0n))
       await this.#sample();
     this.#markRead(partitionKey(next), BigInt(next.offset));
-    this.pipeline.push(deliveries, next);
+    const { skip = [] } = this.options;
+    const isSkipped = ({ position }: Delivery): boolean =>
+      skip.length > 0 && skip.includes(`${next.topic}:${next.partition}:${position!.offset}`);
+    for (const { position, unreadable } of deliveries.filter(isSkipped))
+      await listSkipped(this.pipeline, this.cluster, position!, unreadable);
+    this.pipeline.push(
+      deliveries.filter((each) => !isSkipped(each)),
+      next,
+    );
   }
 
   /** A note after a stretch that the tables have lost would hide the loss. */
@@ -162,16 +201,17 @@ export class GroupConsumer {
     return (this.offsets = offsets);
   }
 
-  async #monitor(): Promise<void> {
+  /** This asks Kafka alone, so the lag stays true while ClickHouse is away. */
+  async #keepSampling(): Promise<void> {
+    const { signal } = this.#stopping;
+    while ((await pause(SAMPLE_MS, signal), !signal.aborted))
+      await this.cluster.retryThroughOutage(() => this.#sample(), signal);
+  }
+
+  async #keepBooks(): Promise<void> {
     const { signal } = this.#stopping;
     while ((await pause(SAMPLE_MS, signal), !signal.aborted)) {
       await this.#subscription.commit();
-      try {
-        await this.#sample();
-      } catch (error) {
-        if (isTransient(error)) continue;
-        throw error;
-      }
       // A fault of ClickHouse is the pipeline's to report.
       await this.#recoverLost(this.offsets)
         .then(() => this.#logOffsets())

@@ -27,8 +27,19 @@ function placeOf({ position }: Delivery): string {
     : 'a message';
 }
 
+function howToSkip({ position }: Delivery): string {
+  const place = position && `${position.topic}:${position.partition}:${position.offset}`;
+  return place ? ` To go on without its records, run \`weir consume --skip ${place}\`.` : '';
+}
+
 /** Null when the header is not an envelope. */
 function readEnvelope(delivery: Delivery): Envelope | null | undefined {
+  if (delivery.unreadable) {
+    throw new WeirError(
+      `${placeOf(delivery)} cannot be read: ${delivery.unreadable}.`,
+      `Start weir again. If this recurs, the broker's copy is damaged.${howToSkip(delivery)}`,
+    );
+  }
   if (delivery.header === undefined) return undefined;
   let header: { version?: unknown } | null;
   try {
@@ -39,7 +50,7 @@ function readEnvelope(delivery: Delivery): Envelope | null | undefined {
   if (typeof header?.version === 'number' && header.version > MESSAGE_VERSION) {
     throw new WeirError(
       `${placeOf(delivery)} has message format ${header.version}, and this weir reads up to ${MESSAGE_VERSION}.`,
-      'Upgrade this consumer. It will carry on from that message.',
+      `Upgrade this consumer. It will carry on from that message.${howToSkip(delivery)}`,
     );
   }
   return envelopeSchema.safeParse(header).data ?? null;

@@ -26,6 +26,16 @@ export function addCounts(total: LoadCounts, more: LoadCounts): void {
   addAll(total.warnings, more.warnings);
 }
 
+/** Takes out the records of a message that came a second time. A valid one then changed nothing, and so is one of these. */
+export function uncount(counts: LoadCounts, valid: number, invalid: number): void {
+  counts.rejected -= Math.min(invalid, counts.rejected);
+  for (const name of ['duplicates', 'absent', 'superseded', 'rejected'] as const) {
+    const taken = Math.min(valid, counts[name]);
+    counts[name] -= taken;
+    valid -= taken;
+  }
+}
+
 /** Follows a count. */
 export function sharedWarning(dataset: string): string {
   return `of the removed ${dataset} had come from another source too. To bring those back, load that source again`;
@@ -62,14 +72,7 @@ export async function countsOfRun(store: Store, run: string): Promise<Map<string
     rows.map((row) => {
       const counts = emptyCounts();
       addCounts(counts, row);
-      counts.rejected -= Number(row.invalid_again);
-      // The second time, a record changes nothing, and so has been counted as one of these.
-      let again = Number(row.valid_again);
-      for (const name of ['duplicates', 'absent', 'superseded', 'rejected'] as const) {
-        const taken = Math.min(again, counts[name]);
-        counts[name] -= taken;
-        again -= taken;
-      }
+      uncount(counts, Number(row.valid_again), Number(row.invalid_again));
       return [row.dataset, counts];
     }),
   );

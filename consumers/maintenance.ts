@@ -4,6 +4,7 @@ import type { Store } from '../clickhouse/store.js';
 import { pruneIntents } from '../clickhouse/write/intents.js';
 import { repairInterrupted } from '../clickhouse/write/repair.js';
 import { inBackground } from '../support/background.js';
+import { Outage } from '../support/outage.js';
 import { pause } from '../support/time.js';
 
 /** A command that ends this soon needs no maintenance but that of its end. */
@@ -16,9 +17,13 @@ const SHORT_COMMAND_MS = 10_000;
 export async function runMaintenance(store: Store, signal: AbortSignal, stays: boolean): Promise<void> {
   const every = (ms: number, what: string, work: () => Promise<unknown>): Promise<void> =>
     inBackground(what, ms, signal, work, isOutage);
+  // This asks ClickHouse also when no rows come, so an outage is noticed then too.
+  const outage = new Outage('ClickHouse', isOutage);
   await Promise.all([
     pause(stays ? 0 : SHORT_COMMAND_MS, signal).then(() =>
-      every(2000, 'Repairing interrupted inserts', () => repairInterrupted(store)),
+      every(2000, 'Repairing interrupted inserts', () =>
+        outage.retryThroughOutage(() => repairInterrupted(store), signal),
+      ),
     ),
     every(300_000, 'Pruning the record of inserts', () => Promise.all(store.shards.map(pruneIntents))),
     stays && every(3000, 'Indexing addresses and hashes', () => buildIndexes(store, signal)),

@@ -11,6 +11,7 @@ import { Batch, type CommitGroup } from './batch.js';
 import type { Decoded, DecodeJob } from './decode-job.js';
 import { Decoders } from './decoders.js';
 import { prepareJobs } from './jobs.js';
+import { dropRedelivered, endsOf } from './redeliveries.js';
 import { RejectStreaks } from './reject-streaks.js';
 
 export interface PipelineOptions extends WriterOptions {
@@ -197,10 +198,15 @@ export class Pipeline extends EventEmitter<Events> {
     if (removes)
       await this.retryThroughOutage(() => forgetSources(this.store).then(() => forgetResolved(this.store)));
     if (rejects.length > 0) await this.retryThroughOutage(() => head.insert('raw_rejects', rejects));
-    const entries = stats.map(({ run, dataset, counts, oldest, messages }) => ({
+    const ends = stats.map(endsOf);
+    for (const each of stats) await this.retryThroughOutage(() => dropRedelivered(this.store, each));
+    const entries = stats.map(({ run, dataset, counts, oldest, deliveries }, index) => ({
       run,
       dataset,
-      messages,
+      messages: deliveries.flatMap(({ produced, valid, invalid }) =>
+        run && produced ? [produced, valid, invalid] : [],
+      ),
+      ends: ends[index],
       ...counts,
       delay_seconds: (Date.now() - oldest) / 1000,
     }));

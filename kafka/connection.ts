@@ -89,7 +89,11 @@ export class KafkaCluster {
   }
 
   /** Runs `work` through any outage, until `giveUp` aborts. A lasting failure comes with its next step. */
-  async retryThroughOutage<T>(work: () => Promise<T>, giveUp?: AbortSignal, topic?: string): Promise<T> {
+  async retryThroughOutage<T>(
+    work: (answered: () => void) => Promise<T>,
+    giveUp?: AbortSignal,
+    topic?: string,
+  ): Promise<T> {
     try {
       return await this.outage.retryThroughOutage(work, giveUp);
     } catch (error) {
@@ -194,6 +198,17 @@ export class KafkaCluster {
     return groups.map(({ groupId }) => groupId);
   }
 
+  /** Whether a group has members that read all of its topics, or is sharing out its partitions. */
+  async isConsumed(groupId: string): Promise<boolean> {
+    const { groups } = await this.#withAdmin((admin) => admin.describeGroups([groupId]));
+    const { state, members } = groups[0]!;
+    return members.some(({ memberMetadata }) => {
+      if (state !== 'Stable') return true;
+      const read = kafkajs.AssignerProtocol.MemberMetadata.decode(memberMetadata)?.topics ?? [];
+      return this.topics.every((topic) => read.includes(topic));
+    });
+  }
+
   /** Whether a group has an offset in any of its topics. */
   async hasCommitted(groupId: string): Promise<boolean> {
     const topics = await this.#withAdmin((admin) => admin.fetchOffsets({ groupId, topics: this.topics }));
@@ -221,16 +236,16 @@ export class KafkaCluster {
   }
 
   async #withAdmin<T>(work: (admin: Admin) => Promise<T>): Promise<T> {
-    this.#admin ??= (async () => {
-      const admin = this.kafka.admin();
-      await admin.connect().catch(async (error: Error) => (await admin.disconnect(), Promise.reject(error)));
-      return admin;
-    })();
+    const admin = (this.#admin ??= (async () => {
+      const fresh = this.kafka.admin();
+      await fresh.connect().catch(async (error: Error) => (await fresh.disconnect(), Promise.reject(error)));
+      return fresh;
+    })());
     try {
-      return await work(await this.#admin);
+      return await this.outage.reportIfOverdue(admin.then(work));
     } catch (error) {
       // A client that has lost its broker can keep stale metadata, so the next call gets a new one.
-      if (!errorTypeOf(error)) await this.close();
+      if (!errorTypeOf(error) && this.#admin === admin) await this.close();
       throw error;
     }
   }

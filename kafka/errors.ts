@@ -46,7 +46,7 @@ const PERMANENT: [RegExp, string][] = [
   ],
   [/INVALID_REPLICATION_FACTOR/, 'Lower --replication-factor to the number of brokers.'],
   [
-    /UNSUPPORTED_COMPRESSION_TYPE|KafkaJSNotImplemented/,
+    /UNSUPPORTED_COMPRESSION_TYPE/,
     'Have the topic written with gzip, snappy, lz4 or zstd. No offset was skipped.',
   ],
 ];
@@ -64,6 +64,8 @@ export function isTransient(error: unknown): boolean {
   // A broker that goes away during a login is reported as a failed login.
   if (/SASL.*(?:Closed connection|ECONN|timed out)/.test(messageOf(error))) return true;
   if (nextStepFor(error)) return false;
+  // kafkajs has no class for a request to a broker whose connection timed out, or was closed by another request.
+  if (causes(error).some(({ message }) => message === 'Broker not connected')) return true;
   const root = causes(error).at(-1);
   const passing = /Connection|Timeout|BrokerNotFound|NoBrokerAvailable|CoordinatorNotFound|MetadataNotLoaded/;
   const membership = /REBALANCE|UNKNOWN_MEMBER|ILLEGAL_GENERATION|COORDINATOR/;

@@ -53,6 +53,8 @@ export interface Delivery {
   stamp: bigint;
   /** Absent when it did not come through Kafka. */
   position?: Position;
+  /** Why the Kafka client could not read it, such as `its checksum is wrong`. */
+  unreadable?: string;
 }
 
 export interface Position {

@@ -88,7 +88,7 @@ export class KafkaSink implements MessageSink {
         async () => {
           const producer = (this.#producer ??= this.#connect());
           try {
-            await (await producer).send(record);
+            await this.cluster.outage.reportIfOverdue(producer.then((connected) => connected.send(record)));
           } catch (error) {
             if (this.#producer === producer) await this.close();
             throw error;

@@ -3,6 +3,7 @@ import { endsWithin } from '../support/time.js';
 import type { KafkaCluster } from './connection.js';
 import { MESSAGE_TARGET_BYTES, type Delivery, type Position } from './message.js';
 import { partitionKey } from './offsets.js';
+import type { Unreadable } from './patches/batch-checksum.js';
 import { stampAt } from './stamp.js';
 
 /** Messages of one partition in order, and the offset that follows them. */
@@ -24,8 +25,8 @@ export interface SubscriptionOptions {
   /** Pending while the receiver has no room. Heartbeats go on meanwhile. */
   room(): Promise<void>;
   receive(fetched: Fetched): void | Promise<void>;
-  /** Called at each join. Reading starts again from the group's offsets, and nothing from before is committed. */
-  restart?(): void;
+  /** Called at each join, with the member's partitions by topic. Reading starts again from the group's offsets, and nothing from before is committed. */
+  restart?(assignment: Record<string, number[]>): void;
   /** Has the last word on each commit. If it fails, the commit is tried again with the next one. */
   beforeCommit?(positions: Position[]): Promise<Commit[]>;
   /** Where to read, in place of the group's offsets. Partitions that are left out are not read. */
@@ -58,8 +59,8 @@ export class Subscription {
   async run(): Promise<void> {
     const { signal } = this.#stopped;
     await this.cluster
-      .retryThroughOutage(async () => {
-        while (!signal.aborted) await this.#session();
+      .retryThroughOutage(async (answered) => {
+        while (!signal.aborted) await this.#session(answered);
       }, signal)
       .catch((error: Error) => {
         if (!signal.aborted) throw error;
@@ -120,7 +121,7 @@ export class Subscription {
     this.#stopped.abort();
   }
 
-  async #session(): Promise<void> {
+  async #session(answered: () => void): Promise<void> {
     const { groupId, topics, sessionTimeoutMs } = this.options;
     const { signal } = this.#stopped;
     const consumer = this.cluster.kafka.consumer({
@@ -142,9 +143,10 @@ export class Subscription {
       signal.addEventListener('abort', (onStop = this.#rejoin = () => resolve(undefined)));
     });
     consumer.on(consumer.events.REBALANCING, () => (this.joined = false));
-    consumer.on(consumer.events.GROUP_JOIN, ({ payload }) =>
-      this.#onJoin(consumer, payload.memberAssignment),
-    );
+    consumer.on(consumer.events.GROUP_JOIN, ({ payload }) => {
+      answered();
+      this.#onJoin(consumer, payload.memberAssignment);
+    });
     // A batch of only transaction markers never reaches eachBatch, yet the offset must move past it.
     consumer.on(
       consumer.events.END_BATCH_PROCESS,
@@ -180,10 +182,9 @@ export class Subscription {
   #onJoin(consumer: Consumer, assignment: Record<string, number[]>): void {
     this.joined = true;
     this.#assignment = assignment;
-    this.cluster.outage.end();
     this.#joins++;
     this.#uncommitted.clear();
-    this.options.restart?.();
+    this.options.restart?.(assignment);
     const wanted = this.options.seek?.();
     if (!wanted) return;
     for (const [topic, partitions] of Object.entries(assignment)) {
@@ -208,7 +209,8 @@ export class Subscription {
     if (payload.isStale() || joins !== this.#joins) return;
 
     const dataset = this.cluster.dataset(topic);
-    const deliveries = messages.map(({ value, headers, timestamp, offset }): Delivery => {
+    const deliveries = messages.map((message): Delivery => {
+      const { value, headers, timestamp, offset } = message;
       const position = { topic, partition, offset, joins };
       const stated = Number(headers?.['weir-produced']?.toString());
       const produced = Number.isSafeInteger(stated) && stated > 0 ? stated : undefined;
@@ -224,6 +226,7 @@ export class Subscription {
           ? stampAt(produced)
           : stampAt(Math.min(Math.max(Number(timestamp), 1) * 1000, Number.MAX_SAFE_INTEGER), position),
         position,
+        unreadable: (message as Unreadable).unreadable,
       };
     });
     const last = payload.batch.lastOffset();

@@ -1,10 +1,9 @@
-import { GroupConsumer } from '../consumers/group.js';
+import { GroupConsumer, type GroupOptions } from '../consumers/group.js';
 import { runMaintenance, finishMaintenance } from '../consumers/maintenance.js';
 import { Pipeline } from '../consumers/pipeline.js';
+import { logRejects } from '../consumers/reject-log.js';
 import type { KafkaCluster } from '../kafka/connection.js';
-import { log } from '../support/log.js';
 import { endsWithin } from '../support/time.js';
-import type { MonitorFlags } from './options.js';
 import type { Database, Runtime } from './runtime.js';
 
 /** A running consumer: the pipeline, its place in the group if there is Kafka, and its maintenance. */
@@ -19,14 +18,21 @@ export class Consumer {
     private readonly runtime: Runtime,
     database: Database,
     cluster: KafkaCluster | undefined,
-    dryRun = false,
+    { dryRun = false, ...membership }: Pick<GroupOptions, 'standby' | 'skip'> & { dryRun?: boolean } = {},
   ) {
     const [{ store }, groupId] = [database, runtime.groupOf(database)];
     const { workers, sessionTimeout } = runtime.settings;
     this.pipeline = new Pipeline(store, { workers, dryRun, giveUp: runtime.giveUp });
     this.group =
       cluster &&
-      new GroupConsumer(cluster, this.pipeline, { groupId, sessionTimeoutMs: sessionTimeout * 1000 });
+      new GroupConsumer(cluster, this.pipeline, {
+        groupId,
+        sessionTimeoutMs: sessionTimeout * 1000,
+        logsPartitions: runtime.longRunning,
+        ...membership,
+      });
+    // A command that ends reports its rejects then.
+    if (runtime.longRunning) logRejects(this.pipeline);
     const never = new Promise<never>(() => undefined);
     this.#failed = Promise.race([this.pipeline.failed, this.group?.run().then(() => never) ?? never]);
     this.#failed.catch(() => undefined);
@@ -43,14 +49,6 @@ export class Consumer {
   async keepWashCurrent(): Promise<void> {
     const { keepWashCurrent } = await import('../analysis/wash/background.js');
     this.#background.push(keepWashCurrent(this.pipeline.store, this.#maintenance.signal));
-  }
-
-  async serveMonitor({ metricsHost, metricsPort }: MonitorFlags): Promise<void> {
-    if (metricsPort === undefined) return;
-    const { serveMonitor } = await import('../consumers/monitor.js');
-    const monitor = await serveMonitor(this.pipeline, this.group, metricsHost, metricsPort);
-    this.runtime.defer(() => monitor.close());
-    log.info(`Metrics are at ${monitor.url}/metrics.`, { url: monitor.url });
   }
 
   /** The result of `work`, unless the consumer fails first. */

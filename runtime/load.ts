@@ -55,7 +55,12 @@ export class Load {
   ) {
     const sink = openSink(runtime, route, this.#run);
     this.#correction = action && { action, supersedes: producedNow() };
-    this.#publisher = new Publisher(sink, { ...flags, correction: this.#correction, signal: runtime.signal });
+    this.#publisher = new Publisher(sink, {
+      ...flags,
+      correction: this.#correction,
+      signal: runtime.signal,
+      onSent: (dataset, rows) => runtime.activity.emit('sent', dataset, rows),
+    });
     if (!route.dryRun) return;
     route.consumer!.pipeline.on('stored', ({ stats }) => {
       for (const { dataset, counts } of stats) {
@@ -168,6 +173,7 @@ export class Load {
   /** Waits for the consumer, if this process has one. */
   async #conclude(failures = 0): Promise<LoadResult> {
     const { consumer, dryRun } = this.route;
+    this.runtime.activity.emit('sourcesFailed', failures);
     await consumer?.catchUp();
     const countsByDataset = dryRun
       ? new Map(

@@ -21,15 +21,16 @@ export interface Route {
   dryRun: boolean;
 }
 
+/** Unless it `alwaysJoins`, the consumer leaves the work to any other that is running. */
 export async function openRoute(
   runtime: Runtime,
-  wants: { consumes: boolean; needsStore: boolean; dryRun?: boolean },
+  wants: { consumes: boolean; needsStore: boolean; dryRun?: boolean; alwaysJoins?: boolean },
 ): Promise<Route> {
   const { kafka, kafkaBrokers, clickhouseUrl } = runtime.settings;
   if (wants.dryRun) {
     const database = await runtime.database({ writing: true });
     await repairInterrupted(database.store);
-    const consumer = new Consumer(runtime, database, undefined, true);
+    const consumer = new Consumer(runtime, database, undefined, { dryRun: true });
     return { cluster: undefined, consumer, store: database.store, dryRun: true };
   }
   // A producer that is given only brokers needs no ClickHouse, and goes without the record of loaded files.
@@ -37,7 +38,9 @@ export async function openRoute(
   const opening = brokersOnly ? [] : [runtime.database({ writing: true })];
   const [cluster, database] = await Promise.all([runtime.topics(...opening), ...opening]);
   const consumer =
-    database && (wants.consumes || !cluster) ? new Consumer(runtime, database, cluster) : undefined;
+    database && (wants.consumes || !cluster)
+      ? new Consumer(runtime, database, cluster, { standby: !wants.alwaysJoins })
+      : undefined;
   return {
     cluster,
     consumer,

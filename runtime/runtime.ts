@@ -1,10 +1,12 @@
-import { setMaxListeners } from 'node:events';
+import { EventEmitter, setMaxListeners } from 'node:events';
 import { discoverCluster } from '../clickhouse/cluster.js';
 import { explain, isTransient } from '../clickhouse/errors.js';
 import { migrate } from '../clickhouse/migrate.js';
+import { recordOutages } from '../clickhouse/state/outages.js';
 import { Store, type Topology } from '../clickhouse/store.js';
 import type { KafkaCluster } from '../kafka/connection.js';
 import { LocalClickHouse } from '../local/clickhouse.js';
+import type { Dataset } from '../schemas/datasets/index.js';
 import { UsageError, WeirError } from '../support/errors.js';
 import { log } from '../support/log.js';
 import { Outage } from '../support/outage.js';
@@ -35,6 +37,8 @@ type Opening = Promise<{ store: Store }>;
 export class Runtime {
   /** Whether a service that is away at the start is waited for, as it is later. */
   longRunning = false;
+  /** What the command's producers do, for its metrics. */
+  readonly activity = new EventEmitter<{ sent: [Dataset, rows: number]; sourcesFailed: [count: number] }>();
   readonly #stop = new AbortController();
   readonly #giveUp = new AbortController();
   readonly #cleanups: (() => Promise<unknown>)[] = [];
@@ -86,6 +90,7 @@ export class Runtime {
     const store = await this.connect(name);
     const synthetic = writing || this.settings.demo ? Boolean(this.settings.demo) : undefined;
     const id = await this.#reach(store.head.endpoint.url, () => migrate(store, synthetic));
+    if (writing && this.longRunning) this.defer(recordOutages(store));
     return { store, id };
   }
 

@@ -1,5 +1,6 @@
 import { dropDatabase } from '../../clickhouse/migrate.js';
 import { register, runningInstances } from '../../runtime/instances.js';
+import { serveMonitor } from '../../runtime/monitor.js';
 import type { FollowFlags, MonitorFlags, SourceFlags } from '../../runtime/options.js';
 import type { Runtime } from '../../runtime/runtime.js';
 import { log } from '../../support/log.js';
@@ -47,7 +48,7 @@ export const up: CommandSpec<Flags> = {
     ]);
     const sources = await resolveSources(runtime, names, flags);
     if (settings.demo) await resetDemo(runtime);
-    const route = await openRoute(runtime, { consumes: true, needsStore: true });
+    const route = await openRoute(runtime, { consumes: true, needsStore: true, alwaysJoins: true });
     const consumer = route.consumer!;
     const { store } = consumer.pipeline;
     const viewer = await serveViewer(store, flags.port ?? (settings.anyPorts ? 0 : undefined));
@@ -57,7 +58,7 @@ export const up: CommandSpec<Flags> = {
       kafka: route.cluster !== undefined,
     });
     runtime.defer(() => (withdraw(), viewer.close()));
-    await consumer.serveMonitor(flags);
+    await serveMonitor(runtime, route, flags);
     await consumer.keepWashCurrent();
     await print(
       `Dashboards  ${viewer.url}${settings.demo ? '  (synthetic demo data)' : ''}\n` +

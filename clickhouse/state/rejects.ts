@@ -4,7 +4,7 @@ import type { Position } from '../../kafka/message.js';
 import type { Dataset } from '../../schemas/datasets/index.js';
 import type { RejectReason } from '../../decode/reference/validate.js';
 
-/** `invalid` broke a rule; `conflict` disagrees with a stored row; `gap` is messages lost to retention. */
+/** `invalid` broke a rule; `conflict` disagrees with a stored row; `gap` is messages lost to retention, or skipped. */
 export const REJECT_KINDS = ['invalid', 'conflict', 'gap'] as const;
 
 /** Ids in one DELETE, which travel in the request's URL. */

@@ -13,3 +13,10 @@ FROM {{log_offsets}};
 
 CREATE OR REPLACE VIEW store_info AS
 SELECT toBool(countIf(key = 'synthetic' AND value = 'true')) AS synthetic FROM log_meta FINAL;
+
+-- A process renews an outage every few seconds, so one that nobody renews has ended with its process.
+CREATE OR REPLACE VIEW pipeline_outages AS
+SELECT
+    began, if(o.ended OR seen < now() - 60, seen, NULL) AS ended, service, reason,
+    dateDiff('second', began, seen) AS seconds
+FROM {{log_outages}} AS o FINAL;

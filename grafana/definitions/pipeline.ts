@@ -37,11 +37,27 @@ export const pipeline: DashboardSpec = {
     stat({
       id: 4,
       title: 'Duplicates dropped',
-      description: 'Rows whose identity was already stored: re-sent files, replays and redeliveries.',
+      description: 'Rows whose identity was already stored, as those of a re-sent file or a replay are.',
       query: sql`SELECT sumOrNull(duplicates) AS "Duplicates" FROM pipeline_batches WHERE $__timeFilter(time)`,
       shown: 'whole',
       width: 8,
       empty: noBatches,
+    }),
+    table({
+      id: 10,
+      title: 'Outages',
+      description:
+        'The times in which a running weir waited for Kafka, ClickHouse, S3 or a node, a line for each process. Those of ClickHouse appear once it is back.',
+      query: sql`
+        SELECT service AS "Service", if(ended IS NULL, 'Waiting', 'Over') AS "State", began AS "Began", seconds AS "Lasted", reason AS "Reason"
+        FROM pipeline_outages
+        WHERE began <= $__toTime AND ifNull(ended, now()) >= $__fromTime
+        ORDER BY ended IS NULL DESC, began DESC
+        LIMIT 50
+      `,
+      columns: { Lasted: 'seconds' },
+      size: [24, 5],
+      empty: { needs: [], otherwise: 'Every service answered in this range' },
     }),
     overClock({
       id: 5,

@@ -166,7 +166,8 @@ export class Rpc {
       this.#notBefore = Math.max(this.#notBefore, performance.now() + retryAfterMs(response));
     };
     try {
-      return await this.#client.request({ body, onResponse, fetchOptions: { signal: this.signal } });
+      const fetchOptions = { signal: this.signal };
+      return await this.#outage.reportIfOverdue(this.#client.request({ body, onResponse, fetchOptions }));
     } catch (error) {
       const code = error instanceof RpcRequestError ? error.code : undefined;
       const text = error instanceof BaseError ? String(error.details) : messageOf(error);

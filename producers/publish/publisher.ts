@@ -1,5 +1,5 @@
 import { headerOf, MAX_MESSAGE_BYTES, removalOfBlocks, type MessageSink } from '../../kafka/message.js';
-import { DATASETS, definitionOf } from '../../schemas/datasets/index.js';
+import { DATASETS, definitionOf, type Dataset } from '../../schemas/datasets/index.js';
 import type { Correction } from '../../schemas/envelope.js';
 import { addTo } from '../../support/counts.js';
 import { log } from '../../support/log.js';
@@ -15,6 +15,7 @@ export interface SendOptions extends Pace {
   correction?: Correction;
   /** Stops the producer between two messages. */
   signal?: AbortSignal;
+  onSent?: (dataset: Dataset, rows: number) => void;
 }
 
 /** Halves a chunk whose header, which grows after the cut, would take it past a default topic's limit. */
@@ -73,6 +74,7 @@ export class Publisher {
       const messages = this.options.messageFormat === 'json' ? toStreamFormat(piece, this) : fitted(piece);
       for (const message of messages) await this.sink.send(message);
       this.rows += piece.rows;
+      this.options.onSent?.(piece.dataset, piece.rows);
       onSent?.(piece.rows);
     }
   }
