@@ -85,6 +85,11 @@ export const SOURCE_OPTIONS: Option[] = [
   ...READ_OPTIONS,
   option('--force', 'send files that were loaded before and have not changed'),
   option('--replace', 'these copies win over all that was sent of the same records before'),
+  option('--sync', 'as --replace, and take out the rows that only an earlier version of the same file had'),
+  option('--watch', 'keep looking at the sources, and load what is new or has changed'),
+  option('--watch-every <seconds>', 'between two looks (default: 5, or 30 for S3)', positive).implies({
+    watch: true,
+  }),
   option('--strict', 'exit 1 if any row is rejected'),
   ...SEND_OPTIONS,
 ];

@@ -77,7 +77,7 @@ export async function printResult(
   result: LoadResult,
   { strict, dataset }: Pick<SourceFlags, 'strict' | 'dataset'> = {},
 ): Promise<boolean> {
-  const { countsByDataset, sent, skipped, failures, removing } = result;
+  const { countsByDataset, sent, invalid, skipped, failures, removing } = result;
   if (!countsByDataset) {
     const [what, verb] = removing ? ['the removal', 'apply'] : [plural(sent, 'row'), 'store'];
     await print(`sent: ${what}, for \`weir consume\` or \`weir up\` to ${verb}\n`);
@@ -86,13 +86,15 @@ export async function printResult(
     countsByDataset || Object.keys(skipped).length > 0
       ? await printCounts(countsByDataset ?? new Map<string, LoadCounts>(), result)
       : 0;
+  if (invalid > 0)
+    await print(`failed: ${plural(invalid, 'row')} will be rejected; \`weir rejects\` will list each\n`);
   if (failures > 0) await print(`failed: ${plural(failures, 'source')}, for the reasons above\n`);
   const counts = dataset && countsByDataset?.get(dataset);
   const wasSkipped = [skipped, counts?.skipped ?? {}].some((kinds) => Object.keys(kinds).length > 0);
   const lacksDataset =
     dataset && wasSkipped && (countsByDataset ? !counts || readOf(counts) === 0 : sent === 0);
   if (strict && lacksDataset) await print(`failed: all the ${dataset} were skipped, for the reasons above\n`);
-  return failures === 0 && !(strict && (rejects > 0 || lacksDataset));
+  return failures === 0 && !(strict && (rejects + invalid > 0 || lacksDataset));
 }
 
 export function unfinished(): WeirError {

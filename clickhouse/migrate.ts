@@ -21,6 +21,7 @@ const FRAGMENTS = {
   /** Table settings with which a DELETE writes a small patch, and leaves the table's parts alone. */
   deletable: 'enable_block_number_column = 1, enable_block_offset_column = 1',
   add_bookkeeping: readAsset('clickhouse/sql/add_bookkeeping.sql'),
+  add_file: readAsset('clickhouse/sql/add_file.sql'),
   history_columns: `* EXCEPT (batch, borrowed, joined, revised), toUInt64(0) AS digest,
     CAST('copy', 'Enum8(\\'copy\\' = 1, \\'repeat\\' = 2, \\'removal\\' = 3)') AS kind`,
 };

@@ -38,6 +38,7 @@ interface RunWork extends RunStats {
   rows: Map<string, Map<number, ShardRows>>;
   /** The removals that name blocks. */
   ranges: Correction[];
+  retractions: Correction[];
   /** Whether a user's removal is in it. */
   removes: boolean;
   rejects: Reject[];
@@ -104,6 +105,7 @@ export class Batch {
       deliveries: [],
       rows: new Map(),
       ranges: [],
+      retractions: [],
       removes: false,
       rejects: [],
       starts: new Map(),
@@ -126,7 +128,8 @@ export class Batch {
     this.bytes += messages.length * 150;
 
     entry.ranges.push(...removals.filter(({ blocks }) => blocks));
-    entry.removes ||= removals.some(({ reorg }) => !reorg);
+    entry.retractions.push(...removals.filter(({ files }) => files));
+    entry.removes ||= removals.some(({ reorg, files }) => !reorg && !files);
     this.onlyAdds &&=
       removals.length === 0 &&
       parentOf(dataset) === dataset &&
@@ -154,7 +157,8 @@ export class Batch {
 
   /**
    * Changes and yields nothing before its turn, though it may store new rows early. Any order gives the same
-   * tables: ranges go first only so that new blocks are not counted as conflicts.
+   * tables: ranges go first only so that new blocks are not counted as conflicts, and retractions last so that
+   * a row which stays is not counted as removed and new.
    */
   async *store(writer: Writer, order: Order = {}): AsyncGenerator<CommitGroup> {
     const { turn } = order;
@@ -164,7 +168,7 @@ export class Batch {
       const end = performance.now() + COMMIT_MS;
       for (const [key, work] of waiting()) {
         if (performance.now() > end || !this.#stats.delete(key)) break;
-        const { dataset, ranges, rows, counts } = work;
+        const { dataset, ranges, retractions, rows, counts } = work;
         if (ranges.length > 0) await turn;
         for (const { blocks, supersedes } of ranges)
           counts.removed += (await writer.removeBlocks(dataset, blocks!, supersedes)).removed;
@@ -179,6 +183,9 @@ export class Batch {
           );
           for (const { blocks } of shardRows) blocks.forEach(releaseBlock);
         }
+        if (retractions.length > 0) await turn;
+        for (const { files, supersedes } of retractions)
+          counts.removed += (await writer.retract(dataset, files!, supersedes)).removed;
         done.push(work);
       }
       await turn;

@@ -73,7 +73,7 @@ export async function retryRejects(
       const { stamp, ...kept } = JSON.parse(reject.envelope || '{}') as Envelope & { stamp?: string };
       const envelope = kept.format ? { ...kept, ...conventions } : undefined;
       let fails = Boolean(chain && envelope?.chain && envelope.chain !== chain);
-      new ReferenceDecoder(reject.dataset).decode(reject.raw, envelope, {
+      Object.assign(new ReferenceDecoder(reject.dataset), { chain }).decode(reject.raw, envelope, {
         row: () => undefined,
         reject: () => (fails = true),
       });

@@ -92,6 +92,7 @@ class JobReader implements RowVisitor {
 
   read(): Decoded {
     const { dataset, chain, messages, values } = this.job;
+    this.decoder.reference.chain = chain;
     for (const [index, { envelope }] of messages.entries()) {
       this.#current = index;
       this.#rejected = undefined;
@@ -141,7 +142,7 @@ class JobReader implements RowVisitor {
     this.#rejected.set(raw, before + 1);
     const which = definitionOf(this.job.dataset).expand ? why.reason : String(occurrence || before || '');
     // A retry of a correction does something else than a retry of the same row in a load.
-    const distinction = this.job.action === 'add' ? which : `${this.job.action} ${which}`;
+    const distinction = /add|sync/.test(this.job.action) ? which : `${this.job.action} ${which}`;
     decoded.rejects.push(createReject('invalid', message, { ...why, raw, line, envelope, distinction }));
     decoded.tallies[this.#current * 2 + 1]!++;
     decoded.longestRejects = Math.max(decoded.longestRejects, ++decoded.trailingRejects);

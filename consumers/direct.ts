@@ -18,15 +18,16 @@ export class DirectSink implements MessageSink {
     return true;
   }
 
-  async send({ dataset, envelope, source, value }: Message): Promise<void> {
+  async send({ dataset, envelope, source, file, run = this.run, value }: Message): Promise<void> {
     if (this.#waiting[0]?.dataset !== dataset) this.#push();
     if (this.#waiting.length === 0) setImmediate(() => this.#push());
     this.#waiting.push({
       dataset,
       value,
       header: envelope && headerOf(envelope),
-      run: this.run,
+      run,
       source,
+      file,
       timestamp: Date.now(),
       stamp: stampAt(producedNow()),
     });

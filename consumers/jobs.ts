@@ -3,7 +3,7 @@ import { createReject, type Origin, type Reject } from '../clickhouse/state/reje
 import { MESSAGE_TARGET_BYTES, MESSAGE_VERSION, type Delivery, type Position } from '../kafka/message.js';
 import { stampAt } from '../kafka/stamp.js';
 import { definitionOf } from '../schemas/datasets/index.js';
-import { envelopeSchema, type Correction, type Envelope } from '../schemas/envelope.js';
+import { envelopeSchema, fileIdSchema, type Correction, type Envelope } from '../schemas/envelope.js';
 import { outputOf } from '../decode/identity.js';
 import { quoted, rejectReason } from '../decode/reference/validate.js';
 import { WeirError } from '../support/errors.js';
@@ -17,7 +17,7 @@ export interface Prepared {
   position?: Position;
   rejects: Reject[];
   tombstones: number;
-  /** Of the messages that remove records or blocks. */
+  /** Of the messages that remove records or blocks, or retract files. */
   removals: Correction[];
 }
 
@@ -88,8 +88,8 @@ function prepare(group: Opened[], shards: number, nextSerial: () => number): Pre
     const named = envelope?.source ?? delivery.source;
     const source = named ?? position?.topic ?? '';
     const correction = envelope?.correction;
-    if (correction?.action === 'remove') prepared.removals.push(correction);
-    if (correction?.blocks) continue;
+    if (correction?.action === 'remove' || correction?.files) prepared.removals.push(correction);
+    if (correction?.blocks ?? correction?.files) continue;
     if (!value?.length) prepared.tombstones++;
     else if (envelope === null) {
       const why = rejectReason(
@@ -105,7 +105,11 @@ function prepare(group: Opened[], shards: number, nextSerial: () => number): Pre
       messages.push({
         dataset,
         source,
-        sender: definitionOf(dataset).keeps === 'latest' ? (envelope?.edition ?? 0) : senderOf(run, named),
+        sender:
+          definitionOf(dataset).keeps === 'latest'
+            ? (envelope?.edition ?? 0)
+            : senderOf(envelope?.continues ?? run, named),
+        file: envelope?.file ?? (delivery.file && fileIdSchema.safeParse(delivery.file).data),
         position,
         envelope,
         timestamp,

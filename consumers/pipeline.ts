@@ -10,6 +10,7 @@ import { Outage } from '../support/outage.js';
 import { Batch, type CommitGroup } from './batch.js';
 import type { Decoded, DecodeJob } from './decode-job.js';
 import { Decoders } from './decoders.js';
+import { chainNamedIn } from './named-chain.js';
 import { prepareJobs } from './jobs.js';
 import { dropRedelivered, endsOf } from './redeliveries.js';
 import { RejectStreaks } from './reject-streaks.js';
@@ -152,8 +153,9 @@ export class Pipeline extends EventEmitter<Events> {
   }
 
   async #decode(job: DecodeJob): Promise<Decoded> {
-    const named = job.messages.find(({ envelope }) => envelope?.chain)?.envelope!.chain;
-    if (named) job.chain = await (this.#chain ??= this.retryThroughOutage(() => this.#settleChain(named)));
+    const named = this.#chain ? undefined : chainNamedIn(job);
+    if (named) this.#chain = this.retryThroughOutage(() => this.#settleChain(named));
+    if (this.#chain) job.chain = await this.#chain;
     return this.#decoders.run(job);
   }
 

@@ -20,6 +20,10 @@ export interface Message {
   envelope?: Envelope;
   /** For JSON that is told from other records by its source, as a transaction with no hash is. */
   source?: string;
+  /** For JSON: the envelope's `file`. */
+  file?: string;
+  /** In place of the sink's own, for a sink that outlives a run. */
+  run?: string;
   /** The sink owns these bytes from `send` on. */
   value: Buffer;
 }
@@ -45,6 +49,8 @@ export interface Delivery {
   run: string;
   /** The `weir-source` header. */
   source?: string;
+  /** The `weir-file` header, not yet checked. */
+  file?: string;
   /** Milliseconds. */
   timestamp: number;
   /** The `weir-produced` header, which tells the messages of one run apart. */
@@ -66,16 +72,17 @@ export interface Position {
 }
 
 /** The latest version of the message format. A consumer stops at a higher one, which it could misread. */
-export const MESSAGE_VERSION = 2;
+export const MESSAGE_VERSION = 3;
 
-/** Version 2 marks only what an older consumer would get wrong, so that it can read everything else. */
+/** A higher version marks only what an older consumer would get wrong, so that it can read everything else. */
 export function headerOf(envelope: Envelope): string {
   const { correction, map, units } = envelope;
-  return JSON.stringify({ version: (correction ?? map ?? units) ? 2 : 1, ...envelope });
+  const version = correction?.action === 'sync' ? 3 : (correction ?? map ?? units) ? 2 : 1;
+  return JSON.stringify({ version, ...envelope });
 }
 
-/** Takes out the records of a dataset in a range of blocks. */
-export function removalOfBlocks(dataset: Dataset, source: string, correction: Correction): Message {
+/** Takes out the records of a dataset in a range of blocks, or retracts those of some files. */
+export function bareCorrection(dataset: Dataset, source: string, correction: Correction): Message {
   const envelope: Envelope = { layout: '', format: 'json', source, line: 0, correction };
   return { dataset, envelope, value: Buffer.from('\n') };
 }

@@ -8,7 +8,7 @@ import { producedNow } from './stamp.js';
 /** Requests that may await their answer at once. */
 const IN_FLIGHT = 4;
 /** What Kafka and the short headers add to each message, at most. */
-const RECORD_OVERHEAD = 120;
+const RECORD_OVERHEAD = 150;
 
 interface Pending {
   dataset: Dataset;
@@ -38,7 +38,7 @@ export class KafkaSink implements MessageSink {
     return this.cluster.has(dataset);
   }
 
-  async send({ dataset, envelope, source, value }: Message): Promise<void> {
+  async send({ dataset, envelope, source, file, run = this.run, value }: Message): Promise<void> {
     const header = envelope && headerOf(envelope);
     const bytes = value.length + (header ?? source ?? '').length + RECORD_OVERHEAD;
     // The broker's limit is on a request's whole batch, which kafkajs never splits.
@@ -48,10 +48,11 @@ export class KafkaSink implements MessageSink {
     this.#pending ??= { dataset, messages: [], bytes: 0 };
     const produced = producedNow();
     const headers = {
-      'weir-run': this.run,
+      'weir-run': run,
       'weir-produced': String(produced),
       ...(header && { weir: header }),
       ...(source && { 'weir-source': source }),
+      ...(file && { 'weir-file': file }),
     };
     this.#pending.messages.push({ value, headers, timestamp: String(Math.floor(produced / 1000)) });
     this.#pending.bytes += bytes;

@@ -226,6 +226,7 @@ export class Subscription {
           ? stampAt(produced)
           : stampAt(Math.min(Math.max(Number(timestamp), 1) * 1000, Number.MAX_SAFE_INTEGER), position),
         position,
+        file: headers?.['weir-file']?.toString(),
         unreadable: (message as Unreadable).unreadable,
       };
     });

@@ -1,85 +1,92 @@
-import { hash } from 'node:crypto';
 import { basename } from 'node:path';
-import { outputOf } from '../decode/identity.js';
 import { definitionOf } from '../schemas/datasets/index.js';
-import { codeOf, messageOf, WeirError } from '../support/errors.js';
-import { log } from '../support/log.js';
-import { UnknownContent, UnreadContainer, type Chunk, type ReadContext, type ReadOptions } from './chunk.js';
+import { addTo, type Counts } from '../support/counts.js';
+import { pieceOf, recordsOf, type Chunk, type ReadContext, type ReadOptions } from './chunk.js';
+import { reportFault, type Fault } from './faults.js';
 import { Progress } from './progress.js';
 import type { Publisher } from './publish/publisher.js';
-import { PipeStopped } from './readers/pipes.js';
 import { chunksByMember, quietContext } from './stages/index.js';
+import { fileIdOf, outputsOf, sourceKey } from './sources/keys.js';
 import type { Source } from './sources/source.js';
 import { OccurrenceCounter } from './hashless/occurrences.js';
 import { describeReading, describeSkipped } from './survey/describe.js';
 
-const DATA_FILE = /\.(?:csv|tsv|json|jsonl|ndjson|ya?ml|parquet|gz|zst|bz2|xz|zip|xlsx?)$|part-\d+$/i;
+/** What became of a source. */
+export interface Outcome {
+  /** One for each member that could not be read to its end. */
+  faults: Fault[];
+  /** Whether it has been handed to the sink as far as it could be read, with no row left for another time. */
+  isSent: boolean;
+  rows: number;
+  hashless: boolean;
+  /** From its first line on. */
+  skipped: Counts;
+  /** A block whose time some of its rows wait for. */
+  lackedBlock?: number;
+}
 
 export interface BackfillOptions extends ReadOptions {
-  /** The keys of sources that need no sending again. */
-  loaded?: Pick<Set<string>, 'has'>;
-  /** Told the key of each source once it has been handed to the sink to its end. */
-  onFinished?: (key: string) => Promise<void>;
+  /** Parts that need no sending, and that the other parts of their outputs are numbered after. */
+  loaded?: Set<Source>;
+  /** Told of one of those that has turned out to have hashes. */
+  onHashed?: (source: Source) => void;
+  /** Not told of a source that a stop has cut short. */
+  onEnded?: (source: Source, outcome: Outcome) => Promise<void>;
 }
 
-/** Names a source's content and the way it was read. Absent for a source that cannot be read twice. */
-export function sourceKey(
-  source: Source,
-  { dataset, dateOrder, decimalMark, encoding, map, units, timesKey }: ReadOptions,
-): string | undefined {
-  // Keys are stored, so an option that is not given must leave them as they were.
-  const overrides = [...((map ?? units) ? [map, units] : []), ...(timesKey ? [timesKey] : [])];
-  return (
-    source.version &&
-    hash('sha256', JSON.stringify([source.version, dataset, dateOrder, decimalMark, encoding, ...overrides]))
-  );
-}
-
-/** Where later copies win, a file that is only sent again must be told from a newer one. */
-async function* withEdition(chunks: AsyncIterable<Chunk>, key: string | undefined): AsyncGenerator<Chunk> {
-  for await (const chunk of chunks) {
-    const needsOne = key && definitionOf(chunk.dataset).keeps === 'latest';
-    yield needsOne
-      ? { ...chunk, envelope: { ...chunk.envelope, edition: parseInt(key.slice(0, 8), 16) } }
-      : chunk;
-  }
-}
-
-/** The sources by the output that they are parts of. Most are an output by themselves. */
-function outputsOf(sources: Source[]): Source[][] {
-  const outputs = new Map<string | Source, Source[]>();
-  for (const source of sources) {
-    const name = outputOf(source.name);
-    const key = name === source.name ? source : name;
-    const parts = outputs.get(key) ?? [];
-    // A part that is named twice is not more rows of its output.
-    if (!parts.some((part) => part.name === source.name)) outputs.set(key, [...parts, source]);
-  }
-  return [...outputs.values()];
-}
+/** A fault in reading ends one source. This ends them all. */
+class SendFailure extends Error {}
 
 /** Counts the equal rows of a part that is loaded already, so that those of later parts come after them. */
-async function recount(source: Source, occurrences: OccurrenceCounter, options: ReadOptions): Promise<void> {
+async function recount(
+  source: Source,
+  occurrences: OccurrenceCounter,
+  options: BackfillOptions,
+): Promise<void> {
   const quiet = (name: string): ReadContext => quietContext(name, options);
   for await (const { chunks } of chunksByMember(source, occurrences, quiet))
-    for await (const { envelope } of chunks) if (!envelope.repeats) return;
+    for await (const { envelope } of chunks) if (!envelope.repeats) return options.onHashed?.(source);
 }
 
-/** What a source's readers report to. Each way of reading is said once, with the first source that has it. */
-function contextsFor(publisher: Publisher, options: ReadOptions): (source: string) => ReadContext {
-  const said = new Set<string>();
-  const say = (verb: string, source: string, how: string): void => {
-    if (!said.has(how)) log.info(`${verb} ${source} as ${how}.`);
-    said.add(how);
-  };
-  return (source) => ({
+/** The chunk without the lines that an earlier run has sent. */
+function unsent(chunk: Chunk, { resumption }: Source): Chunk | undefined {
+  const { line, lines } = chunk.envelope;
+  if (!resumption || line >= resumption.line) return chunk;
+  if (lines && lines.at(-1)! < resumption.line) return undefined;
+  const records = recordsOf(chunk).filter((record) => record.line >= resumption.line);
+  return records.length > 0 ? pieceOf(chunk, records) : undefined;
+}
+
+/** What the readers of a source report to. Each way of reading is said once, with the first source that has it. */
+function contextOf(
+  source: Source,
+  outcome: Outcome,
+  publisher: Publisher,
+  options: ReadOptions,
+): Omit<ReadContext, 'source'> {
+  const { resumption } = source;
+  const { findTimes } = options;
+  const say = (verb: string, how: string, name: string): void =>
+    publisher.inform(`${verb} ${name} as ${how}.`, how);
+  return {
     ...options,
-    source,
-    skip: publisher.skip,
+    origin: { file: fileIdOf(source), continues: resumption?.run },
+    findTimes:
+      findTimes &&
+      (async (blocks) => {
+        const timeOf = await findTimes(blocks);
+        outcome.lackedBlock ??= blocks.find((block) => timeOf(block) === undefined);
+        return timeOf;
+      }),
+    skip(kind, count, postponed) {
+      addTo(outcome.skipped, kind, count);
+      const fresh = Math.min(count, outcome.skipped[kind]! - (resumption?.skipped[kind] ?? 0));
+      if (fresh > 0) publisher.skip(kind, fresh, postponed);
+    },
     warn: publisher.warn,
-    onSurvey: (survey) => say('Reading', source, describeReading(survey)),
-    onSkipped: (skipped) => say('Skipping', source, describeSkipped(skipped)),
-  });
+    onSurvey: (survey, name) => say('Reading', describeReading(survey), name),
+    onSkipped: (skipped, name) => say('Skipping', describeSkipped(skipped), name),
+  };
 }
 
 /** Sends the sources in turn, and returns how many failed. One that fails is reported, and the rest go on. */
@@ -88,21 +95,13 @@ export async function backfill(
   publisher: Publisher,
   options: BackfillOptions,
 ): Promise<number> {
-  const isLoaded = (source: Source): boolean =>
-    options.loaded?.has(sourceKey(source, options) ?? '') ?? false;
-  const fresh = sources.filter((source) => !isLoaded(source));
-  if (fresh.length < sources.length)
-    publisher.skip(
-      'files already loaded and unchanged (--force sends them again)',
-      sources.length - fresh.length,
-    );
-  const totalBytes = fresh.reduce((sum, { size }) => sum + (size ?? NaN), 0);
+  const isLoaded = (source: Source): boolean => options.loaded?.has(source) ?? false;
+  const totalBytes = sources.reduce((sum, source) => sum + (isLoaded(source) ? 0 : (source.size ?? NaN)), 0);
   const progress = new Progress();
-  const contextOf = contextsFor(publisher, options);
   let [doneBytes, failures] = [0, 0];
 
-  /** Says whether all of the source was sent. */
-  async function send(source: Source, occurrences: OccurrenceCounter): Promise<boolean> {
+  async function send(source: Source, occurrences: OccurrenceCounter): Promise<Outcome> {
+    const outcome: Outcome = { faults: [], isSent: false, rows: 0, hashless: false, skipped: {} };
     let readBytes = 0;
     const counted: Source = {
       ...source,
@@ -115,44 +114,65 @@ export async function backfill(
     };
     progress.label = basename(source.name);
     const onSent = (rows: number): void => {
+      outcome.rows += rows;
       progress.rows += rows;
       progress.share = Math.min((doneBytes + readBytes) / totalBytes, 1) || undefined;
     };
-    const endings: Ending[] = [];
+    const sendMember = async (chunks: AsyncIterable<Chunk>): Promise<void> => {
+      for await (const whole of chunks) {
+        outcome.hashless ||= whole.envelope.repeats !== undefined;
+        const chunk = unsent(whole, source);
+        if (!chunk) continue;
+        // Where later copies win, a file that is only sent again must be told from a newer one.
+        const key = definitionOf(chunk.dataset).keeps === 'latest' && sourceKey(source, options);
+        if (key) chunk.envelope = { ...chunk.envelope, edition: parseInt(key.slice(0, 8), 16) };
+        await publisher
+          .send(chunk, onSent, source.live)
+          .catch((cause: unknown) => Promise.reject(new SendFailure('', { cause })));
+        if (publisher.stopped && !source.live) break;
+      }
+      outcome.isSent = true;
+    };
     const { postponed } = publisher;
+    const context = contextOf(source, outcome, publisher, options);
     try {
-      for await (const { member, chunks } of chunksByMember(counted, occurrences, contextOf)) {
-        endings.push(
-          await sendAll(member, withEdition(chunks, sourceKey(source, options)), publisher, onSent),
-        );
+      for await (const { member, chunks } of chunksByMember(counted, occurrences, (name) => ({
+        ...context,
+        source: name,
+      }))) {
+        await sendMember(chunks).catch((error: unknown) => outcome.faults.push(reportFault(member, error)));
         if (publisher.stopped) break;
       }
     } catch (error) {
       if (error instanceof SendFailure) throw error.cause;
-      endings.push(reportFault(source, error));
+      outcome.faults.push(reportFault(source, error));
     }
     doneBytes += source.size ?? 0;
-    failures += endings.filter((ending) => ending === 'failed').length;
-    return endings.includes('sent') && !endings.includes('failed') && publisher.postponed === postponed;
+    failures += outcome.faults.filter((fault) => fault === 'failed').length;
+    outcome.isSent &&=
+      outcome.faults.every((fault) => fault === 'ignored') && publisher.postponed === postponed;
+    return outcome;
   }
 
   async function sendOutput(parts: Source[], occurrences: OccurrenceCounter): Promise<void> {
-    const unnoted: Source[] = [];
-    const noteFinished = async (): Promise<void> => {
-      for (const key of unnoted.splice(0).map((part) => sourceKey(part, options)))
-        if (key && !publisher.stopped) await options.onFinished?.(key);
+    const untold: [Source, Outcome][] = [];
+    const tell = async (): Promise<void> => {
+      for (const [part, outcome] of untold.splice(0))
+        if (!publisher.stopped) await options.onEnded?.(part, outcome);
     };
     for (const part of parts.filter(isLoaded)) await recount(part, occurrences, options);
     for (const part of parts) {
-      if (!isLoaded(part) && !publisher.stopped && (await send(part, occurrences))) unnoted.push(part);
-      if (!occurrences.holdsRows) await noteFinished();
+      if (!isLoaded(part) && !publisher.stopped) untold.push([part, await send(part, occurrences)]);
+      if (!occurrences.holdsRows) await tell();
     }
-    for (const chunk of occurrences.finish()) await publisher.send(chunk, undefined, parts[0]!.live);
-    await noteFinished();
+    // No part of several is resumed once they have rows to number.
+    for (const chunk of [...occurrences.finish()].flatMap((held) => unsent(held, parts[0]!) ?? []))
+      await publisher.send(chunk, undefined, parts[0]!.live);
+    await tell();
   }
 
   try {
-    for (const parts of outputsOf(sources).filter((output) => !output.every(isLoaded))) {
+    for (const parts of outputsOf(sources, (source) => source).filter((output) => !output.every(isLoaded))) {
       const occurrences = new OccurrenceCounter();
       await sendOutput(parts, occurrences).finally(() => occurrences.close());
       if (publisher.stopped) break;
@@ -162,49 +182,4 @@ export async function backfill(
     progress.stop();
   }
   return failures;
-}
-
-type Ending = 'sent' | 'ignored' | 'failed';
-
-/** A fault in reading ends one source. This ends them all. */
-class SendFailure extends Error {}
-
-async function sendAll(
-  source: Source,
-  chunks: AsyncIterable<Chunk>,
-  publisher: Publisher,
-  onSent: (rows: number) => void,
-): Promise<Ending> {
-  try {
-    for await (const chunk of chunks) {
-      await publisher
-        .send(chunk, onSent, source.live)
-        .catch((cause: unknown) => Promise.reject(new SendFailure('', { cause })));
-      if (publisher.stopped && !source.live) break;
-    }
-    return 'sent';
-  } catch (error) {
-    return reportFault(source, error);
-  }
-}
-
-/** Throws again what is no fault of the source's. */
-export function reportFault(source: Source, error: unknown): Ending {
-  if (error instanceof PipeStopped) return 'ignored';
-  if (!(error instanceof WeirError || codeOf(error))) throw error;
-  // A folder of data often has notes and scripts in it too.
-  if (source.found && !DATA_FILE.test(source.name)) {
-    if (error instanceof UnreadContainer) {
-      log.warn(error.message.replace('\n', ' It was skipped. '));
-      return 'ignored';
-    }
-    if (error instanceof UnknownContent || source.name.endsWith('.md')) {
-      log.warn(`${source.name} was skipped: it holds no dataset that weir knows.`);
-      return 'ignored';
-    }
-  }
-  log.error(
-    error instanceof WeirError ? error.message : `${source.name} cannot be read: ${messageOf(error)}`,
-  );
-  return 'failed';
 }

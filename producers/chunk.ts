@@ -8,6 +8,7 @@ import type { Row } from '../schemas/values/fields.js';
 import type { Conventions } from '../schemas/values/conventions.js';
 import type { Sample } from '../decode/layouts/sample.js';
 import { eachRecord } from '../decode/reference/split.js';
+import type { Tail } from './sources/tail.js';
 import { WeirError } from '../support/errors.js';
 
 /** A message while it is still in the producer. */
@@ -102,17 +103,20 @@ export interface ReadContext extends ReadOptions {
   source: string;
   /** Whether it is a pipe, whose rows are not held back. */
   live?: boolean;
+  tail?: Tail;
+  /** What each of its envelopes gets. */
+  origin?: Pick<Envelope, 'file' | 'continues'>;
   /** Records that are `postponed` may load another time, so their source is not recorded as loaded. */
   skip(kind: string, count: number, postponed?: boolean): void;
   /** Said once for the source. */
   warn(message: string): void;
-  onSurvey?(survey: Survey): void;
+  onSurvey?(survey: Survey, source: string): void;
   /** Told of skipped records of which there is more to say than their count. */
-  onSkipped?(skipped: Skipped): void;
+  onSkipped?(skipped: Skipped, source: string): void;
 }
 
 export function skipRecords(context: ReadContext, skipped: Skipped, count: number): void {
-  if (skipped.sign ?? NEEDS[skipped.skipped]) context.onSkipped?.(skipped);
+  if (skipped.sign ?? NEEDS[skipped.skipped]) context.onSkipped?.(skipped, context.source);
   context.skip(skipped.skipped, count);
 }
 

@@ -2,7 +2,7 @@ import { definitionOf, type Dataset } from '../schemas/datasets/index.js';
 import { ReferenceDecoder } from '../decode/reference/decoder.js';
 import type { Row } from '../schemas/values/fields.js';
 import { addTo, type Counts } from '../support/counts.js';
-import { reportFault } from './backfill.js';
+import { reportFault } from './faults.js';
 import type { Chunk, ReadContext, ReadOptions, Survey } from './chunk.js';
 import { chunksByMember } from './stages/index.js';
 import type { Source } from './sources/source.js';

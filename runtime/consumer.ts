@@ -10,6 +10,8 @@ import type { Database, Runtime } from './runtime.js';
 export class Consumer {
   readonly pipeline: Pipeline;
   readonly group: GroupConsumer | undefined;
+  readonly #waiting = new Set<(error: Error) => void>();
+  #failure: Error | undefined;
   readonly #failed: Promise<never>;
   readonly #maintenance = new AbortController();
   readonly #background: Promise<void>[];
@@ -35,7 +37,10 @@ export class Consumer {
     if (runtime.longRunning) logRejects(this.pipeline);
     const never = new Promise<never>(() => undefined);
     this.#failed = Promise.race([this.pipeline.failed, this.group?.run().then(() => never) ?? never]);
-    this.#failed.catch(() => undefined);
+    this.#failed.catch((error: Error) => {
+      this.#failure = error;
+      for (const reject of this.#waiting) reject(error);
+    });
     const { signal } = this.#maintenance;
     this.#background = [runMaintenance(store, signal, runtime.longRunning)];
     runtime.defer(async () => {
@@ -53,7 +58,12 @@ export class Consumer {
 
   /** The result of `work`, unless the consumer fails first. */
   during<T>(work: Promise<T>): Promise<T> {
-    return Promise.race([work, this.#failed]);
+    // A race with a promise that never settles would keep each result for as long as the process runs.
+    return new Promise((resolve, reject) => {
+      if (this.#failure) reject(this.#failure);
+      this.#waiting.add(reject);
+      void work.then(resolve, reject).finally(() => this.#waiting.delete(reject));
+    });
   }
 
   /** Resolves when all that has been produced so far is stored and summed. */

@@ -1,23 +1,25 @@
 import { randomUUID } from 'node:crypto';
-import { blockTimes } from '../clickhouse/state/block-times.js';
-import { forgetSources, LoadedFiles, type SentTo } from '../clickhouse/state/loaded-files.js';
+import { isDeepStrictEqual } from 'node:util';
+import { forgetSources } from '../clickhouse/state/loaded-files.js';
 import { addCounts, emptyCounts, countsOfRun, type LoadCounts } from '../consumers/load-counts.js';
+import type { MessageSink } from '../kafka/message.js';
 import { producedNow } from '../kafka/stamp.js';
-import { backfill, sourceKey } from '../producers/backfill.js';
+import type { ReadOptions } from '../producers/chunk.js';
 import { Publisher } from '../producers/publish/publisher.js';
+import { fileIdOf } from '../producers/sources/keys.js';
 import type { Source } from '../producers/sources/source.js';
 import { DEMO_SECONDS, playDemo } from '../producers/synthetic/demo.js';
 import { DATASETS, type Dataset } from '../schemas/datasets/index.js';
 import type { Correction } from '../schemas/envelope.js';
 import type { Counts } from '../support/counts.js';
 import { UsageError } from '../support/errors.js';
+import type { Said } from '../support/log.js';
 import { pause, untilAborted } from '../support/time.js';
-import { ChainGuard } from './chain-guard.js';
+import { FileLoad, openFileContext, type FileContext } from './files/file-load.js';
+import { planSources, type Step } from './files/plan.js';
 import type { FollowFlags, SendFlags, SourceFlags } from './options.js';
 import { markSent, openSink, type Route } from './route.js';
 import type { Runtime } from './runtime.js';
-import { warnOfSpace } from './space.js';
-import { holdsAny, readOptionsOf } from './sources.js';
 
 /** Unix seconds. */
 const ANY_TIME = 1_500_000_000;
@@ -28,6 +30,8 @@ export interface LoadResult {
   countsByDataset?: Map<string, LoadCounts>;
   /** Rows. */
   sent: number;
+  /** Of those, how many will be rejected. Counted only under --strict, in a process that has no consumer. */
+  invalid: number;
   /** Records that were not sent, by kind. */
   skipped: Counts;
   /** Sources that could not be read to their end. */
@@ -38,9 +42,16 @@ export interface LoadResult {
   dryRun: boolean;
 }
 
+/** What the runs of one watch have in common. */
+export interface Shared {
+  sink: MessageSink;
+  said: Said;
+}
+
 /** One producer run, from its first message to its result. */
 export class Load {
   readonly #run = randomUUID();
+  readonly #began = producedNow();
   readonly #publisher: Publisher;
   readonly #correction: Correction | undefined;
   /** A dry run leaves no statistics in the database, so they are kept here. */
@@ -50,13 +61,17 @@ export class Load {
   constructor(
     private readonly runtime: Runtime,
     private readonly route: Route,
-    private readonly flags: SendFlags,
+    private readonly flags: SendFlags & Pick<SourceFlags, 'strict'>,
     action?: Correction['action'],
+    shared?: Shared,
   ) {
-    const sink = openSink(runtime, route, this.#run);
-    this.#correction = action && { action, supersedes: producedNow() };
+    const sink = shared?.sink ?? openSink(runtime, route, this.#run);
+    this.#correction = action && { action, supersedes: this.#began };
     this.#publisher = new Publisher(sink, {
       ...flags,
+      run: this.#run,
+      said: shared?.said,
+      validates: flags.strict && !route.consumer,
       correction: this.#correction,
       signal: runtime.signal,
       onSent: (dataset, rows) => runtime.activity.emit('sent', dataset, rows),
@@ -71,55 +86,53 @@ export class Load {
   }
 
   async sendSources(sources: Source[], flags: SourceFlags): Promise<LoadResult> {
-    const { store, consumer, cluster, dryRun } = this.route;
     const removing = this.#correction?.action === 'remove';
     if (removing) await this.#forgetSources();
-    const { kafkaBrokers = 'local' } = this.runtime.settings;
-    const topics: SentTo | undefined = cluster && {
-      name: `${kafkaBrokers}/${cluster.settings.topicPrefix}`,
-      countMessages: (before) =>
-        cluster.retryThroughOutage(() => cluster.countMessages(before), this.runtime.giveUp),
-    };
-    const retryThroughOutage = <T>(work: () => Promise<T>): Promise<T> =>
-      consumer?.pipeline.retryThroughOutage(work) ?? work();
-    const files = store && (await LoadedFiles.begin(store, topics, retryThroughOutage));
-    const noted = dryRun || removing ? undefined : files;
-    const guard = new ChainGuard(store, dryRun, retryThroughOutage);
-    const options = await readOptionsOf(
-      flags,
-      sources,
-      store && ((blocks) => retryThroughOutage(() => blockTimes(store, blocks))),
-    );
+    const files = removing ? [] : sources.flatMap((source) => fileIdOf(source) ?? []);
+    const context = await openFileContext(this.runtime, this.route, flags, { files });
+    const options = await context.readOptions(sources);
     // No identity has a time in it, so a removal needs no blocks.
     if (removing) options.findTimes = () => Promise.resolve(() => ANY_TIME);
-    const keys = sources.map((source) => sourceKey(source, options) ?? '');
     // A skipped file could hide its rejects from --strict, and its records from a reader of JSON.
-    const maySkip = !this.#correction && !flags.force && !flags.strict && flags.messageFormat === 'rows';
-    const loaded = maySkip
-      ? await files?.findSkippable(keys, (index, datasets) => holdsAny(sources[index]!, options, datasets))
-      : undefined;
-    const fresh = sources.filter((_, index) => !loaded?.has(keys[index]!));
-    if (!dryRun) warnOfSpace(this.runtime.settings, this.route, fresh);
-    const sending = backfill(sources, this.#publisher, {
-      ...options,
-      admit: async (chunk) => {
-        // Another chain's file can be named to take out what was loaded from it.
-        if (removing) return { ...chunk, envelope: { ...chunk.envelope, chain: undefined } };
-        await guard.admit(chunk);
-        return chunk;
-      },
-      loaded,
-      onFinished: async (key) => noted?.add(key, () => this.#publisher.flush()),
+    const skips = !this.#correction && !flags.force && !flags.strict && flags.messageFormat === 'rows';
+    const steps = await planSources(sources, context.ledger, options, { skips, syncs: false });
+    return (await this.sendFiles(context, steps, options)).result;
+  }
+
+  async sendFiles(
+    context: FileContext,
+    steps: Step[],
+    options: ReadOptions,
+    countsLoaded = true,
+  ): Promise<{ result: LoadResult; outcomes: FileLoad['outcomes'] }> {
+    const loaded = countsLoaded ? steps.filter(({ isLoaded }) => isLoaded).length : 0;
+    if (loaded > 0)
+      this.#publisher.skip('files already loaded and unchanged (--force sends them again)', loaded);
+    const files = new FileLoad(context, this.#publisher, {
+      id: this.#run,
+      began: this.#began,
+      correction: this.#correction,
     });
-    // A read that never returns must not outlast a signal. A pipe's ends by itself, and its rows are waited for.
-    const abandoned = untilAborted(this.runtime.signal)
-      .then(() => (sources.some(({ live }) => live) ? untilAborted(this.runtime.giveUp) : pause(1000)))
-      .then(() => this.#publisher.flush())
-      .then(() => 0);
-    const failures = await this.#watched(Promise.race([sending, abandoned]));
-    const result = await this.#conclude(failures);
-    await noted?.finish({ areStored: consumer !== undefined && !this.runtime.signal.aborted });
-    return result;
+    const hasPipe = steps.some(({ source }) => source.live);
+    const result = await this.#conclude(
+      await this.#watched(this.#untilStop(files.send(steps, options), hasPipe)),
+    );
+    await files.finish();
+    return { result, outcomes: files.outcomes };
+  }
+
+  /** A read that never returns must not outlast a signal. A pipe's ends by itself, and its rows are waited for. */
+  #untilStop(sending: Promise<number>, hasPipe: boolean): Promise<number> {
+    const { signal, giveUp } = this.runtime;
+    return new Promise((resolve, reject) => {
+      const abandon = (): void =>
+        void (hasPipe ? untilAborted(giveUp) : pause(1000))
+          .then(() => this.#publisher.flush())
+          .then(() => resolve(0), reject);
+      if (signal.aborted) abandon();
+      signal.addEventListener('abort', abandon);
+      void sending.then(resolve, reject).finally(() => signal.removeEventListener('abort', abandon));
+    });
   }
 
   /** For a load whose action is `remove`. */
@@ -180,10 +193,15 @@ export class Load {
           DATASETS.flatMap((name) => (this.#rehearsed.has(name) ? [[name, this.#rehearsed.get(name)!]] : [])),
         )
       : await consumer?.pipeline.retryThroughOutage(() => countsOfRun(consumer.pipeline.store, this.#run));
-    const { rows: sent, skipped } = this.#publisher;
+    // A retraction goes to every dataset.
+    if (this.#correction?.action === 'sync')
+      for (const [dataset, counts] of countsByDataset ?? [])
+        if (isDeepStrictEqual(counts, emptyCounts())) countsByDataset!.delete(dataset);
+    const { rows: sent, invalid, skipped } = this.#publisher;
     return {
       countsByDataset,
       sent,
+      invalid,
       skipped,
       failures,
       dryRun,

@@ -18,8 +18,16 @@ export interface SourceFlags extends SendFlags, Conventions, S3Options {
   timestamp?: number;
   force?: boolean;
   replace?: boolean;
+  sync?: boolean;
+  watch?: boolean;
+  /** Seconds. */
+  watchEvery?: number;
   dryRun?: boolean;
   strict?: boolean;
+}
+
+export function actionOf({ sync, replace }: SourceFlags): 'sync' | 'replace' | undefined {
+  return sync ? 'sync' : replace ? 'replace' : undefined;
 }
 
 export interface RemoveFlags extends SourceFlags {

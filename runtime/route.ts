@@ -1,3 +1,4 @@
+import { explain, isTransient } from '../clickhouse/errors.js';
 import { repairInterrupted } from '../clickhouse/write/repair.js';
 import type { Store } from '../clickhouse/store.js';
 import { DirectSink } from '../consumers/direct.js';
@@ -5,6 +6,7 @@ import type { KafkaCluster } from '../kafka/connection.js';
 import type { MessageSink } from '../kafka/message.js';
 import { lagOf, partitionKey, type PartitionOffsets } from '../kafka/offsets.js';
 import { KafkaSink } from '../kafka/sink.js';
+import { Outage } from '../support/outage.js';
 import { Consumer } from './consumer.js';
 import { BoundedSink } from './retention.js';
 import type { Runtime } from './runtime.js';
@@ -48,6 +50,16 @@ export async function openRoute(
     groupId: database && runtime.groupOf(database),
     dryRun: false,
   };
+}
+
+/** Runs work on the route's database through any outage of it. */
+export function retryOf({ giveUp }: Runtime, { store }: Route): <T>(work: () => Promise<T>) => Promise<T> {
+  if (!store) return (work) => work();
+  const outage = new Outage('ClickHouse', isTransient);
+  return (work) =>
+    outage
+      .retryThroughOutage(work, giveUp)
+      .catch((error: unknown) => Promise.reject(explain(error, store.head.endpoint.url)));
 }
 
 /** Where the messages of the producer run `run` go. */

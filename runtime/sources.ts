@@ -12,15 +12,37 @@ import type { Runtime } from './runtime.js';
 /** JSON can mix datasets. After this much with none of those wanted, the rest is taken to have none either. */
 const MIXED_BYTES = 8 * 1024 * 1024;
 
-/** Finds the sources before any service starts, so that a wrong path fails at once. */
-export function resolveSources(runtime: Runtime, names: string[], flags: SourceFlags): Promise<Source[]> {
+/** Finds the sources before any service starts, so that a wrong path fails at once. A watch finds its own. */
+export async function resolveSources(
+  runtime: Runtime,
+  names: string[],
+  flags: SourceFlags,
+): Promise<Source[]> {
   if (runtime.settings.demo && names.length > 0) {
     throw new UsageError(
       '--demo plays synthetic data into a store of its own, and takes no sources.',
       'Leave out one or the other.',
     );
   }
-  return findSources(names, flags);
+  if (flags.watch && names.length === 0)
+    throw new UsageError('--watch needs a source.', 'Give a file, a folder, a glob or an s3:// address.');
+  if (flags.watch && flags.dryRun)
+    throw new UsageError(
+      '--watch cannot be a dry run.',
+      'Leave out --watch to see what its first look would do.',
+    );
+  if (flags.watch) return [];
+  const sources = await findSources(names, {
+    ...flags,
+    patience: runtime.longRunning ? runtime.signal : undefined,
+  });
+  const pipe = flags.sync && sources.find(({ path }) => !path);
+  if (pipe)
+    throw new UsageError(
+      `--sync goes by a file's path, and ${pipe.name} has none.`,
+      'Save it to a file, or use --replace.',
+    );
+  return sources;
 }
 
 /** The messages of some datasets among the sources that can be read twice. Faults are reported when they are sent. */

@@ -1,19 +1,33 @@
 import { z } from 'zod';
 import { UNITS } from './values/amounts.js';
 
+/** They travel in the URL of a query. */
+export const FILES_A_RETRACTION = 1000;
+
 const count = z.number().int().nonnegative();
+
+/** Names a file by its path: from 1 to 2^64 - 1, in decimal. */
+export const fileIdSchema = z
+  .string()
+  .refine((text) => /^[1-9]\d{0,19}$/.test(text) && BigInt(text) < 2n ** 64n);
 
 /** Marks a message whose records replace or remove what was produced before. */
 const correctionSchema = z
   .object({
-    action: z.enum(['replace', 'remove']),
-    /** When the command began, in Unix microseconds. Copies produced before then no longer count. */
+    action: z.enum(['replace', 'remove', 'sync']),
+    /**
+     * When the command began, in Unix microseconds. Copies produced before then no longer count. For `sync` that holds
+     * for the same file's, and the others only rank lower.
+     */
     supersedes: count,
     /** The first and last block of a removal that names no records. */
     blocks: z.tuple([count.max(2 ** 32 - 1), count.max(2 ** 32 - 1)]).optional(),
     /** The blocks were orphaned by a reorganisation, and not removed by a user. */
     reorg: z.boolean().optional(),
+    /** The files of a retraction, which names no records either. */
+    files: z.array(fileIdSchema).min(1).max(FILES_A_RETRACTION).optional(),
   })
+  .refine(({ action, files }) => !files || action === 'sync')
   .refine(({ action, blocks }) => !blocks || (action === 'remove' && blocks[0] <= blocks[1]));
 
 export type Correction = z.infer<typeof correctionSchema>;
@@ -29,6 +43,9 @@ export const envelopeSchema = z.object({
   /** CSV only; a comma when absent. */
   delimiter: z.string().length(1).optional(),
   source: z.string(),
+  file: fileIdSchema.optional(),
+  /** For the lines that a file has gained: the run that sent its first ones. */
+  continues: z.string().optional(),
   /** For scams and labels: a hash of the file's path, size and times, by which a file that is sent again is known. */
   edition: count.max(2 ** 32 - 1).optional(),
   /** Where the message's first line is in the source, from 1. */

@@ -18,6 +18,21 @@ function write(level: Level, message: string, fields?: Fields): void {
   }
 }
 
+/** How many messages are remembered, in a command that runs for ever. */
+const MAX_SAID = 10_000;
+
+/** For what is to be said only once. */
+export class Said {
+  readonly #topics = new Set<string>();
+
+  isNew(topic: string): boolean {
+    if (this.#topics.has(topic)) return false;
+    if (this.#topics.size >= MAX_SAID) this.#topics.clear();
+    this.#topics.add(topic);
+    return true;
+  }
+}
+
 /** Everything that is not a result goes through here, to stderr. `fields` appear in JSON logs only. */
 export const log = {
   info: (message: string, fields?: Fields): void => write('info', message, fields),

@@ -9,6 +9,7 @@ import { integer, option } from '../arguments.js';
 import type { CommandSpec } from '../command.js';
 import { FOLLOW_OPTIONS, MONITOR_OPTIONS, SOURCE_OPTIONS } from '../flags.js';
 import { print, printResult } from '../output.js';
+import { sendSources } from '../send-sources.js';
 
 interface Flags extends SourceFlags, FollowFlags, MonitorFlags {
   port?: number;
@@ -66,14 +67,20 @@ export const up: CommandSpec<Flags> = {
         `Kafka       ${route.cluster?.settings.brokers.join(', ') ?? 'none'}\n`,
     );
 
-    const load = (action?: 'replace'): InstanceType<typeof Load> => new Load(runtime, route, flags, action);
+    const load = (): InstanceType<typeof Load> => new Load(runtime, route, flags);
+    const follow = async (): Promise<void> => {
+      if (flags.rpc && !settings.demo && !signal.aborted) await printResult(await load().follow(flags));
+    };
     if (settings.demo) await printResult(await load().playDemo({ paced: true }));
-    if (sources.length > 0) {
-      const result = await load(flags.replace ? 'replace' : undefined).sendSources(sources, flags);
-      const succeeded = await printResult(result, flags);
-      if (!succeeded && flags.strict) return 1;
+    if (names.length > 0) {
+      const sending = sendSources(runtime, route, names, sources, flags);
+      // A watch does not end, so the node is followed beside it.
+      const following = flags.watch ? follow().then(() => sending) : sending;
+      if (!(await Promise.race([sending, following])) && flags.strict)
+        return (runtime.stop(), await following, 1);
+      await following;
     }
-    if (flags.rpc && !settings.demo && !signal.aborted) await printResult(await load().follow(flags));
+    if (!flags.watch) await follow();
     if (!signal.aborted) log.info(`The dashboards are at ${viewer.url}. Ctrl-C stops weir.`);
     await consumer.during(untilAborted(signal));
     await consumer.finish();

@@ -14,7 +14,9 @@ CREATE TABLE IF NOT EXISTS history_scams
     action Enum8('add' = 1, 'replace' = 2, 'remove' = 3),
     source String,
     line UInt64,
-    edition UInt32
+    edition UInt32,
+    file UInt64,
+    INDEX by_file file TYPE bloom_filter(0.001) GRANULARITY 8
 )
 ENGINE = ReplacingMergeTree
 ORDER BY (id, address, version, action)
@@ -32,7 +34,9 @@ CREATE TABLE IF NOT EXISTS history_labels
     action Enum8('add' = 1, 'replace' = 2, 'remove' = 3),
     source String,
     line UInt64,
-    edition UInt32
+    edition UInt32,
+    file UInt64,
+    INDEX by_file file TYPE bloom_filter(0.001) GRANULARITY 8
 )
 ENGINE = ReplacingMergeTree
 ORDER BY (address, version, action)
@@ -44,6 +48,3 @@ SELECT address, name, kind, version, if(removed, 'remove', 'add') FROM raw_label
 -- `version` is that of a record's last copy, and `changed` that of the last one which counts.
 ALTER TABLE raw_scams ADD COLUMN IF NOT EXISTS changed UInt256 DEFAULT version;
 ALTER TABLE raw_labels ADD COLUMN IF NOT EXISTS changed UInt256 DEFAULT version;
-
--- When the load that read a file began. A removal after that may have taken out some of the file's rows.
-ALTER TABLE log_sources ADD COLUMN IF NOT EXISTS began DateTime('UTC') DEFAULT time

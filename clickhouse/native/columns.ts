@@ -6,7 +6,7 @@ export interface ShardRows {
   shard: number;
   /** False for transactions that came with no hash. */
   hashed: boolean;
-  action: 'add' | 'replace' | 'remove';
+  action: 'add' | 'replace' | 'remove' | 'sync';
   rows: number;
   blocks: Uint8Array[];
   /** For each block: see distinct.ts. */

@@ -10,6 +10,8 @@ export interface MessageOrigin {
   source: string;
   /** For a dataset that keeps its latest copy, the envelope's edition. */
   sender: number;
+  /** In decimal. clickhouse/sql/add_file.sql explains it. */
+  file?: string;
 }
 
 /** The staged columns that say where each row came from. */
@@ -19,6 +21,7 @@ export const ORIGIN_TYPES = {
   source: 'LowCardinality(String)',
   line: 'UInt64',
   sender: 'UInt32',
+  file: 'UInt64',
   message: 'UInt32',
 };
 
@@ -71,11 +74,12 @@ export class Origins {
   /** Valid until the next call on any. Wide integers are written as 32-bit words, the lowest first. */
   encode(): EncodedColumn[] {
     const rows = this.count;
-    if (words.length < rows * 11) words = new Uint32Array(rows * 22);
+    if (words.length < rows * 13) words = new Uint32Array(rows * 26);
     let taken = 0;
     const take = (width: number): Uint32Array => words.subarray(taken, (taken += rows * width));
     // Taken first, where the memory is aligned for 64 bits.
     const supersedes = new BigUint64Array(take(2).buffer, 0, rows);
+    const file = new BigUint64Array(take(2).buffer, rows * 8, rows);
     const [produced, line] = [take(4), take(2)];
     const [sources, sender, message] = [take(1), take(1), take(1)];
     const names = new Map<string, number>();
@@ -87,6 +91,7 @@ export class Origins {
       sender.fill(origin.sender, start, end);
       message.fill(origin.serial, start, end);
       supersedes.fill(BigInt(origin.supersedes), start, end);
+      file.fill(BigInt(origin.file ?? 0), start, end);
       writeStamps(produced, origin.stamp, this.#indexes, start, end);
     });
     writeLines(line, this.#lines);
@@ -96,6 +101,7 @@ export class Origins {
       source: encodeDictionary([...names.keys()], sources),
       line: [line],
       sender: [sender],
+      file: this.#spans.some((each) => each.message.file) && [file],
       message: [message],
     };
     return Object.entries(ORIGIN_TYPES).flatMap(([name, type]) =>

@@ -1,34 +1,39 @@
 // Keeps the rankings in line with their lists, on every shard.
 import { buffer } from 'node:stream/consumers';
-import { definitionOf } from '../../schemas/datasets/index.js';
+import { definitionOf, type Dataset } from '../../schemas/datasets/index.js';
 import { log } from '../../support/log.js';
 import { inParallel } from '../../support/parallel.js';
 import type { Lease } from '../write/lease.js';
+import type { MergeScope } from '../write/merge/plan.js';
+import { retractedCopies } from '../write/retraction.js';
 import type { ShardSession } from '../write/session.js';
 import { Ranking } from './ranking.js';
 
-/** A range of blocks that is being removed. Otherwise the write is of the staged rows. */
-type Removal = { first: number; last: number } | undefined;
+/** The query for the addresses that a write can list or take off the list. With no scope, it is of the staged rows. */
+function addressQuery(dataset: Dataset, scope: MergeScope | undefined): string {
+  if (scope && 'files' in scope) return retractedCopies(dataset, 'address');
+  if (!scope || !('cut' in scope)) return 'SELECT address FROM staged';
+  const inRange = `WHERE ${definitionOf(dataset).block} BETWEEN ${scope.first} AND ${scope.last}`;
+  return `SELECT address FROM {{raw}} ${inRange} UNION ALL SELECT address FROM {{history}} ${inRange}`;
+}
 
-/** The addresses that a session's write can list or take off the list, as RowBinary. */
-async function addressesOf(session: ShardSession, blocks: Removal): Promise<Buffer> {
-  const inRange = `WHERE ${definitionOf(session.dataset).block} BETWEEN {first:UInt32} AND {last:UInt32}`;
-  const query = blocks
-    ? `SELECT address FROM {{raw}} ${inRange} UNION ALL SELECT address FROM {{history}} ${inRange}`
-    : 'SELECT address FROM staged';
-  const options = await session.options({ wait_end_of_query: 1 });
-  return buffer(await session.server.bytes(session.sql(query), 'RowBinary', { ...options, params: blocks }));
+/** As RowBinary. */
+async function addressesOf(session: ShardSession, scope: MergeScope | undefined): Promise<Buffer> {
+  const query = session.sql(addressQuery(session.dataset, scope));
+  return buffer(
+    await session.server.bytes(query, 'RowBinary', await session.options({ wait_end_of_query: 1 })),
+  );
 }
 
 /** Runs `write`, which writes the list that `lease` is on, and then has its rankings follow. */
 export async function withRankings<T>(
   lease: Lease,
   sessions: ShardSession[],
-  blocks: Removal,
+  scope: MergeScope | undefined,
   write: () => Promise<T>,
 ): Promise<T> {
   const { store, intent } = lease;
-  const addresses = Buffer.concat(await inParallel(sessions, (each) => addressesOf(each, blocks)));
+  const addresses = Buffer.concat(await inParallel(sessions, (each) => addressesOf(each, scope)));
   const result = await write();
   if (addresses.length === 0) return result;
   const rankings = await Ranking.of(store, intent.dataset);

@@ -1,79 +1,113 @@
-// Which sources need no sending again, by keys that change with their content.
-import { DATASETS, type Dataset } from '../../schemas/datasets/index.js';
+// The journal of what has been sent of each file, by which an unchanged one needs no sending again.
+import type { Resumption } from '../../producers/sources/tail.js';
+import { DATASETS } from '../../schemas/datasets/index.js';
+import { FILES_A_RETRACTION } from '../../schemas/envelope.js';
 import type { Store } from '../store.js';
 
-/** The topics that sources were sent to, and not yet seen to be stored from. */
-export interface SentTo {
-  /** Names a set of topics on some cluster. */
-  name: string;
-  /** How many messages they have ever been given: all, or those before a time in milliseconds. */
-  countMessages(before?: number): Promise<bigint>;
+/** How far a watch has sent a file of lines, and how to know that its start is the same later. */
+export interface Mark extends Resumption {
+  bytes: number;
+  /** The CRC-32 of how the file was read, and then of those bytes. */
+  checksum: number;
+  /** Its last line was sent without a line end. */
+  isOpen: boolean;
 }
 
-/** By `log_sources.reader`, the datasets of the releases that did not list their own: schema 4, then schema 10. */
+export interface FileEntry {
+  /** See `fileIdOf`. */
+  file: string;
+  /** The `sourceKey` of the version that was last sent from. Empty while no row has been. */
+  key: string;
+  /** `sending`: any part of that version may have been sent. `marked`: all up to its mark has. */
+  state: 'sending' | 'marked' | 'whole';
+  /** Rows that only an earlier version had may be stored. */
+  stale: boolean;
+  /** It may have transactions with no hash, which the other parts of its output are numbered with. */
+  hashless: boolean;
+  mark?: Mark;
+}
+
+/** Where and when some files were sent. */
+export interface Dispatch {
+  /** The `name` of the topics. Empty when the rows are known to be in the tables. */
+  topics: string;
+  /** How many messages those had been given by `seconds`. */
+  messages: string;
+  /** These two are Unix seconds, by the clock of the journal's machine. `began` is when the command did. */
+  seconds: number;
+  began: number;
+  /** What the release could load. */
+  datasets: string[];
+  /** A removal or a gap may have taken some of the rows since. */
+  isOutdated?: boolean;
+}
+
+export interface Journal {
+  /** The latest entry of each of these files, or of all. */
+  read(files?: string[]): Promise<(FileEntry & Dispatch)[]>;
+  /** What earlier releases noted of these `sourceKey`s, the best first. */
+  readReleased(keys: string[]): Promise<({ key: string } & Dispatch)[]>;
+  write(entries: FileEntry[], sent: Pick<Dispatch, 'topics' | 'messages'>): Promise<void>;
+}
+
+/** By `log_sources.reader`: the datasets of schema 4, then of schema 10. */
 const DATASETS_OF_READER = [
   ['transactions', 'blocks', 'contracts', 'scams'],
   ['transactions', 'blocks', 'contracts', 'scams', 'receipts', 'token_transfers', 'tokens', 'labels'],
 ];
 
-/** How often a long load notes which files it has finished. */
-const NOTE_MS = 10_000;
+/** A file whose load began before a removal, or that was sent before a gap, may have lost rows to it. */
+const IS_OUTDATED = `toBool(time < (SELECT max(rejected_at) FROM raw_rejects WHERE kind = 'gap')
+    OR began <= (SELECT max(time) FROM log_sources WHERE key = 'removal'))`;
 
 type Retry = <T>(work: () => Promise<T>) => Promise<T>;
 
-interface Entry {
-  keys: string[];
-  reader: number;
-  datasets: string[];
-  topics: string;
-  seconds: number;
-  messages: string;
-}
-
-/**
- * The sources among `keys` that are in the tables, or are still on the topics. Each comes with the datasets that
- * the release which read it did not know, and so skipped.
- */
-async function findLoaded(store: Store, keys: Set<string>, sentTo?: SentTo): Promise<Map<string, Dataset[]>> {
-  // A file whose load began before a removal, or that was sent before a gap, may have lost rows to it.
-  const entries = await store.head.rows<Entry>(
-    `SELECT groupArray(key) AS keys, reader, datasets, topics, toUInt32(time) AS seconds, messages FROM log_sources
-     WHERE topics IN ('', {topics:String})
-         AND time >= (SELECT max(rejected_at) FROM raw_rejects WHERE kind = 'gap')
-         AND began > (SELECT max(time) FROM log_sources WHERE key = 'removal')
-     GROUP BY reader, datasets, topics, time, messages
-     ORDER BY length(datasets) DESC, reader DESC, topics, time DESC`,
-    { params: { topics: sentTo?.name ?? '' } },
-  );
-  const loaded = new Map<string, Dataset[]>();
-  for (const entry of entries) {
-    const open = entry.keys.filter((key) => keys.has(key) && !loaded.has(key));
-    if (open.length === 0) continue;
-    // Topics that were lost, or put back to an earlier state, have fewer messages from before that time.
-    const isThere =
-      entry.topics === '' ||
-      (await sentTo!.countMessages((entry.seconds + 1) * 1000)) >= BigInt(entry.messages);
-    if (!isThere) continue;
-    const known = entry.datasets.length > 0 ? entry.datasets : DATASETS_OF_READER[entry.reader]!;
-    const unknown = DATASETS.filter((dataset) => !known.includes(dataset));
-    for (const key of open) loaded.set(key, unknown);
-  }
-  return loaded;
-}
-
-/** With no `sentTo`, the sources are known to be in the tables. */
-async function noteSources(store: Store, keys: string[], began: number, sentTo?: SentTo): Promise<void> {
-  if (keys.length === 0) return;
-  const messages = String((await sentTo?.countMessages()) ?? 0);
-  await store.head.insert(
-    'log_sources',
-    keys.map((key) => ({ key, topics: sentTo?.name ?? '', messages, began, reader: 1, datasets: DATASETS })),
-  );
+/** For a load that has sent nothing yet. */
+export async function openJournal({ head }: Store, retry: Retry): Promise<Journal> {
+  const [clock] = await retry(() => head.rows<{ now: number }>('SELECT toUInt32(now()) AS now'));
+  return {
+    async read(files) {
+      const isFew = files !== undefined && files.length <= FILES_A_RETRACTION;
+      const rows = await retry(() =>
+        head.rows<Omit<FileEntry, 'mark'> & Dispatch & { mark: string }>(
+          `SELECT * EXCEPT (began, time), toUInt32(f.began) AS began, toUInt32(time) AS seconds, ${IS_OUTDATED} AS isOutdated
+           FROM log_files AS f FINAL ${isFew ? 'WHERE file IN {files:Array(UInt64)}' : ''}`,
+          { params: { files: isFew ? files : [] } },
+        ),
+      );
+      return rows.map((row) => ({ ...row, mark: row.mark ? (JSON.parse(row.mark) as Mark) : undefined }));
+    },
+    async readReleased(keys) {
+      const wanted = new Set(keys);
+      const rows = await retry(() =>
+        head.rows<Omit<Dispatch, 'datasets'> & { key: string; reader: number }>(
+          `SELECT key, reader, topics, messages, toUInt32(time) AS seconds, seconds AS began, ${IS_OUTDATED} AS isOutdated
+           FROM log_sources ORDER BY reader DESC, topics, time DESC`,
+        ),
+      );
+      return rows
+        .filter(({ key }) => wanted.has(key))
+        .map((row) => ({ ...row, datasets: DATASETS_OF_READER[row.reader]! }));
+    },
+    write: (entries, sent) =>
+      retry(() =>
+        head.insert(
+          'log_files',
+          entries.map(({ mark, ...entry }) => ({
+            ...entry,
+            ...sent,
+            mark: mark ? JSON.stringify(mark) : '',
+            began: clock!.now,
+            datasets: DATASETS,
+          })),
+        ),
+      ),
+  };
 }
 
 /** Any file may hold a record that was removed, so all of them can be loaded again. */
-export function forgetSources(store: Store): Promise<void> {
-  return noteSources(store, ['removal'], 0);
+export function forgetSources({ head }: Store): Promise<void> {
+  return head.insert('log_sources', [{ key: 'removal', topics: '' }]);
 }
 
 /** As ClickHouse writes a time, such as `2026-01-31 23:59:00`. */
@@ -82,66 +116,4 @@ export async function lastRemoval({ head }: Store): Promise<string> {
     "SELECT max(time) AS last FROM log_sources WHERE key = 'removal'",
   );
   return row!.last;
-}
-
-/** One load's account of the files that it can skip, and of those that it has finished. */
-export class LoadedFiles {
-  readonly #finished: string[] = [];
-  #noted = 0;
-  #notedAt = performance.now();
-
-  private constructor(
-    private readonly store: Store,
-    private readonly sentTo: SentTo | undefined,
-    private readonly retryThroughOutage: Retry,
-    /** In Unix seconds by the server's clock, as removals are. */
-    private readonly began: number,
-  ) {}
-
-  /** For a load that has sent nothing yet. */
-  static async begin(
-    store: Store,
-    sentTo: SentTo | undefined,
-    retryThroughOutage: Retry,
-  ): Promise<LoadedFiles> {
-    const [clock] = await retryThroughOutage(() =>
-      store.head.rows<{ now: number }>('SELECT toUInt32(now()) AS now'),
-    );
-    return new LoadedFiles(store, sentTo, retryThroughOutage, clock!.now);
-  }
-
-  /**
-   * Those of `keys` that need no sending. Of a file that an older release read, `holdsAny` is asked whether it has
-   * records of the datasets that have been added since.
-   */
-  async findSkippable(
-    keys: string[],
-    holdsAny: (index: number, datasets: Dataset[]) => Promise<boolean>,
-  ): Promise<Set<string>> {
-    const loaded = await findLoaded(this.store, new Set(keys), this.sentTo);
-    for (const [index, key] of keys.entries()) {
-      const unknown = loaded.get(key);
-      if (!unknown?.length) continue;
-      if (await holdsAny(index, unknown)) loaded.delete(key);
-      else this.#finished.push(key);
-    }
-    return new Set(loaded.keys());
-  }
-
-  /** For a file that has been handed to the sink to its end. `flush` is to deliver what the sink holds. */
-  async add(key: string, flush: () => Promise<void>): Promise<void> {
-    this.#finished.push(key);
-    if (performance.now() - this.#notedAt < NOTE_MS) return;
-    await flush();
-    await this.retryThroughOutage(() =>
-      noteSources(this.store, this.#finished.slice(this.#noted), this.began, this.sentTo),
-    );
-    [this.#noted, this.#notedAt] = [this.#finished.length, performance.now()];
-  }
-
-  /** Notes all the finished files, as being in the tables or else on the topics. */
-  finish({ areStored }: { areStored: boolean }): Promise<void> {
-    const sentTo = areStored ? undefined : this.sentTo;
-    return this.retryThroughOutage(() => noteSources(this.store, this.#finished, this.began, sentTo));
-  }
 }

@@ -10,7 +10,8 @@
 // block            The block number, or a null                             block_number
 // columns          Its fields, and the surrogate key's flag                hash, nonce, …, has_hash
 // stub             The columns that find a record                          hash, block_number, has_hash
-// origin           Where a copy came from                                  produced, supersedes, source, line, sender
+// origin           Where a copy came from                                  produced, supersedes, source, line, sender, file
+// produced         A copy's stamp                                          produced (a list has it in `version`)
 // and_sequence     The column by which it is indexed, if it is            , sequence
 // and_next_sequence  That column's value for rows inserted now             , greatest({batch}, <the watermark> + …) AS sequence
 // removal_origin   The same, stamped with the time of the command          bitShiftLeft(toUInt128(supersedes), 72), …
@@ -33,6 +34,8 @@
 // in_scope         A stored row is of a record in `scope`                  <near_scope> AND cityHash64(hash) GLOBAL IN (…)
 // related_keys     The nearby completions, or records to complete          UNION ALL SELECT transaction_hash, block_number FROM raw_receipts …
 // removed_staged, removed_events   The blocks of that table which a removal may cover: sql/removed_blocks.sql
+// retracted_events The files of `events` that are retracted: sql/retracted_files.sql
+// and_not_spared   Empty, but for a retraction's dry run: retraction.ts
 // intent_is_open   Throws if the write has been fenced                     NOT throwIf(…, 'weir: the write was fenced')
 // may_insert       That, and throws if the dataset is leased               … AND NOT throwIf(…, 'weir: the table is leased')
 import {
@@ -49,7 +52,7 @@ import type { Store } from '../store.js';
 
 export type Fragments = Record<string, string>;
 
-const ORIGIN = ['produced', 'supersedes', 'source', 'line', 'sender'];
+const ORIGIN = ['produced', 'supersedes', 'source', 'line', 'sender', 'file'];
 /** `borrowed` of a row that stands for none of its copies. */
 const NO_OWN = '18446744073709551615';
 
@@ -78,6 +81,12 @@ export function near(store: Store, dataset: Dataset, rows: string, block: string
   const { block: column } = definitionOf(dataset);
   if (!block || !isRequired(dataset, column)) return 'true';
   return store.sql('clickhouse/write/sql/nearby.sql', { column, rows, block });
+}
+
+/** A copy's stamp. For a list that is to the microsecond, from its version, which sql/plan_latest.sql makes. */
+export function producedOf(dataset: Dataset): string {
+  if (definitionOf(dataset).keeps !== 'latest') return 'produced';
+  return 'bitShiftLeft(toUInt128(bitShiftRight(version, 96) * 1000 + bitShiftRight(version, 80) % 65536), 72)';
 }
 
 /** A sum, so that a field which a later release adds leaves the stored digests as they are. */
@@ -183,6 +192,7 @@ export function fragmentsOf(store: Store, dataset: Dataset, everywhere: boolean)
     columns: names.join(', '),
     stub: [...new Set([...identity, ...(blockField ? [blockField] : []), ...flag])].join(', '),
     origin: ORIGIN.join(', '),
+    produced: producedOf(dataset),
     and_sequence: indexed ? ', sequence' : '',
     and_next_sequence: indexed ? `, ${nextSequence(dataset)} AS sequence` : '',
     removal_origin: ['bitShiftLeft(toUInt128(supersedes), 72)', ...ORIGIN.slice(1)].join(', '),
@@ -212,6 +222,8 @@ export function fragmentsOf(store: Store, dataset: Dataset, everywhere: boolean)
     related_keys: relatedKeys(store, dataset),
     removed_staged: removedIn('staged'),
     removed_events: removedIn('events'),
+    retracted_events: store.sql('clickhouse/write/sql/retracted_files.sql', { dataset, rows: 'events' }),
+    and_not_spared: '',
 
     intent_is_open: INTENT_IS_OPEN,
     may_insert: [...(aggregates.length > 0 ? [INTENT_IS_OPEN] : []), noLease('open', 'fenced')].join(' AND '),

@@ -32,6 +32,8 @@ export class ShardSession {
   readonly server: Server;
   /** Values for the statements' `{name:Type}` placeholders. */
   readonly params: Record<string, unknown>;
+  /** In place of those of the same name in fragments.ts. */
+  readonly fragments: Fragments = {};
   /** Whether the plan reads all shards. */
   everywhere = false;
   /** The rows in `staged` that belong to this shard. */
@@ -47,7 +49,7 @@ export class ShardSession {
     private readonly sessionId = randomUUID(),
   ) {
     this.server = store.shards[shard]!;
-    this.params = { shard, action: 'add', first: 0, last: 0, cut: 0 };
+    this.params = { shard, action: 'add', first: 0, last: 0, cut: 0, files: [], retracted: 0 };
   }
 
   /**
@@ -69,7 +71,10 @@ export class ShardSession {
     return fillTemplate(
       template,
       (key) =>
-        more[key] ?? known.get(name)![key] ?? (STORAGE_TABLE.test(key) ? store.everywhere(key) : undefined),
+        more[key] ??
+        this.fragments[key] ??
+        known.get(name)![key] ??
+        (STORAGE_TABLE.test(key) ? store.everywhere(key) : undefined),
     );
   }
 

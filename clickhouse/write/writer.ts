@@ -1,3 +1,4 @@
+import { buffer } from 'node:stream/consumers';
 import { stampAt } from '../../kafka/stamp.js';
 import { definitionOf, type Dataset } from '../../schemas/datasets/index.js';
 import type { Outage } from '../../support/outage.js';
@@ -17,7 +18,8 @@ import { writeLatest } from './latest.js';
 import { isMixed } from './merge/hashless.js';
 import { mayComplete } from './merge/completions.js';
 import { planChange, type MergeScope } from './merge/plan.js';
-import { inShardSessions, type ShardSession } from './session.js';
+import { logRetraction, prepareRetraction, retractedCopies, slicesOf } from './retraction.js';
+import { inShardSessions, script, type ShardSession } from './session.js';
 
 export interface WriterOptions {
   /** Once this aborts, an outage is a failure and is no longer waited out. */
@@ -34,7 +36,7 @@ export interface Order {
   isEarly?: boolean;
 }
 
-/** A range of blocks is removed in slices of about this many rows, which bounds memory and others' wait. */
+/** A range of blocks, or what a file has lost, is removed in slices of about this many rows, which bounds memory and others' wait. */
 const SLICE_ROWS = 250_000;
 
 /**
@@ -44,6 +46,8 @@ const SLICE_ROWS = 250_000;
 export class Writer {
   /** Intents of this writer's own inserts that failed. */
   readonly #abandoned = new Set<string>();
+  /** In a dry run: the key hashes of the synced rows, 8 bytes each. */
+  readonly #rehearsed = new Map<Dataset, Buffer[]>();
 
   constructor(
     private readonly store: Store,
@@ -68,10 +72,11 @@ export class Writer {
       await inParallel(shardRows, (some) => sessions[some.shard]!.stage(some));
       if (!isEarly || isRetry) await turn;
       const filled = sessions.filter((session) => session.rows > 0);
+      if (dryRun && action === 'sync') await inParallel(filled, (session) => this.#rememberKeys(session));
       if (definitionOf(dataset).keeps === 'latest') return this.#writeLatest(filled);
 
       let stored = 0;
-      const isPlain = action === 'add' && !dryRun && !isList(dataset) && !(await mayComplete(filled));
+      const isPlain = /add|sync/.test(action) && !dryRun && !isList(dataset) && !(await mayComplete(filled));
       if (isPlain && !(await isMixed(filled, 'staged', hashed))) {
         const counts = await inParallel(filled, (session) => insertNew(session, batch, this.#abandoned));
         stored = counts.reduce((sum, count) => sum + count);
@@ -108,6 +113,54 @@ export class Writer {
     return sumEffects(...effects);
   }
 
+  /** Takes out every copy from these files that was produced before `supersedes`, in Unix microseconds. */
+  async retract(dataset: Dataset, files: string[], supersedes: number): Promise<Effect> {
+    const { store, options } = this;
+    const whole = { files, retracted: String(stampAt(supersedes)), spared: this.#sortedKeys(dataset) };
+    const copies = await this.#attempt(dataset, async (sessions) => {
+      if (!options.dryRun) {
+        await logRetraction(store, dataset, files, whole.retracted);
+        // Whoever began a write before that has ended it once the lease is ours.
+        await withLease(store, dataset, () => Promise.resolve());
+      }
+      await prepareRetraction(sessions, slicesOf({ ...whole, spared: undefined }, 1)[0]!);
+      const query = `SELECT count() AS rows FROM (${retractedCopies(dataset, 'file')})`;
+      return (await inParallel(sessions, (session) => session.count(query))).reduce(
+        (sum, { rows }) => sum + rows!,
+        0,
+      );
+    });
+    const effects: Effect[] = [];
+    for (const slice of slicesOf(whole, Math.ceil(copies / SLICE_ROWS))) {
+      effects.push(
+        await this.#attempt(dataset, async (sessions) => {
+          await prepareRetraction(sessions, slice);
+          return definitionOf(dataset).keeps === 'latest'
+            ? this.#writeLatest(sessions, slice)
+            : this.#change(sessions, slice);
+        }),
+      );
+    }
+    return sumEffects(...effects);
+  }
+
+  async #rememberKeys(session: ShardSession): Promise<void> {
+    const { server, dataset } = session;
+    // A staging script can give a row another identity.
+    const { stagingScript } = definitionOf(dataset);
+    const query = session.sql(
+      `SELECT {{key_hash}} FROM (${stagingScript ? script(stagingScript) : 'SELECT * FROM staged'})`,
+    );
+    const keys = await buffer(await server.bytes(query, 'RowBinary', await session.options()));
+    this.#rehearsed.set(dataset, [...(this.#rehearsed.get(dataset) ?? []), keys]);
+  }
+
+  #sortedKeys(dataset: Dataset): BigUint64Array {
+    return new BigUint64Array(
+      new Uint8Array(Buffer.concat(this.#rehearsed.get(dataset) ?? [])).buffer,
+    ).sort();
+  }
+
   async #sliceStarts(dataset: Dataset, block: string, first: number, last: number): Promise<number[]> {
     const rows = await this.store.head.rows<{ start: number }>(
       `SELECT toUInt32(min(range)) AS start
@@ -134,10 +187,10 @@ export class Writer {
     return this.#leased(sessions, scope, (lease) => change(lease, sessions, scope));
   }
 
-  #writeLatest(sessions: ShardSession[]): Promise<Effect> {
+  #writeLatest(sessions: ShardSession[], scope?: MergeScope): Promise<Effect> {
     const write = async (lease?: Lease): Promise<Effect> =>
       sumEffects(...(await inParallel(sessions, (session) => writeLatest(session, lease))));
-    return this.options.dryRun ? write() : this.#leased(sessions, undefined, write);
+    return this.options.dryRun ? write() : this.#leased(sessions, scope, write);
   }
 
   #leased(
@@ -146,17 +199,16 @@ export class Writer {
     write: (lease: Lease) => Promise<Effect>,
   ): Promise<Effect> {
     const { dataset } = sessions[0]!;
-    const blocks = scope && 'cut' in scope ? scope : undefined;
     return withLease(this.store, dataset, (lease) =>
-      isList(dataset) ? withRankings(lease, sessions, blocks, () => write(lease)) : write(lease),
+      isList(dataset) ? withRankings(lease, sessions, scope, () => write(lease)) : write(lease),
     );
   }
 
   /** Runs `work` in new sessions until it succeeds, repairing what each failure may have left. */
-  #attempt(
+  #attempt<T>(
     dataset: Dataset,
-    work: (sessions: ShardSession[], isRetry: boolean) => Promise<Effect>,
-  ): Promise<Effect> {
+    work: (sessions: ShardSession[], isRetry: boolean) => Promise<T>,
+  ): Promise<T> {
     let attempts = 0;
     return this.outage.retryThroughOutage(
       () =>

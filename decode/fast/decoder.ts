@@ -45,7 +45,7 @@ export class FastDecoder {
   fallbacks = 0;
   /** How many have been read by the SIMD scanner. */
   plain = 0;
-  readonly #reference: ReferenceDecoder;
+  readonly reference: ReferenceDecoder;
   readonly #plans = new WeakMap<RowMapper, ColumnPlan>();
   /** The latest to fit comes first. */
   readonly #shapes: KnownShape[] = [];
@@ -62,7 +62,7 @@ export class FastDecoder {
   constructor(readonly dataset: Dataset) {
     const { surrogateKey, identity, time, block, normalize } = definitionOf(dataset);
     this.rows = new Rows(dataset);
-    this.#reference = new ReferenceDecoder(dataset);
+    this.reference = new ReferenceDecoder(dataset);
     this.#identity = surrogateKey && this.rows.column(identity[0]!);
     this.#surrogateFields = surrogateKey?.of.map((name) => this.rows.column(name)) ?? [];
     this.#needsNormalizing = normalize && this.rows.column(normalize.given);
@@ -136,7 +136,7 @@ export class FastDecoder {
   }
 
   #fallback(envelope: Envelope | undefined, visitor: RowVisitor): RecordReader {
-    const read = this.#reference.recordReader(envelope, {
+    const read = this.reference.recordReader(envelope, {
       row: (row, place) => {
         this.rows.putAll(row);
         visitor.row(place);
@@ -150,7 +150,7 @@ export class FastDecoder {
   }
 
   #planFor(envelope: Envelope | undefined, columns: string[]): ColumnPlan | undefined {
-    const mapper = this.#reference.mapperFor(envelope, columns);
+    const mapper = this.reference.mapperFor(envelope, columns);
     if (mapper.expand) return undefined;
     if (!this.#plans.has(mapper)) this.#plans.set(mapper, new ColumnPlan(this.rows, mapper, columns.length));
     return this.#plans.get(mapper);

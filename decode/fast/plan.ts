@@ -15,16 +15,18 @@ export class ColumnPlan {
   readonly isText: boolean[];
   readonly texts: string[];
   readonly #computed: { column: Column; binding: FieldBinding }[] = [];
+  readonly #checks: RowMapper['checks'];
   /** The columns that every row must fill. */
   readonly required: Column[];
 
   constructor(
     private readonly rows: Rows,
-    private readonly mapper: RowMapper,
+    mapper: RowMapper,
     cells: number,
   ) {
     this.direct = Array.from({ length: cells }, () => undefined);
-    this.isText = this.direct.map((_, cell) => mapper.checks.some(({ index }) => index === cell));
+    this.#checks = mapper.checks.filter(({ passesPlain }) => !passesPlain);
+    this.isText = this.direct.map((_, cell) => this.#checks.some(({ index }) => index === cell));
     this.texts = this.direct.map(() => '');
     for (const [name, binding] of mapper.mapping.found) {
       const [column, cell] = [rows.column(name), binding.indexes[0]!];
@@ -39,13 +41,13 @@ export class ColumnPlan {
 
   /** Whether no cell is checked or worked out as a string. */
   get isDirect(): boolean {
-    return this.#computed.length === 0 && this.mapper.checks.length === 0;
+    return this.#computed.length === 0 && this.#checks.length === 0;
   }
 
   /** Runs the checks, and fills the fields that are worked out from `texts`. False leaves the record to zod. */
   compute(state: ParseState): boolean {
     const { texts, rows } = this;
-    for (const { index, check } of this.mapper.checks) if (check(texts[index]!)) return false;
+    for (const { index, check } of this.#checks) if (check(texts[index]!)) return false;
     for (const { column, binding } of this.#computed) {
       state.unsettled = state.rounded = undefined;
       const { kind } = column.field;

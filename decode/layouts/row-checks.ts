@@ -9,6 +9,8 @@ import { quoted, rejectReason, type RejectReason } from '../reference/validate.j
 export interface RowCheck {
   index: number;
   check: (text: string) => RejectReason | Skipped | undefined;
+  /** True when plain digits always pass, so the fast decoder, which takes nothing else there, need not ask. */
+  passesPlain?: boolean;
 }
 
 export const KEEP_BOTH_CHAINS =

@@ -7,6 +7,7 @@ import type { Row } from '../../schemas/values/fields.js';
 import { memberText, parseObject } from './json.js';
 import { LAYOUTS, type Layout } from '../layouts/layouts.js';
 import type { Conventions, ParseState } from '../../schemas/values/conventions.js';
+import { loneRecordChecks, unitMapOf } from '../layouts/lone-records.js';
 import { rowChecks, type RowCheck } from '../layouts/row-checks.js';
 import { canonical } from '../../schemas/values/spellings.js';
 import { eachRecord } from './split.js';
@@ -75,6 +76,8 @@ export interface RowMapper {
 
 /** Turns the messages of one dataset into validated rows. It keeps what it learns about their columns. */
 export class ReferenceDecoder {
+  /** The database's, to which a record with no envelope is held. */
+  chain: string | undefined;
   readonly #validator: Validator;
   readonly #mappers = new Map<string, RowMapper>();
   #last: { envelope?: Envelope; columns: string[]; mapper: RowMapper } | undefined;
@@ -218,16 +221,18 @@ export class ReferenceDecoder {
     if (same && last.envelope === envelope) return last.mapper;
 
     const { layout: name, map, units, chain, constants } = envelope ?? {};
-    const key = JSON.stringify([name, columns, map, units, chain, constants]);
+    const key = JSON.stringify([!envelope, name, columns, map, units, chain, constants]);
     let mapper = this.#mappers.get(key);
     if (!mapper) {
       if (this.#mappers.size >= 256) this.#mappers.clear();
       const layout =
         LAYOUTS.find((each) => each.name === name && each.dataset === this.dataset) ??
         (identify(columns, this.dataset, map) as Layout);
+      const mapping = mapColumns(layout, columns, envelope ?? { map: unitMapOf(layout, columns) });
+      const unsurveyed = envelope ? [] : loneRecordChecks(layout, columns, mapping, () => this.chain);
       mapper = {
-        mapping: mapColumns(layout, columns, envelope),
-        checks: rowChecks(layout, columns, envelope),
+        mapping,
+        checks: [...rowChecks(layout, columns, envelope), ...unsurveyed],
         expand: layout.encoding?.decode ?? definitionOf(this.dataset).expand,
         inputs: layout.encoding && new Validator(layout.encoding.schema),
       };

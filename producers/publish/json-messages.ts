@@ -28,12 +28,12 @@ export function toStreamFormat(chunk: Chunk, report: Pick<ReadContext, 'skip' | 
     return `{"type":"${noun}",${members.join(',')}}`;
   };
   const toMessage = (row: Row, place: Place): Message => {
-    const { source, correction } = envelope;
+    const { source, file, correction } = envelope;
     const value = Buffer.from(toJson(row, place));
     const hashless = surrogateKey && row[identity[0]!] === '';
-    if (!correction) return { dataset, value, source: hashless ? source : undefined };
+    if (!correction) return { dataset, value, file, source: hashless ? source : undefined };
     // Without its envelope, a correction would be taken for a plain copy.
-    const own: Envelope = { layout: '', format: 'json', source, line: place.line, correction };
+    const own: Envelope = { layout: '', format: 'json', source, file, line: place.line, correction };
     return { dataset, value, envelope: hashless ? { ...own, repeats: [[0, place.occurrence]] } : own };
   };
   new ReferenceDecoder(dataset).decode(chunk.value.toString(), envelope, {

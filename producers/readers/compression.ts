@@ -7,9 +7,11 @@ import type { Bytes } from './bytes.js';
 /** All that is pushed is unpacked at once, and that can grow many thousand times. */
 const ZSTD_SLICE_BYTES = 8 * 1024;
 
-/** For a failure that leaves the rows before it sound. */
+/** A failure that leaves the rows before it sound. */
+export class Truncated extends WeirError {}
+
 export function truncated(source: string, format: string, error: unknown): WeirError {
-  return new WeirError(
+  return new Truncated(
     `${source} is a truncated or damaged ${format} file (${messageOf(error)}).`,
     'Fetch it again and load the whole file. Rows that were loaded before the damage will not count twice.',
   );

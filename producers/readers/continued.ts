@@ -1,6 +1,7 @@
 // BigQuery's console writes a list one item a row, with the record's other columns empty after the first.
 import { splitFields } from '../../decode/reference/csv.js';
 import { pieceOf, recordsOf, type Chunk } from '../chunk.js';
+import type { Tail } from '../sources/tail.js';
 
 const CONTINUATION = /^[,;|\t]+0x(?:[0-9a-f]{8}|[0-9a-f]{64})[,;|\t]*\r?$/im;
 
@@ -17,7 +18,11 @@ function hasContinuation(lines: Buffer): boolean {
 }
 
 /** Joins such rows to their record, whose list is in the column `index`. */
-export async function* joinContinued(chunks: AsyncIterable<Chunk>, index: number): AsyncGenerator<Chunk> {
+export async function* joinContinued(
+  chunks: AsyncIterable<Chunk>,
+  index: number,
+  tail?: Tail,
+): AsyncGenerator<Chunk> {
   // Once a list has gone on, a message's last record waits to see how the next message starts.
   let open: { chunk: Chunk; record: ReturnType<typeof recordsOf>[number] } | undefined;
   for await (const chunk of chunks) {
@@ -40,5 +45,8 @@ export async function* joinContinued(chunks: AsyncIterable<Chunk>, index: number
     open = { chunk, record: records.pop()! };
     if (records.length > 0) yield pieceOf(chunk, records);
   }
-  if (open) yield pieceOf(open.chunk, [open.record]);
+  if (!open) return;
+  // The list may go on in lines that are not yet written.
+  if (tail && tail.motion !== 'still') Object.assign(tail, { isHeld: true, nextLine: open.record.line });
+  else yield pieceOf(open.chunk, [open.record]);
 }

@@ -131,25 +131,26 @@ export async function* readDelimited(
   const titles = above.length - (hasHeader ? 1 : 0);
   if (titles > 0) context.skip('title lines', titles);
 
+  const mapping = 'dataset' in kind ? mapColumns(kind, columns, context) : undefined;
+  const isCut = (text: Buffer): boolean =>
+    mapping !== undefined && text.at(-1) !== 10 && looksCut(text, delimiter, columns.length, mapping);
   const cut = cutLines(dropStart(bytes, offset), context, skipLines + 1, {
-    delimiter,
-    width: columns.length,
+    quoting: { delimiter, width: columns.length },
+    looksCut: isCut,
   });
   if ('skipped' in kind) {
     for await (const { rows } of cut) skipRecords(context, kind, rows);
     return;
   }
   const { dataset, name: layout } = kind;
-  const mapping = mapColumns(kind, columns, context);
   async function* chunks(): AsyncGenerator<Chunk> {
     for await (const { value, line, rows } of cut) {
-      if (value.at(-1) !== 10 && looksCut(value, delimiter, columns.length, mapping))
-        context.warn(cutWarning(context.source, line + rows - 1));
+      if (isCut(value)) context.warn(cutWarning(context.source, line + rows - 1));
       const envelope: Envelope = { layout, format: 'csv', delimiter, columns, source: context.source, line };
       yield { dataset, value, rows, envelope };
     }
   }
   const list = inputsOf(kind).find((field) => field.kind === 'selectors');
-  const listAt = list && mapping.found.get(list.name)?.indexes[0];
-  yield* listAt ? joinContinued(chunks(), listAt) : chunks();
+  const listAt = list && mapping!.found.get(list.name)?.indexes[0];
+  yield* listAt ? joinContinued(chunks(), listAt, context.tail) : chunks();
 }

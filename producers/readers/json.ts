@@ -2,6 +2,7 @@ import { definitionOf } from '../../schemas/datasets/index.js';
 import { parseObject } from '../../decode/reference/json.js';
 import type { Layout } from '../../decode/layouts/layouts.js';
 import type { Chunk, ReadContext } from '../chunk.js';
+import { requireRest } from '../sources/tail.js';
 import type { Bytes } from './bytes.js';
 import { cutWarning } from './last-line.js';
 import { JsonRouter } from './json-router.js';
@@ -45,6 +46,7 @@ async function* routed(
 
 /** Any JSON: an array, one or more objects, or records inside a wrapper. */
 export function readJson(bytes: Bytes, context: ReadContext): AsyncGenerator<Chunk> {
+  requireRest(context.tail);
   return routed(context, async function* (router) {
     for await (const value of streamValues(bytes, context)) yield* value ? router.add(value) : router.flush();
   });
@@ -55,12 +57,16 @@ export function readJsonLines(bytes: Bytes, context: ReadContext): AsyncGenerato
   return routed(context, (router) => routeLines(bytes, context, router));
 }
 
+/** Whether text has no last line end, and stops within an object. */
+function looksCut(text: Buffer): boolean {
+  return /[^}\s][^\S\n]*$/.test(text.toString('latin1', Math.max(text.length - 80, 0)));
+}
+
 async function* routeLines(bytes: Bytes, context: ReadContext, router: JsonRouter): AsyncGenerator<Chunk> {
   let previous: { opening: string; layout: Layout } | undefined;
-  for await (const { value, line, rows } of cutLines(bytes, context, 1)) {
+  for await (const { value, line, rows } of cutLines(bytes, context, 1, { looksCut })) {
     const lines = value.toString().split('\n');
-    if (/[^}\s]\s*$/.test(lines.at(-1)!.slice(-80)))
-      context.warn(cutWarning(context.source, line + rows - 1));
+    if (looksCut(value)) context.warn(cutWarning(context.source, line + rows - 1));
     // Lines that all open like a plain record already seen are passed on whole, without a look inside.
     const { opening, layout } = previous ?? {};
     if (opening && layout && lines.every((text) => text === '' || text.startsWith(opening))) {

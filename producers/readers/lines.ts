@@ -68,13 +68,13 @@ function wholeLines(bytes: Buffer, quoting: Quoting | undefined): number {
 
 /**
  * Cuts text into messages at record boundaries, without parsing the records. At a pause, or before a failure,
- * it gives all the records that are whole.
+ * it gives all the records that are whole. So it does at the end of a watched file that may not be finished.
  */
 export async function* cutLines(
   bytes: Bytes,
   context: ReadContext,
   firstLine: number,
-  quoting?: Quoting,
+  { quoting, looksCut }: { quoting?: Quoting; looksCut?: (text: Buffer) => boolean } = {},
 ): AsyncGenerator<Lines> {
   let parts: Buffer[] = [];
   let size = 0;
@@ -136,5 +136,20 @@ export async function* cutLines(
     if (isReading) yield* drainWhole();
     throw error;
   }
-  yield* drain(true);
+  const { tail, source } = context;
+  if (!tail) return yield* drain(true);
+  const last = Buffer.concat(parts);
+  yield* drainWhole();
+  const isStill = tail.motion === 'still';
+  if (size > 0 && isStill && last.at(-1) !== 10 && looksCut?.(last)) {
+    context.warn(
+      `${source}, line ${line}: the last line has no line end, and looks cut short, so it is not loaded yet. If it is whole, end it, or load the file without --watch.`,
+    );
+  } else if (size > 0 && isStill) {
+    yield* drain(true);
+    tail.isOpen = true;
+    if (last.at(-1) !== 10) line++;
+  }
+  tail.isHeld ||= size > 0;
+  tail.nextLine = line;
 }

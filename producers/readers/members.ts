@@ -1,5 +1,6 @@
 import type { Source } from '../sources/source.js';
 import { spooled } from '../sources/spool.js';
+import { requireRest } from '../sources/tail.js';
 import { peek } from './bytes.js';
 
 /** The files in a zip archive. Any other source is its own one member, which can be opened once. */
@@ -11,6 +12,7 @@ export async function* membersOf(source: Source): AsyncGenerator<Source> {
       yield { ...source, open: () => bytes };
       return;
     }
+    requireRest(source.tail);
     const { zipMembers } = await import('./zip.js');
     if (source.slice) {
       await opened.return?.();

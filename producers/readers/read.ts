@@ -1,8 +1,9 @@
 import { UnknownContent, UnreadContainer, type Chunk, type ReadContext } from '../chunk.js';
 import type { Source } from '../sources/source.js';
 import { spooled } from '../sources/spool.js';
+import { requireRest } from '../sources/tail.js';
 import { asText, peek, type Bytes } from './bytes.js';
-import { decompressorFor } from './compression.js';
+import { decompressorFor, Truncated } from './compression.js';
 import { readDelimited } from './delimited.js';
 import { isJsonLines, readJson, readJsonLines } from './json.js';
 import { withPauses } from './pipes.js';
@@ -16,6 +17,16 @@ const UNREAD: [prefix: string, what: string, nextStep: string][] = [
   ['fd377a58', 'compressed with xz', 'Pipe it through `xz -dc` into `weir ingest -`.'],
   ['fffe0000', 'UTF-32', 'Save it as UTF-8.'],
 ];
+
+/** A compressed file that is still being written ends where it has got to. */
+async function* soFar(bytes: Bytes, { tail }: ReadContext): Bytes {
+  try {
+    yield* bytes;
+  } catch (error) {
+    if (!(error instanceof Truncated) || !tail || tail.motion === 'still') throw error;
+    tail.isHeld = true;
+  }
+}
 
 /** Cuts a source into messages. Its container, encoding and dataset are told from its content. */
 export async function* readSource(source: Source, context: ReadContext): AsyncGenerator<Chunk> {
@@ -31,7 +42,7 @@ export async function* readSource(source: Source, context: ReadContext): AsyncGe
   try {
     let [magic, bytes] = await peek({ [Symbol.asyncIterator]: () => opened }, 4);
     const decompress = decompressorFor(magic);
-    if (decompress) [magic, bytes] = await peek(decompress(bytes, source.name), 4);
+    if (decompress) [magic, bytes] = await peek(soFar(decompress(bytes, source.name), context), 4);
     const unread = UNREAD.find(([prefix]) => magic.toString('hex').startsWith(prefix));
     if (unread)
       throw new UnreadContainer(`${source.name} is ${unread[1]}, which weir does not read.`, unread[2]);
@@ -40,6 +51,7 @@ export async function* readSource(source: Source, context: ReadContext): AsyncGe
       yield* readText(context.live ? withPauses(watched(bytes)) : watched(bytes), context);
       return;
     }
+    requireRest(context.tail);
     const { readParquet } = await import('./parquet/read.js');
     if (source.slice && !decompress) {
       await opened.return?.();

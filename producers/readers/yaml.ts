@@ -1,6 +1,7 @@
 import { isSeq, LineCounter, parseAllDocuments, type Document, type Node } from 'yaml';
 import { messageOf, WeirError } from '../../support/errors.js';
 import type { Chunk, ReadContext } from '../chunk.js';
+import { requireRest } from '../sources/tail.js';
 import { toUtf8, type Bytes } from './bytes.js';
 import { JsonRouter } from './json-router.js';
 
@@ -18,6 +19,8 @@ export async function* readYaml(bytes: Bytes, context: ReadContext): AsyncGenera
       'Split it, or convert it to JSON.',
     );
   }
+  // Any beginning of a document is a document too.
+  requireRest(context.tail, 'still');
   const lineCounter = new LineCounter();
   const router = new JsonRouter(context);
   const invalid = (error: unknown): WeirError =>

@@ -1,5 +1,5 @@
 import { findFiles } from './files.js';
-import type { S3ReadOptions } from './s3.js';
+import type { S3ReadOptions } from './s3-objects.js';
 import type { Source } from './source.js';
 
 /** The sources that the command line's SOURCE arguments stand for. */
@@ -10,7 +10,7 @@ export async function findSources(names: string[], options: S3ReadOptions = {}):
     lists.push(
       name.startsWith('s3://')
         ? await (await import('./s3.js')).findS3(name, options)
-        : await findFiles(name),
+        : await findFiles(name, options),
     );
   }
   return lists.flat();

@@ -1,6 +1,15 @@
+import type { Resumption, Tail } from './tail.js';
+
 /** Bytes with a name: a file, an S3 object or standard input. */
 export interface Source {
   name: string;
+  /** Its absolute path or URL. Absent for what cannot be read twice. */
+  path?: string;
+  /** Of a file on disk, in Unix milliseconds. */
+  changedAt?: number;
+  /** Set in a watch. */
+  tail?: Tail;
+  resumption?: Resumption;
   /** In bytes, when known. */
   size?: number;
   /** Changes whenever the content does. Absent for what cannot be read twice. */

@@ -45,7 +45,7 @@ export async function* chunksByMember(
   let output: { name: string; occurrences: OccurrenceCounter } | undefined;
   try {
     for await (const member of membersOf(source)) {
-      const context = { ...contextOf(member.name), live: member.live };
+      const context = { ...contextOf(member.name), live: member.live, tail: member.tail };
       const chunks = skipIfUnloadable(readSource(member, context), context, allStages);
       if (member.name === source.name) {
         yield { member, chunks: occurrences.number(chunks) };

@@ -86,10 +86,10 @@ export async function* surveyed(chunks: AsyncIterable<Chunk>, context: ReadConte
     if (!surveys.has(envelope.layout)) {
       if (chunk.value.every((byte) => byte <= 32)) continue;
       const survey = surveyOf(chunk, context);
-      context.onSurvey?.(survey);
+      context.onSurvey?.(survey, context.source);
       surveys.set(envelope.layout, { settled: survey.settled, timeless: survey.timeless });
     }
     const { settled, timeless } = surveys.get(envelope.layout)!;
-    yield { ...chunk, timeless, envelope: { ...envelope, ...settled } };
+    yield { ...chunk, timeless, envelope: { ...envelope, ...context.origin, ...settled } };
   }
 }

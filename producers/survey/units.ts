@@ -5,14 +5,13 @@ import { definitionOf } from '../../schemas/datasets/index.js';
 import type { Conventions } from '../../schemas/values/conventions.js';
 import type { Sample } from '../../decode/layouts/sample.js';
 import { readInteger } from '../../schemas/values/spellings.js';
+import { LOOSE_AMOUNT, TOO_MUCH_DIGITS, ZERO_FRACTION } from '../../decode/layouts/weighty-columns.js';
 import { quoted } from '../../decode/reference/validate.js';
 import { WeirError } from '../../support/errors.js';
 import type { ReadContext } from '../chunk.js';
 
 /** A whole number of this many digits is no amount in gwei or Ether, and no price in gwei. */
 const WEI_DIGITS = { value: 16, price: 8 };
-/** A billion Ether has this many digits in Ether, and in wei. There are about 120 million. */
-const TOO_MUCH_DIGITS = { ether: 10, wei: 28 };
 
 interface Cell {
   line: number;
@@ -43,7 +42,7 @@ function notWei(cells: Cell[], isPrice: boolean, decimalMark: Conventions['decim
   if (digits >= WEI_DIGITS[isPrice ? 'price' : 'value'] && fractions.length * 2 < cells.length)
     return undefined;
   const isSmall = !isPrice && digits < TOO_MUCH_DIGITS.ether;
-  return fractions[0] ?? (isSmall ? cells.find(({ text }) => /[.,](?:0{1,2}|0{4,})$/.test(text)) : undefined);
+  return fractions[0] ?? (isSmall ? cells.find(({ text }) => ZERO_FRACTION.test(text)) : undefined);
 }
 
 /** The decimal mark that a column of fractions shows: 0.25 has one reading, and settles that of 1.234. */
@@ -91,7 +90,7 @@ export function checkUnits(
         );
     } else if (!binding.unit) {
       const units = `Add ${flag}ether, ${flag}gwei or ${flag}wei.`;
-      if (cells[0] && /amount|quantity/.test(columnKey(column)))
+      if (cells[0] && LOOSE_AMOUNT.test(columnKey(column)))
         refuse(cells[0], 'and nothing gives its unit', units);
       const fraction = notWei(cells, isPrice, decimalMark);
       if (fraction) {

@@ -5,15 +5,11 @@ import { definitionOf } from '../../schemas/datasets/index.js';
 import { isFailureColumn } from '../../schemas/values/failures.js';
 import { chainColumn, KEEP_BOTH_CHAINS } from '../../decode/layouts/row-checks.js';
 import type { Sample } from '../../decode/layouts/sample.js';
+import { CHAIN, CURRENCY, isEther, OUTCOME, UNIT } from '../../decode/layouts/weighty-columns.js';
 import { quoted } from '../../decode/reference/validate.js';
 import { WeirError } from '../../support/errors.js';
 import type { ReadContext } from '../chunk.js';
 
-const OUTCOME =
-  /status|fail|error|^err|revert|success|succeed|cancel|^(?:is)?(?:ok|(?:in)?valid|dropped|removed|pending)$|^(?:tx|transaction|execution)?(?:state|result|outcome)$/;
-const UNIT = /^(?:value|amount)?(?:units?|denom(?:ination)?)$/;
-const CURRENCY = /^(?:value|amount|native)?(?:currency|coin)(?:name|code)?$/;
-const CHAIN = /(?:chain|network)(?:id|name)?$/;
 /** These can show that the rows are another kind of record. */
 const KIND = /(?:type|kind|category)$/;
 
@@ -81,10 +77,7 @@ export function constantColumns(sample: Sample, context: ReadContext): [column: 
         context.warn(
           `${start}. It is not read, since another column says that. ${ignore} ends this warning.`,
         );
-    } else if (
-      values.length > 1 ||
-      (CURRENCY.test(key) && !/^(?:|eth|ether|ethereum|wei)$/i.test(values[0] ?? ''))
-    ) {
+    } else if (values.length > 1 || (CURRENCY.test(key) && !isEther(values[0] ?? ''))) {
       throw new WeirError(
         `${start}, and weir cannot tell how: it holds ${values.slice(0, 3).map(quoted).join(', ')}.`,
         `${remedy}. If it means nothing of the kind, add ${ignore}.`,

@@ -84,7 +84,7 @@ async function insertMerged(
     );
   }
   if (merge?.contested) await session.write(lease, script('merge/remember'));
-  if (merge && 'shardRows' in scope && session.params.action !== 'add') {
+  if (merge && 'shardRows' in scope && /replace|remove/.test(String(session.params.action))) {
     await session.write(
       lease,
       `INSERT INTO history_{{dataset}} ({{stub}}, {{origin}}, kind)
@@ -145,7 +145,7 @@ export async function change(lease: Lease, sessions: ShardSession[], scope: Merg
   const { dataset } = sessions[0]!;
   const isCompletion = parentOf(dataset) !== dataset;
   const stored =
-    (isCompletion || isList(dataset)) && sessions[0]!.params.action === 'add'
+    (isCompletion || isList(dataset)) && /add|sync/.test(String(sessions[0]!.params.action))
       ? await storeUnknown(lease, sessions)
       : 0;
   const isAll = stored > 0 && stored === sessions.reduce((sum, { rows }) => sum + rows, 0);

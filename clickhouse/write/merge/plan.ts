@@ -4,6 +4,7 @@ import { inParallel } from '../../../support/parallel.js';
 import type { ShardRows } from '../../native/columns.js';
 import { findConflicts, refusedAmong, type Conflicts, type OriginOf } from './conflicts.js';
 import { isMixed, matchCopies, widenScope } from './hashless.js';
+import { retractedCopies, type Retraction } from '../retraction.js';
 import { script, type ShardSession } from '../session.js';
 
 /** Why records are looked at. */
@@ -12,6 +13,8 @@ export type MergeScope =
   | { shardRows: ShardRows[]; originOf: OriginOf; thorough: boolean }
   /** Their blocks are being removed. `cut` is the removal's stamp. */
   | { first: number; last: number; cut: string }
+  /** Their files are being retracted. */
+  | Retraction
   /** This intent lists them in log_pending, under one of these datasets. */
   | { intent: string; targets: string[] };
 
@@ -28,7 +31,9 @@ export interface MergePlan {
 
 const SCOPE = 'INSERT INTO scope SELECT {{key_hash}}, ifNull({{block}}, 0)';
 
-function fillScope(scope: MergeScope): string {
+function fillScope({ dataset }: ShardSession, scope: MergeScope): string {
+  if ('files' in scope)
+    return `INSERT INTO scope SELECT DISTINCT * FROM (${retractedCopies(dataset, '{{key_hash}}, ifNull({{block}}, 0)')})`;
   if ('shardRows' in scope) return `${SCOPE} FROM staged`;
   if ('intent' in scope)
     return `INSERT INTO scope SELECT key, block FROM {{pending}}
@@ -60,8 +65,10 @@ export async function planChange(sessions: ShardSession[], scope: MergeScope): P
   const active = (): ShardSession[] => plans.map(({ session }) => session);
   const createScope = 'CREATE TEMPORARY TABLE IF NOT EXISTS scope (key UInt64, block UInt32) ENGINE = Memory';
 
-  if (!staged) for (const { params } of sessions) Object.assign(params, scope);
-  await each((session) => session.run(staged ? createScope : `${createScope};\n${fillScope(scope)}`));
+  if (!staged && !('files' in scope)) for (const { params } of sessions) Object.assign(params, scope);
+  await each((session) =>
+    session.run(staged ? createScope : `${createScope};\n${fillScope(session, scope)}`),
+  );
   const mixed = await isMixed(active(), staged ? 'staged' : 'scope', staged?.shardRows[0]!.hashed);
 
   if (mixed) {
@@ -70,12 +77,14 @@ export async function planChange(sessions: ShardSession[], scope: MergeScope): P
     await each(async (session) => {
       session.everywhere = sessions.length > 1;
       for (const some of staged?.shardRows ?? []) if (some.shard !== session.shard) await session.stage(some);
-      await session.run(`${createScope};\n${fillScope(scope)}`);
+      await session.run(`${createScope};\n${fillScope(session, scope)}`);
       await widenScope(session);
     });
   } else if (staged) {
     const shortCut = !staged.thorough && staged.shardRows[0]!.action === 'add';
-    await each((session, plan) => (shortCut ? scopeWithoutDuplicates(plan) : session.run(fillScope(scope))));
+    await each((session, plan) =>
+      shortCut ? scopeWithoutDuplicates(plan) : session.run(fillScope(session, scope)),
+    );
   }
 
   const sizes = await inParallel(plans, ({ session }) => session.count('SELECT count() AS rows FROM scope'));

@@ -12,4 +12,6 @@ WHERE {{may_insert}}
     -- In a load that is in order, only the few rows at the edge of a batch are near anything that is stored.
     AND ({{key}}) NOT IN (SELECT {{key}} FROM known WHERE ({{probe}}) IN (SELECT {{probe}} FROM staged WHERE {{near_known}}))
     AND ifNull({{block}} NOT IN (SELECT removed_block FROM ({{removed_staged}})), true)
+    AND file NOT IN
+        (SELECT file FROM log_retractions WHERE dataset = '{{dataset}}' AND produced > (SELECT min(produced) FROM staged))
 {{once}}

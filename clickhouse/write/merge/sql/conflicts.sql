@@ -1,4 +1,4 @@
--- The copies that differ from their record's row in a field that both have.
+-- The copies that differ from their record's row in a field that both have. One that a synced copy overrules is no conflict.
 SELECT
     identity,
     arrayStringConcat(
@@ -8,4 +8,5 @@ SELECT
 FROM ranked AS c
 INNER JOIN (SELECT *, {{identity}} AS identity FROM merged) AS m USING ({{key}})
 WHERE (c.role != 'own' OR c.digest != m.digest OR m.new_borrowed = {{no_own}}) AND ({{differs}})
+    AND (c.role != 'own' OR c.produced >= bitShiftLeft(toUInt128(m.supersedes), 72))
 ORDER BY c.place DESC

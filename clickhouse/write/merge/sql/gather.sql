@@ -17,7 +17,7 @@ SELECT {{columns}}, {{origin}}, {{digest}}, 'copy', 'staged', message FROM stage
 WHERE {action:String} != 'remove' AND {{key_hash}} IN (SELECT key FROM scope)
 UNION ALL
 SELECT {{columns}}, {{removal_origin}}, 0, 'removal', 'staged', message FROM staged
-WHERE {action:String} != 'add';
+WHERE {action:String} IN ('replace', 'remove');
 
 -- A removal never ends, so a copy that one has superseded can be forgotten.
 CREATE TEMPORARY TABLE superseded_copies ENGINE = Memory AS
@@ -28,6 +28,21 @@ WHERE produced < cut
 UNION ALL
 SELECT {{key}}, produced
 FROM events AS e INNER JOIN ({{removed_events}}) AS r ON {{block}} = removed_block
+WHERE produced < cut
+UNION ALL
+SELECT {{key}}, produced
+FROM events AS e INNER JOIN ({{retracted_events}}) AS r ON file = retracted_file
+WHERE produced < cut {{and_not_spared}}
+UNION ALL
+-- A synced copy ends the earlier ones from its file at once. Their retraction may be behind it, in another partition.
+SELECT {{key}}, produced
+FROM events AS e
+INNER JOIN
+(
+    SELECT {{key}}, file, bitShiftLeft(toUInt128(max(supersedes)), 72) AS cut FROM events
+    WHERE supersedes > 0 AND file != 0
+    GROUP BY {{key}}, file
+) AS r USING ({{key}}, file)
 WHERE produced < cut;
 
 -- A repeat takes its fields from an equal copy, even one that was superseded.
