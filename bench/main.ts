@@ -1,5 +1,5 @@
-// npm run bench -- [--only peers,formats,drain,serving,corrections,tokens,accuracy,long,live]
-//   [--transactions N] [--runs 3] [--python PATH] [--results FOLDER] [--data-dir FOLDER]
+// npm run bench -- [--only peers,formats,drain,serving,corrections,tokens,accuracy,long,live,soak,watch]
+//   [--transactions N] [--runs 3] [--minutes 30] [--python PATH] [--results FOLDER] [--data-dir FOLDER]
 import { mkdirSync, writeFileSync } from 'node:fs';
 import { cpus, totalmem } from 'node:os';
 import { join } from 'node:path';
@@ -14,7 +14,9 @@ import { longRun } from './long.js';
 import { megabytes } from './measure.js';
 import { againstPeers } from './peers.js';
 import { serving } from './serving.js';
+import { soak } from './soak.js';
 import { tokens } from './tokens.js';
+import { watching } from './watch.js';
 import { openStack } from './workbench.js';
 
 const { values } = parseArgs({
@@ -22,6 +24,7 @@ const { values } = parseArgs({
     only: { type: 'string', default: 'peers,formats,drain,serving,corrections,tokens,accuracy' },
     transactions: { type: 'string', default: '10000000' },
     runs: { type: 'string', default: '3' },
+    minutes: { type: 'string', default: '30' },
     python: { type: 'string', default: 'python3' },
     'data-dir': { type: 'string' },
     results: { type: 'string', default: join(import.meta.dirname, 'results') },
@@ -39,6 +42,8 @@ const SECTIONS: Record<string, (stack: Stack) => Promise<object>> = {
   tokens: (stack) => tokens(stack, transactions, runs),
   accuracy: washAccuracy,
   live: (stack) => live(stack, transactions),
+  soak: (stack) => soak(stack, Number(values.minutes)),
+  watch: watching,
   long: (stack) => longRun(stack, transactions),
 };
 

@@ -153,3 +153,8 @@ export class Server {
 function awaited(options: QueryOptions): QueryOptions {
   return { ...options, settings: { ...options.settings, wait_end_of_query: 1, async_insert: 0 } };
 }
+
+/** An `Array(UInt64)` parameter of these decimal numbers. The client would quote each. */
+export function numberArray(numbers: string[]): string {
+  return `[${numbers.map(BigInt).join()}]`;
+}

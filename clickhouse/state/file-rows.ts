@@ -3,6 +3,7 @@ import { stampAt } from '../../kafka/stamp.js';
 import { DATASETS, definitionOf, type Dataset } from '../../schemas/datasets/index.js';
 import { FILES_A_RETRACTION } from '../../schemas/envelope.js';
 import { addTo, type Counts } from '../../support/counts.js';
+import { numberArray } from '../server.js';
 import type { Store } from '../store.js';
 import { producedOf } from '../write/fragments.js';
 
@@ -44,7 +45,10 @@ export async function countLostRows(
     );
   const counts: Counts = {};
   for (let at = 0; at < files.length; at += FILES_A_RETRACTION) {
-    const params = { files: files.slice(at, at + FILES_A_RETRACTION), since: String(stampAt(since)) };
+    const params = {
+      files: numberArray(files.slice(at, at + FILES_A_RETRACTION)),
+      since: String(stampAt(since)),
+    };
     Object.assign(counts, await countBy(store, datasets, queryOf, params));
   }
   return counts;

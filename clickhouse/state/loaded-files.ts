@@ -2,6 +2,7 @@
 import type { Resumption } from '../../producers/sources/tail.js';
 import { DATASETS } from '../../schemas/datasets/index.js';
 import { FILES_A_RETRACTION } from '../../schemas/envelope.js';
+import { numberArray } from '../server.js';
 import type { Store } from '../store.js';
 
 /** How far a watch has sent a file of lines, and how to know that its start is the same later. */
@@ -72,7 +73,7 @@ export async function openJournal({ head }: Store, retry: Retry): Promise<Journa
         head.rows<Omit<FileEntry, 'mark'> & Dispatch & { mark: string }>(
           `SELECT * EXCEPT (began, time), toUInt32(f.began) AS began, toUInt32(time) AS seconds, ${IS_OUTDATED} AS isOutdated
            FROM log_files AS f FINAL ${isFew ? 'WHERE file IN {files:Array(UInt64)}' : ''}`,
-          { params: { files: isFew ? files : [] } },
+          { params: { files: numberArray(isFew ? files : []) } },
         ),
       );
       return rows.map((row) => ({ ...row, mark: row.mark ? (JSON.parse(row.mark) as Mark) : undefined }));

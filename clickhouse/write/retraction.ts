@@ -2,6 +2,7 @@
 // late is ended as it comes. The records that have such a copy already are then merged again.
 import { definitionOf, type Dataset } from '../../schemas/datasets/index.js';
 import { inParallel } from '../../support/parallel.js';
+import { numberArray } from '../server.js';
 import type { Store } from '../store.js';
 import type { ShardSession } from './session.js';
 
@@ -42,7 +43,7 @@ export async function prepareRetraction(
   { spared, ...params }: Retraction,
 ): Promise<void> {
   await inParallel(sessions, async (session) => {
-    Object.assign(session.params, params, { action: 'remove' });
+    Object.assign(session.params, params, { action: 'remove', files: numberArray(params.files) });
     if (!spared?.length) return;
     await session.run('CREATE TEMPORARY TABLE spared (key UInt64) ENGINE = Memory');
     const bytes = new Uint8Array(spared.buffer, spared.byteOffset, spared.byteLength);

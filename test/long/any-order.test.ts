@@ -17,15 +17,19 @@ import { Stack, type Space } from '../support/stack.js';
 const PARTITIONS = 4;
 const WAVES = 3;
 
-function messageOf({ dataset, rows, produced, action, supersedes, blocks }: Sent, partition: number) {
+function messageOf(
+  { dataset, rows, produced, action, supersedes, blocks, file, files }: Sent,
+  partition: number,
+) {
   const envelope = {
-    version: action ? 2 : 1,
+    version: action === 'sync' ? 3 : action ? 2 : 1,
+    file,
     layout: dataset,
     format: 'json',
     source: `sent at ${produced}`,
     line: 1,
     repeats: dataset === 'transactions' && !rows[0]?.hash ? [] : undefined,
-    correction: action && { action, supersedes, blocks },
+    correction: action && { action, supersedes, blocks, files },
   };
   return {
     partition: dataset === 'scams' || dataset === 'labels' ? 0 : partition,

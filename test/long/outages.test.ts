@@ -46,7 +46,11 @@ t.test('a consumer in a deployment', await needsKafka(), async (t) => {
       10_000,
     ),
   );
-  t.match(await metrics(), 'outcome="duplicate"} 0', 'it kept its partitions past the session timeout');
+  t.equal(
+    consumer.stderr.match(/Partitions assigned/g)?.length,
+    1,
+    'it kept its partitions past the session timeout',
+  );
 
   stack.kill('kafka');
   await send();

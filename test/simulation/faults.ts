@@ -6,6 +6,7 @@ import type { Tamper } from '../support/proxy.js';
 import type { Feed } from './feed.js';
 import { CONSUMERS, SESSION_SECONDS, type World } from './world.js';
 
+const HANG_MS = 30_000;
 const INSERT = /INSERT INTO raw_(?:transactions|token_transfers)/;
 /** The statements of a change, from the one after its first write on. */
 const CHANGE_STEPS = [
@@ -87,6 +88,13 @@ async function restarted(world: World, service: string): Promise<boolean> {
   return world.stack.kill(service) && waitUntil(() => world.stack.pidOf(service) !== pid, 60_000);
 }
 
+/** Stops a server for long enough that its clients give up their requests, which it then still runs. */
+async function hang(world: World, pid: number): Promise<boolean> {
+  process.kill(pid, 'SIGSTOP');
+  await pause(HANG_MS + world.random() * 5000);
+  return process.kill(pid, 'SIGCONT');
+}
+
 /** After the first round, these come this many times in each: they cut a write short, and cost little time. */
 export const WEIGHTS: Record<string, number> = {
   'kill ClickHouse in mid-change': 4,
@@ -123,6 +131,15 @@ export const FAULTS: Record<string, (world: World, feed: Feed) => Promise<boolea
   async 'kill Kafka'(world) {
     await midInsert(world);
     return restarted(world, 'kafka');
+  },
+
+  async 'hang ClickHouse'(world) {
+    return hang(world, world.stack.pidOf(`clickhouse/shard-${await midInsert(world)}`));
+  },
+
+  async 'hang Kafka'(world) {
+    await midInsert(world);
+    return hang(world, world.stack.brokerPid());
   },
 
   async 'kill a consumer'(world) {

@@ -6,6 +6,7 @@ import { addressOf, ETHER, hashOf, MARCH_2017 } from './samples.js';
 const FIRST_BLOCK = 1000;
 const BLOCKS = 60;
 const ACCOUNTS = 24;
+const FILES = 3;
 const START = 1_700_000_000_000_000;
 
 const timeOf = (block: number): string => String(MARCH_2017 + (block - FIRST_BLOCK) * 130_000);
@@ -136,18 +137,22 @@ export function randomHistory(random: () => number, transactions: number, messag
   for (let produced = START; history.length < messages; produced += 2000) {
     const [dataset, count, row] = kinds[deck[below(deck.length)]!]!;
     const action = chance(0.12) ? 'replace' : chance(0.14) ? 'remove' : undefined;
-    const correction = action && ({ action, supersedes: produced - 1000 } as const);
-    const earlier = history.filter((message) => message.dataset === dataset && !message.blocks);
+    const file = String(1 + (history.length % FILES));
+    const isSynced = !action && history.length % 7 === 6;
+    const correction =
+      (action || isSynced) && ({ action: action ?? 'sync', supersedes: produced - 1000 } as const);
+    const earlier = history.filter((message) => message.dataset === dataset && message.rows.length > 0);
+    if (isSynced) history.push({ dataset, produced: produced + 500, rows: [], ...correction, files: [file] });
     if (action === 'remove' && dataset !== 'scams' && dataset !== 'labels' && chance(0.4)) {
       const first = FIRST_BLOCK + below(BLOCKS);
       history.push({ dataset, produced, rows: [], ...correction, blocks: [first, first + below(15)] });
     } else if (earlier.length > 0 && chance(0.2)) {
-      history.push({ dataset, produced, rows: earlier[below(earlier.length)]!.rows, ...correction });
+      history.push({ dataset, produced, file, rows: earlier[below(earlier.length)]!.rows, ...correction });
     } else {
       const ids = Array.from({ length: 1 + below(count / 3) }, () => below(count));
       // A row with no hash that came twice in one source would be two transactions.
       const rows = (row === kinds[0]![2] || dataset !== 'transactions' ? ids : [...new Set(ids)]).map(row);
-      history.push({ dataset, produced, rows, ...correction });
+      history.push({ dataset, produced, file, rows, ...correction });
     }
   }
   return history;

@@ -9,15 +9,19 @@ export interface Sent {
   dataset: Name;
   produced: number;
   rows: Text[];
-  action?: 'replace' | 'remove';
+  action?: 'replace' | 'remove' | 'sync';
   supersedes?: number;
   blocks?: [number, number];
+  file?: string;
+  /** Of a retraction. */
+  files?: string[];
 }
 
 interface Copy {
   row: Text;
   /** Lower is better. */
   rank: number;
+  produced?: number;
   /** Whether it is another record, which only adds to this one: a receipt, or a row with no hash. */
   isLent?: boolean;
 }
@@ -39,20 +43,27 @@ const IDENTITY: Record<Name, (row: Text) => string> = {
 function survivors(messages: Sent[], dataset: Name): Map<string, Copy[]> {
   const own = messages.filter((message) => message.dataset === dataset);
   const identityOf = IDENTITY[dataset];
-  const isOvertaken = (row: Text, produced: number): boolean =>
-    own.some(({ supersedes = 0, blocks, rows }) => {
+  const isList = dataset === 'scams' || dataset === 'labels';
+  const isOvertaken = (row: Text, produced: number, from?: string): boolean =>
+    own.some(({ action, supersedes = 0, blocks, rows, file, files }) => {
       const block = Number(row.block_number ?? row.number);
       if (supersedes <= produced) return false;
+      if (files) return files.includes(from!);
+      if (action === 'sync' && file !== from) return false;
       return blocks
         ? block >= blocks[0] && block <= blocks[1]
         : rows.map(identityOf).includes(identityOf(row));
     });
   const copies = own
     .filter(({ action }) => action !== 'remove')
-    .flatMap(({ rows, produced, supersedes }) =>
+    .flatMap(({ rows, produced, supersedes, action, file }) =>
       rows
-        .filter((row) => !isOvertaken(row, produced))
-        .map((row) => ({ row, rank: supersedes ? -supersedes : produced })),
+        .filter((row) => !isOvertaken(row, produced, file))
+        .map((row) => ({
+          row,
+          produced,
+          rank: supersedes && !(isList && action === 'sync') ? -supersedes : produced,
+        })),
     );
   return new Map(groups(copies, ({ row }) => identityOf(row)));
 }
@@ -134,7 +145,11 @@ export function model(messages: Sent[]): State {
   const settle = (noun: string, records: Map<string, Copy[]>, compared = /./): Text[] =>
     [...records].map(([identity, copies]) => {
       const merged = merge(copies, compared);
-      const fields = copies.flatMap(({ row }) => differing(row, merged, compared));
+      // What a synced copy overrules is no conflict.
+      const syncedAt = -Math.min(...copies.filter(({ isLent }) => !isLent).map(({ rank }) => rank));
+      const fields = copies
+        .filter(({ isLent, produced }) => isLent || produced! >= syncedAt)
+        .flatMap(({ row }) => differing(row, merged, compared));
       const name = identity.startsWith('0x') || !identity.includes('/') ? identity : 'with no hash';
       if (fields.length > 0) conflicts.push(`${noun} ${name}: ${[...new Set(fields)].sort().join()}`);
       return merged;

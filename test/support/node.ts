@@ -84,11 +84,12 @@ export class ForkingChain {
     };
   }
 
-  mine(blocks = 1): void {
+  /** Each has fewer than `most` new transactions. */
+  mine(blocks = 1, most = 5): void {
     for (let left = blocks; left > 0; left--) {
       const number = String(this.head + 1);
-      const timestamp = String(1_620_000_000 + this.#made * 600);
-      const fresh = Array.from({ length: Math.floor(this.random() * 5) }, () => this.#transaction());
+      const timestamp = String(1_620_000_000 + Math.floor((this.#made * 3000) / most));
+      const fresh = Array.from({ length: Math.floor(this.random() * most) }, () => this.#transaction());
       const transactions = [...this.#pool.splice(0, 4), ...fresh].map((row) => ({
         ...row,
         block_number: number,

@@ -107,6 +107,17 @@ t.test("a Kafka batch's checksum", async (t) => {
   batch.writeInt32BE(batch.length - 12, 8);
   batch.writeUInt32BE(crc32c(batch.subarray(21)), 17);
   t.match(await decode(new Decoder(batch)), { records: [] });
-  await t.rejects(decode(new Decoder(flipped(batch, 30))), /offset 0 whose checksum is wrong/);
+  await t.rejects(
+    decode(new Decoder(flipped(batch, 30))),
+    /offset 0 that cannot be read: its checksum is wrong/,
+  );
+  const ofThree = Buffer.from(batch);
+  ofThree.writeInt32BE(2, 23);
+  ofThree.writeInt32BE(3, 57);
+  t.match(
+    await decode(new Decoder(ofThree)),
+    { records: [{ offset: '2', unreadable: 'its checksum is wrong, in the batch of offsets 0 to 2' }] },
+    'where its end is known, one message stands for it',
+  );
   await t.rejects(decode(new Decoder(batch.subarray(0, 40))), /partial record batch/);
 });

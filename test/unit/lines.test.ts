@@ -22,7 +22,7 @@ for (const [kind, recordOf] of Object.entries(KINDS)) {
       );
       const messages: string[] = [];
       const quoting = { delimiter: ',', width: 3 };
-      for await (const { value } of cutLines(Readable.from(reads), quietContext('a.csv', {}), 1, quoting))
+      for await (const { value } of cutLines(Readable.from(reads), quietContext('a.csv', {}), 1, { quoting }))
         messages.push(value.toString());
       return messages;
     };
