@@ -70,7 +70,7 @@ export async function soak(stack: Stack, minutes: number): Promise<object> {
     // A window for each, since a page that is hidden does not refresh.
     const page = await (await browser.newContext()).newPage();
     page.on('requestfinished', () => requests++);
-    await page.goto(`${url}/d/weir-${name}`);
+    await page.goto(`${url}/?dashboard=weir-${name}`);
   }
 
   const pids = {

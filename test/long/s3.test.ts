@@ -1,61 +1,22 @@
-import { spawn } from 'node:child_process';
 import { readFileSync } from 'node:fs';
 import { createServer } from 'node:http';
-import { createRequire } from 'node:module';
 import { join } from 'node:path';
-import { GetObjectCommand, PutObjectCommand, S3Client } from '@aws-sdk/client-s3';
 import t from 'tap';
-import { freePort } from '#weir/local/ports.js';
 import { findSources } from '#weir/producers/sources/find.js';
 import { listen } from '#weir/support/http.js';
 import { waitUntil } from '#weir/support/time.js';
+import type { Command } from '../support/command.js';
 import { duckdb } from '../support/duckdb.js';
-import { Proxy } from '../support/proxy.js';
 import { read } from '../support/read.js';
 import { differences, referenceViews } from '../support/reference.js';
-import { csv, ETHER, generated, transaction } from '../support/samples.js';
+import { serveS3 } from '../support/s3.js';
+import { csv, ETHER, generated, transaction, withRows } from '../support/samples.js';
 import { Stack } from '../support/stack.js';
 
 const stack = await Stack.shared();
-const port = await freePort();
-const endpoint = `http://127.0.0.1:${port}`;
-// s3rver's continuation tokens use a cipher that Node has retired.
-const s3rver = ['--openssl-legacy-provider', createRequire(import.meta.url).resolve('s3rver/bin/s3rver.js')];
-const server = spawn(
-  process.execPath,
-  [...s3rver, '-s', '-a', '127.0.0.1', '-p', String(port), '-d', stack.folder, '--configure-bucket', 'chain'],
-  {
-    stdio: 'ignore',
-    env: { ...process.env, NODE_OPTIONS: '' },
-  },
-);
-const proxy = await Proxy.to(endpoint);
-const aws = {
-  AWS_ENDPOINT_URL: proxy.url,
-  AWS_ACCESS_KEY_ID: 'S3RVER',
-  AWS_SECRET_ACCESS_KEY: 'S3RVER',
-  AWS_EC2_METADATA_DISABLED: 'true',
-};
-for (const name of Object.keys(process.env)) if (name.startsWith('AWS_')) delete process.env[name];
-Object.assign(process.env, aws, {
-  AWS_CONFIG_FILE: '/dev/null',
-  AWS_SDK_JS_NODE_VERSION_SUPPORT_WARNING_DISABLED: 'true',
-});
-const credentials = { accessKeyId: 'S3RVER', secretAccessKey: 'S3RVER' };
-const client = new S3Client({
-  endpoint,
-  credentials,
-  region: 'us-east-1',
-  forcePathStyle: true,
-  requestChecksumCalculation: 'WHEN_REQUIRED',
-});
-t.teardown(() => (client.destroy(), proxy.close(), server.kill(), stack.close()));
-await waitUntil(() => fetch(endpoint).then(Boolean, () => false), 60_000);
+const { aws, endpoint, proxy, put, get, close } = await serveS3(stack.folder);
+t.teardown(() => (close(), stack.close()));
 
-const put = (Key: string, Body: string | Buffer): Promise<unknown> =>
-  client.send(new PutObjectCommand({ Bucket: 'chain', Key, Body }));
-const get = async (Key: string): Promise<string> =>
-  (await client.send(new GetObjectCommand({ Bucket: 'chain', Key }))).Body!.transformToString();
 const chain = generated({ transactions: 10_000, seed: 7 });
 for (const [name, text] of Object.entries(chain)) await put(`exports/${name}`, text as string);
 
@@ -89,6 +50,68 @@ t.test('a prefix loads through a connection cut in mid-object, and reports go ba
   t.match(await get('out/monthly_transactions.transactions.svg'), /^<svg/);
   await space.weir('export', 'graph', '--out', 's3://chain/graph', '--format', 'csv');
   t.match(await get('graph/edges.csv'), /^"id","src","dst","flow"\n1,1,/);
+});
+
+t.test('globs', async (t) => {
+  for (const key of ['2024/a.csv', '2024/01/b.csv', '2025/c.csv', '2025/d.json', '[x].csv'])
+    await put(`globs/${key}`, 'x');
+  const names = async (glob: string): Promise<string> =>
+    (await findSources([`s3://chain/globs/${glob}`])).map(({ name }) => name.slice(17)).join(' ');
+  t.equal(await names('*/*.csv'), '2024/a.csv 2025/c.csv');
+  t.equal(await names('202{4,6}/**/*.csv'), '2024/01/b.csv 2024/a.csv');
+  t.equal(await names('[x].csv'), '[x].csv', 'a key of that very name goes first');
+});
+
+t.test("a watch leaves the totals of the bucket's last state, through a kill", async (t) => {
+  const space = stack.space(aws);
+  const watch = (): Command =>
+    space.start(['ingest', 's3://chain/lake/*.csv', '--watch-every', '0.3', '--sync']);
+  const rows = (from: number, to: number): string =>
+    withRows(chain.transactions, (all) => all.slice(from, to));
+  const holds = (count: number): Promise<boolean> =>
+    waitUntil(
+      async () => (await space.value('SELECT count() FROM transactions').catch(() => '')) === String(count),
+      90_000,
+    );
+  const first = watch();
+  await first.printed(/has no files yet/);
+  await put('lake/a.csv', rows(0, 1000));
+  await put('lake/b.csv', rows(900, 3000));
+  t.ok(await holds(3000));
+  await put('lake/a.csv', rows(0, 1500));
+  await first.printed(/ 500 read, 0 new, 500 already present/);
+
+  // Killed as an object's new rows arrive. Its next version starts as the one before those did.
+  await put('lake/c.csv', rows(3000, 4000));
+  t.ok(await holds(4000));
+  await put('lake/c.csv', rows(3000, 8000));
+  await waitUntil(async () => Number(await space.value('SELECT count() FROM transactions')) > 4000, 90_000);
+  await first.stop('SIGKILL');
+  await put(
+    'lake/c.csv',
+    withRows(chain.transactions, (all) => [...all.slice(3000, 4000), ...all.slice(9000)]),
+  );
+  await put('lake/b.csv', rows(2000, 2500));
+
+  const requested = new Set<string>();
+  proxy.tamper = (chunk) =>
+    void requested.add(/^GET \S+\/(\w)\.csv/.exec(chunk.toString('latin1'))?.[1] ?? '');
+  const second = watch();
+  await second.printed(/removed/);
+  proxy.tamper = undefined;
+  t.equal([...requested].sort().join(''), 'bc', 'the restart fetches only what has changed');
+  t.equal((await second.stop()).code, 0);
+  const transactions = withRows(chain.transactions, (all) =>
+    [0, 2000, 3000, 9000].flatMap((at, index) => all.slice(at, at + [1500, 500, 1000, 1000][index]!)),
+  );
+  await space.weir(
+    'ingest',
+    's3://chain/exports/blocks',
+    's3://chain/exports/contracts',
+    's3://chain/exports/scams',
+  );
+  t.strictSame(await differences(space.query, referenceViews({ ...chain, transactions })), []);
+  await space.weir('verify');
 });
 
 t.test('a stalled body is resumed', async (t) => {

@@ -204,6 +204,14 @@ export function testUpgradeFrom(schema: number): void {
       await weir('verify');
       await weir('replay', '--into', 'rebuilt');
       await agrees(stack.space({}, 'rebuilt'), 'and a replay into a new database gives the same figures');
+
+      const [header, kept] = STORED.blocks.split('\n');
+      const shortened = stack.write('blocks', `${header}\n${kept}\n`);
+      t.match(
+        (await weir('ingest', shortened, '--sync')).stderr,
+        /An earlier weir stored \d+ rows.*--sync cannot tell.*weir remove/,
+        '--sync says which rows it cannot trace',
+      );
     });
   }
 }
