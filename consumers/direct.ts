@@ -1,4 +1,10 @@
-import { headerOf, type Delivery, type Message, type MessageSink } from '../kafka/message.js';
+import {
+  headerOf,
+  MESSAGE_TARGET_BYTES,
+  type Delivery,
+  type Message,
+  type MessageSink,
+} from '../kafka/message.js';
 import { producedNow, stampAt } from '../kafka/stamp.js';
 import type { Pipeline } from './pipeline.js';
 
@@ -8,6 +14,7 @@ const MAX_WAITING = 1000;
 /** Hands a producer's messages straight to the consumer, for when there is no Kafka. */
 export class DirectSink implements MessageSink {
   #waiting: Delivery[] = [];
+  #bytes = 0;
 
   constructor(
     private readonly pipeline: Pipeline,
@@ -31,7 +38,8 @@ export class DirectSink implements MessageSink {
       timestamp: Date.now(),
       stamp: stampAt(producedNow()),
     });
-    if (envelope || this.#waiting.length >= MAX_WAITING) this.#push();
+    if ((this.#bytes += value.length) >= MESSAGE_TARGET_BYTES / 2 || this.#waiting.length >= MAX_WAITING)
+      this.#push();
     await this.pipeline.room();
   }
 
@@ -41,6 +49,7 @@ export class DirectSink implements MessageSink {
   }
 
   #push(): void {
+    this.#bytes = 0;
     if (this.#waiting.length > 0) this.pipeline.push(this.#waiting.splice(0));
   }
 }

@@ -1,4 +1,5 @@
 import { basename } from 'node:path';
+import { setImmediate } from 'node:timers/promises';
 import { definitionOf } from '../schemas/datasets/index.js';
 import { addTo, type Counts } from '../support/counts.js';
 import { pieceOf, recordsOf, type Chunk, type ReadContext, type ReadOptions } from './chunk.js';
@@ -33,6 +34,8 @@ export interface BackfillOptions extends ReadOptions {
   /** Not told of a source that a stop has cut short. */
   onEnded?: (source: Source, outcome: Outcome) => Promise<void>;
 }
+
+const TURN_MS = 100;
 
 /** A fault in reading ends one source. This ends them all. */
 class SendFailure extends Error {}
@@ -98,9 +101,11 @@ export async function backfill(
   const isLoaded = (source: Source): boolean => options.loaded?.has(source) ?? false;
   const totalBytes = sources.reduce((sum, source) => sum + (isLoaded(source) ? 0 : (source.size ?? NaN)), 0);
   const progress = new Progress();
-  let [doneBytes, failures] = [0, 0];
+  let [doneBytes, failures, turnAt] = [0, 0, performance.now()];
 
   async function send(source: Source, occurrences: OccurrenceCounter): Promise<Outcome> {
+    // Small files are read without a wait, which would keep heartbeats and signals from their turn.
+    if (performance.now() - turnAt > TURN_MS) turnAt = await setImmediate().then(() => performance.now());
     const outcome: Outcome = { faults: [], isSent: false, rows: 0, hashless: false, skipped: {} };
     let readBytes = 0;
     const counted: Source = {

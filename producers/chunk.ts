@@ -2,7 +2,7 @@ import type { Message } from '../kafka/message.js';
 import type { Overrides, Skipped } from '../decode/layouts/columns.js';
 import { definitionOf, type Dataset } from '../schemas/datasets/index.js';
 import { NEEDS } from '../decode/layouts/layouts.js';
-import { ReferenceDecoder, type Visitor } from '../decode/reference/decoder.js';
+import { emptyDecoder, type RowVisitor } from '../decode/fast/decoder.js';
 import { envelopeOfRecords, type Envelope } from '../schemas/envelope.js';
 import type { Row } from '../schemas/values/fields.js';
 import type { Conventions } from '../schemas/values/conventions.js';
@@ -46,27 +46,26 @@ export function pieceOf({ dataset, envelope }: Chunk, records: ChunkRecord[]): C
   };
 }
 
-/**
- * Decodes a chunk's records to see which are valid. Later stages supply occurrences and times, so a record is
- * not refused here for lacking them.
- */
-export function tryRows(
-  { dataset, value, envelope }: Chunk,
-  visitor: Visitor,
-  known: Conventions = {},
-): void {
-  const complete = { ...envelope, repeats: [], times: { '*': '0' }, ...known };
-  new ReferenceDecoder(dataset).decode(value.toString(), complete, visitor);
+/** Later stages supply occurrences and times, so a trial does not refuse a record for lacking them. */
+function trialEnvelope(envelope: Envelope, known: Conventions = {}): Envelope {
+  return { ...envelope, repeats: [], times: { '*': '0' }, ...known };
 }
 
-/** How much of a chunk is decoded for a first look. */
+/** Decodes a chunk's records to see which are valid. */
+export function tryRows({ dataset, value, envelope }: Chunk, visitor: RowVisitor, known?: Conventions): void {
+  emptyDecoder(dataset).decode(value, trialEnvelope(envelope, known), visitor);
+}
+
+/** How much of a chunk is decoded for a first look, if its first line does not settle the matter. */
 const HEAD_BYTES = 8 * 1024;
 
 /** Whether one of the chunk's first records is valid and passes `test`. That spares decoding all of it. */
-export function startsWithRow(chunk: Chunk, test: (row: Row) => boolean): boolean {
-  const value = chunk.value.subarray(0, chunk.value.lastIndexOf(10, HEAD_BYTES) + 1);
+export function startsWithRow({ dataset, value, envelope }: Chunk, test: (row: Row) => boolean): boolean {
+  const [{ reference }, trial] = [emptyDecoder(dataset), trialEnvelope(envelope)];
   let found = false;
-  tryRows({ ...chunk, value }, { row: (row) => (found ||= test(row)) });
+  for (const last of [value.indexOf(10), value.lastIndexOf(10, HEAD_BYTES)])
+    if (!found)
+      reference.decode(value.toString('utf8', 0, last + 1), trial, { row: (row) => (found ||= test(row)) });
   return found;
 }
 

@@ -38,6 +38,8 @@ const MAX_SHAPES = 8;
 const MAX_MISSES = 32;
 /** A scan repays its start from about this many plain rows. After a shorter one, as many are read one by one. */
 const LEAST_SCAN_ROWS = 4;
+/** Setting the scanner up costs what reading about this much without it does. */
+const LEAST_SCAN_BYTES = 8 * 1024;
 
 export class FastDecoder {
   readonly rows: Rows;
@@ -59,7 +61,11 @@ export class FastDecoder {
   readonly #timing: [time: Column, block: Column] | undefined;
   #input = inputOf(new ArrayBuffer(0));
 
-  constructor(readonly dataset: Dataset) {
+  /** A message shorter than `leastScanBytes` is read without the SIMD scanner. */
+  constructor(
+    readonly dataset: Dataset,
+    private readonly leastScanBytes = 0,
+  ) {
     const { surrogateKey, identity, time, block, normalize } = definitionOf(dataset);
     this.rows = new Rows(dataset);
     this.reference = new ReferenceDecoder(dataset);
@@ -83,7 +89,10 @@ export class FastDecoder {
     const state: ParseState = { dateOrder: envelope?.dateOrder, decimalMark: envelope?.decimalMark };
     let fallback: RecordReader | undefined;
     let misses = 0;
-    const scanner = plan && SimdScanner.open(plan, value, separator, this.#needs(envelope));
+    const scanner =
+      plan &&
+      value.length >= this.leastScanBytes &&
+      SimdScanner.open(plan, value, separator, this.#needs(envelope));
     const keep = (index: number): void => {
       place.index = index;
       place.line = lines?.[index] ?? firstLine + index;
@@ -238,7 +247,7 @@ const decoders = new Map<Dataset, FastDecoder>();
 
 /** This thread's decoder for a dataset, with no rows. They are the caller's until it next yields to other code. */
 export function emptyDecoder(dataset: Dataset): FastDecoder {
-  const decoder = decoders.get(dataset) ?? new FastDecoder(dataset);
+  const decoder = decoders.get(dataset) ?? new FastDecoder(dataset, LEAST_SCAN_BYTES);
   decoders.set(dataset, decoder);
   decoder.rows.clear();
   return decoder;

@@ -4,6 +4,12 @@ import { bindingOf, type FieldBinding } from './field-bindings.js';
 import type { Row } from '../../schemas/values/fields.js';
 import { inputsOf, LAYOUTS, OTHER_KINDS, RECEIPT_SIGNATURE, type Layout } from './layouts.js';
 import type { ParseState } from '../../schemas/values/conventions.js';
+import { Memo } from '../../support/memo.js';
+
+// Thousands of small files share a header, which takes longer to work out than their rows take to read.
+const columnKeys = new Memo<string>(4096);
+const kinds = new Memo<Layout | Skipped | undefined>(256);
+const mappings = new Memo<Mapping>(256);
 
 /** What the user said about a source's columns. */
 export type Overrides = Pick<Envelope, 'map' | 'units'>;
@@ -13,7 +19,9 @@ export const ROLES = ['failed', 'unit', 'ignore'];
 
 /** "Block Number", "blockNumber" and "block_number" are one column. */
 export function columnKey(name: string): string {
-  return name.toLowerCase().replace(/[^a-z0-9]/g, '');
+  const make = (): string => name.toLowerCase().replace(/[^a-z0-9]/g, '');
+  // A whole line is passed too, to see if it is a header.
+  return name.length > 64 ? make() : columnKeys.get(name, make);
 }
 
 /** -1 when there is none. A name in another script has no key, so it must be exact. */
@@ -71,6 +79,14 @@ export function identify(
   dataset?: Dataset,
   map?: Overrides['map'],
 ): Layout | Skipped | undefined {
+  return kinds.get(JSON.stringify([columns, dataset, map]), () => kindOf(columns, dataset, map));
+}
+
+function kindOf(
+  columns: string[],
+  dataset: Dataset | undefined,
+  map: Overrides['map'],
+): Layout | Skipped | undefined {
   const mapped = keysOf(columns, map);
   const fitsWith =
     (keys: string[]) =>
@@ -109,6 +125,11 @@ export interface Mapping {
 }
 
 export function mapColumns(layout: Layout, columns: string[], { map, units }: Overrides = {}): Mapping {
+  const key = JSON.stringify([layout.dataset, layout.name, columns, map?.length ? map : null, units]);
+  return mappings.get(key, () => buildMapping(layout, columns, { map, units }));
+}
+
+function buildMapping(layout: Layout, columns: string[], { map, units }: Overrides): Mapping {
   const header = {
     layout,
     keys: keysOf(columns, mapFor(layout.dataset, map)),

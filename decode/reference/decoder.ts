@@ -10,6 +10,7 @@ import type { Conventions, ParseState } from '../../schemas/values/conventions.j
 import { loneRecordChecks, unitMapOf } from '../layouts/lone-records.js';
 import { rowChecks, type RowCheck } from '../layouts/row-checks.js';
 import { canonical } from '../../schemas/values/spellings.js';
+import { Memo } from '../../support/memo.js';
 import { eachRecord } from './split.js';
 import { quoted, rejectReason, Validator, type RejectReason } from './validate.js';
 
@@ -79,7 +80,7 @@ export class ReferenceDecoder {
   /** The database's, to which a record with no envelope is held. */
   chain: string | undefined;
   readonly #validator: Validator;
-  readonly #mappers = new Map<string, RowMapper>();
+  readonly #mappers = new Memo<RowMapper>(256);
   #last: { envelope?: Envelope; columns: string[]; mapper: RowMapper } | undefined;
 
   constructor(readonly dataset: Dataset) {
@@ -222,22 +223,19 @@ export class ReferenceDecoder {
 
     const { layout: name, map, units, chain, constants } = envelope ?? {};
     const key = JSON.stringify([!envelope, name, columns, map, units, chain, constants]);
-    let mapper = this.#mappers.get(key);
-    if (!mapper) {
-      if (this.#mappers.size >= 256) this.#mappers.clear();
+    const mapper = this.#mappers.get(key, () => {
       const layout =
         LAYOUTS.find((each) => each.name === name && each.dataset === this.dataset) ??
         (identify(columns, this.dataset, map) as Layout);
       const mapping = mapColumns(layout, columns, envelope ?? { map: unitMapOf(layout, columns) });
       const unsurveyed = envelope ? [] : loneRecordChecks(layout, columns, mapping, () => this.chain);
-      mapper = {
+      return {
         mapping,
         checks: [...rowChecks(layout, columns, envelope), ...unsurveyed],
         expand: layout.encoding?.decode ?? definitionOf(this.dataset).expand,
         inputs: layout.encoding && new Validator(layout.encoding.schema),
       };
-      this.#mappers.set(key, mapper);
-    }
+    });
     this.#last = { envelope, columns, mapper };
     return mapper;
   }

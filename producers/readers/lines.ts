@@ -137,7 +137,7 @@ export async function* cutLines(
     throw error;
   }
   const { tail, source } = context;
-  if (!tail) return yield* drain(true);
+  if (!tail) return void (yield* drain(true));
   const last = Buffer.concat(parts);
   yield* drainWhole();
   const isStill = tail.motion === 'still';

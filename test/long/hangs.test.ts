@@ -20,7 +20,7 @@ t.test('servers that hang are outages', await needsKafka(), async (t) => {
   const relay = await Proxy.to(node.url);
   const pids = { Kafka: stack.brokerPid(), S3: s3.pid, ClickHouse: stack.pidOf('clickhouse/shard-1') };
   t.teardown(async () => {
-    for (const pid of Object.values(pids)) process.kill(pid, 'SIGCONT');
+    for (const pid of [pids.Kafka, pids.ClickHouse]) process.kill(pid, 'SIGCONT');
     relay.close();
     s3.close();
     await Promise.all([stack.close(), node.close()]);
@@ -61,14 +61,15 @@ t.test('servers that hang are outages', await needsKafka(), async (t) => {
   await feed();
   t.ok(await allStored());
 
-  // A watch that waits for Kafka asks nothing of S3.
+  // A producer that waits for Kafka asks nothing of its source, so Kafka hangs last.
   await up.printed(/transactions: 1 read/);
-  const began = Date.now();
   relay.tamper = () => 'stall';
-  process.kill(pids.Kafka, 'SIGSTOP');
   process.kill(pids.S3, 'SIGSTOP');
-  for (const service of ['Kafka', 'S3', 'The node at \\S+'])
+  for (const service of ['S3', 'The node at \\S+'])
     await up.printed(new RegExp(`${service} is not answering`));
+  const began = Date.now();
+  process.kill(pids.Kafka, 'SIGSTOP');
+  await up.printed(/Kafka is not answering/);
   t.match(await get('/readyz'), /^waiting for (?=.*Kafka)(?=.*S3)(?=.*The node)/);
   t.match(await get('/metrics'), 'weir_service_up{service="S3"} 0');
   t.ok(

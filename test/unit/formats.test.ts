@@ -4,7 +4,7 @@ import { hash } from 'node:crypto';
 import t from 'tap';
 import { decodeJob } from '#weir/consumers/decode-job.js';
 import { prepareJobs } from '#weir/consumers/jobs.js';
-import { headerOf, removalOfBlocks } from '#weir/kafka/message.js';
+import { bareCorrection, headerOf } from '#weir/kafka/message.js';
 import type { Envelope } from '#weir/schemas/envelope.js';
 import { readAsset } from '#weir/support/assets.js';
 
@@ -65,7 +65,7 @@ t.test('version 2 messages are written and read as they were released', (t) => {
     blocks: [7, 9],
     reorg: true,
   } satisfies Envelope['correction'];
-  t.equal(headerOf(removalOfBlocks('blocks', 'node', removal).envelope!), reorg);
+  t.equal(headerOf(bareCorrection('blocks', 'node', removal).envelope!), reorg);
 
   const prepare = (header: string, text: string): ReturnType<typeof prepareJobs>[number] =>
     prepareJobs(

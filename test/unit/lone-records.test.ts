@@ -4,7 +4,8 @@ import { chainNamedIn } from '#weir/consumers/named-chain.js';
 import { ReferenceDecoder } from '#weir/decode/reference/decoder.js';
 import { addressOf, json, transaction, type Fields } from '../support/samples.js';
 
-const { value: _, ...unvalued } = transaction(1);
+const unvalued = transaction(1);
+delete unvalued.value;
 
 /** The stored value, or the reason for the reject. Both decoders must agree on which. */
 function read(members: Fields): string {
@@ -39,7 +40,7 @@ function jobOf(text: string): Parameters<typeof decodeJob>[0] {
   };
 }
 
-t.test("another program's record is read as a file's would be", async (t) => {
+t.test("another program's record is read as a file's would be", (t) => {
   const accepted: [Fields, string][] = [
     [{ value: 2 }, '2'],
     [{ value: 2, unit: 'ether' }, '2000000000000000000'],
@@ -62,9 +63,11 @@ t.test("another program's record is read as a file's would be", async (t) => {
     [{ value: 2, token_address: addressOf(1) }, /token_address.* is one of token transfers/],
   ];
   for (const [members, reason] of refused) t.match(read(members), reason, json(members));
+  t.end();
 });
 
-t.test('its chain can be the first that a database hears of', async (t) => {
+t.test('its chain can be the first that a database hears of', (t) => {
   t.equal(chainNamedIn(jobOf(`${json(unvalued)}\n${json({ ...unvalued, chainId: '0x89' })}`)), '137');
   t.equal(chainNamedIn(jobOf(json(unvalued))), undefined);
+  t.end();
 });
