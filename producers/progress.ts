@@ -8,12 +8,13 @@ function duration(seconds: number): string {
   return seconds < 6000 ? `${Math.round(seconds / 60)} min` : `${(seconds / 3600).toFixed(1)} h`;
 }
 
-/** A bar with the rate and the time left on a terminal; a plain line every few seconds elsewhere. */
+/** A bar with the rate and the time left on a terminal; elsewhere a plain line every few seconds, while rows come. */
 export class Progress {
   rows = 0;
   /** The share of the work that is done, from 0 to 1, when it is known. */
   share: number | undefined;
   label = '';
+  #logged: number | undefined;
   readonly #started = performance.now();
   readonly #timer = setInterval(() => this.#show(), log.isInteractive() ? 200 : 5000).unref();
 
@@ -32,6 +33,7 @@ export class Progress {
     const bar =
       share === undefined ? '' : `${'█'.repeat(Math.round(share * BAR_WIDTH)).padEnd(BAR_WIDTH, '░')} `;
     if (log.isInteractive()) log.live(bar + line);
-    else log.info(line, { rows, share: share ?? null });
+    else if (rows !== this.#logged) log.info(line, { rows, share: share ?? null });
+    this.#logged = rows;
   }
 }

@@ -94,7 +94,12 @@ t.test('servers that hang are outages', await needsKafka(), async (t) => {
   await feed();
   t.ok(await allStored());
   t.ok(await waitUntil(async () => (await listed('NOT NULL')) === 'ClickHou,Kafka,S3,The node', 60_000));
-  t.match(await get('/metrics'), `\nweir_newest_block ${chain.head}\n`);
+  t.ok(
+    await waitUntil(
+      async () => (await get('/metrics')).includes(`\nweir_newest_block ${chain.head}\n`),
+      60_000,
+    ),
+  );
   t.equal((await up.stop()).code, 0);
   await space.weir('verify');
 });
