@@ -52,7 +52,7 @@ export class Sightings {
       this.#byPath.set(path, sighting);
       const isRestless = hasChanged && now - (sighting.waitingSince ?? now) < STILL_MS;
       const motion = now - sighting.changedAt >= STILL_MS ? 'still' : isRestless ? 'changing' : 'paused';
-      const source = tailed(found, motion, sighting);
+      const source = tailed(found, motion, sighting, hasChanged);
       all.push(source);
       if (sighting.awaits && AT_REST.indexOf(motion) >= AT_REST.indexOf(sighting.awaits)) due.add(source);
     }
@@ -83,7 +83,7 @@ export class Sightings {
   }
 }
 
-function tailed(source: Source, motion: Motion, sighting: Sighting): Source {
+function tailed(source: Source, motion: Motion, sighting: Sighting, isNew: boolean): Source {
   const tail: Tail = {
     motion,
     isNews(message) {
@@ -91,16 +91,29 @@ function tailed(source: Source, motion: Motion, sighting: Sighting): Source {
       return (sighting.reported = line) !== earlier;
     },
   };
+  const unread = (error: unknown): unknown => {
+    tail.isUnread = true;
+    // It may have been replaced or deleted since it was listed. If not, the next look meets the same fault.
+    if (isNew) tail.motion = 'changing';
+    return error;
+  };
+  const { slice } = source;
   async function* open(): AsyncGenerator<Buffer> {
     let bytes = 0;
     try {
       for await (const buffer of source.open()) yield ((bytes += buffer.length), buffer);
     } catch (error) {
-      tail.isUnread = true;
-      throw error;
+      throw unread(error);
     }
     // It has changed since it was listed.
     if (bytes !== source.size) tail.motion = 'changing';
   }
-  return { ...source, tail, open };
+  return {
+    ...source,
+    tail,
+    open,
+    slice:
+      slice &&
+      ((start, end) => slice(start, end).catch((error: unknown) => Promise.reject(unread(error) as Error))),
+  };
 }
