@@ -16,6 +16,10 @@ t.teardown(() => stack.close());
 const space = stack.space();
 const up = space.start(['up', ...everyDataset(stack)]);
 const url = await up.printed(/dashboards are at (\S+)\./);
+// For its panel. hangs.test.ts has real ones.
+await space.store.head.run(
+  "INSERT INTO log_outages SELECT now() - 20, 'S3', 'no answer in 15 s', now(), true",
+);
 
 t.test('the server takes names, never SQL, and only from its own pages', async (t) => {
   const statusOf = (path: string, headers = {}): Promise<number | undefined> =>
