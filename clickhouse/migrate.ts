@@ -26,8 +26,18 @@ const FRAGMENTS = {
     CAST('copy', 'Enum8(\\'copy\\' = 1, \\'repeat\\' = 2, \\'removal\\' = 3)') AS kind`,
 };
 
+/**
+ * From 25.9 ClickHouse can apply skip indexes as it reads. It then plans a read of every granule, and so a look at the
+ * few rows above a watermark costs more with each one that is stored.
+ */
+const LATE_SKIPPING = 'use_skip_indexes_on_data_read';
+
+async function knowsLateSkipping(server: Server): Promise<boolean> {
+  return (await server.rows(`SELECT 1 FROM system.settings WHERE name = '${LATE_SKIPPING}'`)).length > 0;
+}
+
 /** What views may name in braces. */
-function viewFragments(store: Store): Record<string, string> {
+function viewFragments(store: Store, skipsLate: boolean): Record<string, string> {
   const loaded = DATASETS.filter((dataset) => parentOf(dataset) === dataset).map((dataset) => {
     const current = definitionOf(dataset).keeps === 'latest' ? 'FINAL WHERE NOT removed' : '';
     return `UNION ALL SELECT '${dataset}' FROM ${store.everywhere(`raw_${dataset}`)} ${current} LIMIT 1`;
@@ -36,6 +46,7 @@ function viewFragments(store: Store): Record<string, string> {
     whole_sum: readAsset('clickhouse/sql/whole_sum.sql'),
     contract_kind: readAsset('clickhouse/sql/contract_kind.sql'),
     loaded_datasets: loaded.join('\n'),
+    skip_first: skipsLate ? `SETTINGS ${LATE_SKIPPING} = 0` : '',
     shards: String(store.shards.length),
   };
 }
@@ -117,11 +128,18 @@ export async function migrate(store: Store, synthetic?: boolean): Promise<string
   const metas = await Promise.all(store.shards.map(readMeta));
   refuseMismatch(store, metas, migrations.length, synthetic);
 
-  const views = sqlFiles('views').map((path) => store.sql(path, viewFragments(store)));
+  const viewsFor = (skipsLate: boolean): string[] =>
+    sqlFiles('views').map((path) => store.sql(path, viewFragments(store, skipsLate)));
   const links = store.topology.cluster ?? store.topology.shards;
   const digest = hash(
     'sha256',
-    JSON.stringify([views, materializedViews(store), RANKINGS, migrations, store.shards.length > 1 && links]),
+    JSON.stringify([
+      viewsFor(true),
+      materializedViews(store),
+      RANKINGS,
+      migrations,
+      store.shards.length > 1 && links,
+    ]),
   );
   if (metas.every((meta) => meta.views === digest)) return metas[0]!.id!;
 
@@ -152,6 +170,7 @@ export async function migrate(store: Store, synthetic?: boolean): Promise<string
   await linkShards(store);
   // Before the views, so that none shows a table that is half filled.
   await defineSums(store);
+  const views = viewsFor((await Promise.all(store.shards.map(knowsLateSkipping))).every(Boolean));
   for (const server of store.shards) {
     for (const script of views) await runScript(server, script);
     await writeMeta(server, { views: digest });

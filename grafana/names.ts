@@ -39,9 +39,9 @@ export const named = (hex: string, heading: string, nameHeading = 'Name'): strin
 export const SHOWN_TOKENS = sql`
   shown LEFT JOIN
   (
-      SELECT token, label, standard, is_nft, scale, unit FROM base_tokens WHERE token GLOBAL IN (SELECT token FROM shown)
+      SELECT token, label, standard, is_nft, scale, unit FROM base_token_units WHERE token GLOBAL IN (SELECT token FROM shown)
   ) AS t USING (token)
 `;
 
-/** Of a row of base_tokens beside some `transfers` and their `raw_amount`: the amount in its `unit`. */
+/** Of a row of base_token_units beside some `transfers` and their `raw_amount`: the amount in its `unit`. */
 export const SHOWN_AMOUNT = sql`if(is_nft, toFloat64(transfers), raw_amount / pow(10, scale))`;

@@ -34,12 +34,11 @@ FROM {{agg_tokens}} AS a
 GROUP BY token, month, standard
 HAVING transfers != 0;
 
--- One row a token that has transfers. Its standard is from its logs, or else from the contracts. Those come first
--- for ERC-721, since early ones log as ERC-20 does. This is a union, so that a filter on `token` reaches each table.
-CREATE OR REPLACE VIEW base_tokens AS
+-- How a token's amounts are read. Its standard is from its logs, or else from the contracts. Those come first for
+-- ERC-721, since early ones log as ERC-20 does. This is a union, so that a filter on `token` reaches each table.
+CREATE OR REPLACE VIEW base_token_units AS
 SELECT
-    token, any(t.symbol) AS symbol, max(t.label) AS label, sum(t.transfers) AS transfers, sum(t.low) AS low,
-    sum(t.high) AS high,
+    token, any(t.symbol) AS symbol, max(t.label) AS label,
     multiIf(
         max(kind = 'erc721'), 'erc721',
         max(logged = 'erc20'), 'erc20',
@@ -48,34 +47,37 @@ SELECT
         max(kind = 'erc20'), 'erc20',
         NULL) AS standard,
     ifNull(standard, '') = 'erc721' AS is_nft,
-    if(is_nft OR ifNull(standard, '') = 'erc1155', NULL, any(t.decimals)) AS decimals,
+    if(ifNull(standard, '') IN ('erc721', 'erc1155'), NULL, any(t.decimals)) AS decimals,
     -- Amounts are in `unit`s once they are divided by ten to the `scale`.
     ifNull(decimals, 0) AS scale,
-    multiIf(ifNull(standard, '') IN ('erc721', 'erc1155'), 'items', decimals IS NULL, 'raw units', 'tokens') AS unit
+    multiIf(ifNull(standard, '') IN ('erc721', 'erc1155'), 'items', any(t.decimals) IS NULL, 'raw units', 'tokens') AS unit
 FROM
 (
-    SELECT
-        token_address AS token, standard AS logged, sum(a.transfers) AS transfers, sum(a.low) AS low, sum(a.high) AS high,
-        '' AS kind, NULL AS symbol, '' AS label, NULL AS decimals
-    FROM {{agg_tokens}} AS a
-    GROUP BY token, logged
-    HAVING transfers != 0
-    UNION ALL
-    -- A report's period narrows the sums, but a token's standard may be known only from other months.
-    SELECT token, logged, 0, 0, 0, '', NULL, '', NULL
+    SELECT token, logged, '' AS kind, NULL AS symbol, '' AS label, NULL AS decimals
     FROM
     (
+        -- A report's period narrows the sums, but a token's standard may be known only from other months.
         SELECT token_address AS token, standard AS logged FROM {{agg_tokens}} GROUP BY token, logged HAVING sum(transfers) != 0
         SETTINGS additional_table_filters = {}
     )
-    WHERE notEmpty(getSetting('additional_table_filters'))
     UNION ALL
-    SELECT address, '', 0, 0, 0, kind, NULL, '', NULL FROM base_contracts WHERE kind != 'other'
+    SELECT address, '', kind, NULL, '', NULL FROM base_contracts WHERE kind != 'other'
     UNION ALL
-    SELECT token, '', 0, 0, 0, '', symbol, label, decimals FROM base_token_names
+    SELECT token, '', '', symbol, label, decimals FROM base_token_names
 ) AS t
-GROUP BY token
-HAVING transfers != 0;
+GROUP BY token;
+
+-- One row a token that has transfers.
+CREATE OR REPLACE VIEW base_tokens AS
+SELECT token, symbol, label, transfers, low, high, standard, is_nft, decimals, scale, unit
+FROM base_token_units AS u
+INNER JOIN
+(
+    SELECT token_address AS token, sum(a.transfers) AS transfers, sum(a.low) AS low, sum(a.high) AS high
+    FROM {{agg_tokens}} AS a
+    GROUP BY token
+    HAVING transfers != 0
+) AS s USING (token);
 
 -- The parts of agg_tokens, not yet summed.
 CREATE OR REPLACE VIEW base_token_sums AS
@@ -124,7 +126,7 @@ FROM
 ) AS r
 INNER JOIN
 (
-    SELECT token, symbol, label, standard, decimals, is_nft, scale, unit FROM base_tokens
+    SELECT token, symbol, label, standard, decimals, is_nft, scale, unit FROM base_token_units
     WHERE token GLOBAL IN (SELECT token_address FROM {{agg_scam_tokens}} WHERE level = 'month')
 ) AS t USING (token)
 WHERE transfers != 0;

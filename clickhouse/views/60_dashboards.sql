@@ -32,7 +32,8 @@ SELECT
     t.to_address AS to_bytes, '0x' || lower(hex(t.to_address)) AS to_address,
     value, ifNull(receipt_status, 1) = 1 AS moved, receipt_status, gas, gas_price, receipt_gas_used,
     toUInt256(toUInt128(receipt_gas_used) * coalesce(receipt_effective_gas_price, gas_price, 0)) AS fee, sequence
-FROM {{raw_transactions}} AS t;
+FROM {{raw_transactions}} AS t
+{{skip_first}};
 
 CREATE OR REPLACE VIEW base_token_transfers AS
 SELECT
@@ -40,7 +41,8 @@ SELECT
     t.from_address AS from_bytes, '0x' || lower(hex(t.from_address)) AS from_address,
     t.to_address AS to_bytes, '0x' || lower(hex(t.to_address)) AS to_address,
     value, block_number, '0x' || lower(hex(t.transaction_hash)) AS hash, sequence
-FROM {{raw_token_transfers}} AS t;
+FROM {{raw_token_transfers}} AS t
+{{skip_first}};
 
 -- Rings of Ether and of tokens alike. A ring of Ether has no token.
 CREATE OR REPLACE VIEW base_rings AS

@@ -19,11 +19,11 @@ SELECT dataset, toUInt64(greatest(stored - toInt64(waiting), 0)) AS indexed, wai
 FROM
 (
     SELECT 'transactions' AS dataset, assumeNotNull((SELECT sum(transactions) FROM {{agg_hours}})) AS stored, count() AS waiting
-    FROM {{raw_transactions}}
+    FROM base_transactions
     WHERE sequence > (SELECT watermark FROM base_transactions_watermark)
     UNION ALL
     SELECT 'token_transfers', assumeNotNull((SELECT sum(transfers) FROM {{agg_token_hours}})), count()
-    FROM {{raw_token_transfers}}
+    FROM base_token_transfers
     WHERE sequence > (SELECT watermark FROM base_token_transfers_watermark)
 )
 ORDER BY dataset DESC

@@ -46,7 +46,7 @@ const TOP_TOKENS = sql`
   SELECT
       id, name, token, ${TOKEN_SUM} AS raw_amount,
       sum(if(token GLOBAL IN (
-          SELECT token FROM base_tokens
+          SELECT token FROM base_token_units
           WHERE is_nft AND token GLOBAL IN (SELECT token FROM base_scam_token_parts AS z WHERE z.transfers != z.above_zero)
       ), p.transfers, above_zero)) AS transfers
   FROM base_scam_token_parts AS p INNER JOIN base_token_paid_listings AS l USING (address)

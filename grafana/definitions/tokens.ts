@@ -105,7 +105,7 @@ export const tokens: DashboardSpec = {
       query: byMonth(
         'unit',
         `sum(${SHOWN_AMOUNT})`,
-        `${CHOSEN} AS m CROSS JOIN (SELECT is_nft, scale, unit FROM base_tokens WHERE token = ${TOKEN}) AS t`,
+        `${CHOSEN} AS m CROSS JOIN (SELECT is_nft, scale, unit FROM base_token_units WHERE token = ${TOKEN}) AS t`,
       ),
       axis: "in the legend's unit",
       size: [12, 9],

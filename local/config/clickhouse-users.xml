@@ -18,6 +18,11 @@
         <max_query_size><readonly/></max_query_size>
       </constraints>
     </boot>
+    <writer>
+      <profile>default</profile>
+      <!-- A write finds its few rows by a skip index. With this on, it would first plan a read of every granule. -->
+      <use_skip_indexes_on_data_read>0</use_skip_indexes_on_data_read>
+    </writer>
     <reader>
       <profile>default</profile>
       <!-- 2, because Grafana's driver sends settings. The grants are the boundary. -->
@@ -48,7 +53,7 @@
     <writer>
       <password_sha256_hex>{{writerHash}}</password_sha256_hex>
       <networks><ip>127.0.0.1</ip></networks>
-      <profile>default</profile>
+      <profile>writer</profile>
     </writer>
     <reader>
       <password_sha256_hex>{{readerHash}}</password_sha256_hex>

@@ -136,3 +136,16 @@ t.test(
     t.ok((await rowsRead(panelOf('Scam: Its addresses').targets[0]!.rawSql, { scam })) < 50_000);
   },
 );
+
+t.test('a look above the watermark plans no read of the rows below it', async (t) => {
+  await buildIndexes(space.store);
+  const { url, username, password } = stack.topology.reader ?? stack.topology.shards[0];
+  const response = await fetch(`${url}/?database=${space.name}&wait_end_of_query=1`, {
+    method: 'POST',
+    headers: { Authorization: `Basic ${btoa(`${username}:${password}`)}` },
+    body: 'SELECT sum(value) FROM base_transactions WHERE sequence > (SELECT watermark FROM base_transactions_watermark)',
+  });
+  t.equal(await response.text(), '0\n');
+  const summary = JSON.parse(response.headers.get('X-ClickHouse-Summary')!) as { total_rows_to_read: string };
+  t.ok(Number(summary.total_rows_to_read) < 20_000, `${summary.total_rows_to_read} rows were to be read`);
+});
