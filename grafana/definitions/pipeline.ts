@@ -49,7 +49,7 @@ export const pipeline: DashboardSpec = {
       description:
         'The times in which a running weir waited for Kafka, ClickHouse, S3 or a node, a line for each process. Those of ClickHouse appear once it is back.',
       query: sql`
-        SELECT service AS "Service", if(ended IS NULL, 'Waiting', 'Over') AS "State", began AS "Began", seconds AS "Lasted", reason AS "Reason"
+        SELECT service AS "Service", if(ended IS NULL, 'Waiting', 'Over') AS "State", toString(toDateTime(began, 'UTC')) AS "Began (UTC)", seconds AS "Lasted", reason AS "Reason"
         FROM pipeline_outages
         WHERE began <= $__toTime AND ifNull(ended, now()) >= $__fromTime
         ORDER BY ended IS NULL DESC, began DESC

@@ -5,7 +5,7 @@ import { waitUntil } from '#weir/support/time.js';
 import { loadDashboards } from '#weir/viewer/dashboards.js';
 import { findProgram, needsKafka, needsProgram } from '../support/needs.js';
 import { addressOf, csv, ETHER, hashOf, transaction } from '../support/samples.js';
-import { everyDataset, SHOWCASE } from '../support/showcase.js';
+import { addOutage, everyDataset, SHOWCASE } from '../support/showcase.js';
 import { tokenTransfer } from '../support/tokens.js';
 import { Stack } from '../support/stack.js';
 
@@ -16,10 +16,7 @@ t.teardown(() => stack.close());
 const space = stack.space();
 const up = space.start(['up', ...everyDataset(stack)]);
 const url = await up.printed(/dashboards are at (\S+)\./);
-// For its panel. hangs.test.ts has real ones.
-await space.store.head.run(
-  "INSERT INTO log_outages SELECT now() - 20, 'S3', 'no answer in 15 s', now(), true",
-);
+await addOutage(space);
 
 t.test('the server takes names, never SQL, and only from its own pages', async (t) => {
   const statusOf = (path: string, headers = {}): Promise<number | undefined> =>

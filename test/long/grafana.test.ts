@@ -10,7 +10,7 @@ import { displayFaults, displayOf } from '../support/grafana-display.js';
 import { ALL_TIME, frameOf, panelOf, rowsOf, shapeFaults, type Variables } from '../support/grafana.js';
 import { needsKafka } from '../support/needs.js';
 import { referenceViews } from '../support/reference.js';
-import { everyDataset, SHOWCASE } from '../support/showcase.js';
+import { addOutage, everyDataset, SHOWCASE } from '../support/showcase.js';
 import { Stack, urlOf, type Space } from '../support/stack.js';
 
 t.test('the committed JSON is what the definitions generate', (t) => {
@@ -97,6 +97,7 @@ for (const shards of [1, 2]) {
     const [empty, filled] = [stack.space(), stack.space()];
     await Promise.all([empty.weir('verify'), filled.weir('ingest', ...everyDataset(stack))]);
     await filled.weir('wash');
+    await addOutage(filled);
     const needsBroker = (sql: string): boolean => !kafka && sql.includes('pipeline_offsets');
 
     for (const { title, panels, templating } of loadDashboards()) {

@@ -1,7 +1,7 @@
 // Synthetic data with which every panel has something to show.
 import { parseCsv } from './reference.js';
 import { csv, generated, generatedDatasets, generatedTokens, MARCH_2017, transaction } from './samples.js';
-import type { Stack } from './stack.js';
+import type { Space, Stack } from './stack.js';
 
 const options = { transactions: 20_000, seed: 9, receipts: true, sweeps: true };
 const chain = { ...generated(options), ...generatedTokens(options) };
@@ -29,4 +29,9 @@ export function everyDataset(stack: Stack): string[] {
     baseFee: csv([{ number: 99_999, miner: address, timestamp: MARCH_2017, base_fee_per_gas: 7e9 }]),
     bad: csv([transaction(1, { gas: 'x' })]),
   }).map(([name, text]) => stack.write(name, text));
+}
+
+/** For its panel. hangs.test.ts has real ones. */
+export function addOutage({ store }: Space): Promise<void> {
+  return store.head.run("INSERT INTO log_outages SELECT now() - 20, 'S3', 'no answer in 15 s', now(), true");
 }

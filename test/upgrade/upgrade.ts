@@ -209,7 +209,7 @@ export function testUpgradeFrom(schema: number): void {
       const shortened = stack.write('blocks', `${header}\n${kept}\n`);
       t.match(
         (await weir('ingest', shortened, '--sync')).stderr,
-        /An earlier weir stored \d+ rows.*--sync cannot tell.*weir remove/,
+        /An earlier weir stored [\d,]+ rows.*--sync cannot tell.*weir remove/,
         '--sync says which rows it cannot trace',
       );
     });
