@@ -137,7 +137,11 @@ t.test(
   },
 );
 
-t.test('a look above the watermark plans no read of the rows below it', async (t) => {
+const summarised = {
+  skip: process.env.WEIR_TEST_CLICKHOUSE && "the oldest engine's stand-in gives no summary",
+};
+
+t.test('a look above the watermark plans no read of the rows below it', summarised, async (t) => {
   await buildIndexes(space.store);
   const { url, username, password } = stack.topology.reader ?? stack.topology.shards[0];
   const response = await fetch(`${url}/?database=${space.name}&wait_end_of_query=1`, {
