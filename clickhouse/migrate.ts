@@ -10,6 +10,7 @@ import { isList, RANKINGS } from './rankings/definitions.js';
 import { refillRankings } from './rankings/lists.js';
 import { Ranking } from './rankings/ranking.js';
 import { readMeta, writeMeta, type Meta } from './state/meta.js';
+import { inMigrationTurn } from './state/migration-turn.js';
 import { Server } from './server.js';
 import type { Store } from './store.js';
 import { repairInterrupted, withLeaseRetried } from './write/repair.js';
@@ -119,61 +120,70 @@ function refuseMismatch(store: Store, metas: Meta[], latest: number, synthetic: 
   });
 }
 
-/**
- * Brings every shard to this weir's schema, and returns the database's id. Every statement can be repeated,
- * so a crash half-way, or two processes at once, do no harm. `synthetic` is what a writer is about to store.
- */
-export async function migrate(store: Store, synthetic?: boolean): Promise<string> {
-  const migrations = sqlFiles('migrations');
-  const metas = await Promise.all(store.shards.map(readMeta));
-  refuseMismatch(store, metas, migrations.length, synthetic);
+function viewScripts(store: Store, skipsLate: boolean): string[] {
+  return sqlFiles('views').map((path) => store.sql(path, viewFragments(store, skipsLate)));
+}
 
-  const viewsFor = (skipsLate: boolean): string[] =>
-    sqlFiles('views').map((path) => store.sql(path, viewFragments(store, skipsLate)));
-  const links = store.topology.cluster ?? store.topology.shards;
-  const digest = hash(
-    'sha256',
-    JSON.stringify([
-      viewsFor(true),
-      materializedViews(store),
-      RANKINGS,
-      migrations,
-      store.shards.length > 1 && links,
-    ]),
-  );
-  if (metas.every((meta) => meta.views === digest)) return metas[0]!.id!;
+async function createMeta(server: Server): Promise<void> {
+  await onDatabase(server, 'CREATE DATABASE IF NOT EXISTS {database:Identifier}');
+  await runScript(server, readAsset('clickhouse/sql/create_meta.sql'));
+}
 
-  for (const server of store.shards)
-    await outside(server, (connection) => checkServer(connection, store.database));
+/** Returns the database's id. */
+async function migrateTables(store: Store, migrations: string[], synthetic: boolean): Promise<string> {
   let id = randomBytes(4).toString('hex');
   for (const [index, server] of store.shards.entries()) {
-    await onDatabase(server, 'CREATE DATABASE IF NOT EXISTS {database:Identifier}');
-    await runScript(server, readAsset('clickhouse/sql/create_meta.sql'));
-    // Runs exclusively, so that processes which start together agree on one id.
+    if (server !== store.head) await createMeta(server);
+    // Runs exclusively, so that a process which has lost its turn still agrees on the id.
     const claim = `INSERT INTO log_meta
        SELECT 'id', {id:String}
        WHERE (SELECT count() FROM log_meta WHERE key = 'id') = 0`;
     await exclusively(server, 'migrate', (queryId) => server.run(claim, { queryId, params: { id } }));
     const meta = await readMeta(server);
     id = meta.id!;
-    if (!meta.shard) {
-      await writeMeta(server, {
-        shard: `${index + 1}/${metas.length}`,
-        synthetic: String(synthetic ?? false),
-      });
-    }
+    if (!meta.shard)
+      await writeMeta(server, { shard: `${index + 1}/${store.shards.length}`, synthetic: String(synthetic) });
     for (let version = Number(meta.version ?? 0); version < migrations.length; version++) {
       await runScript(server, store.sql(migrations[version]!, FRAGMENTS));
       await writeMeta(server, { version: String(version + 1) });
     }
   }
-  await linkShards(store);
-  // Before the views, so that none shows a table that is half filled.
-  await defineSums(store);
-  const views = viewsFor((await Promise.all(store.shards.map(knowsLateSkipping))).every(Boolean));
-  for (const server of store.shards) {
-    for (const script of views) await runScript(server, script);
-    await writeMeta(server, { views: digest });
-  }
   return id;
+}
+
+/**
+ * Brings every shard to this weir's schema, and returns the database's id. Every statement can be repeated,
+ * so a crash half-way does no harm. `synthetic` is what a writer is about to store.
+ */
+export async function migrate(store: Store, synthetic?: boolean): Promise<string> {
+  const migrations = sqlFiles('migrations');
+  const links = store.shards.length > 1 && (store.topology.cluster ?? store.topology.shards);
+  const digest = hash(
+    'sha256',
+    JSON.stringify([viewScripts(store, true), materializedViews(store), RANKINGS, migrations, links]),
+  );
+  const idIfCurrent = async (): Promise<string | undefined> => {
+    const metas = await Promise.all(store.shards.map(readMeta));
+    refuseMismatch(store, metas, migrations.length, synthetic);
+    return metas.every((meta) => meta.views === digest) ? metas[0]!.id : undefined;
+  };
+  const bringUpToDate = async (): Promise<string> => {
+    const id = await migrateTables(store, migrations, synthetic ?? false);
+    await linkShards(store);
+    // Before the views, so that none shows a table that is half filled.
+    await defineSums(store);
+    const views = viewScripts(store, (await Promise.all(store.shards.map(knowsLateSkipping))).every(Boolean));
+    for (const server of store.shards) {
+      for (const script of views) await runScript(server, script);
+      await writeMeta(server, { views: digest });
+    }
+    return id;
+  };
+
+  const id = await idIfCurrent();
+  if (id) return id;
+  for (const server of store.shards)
+    await outside(server, (connection) => checkServer(connection, store.database));
+  await createMeta(store.head);
+  return inMigrationTurn(store.head, async () => (await idIfCurrent()) ?? bringUpToDate());
 }

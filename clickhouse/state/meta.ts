@@ -7,6 +7,8 @@ export interface Meta {
   version?: string;
   /** A digest of the views and of the shards' addresses, which tells when the views must be made again. */
   views?: string;
+  /** On the first shard: who last took the turn to migrate, and until which Unix second. */
+  migrating?: string;
   /** Random, and the same on every shard. */
   id?: string;
   /** Such as "1/2". */
