@@ -138,8 +138,10 @@ export const FAULTS: Record<string, (world: World, feed: Feed) => Promise<boolea
   },
 
   async 'hang Kafka'(world) {
+    // Just after a kill, the file still names the broker that is gone.
+    const isUp = await waitUntil(() => isRunning(world.stack.brokerPid(), 'server.properties'), 60_000);
     await midInsert(world);
-    return hang(world, world.stack.brokerPid());
+    return isUp && hang(world, world.stack.brokerPid());
   },
 
   async 'kill a consumer'(world) {
