@@ -1,8 +1,9 @@
-import { loadedDatasets } from '../../clickhouse/state/counts.js';
+import { countReceipts, loadedDatasets } from '../../clickhouse/state/counts.js';
 import type { Store } from '../../clickhouse/store.js';
 import type { Dataset } from '../../schemas/datasets/index.js';
 import { log } from '../../support/log.js';
 import type { S3Options } from '../../support/s3.js';
+import { plural } from '../../support/text.js';
 import { writeOut } from '../destination.js';
 import type { Report } from './catalog.js';
 import type { Row } from './columns.js';
@@ -15,16 +16,26 @@ type Format = TextFormat | 'parquet';
 
 const isForReading = (format: Format): boolean => format === 'table' || format === 'markdown';
 
-function noticeFor({ needs }: Report, loaded: Dataset[]): string | undefined {
-  const missing = needs.filter((dataset) => !loaded.includes(dataset));
-  if (missing.length === 0) return undefined;
-  return `No ${missing.join(' or ').replace('_', ' ')} are loaded. Add them with \`weir ingest\`.`;
+async function noticeFor(store: Store, { needs }: Report, loaded: Dataset[]): Promise<string | undefined> {
+  const lacked = needs.filter((dataset) => !loaded.includes(dataset));
+  // Receipts count as loaded once they are in their transactions.
+  const counts = lacked.includes('receipts') ? await Promise.all(store.shards.map(countReceipts)) : [];
+  const waiting = counts.reduce((sum, shard) => sum + Number(shard.waiting), 0);
+  const missing = lacked.filter((dataset) => dataset !== 'receipts' || waiting === 0);
+  const sentences = [
+    missing.length > 0 &&
+      `No ${missing.join(' or ').replace('_', ' ')} are loaded. Add them with \`weir ingest\`.`,
+    waiting > 0 &&
+      `${plural(waiting, 'receipt')} ${waiting === 1 ? 'waits for its transaction' : 'wait for their transactions'}.`,
+  ];
+  return sentences.filter(Boolean).join(' ') || undefined;
 }
 
 /** The loaded datasets. A format for programs stays data, so the log tells why a report that was named is empty. */
 async function loadedFor(store: Store, reports: Report[], format: Format): Promise<Dataset[]> {
   const loaded = await loadedDatasets(store);
-  const notice = reports.length === 1 && !isForReading(format) && noticeFor(reports[0]!, loaded);
+  const notice =
+    reports.length === 1 && !isForReading(format) && (await noticeFor(store, reports[0]!, loaded));
   if (notice) log.info(notice);
   return loaded;
 }
@@ -39,7 +50,7 @@ async function open(
 ): Promise<ReportData & { instead?: string[] }> {
   const names = isForReading(format) ? 'beside' : 'last';
   const data = await openReport(store, report, { ...selection, ...(loaded.includes('labels') && { names }) });
-  const notice = isForReading(format) && noticeFor(report, loaded);
+  const notice = isForReading(format) && (await noticeFor(store, report, loaded));
   return notice ? { ...data, instead: [`${notice}\n`] } : data;
 }
 
