@@ -1,6 +1,7 @@
 import { InvalidArgumentError, Option } from 'commander';
 import { unitNamed, type Unit } from '../schemas/values/amounts.js';
 import { ROLES } from '../decode/layouts/columns.js';
+import type { Condition } from '../producers/chunk.js';
 import { DATASETS, definitionOf } from '../schemas/datasets/index.js';
 import { integer, matching, option, positive, time } from './arguments.js';
 
@@ -27,6 +28,12 @@ function addToMap(text: string, earlier: [string, string][] = []): [string, stri
   if (earlier.some((pair) => pair[1] === column || (pair[0] === field && field !== 'ignore')))
     throw new InvalidArgumentError('A field can have one column, and a column one field.');
   return [...earlier, [field, column]];
+}
+
+function addCondition(text: string, earlier: Condition[] = []): Condition[] {
+  const [, column, not, value = ''] = /^(.+?)(!?)=(.*)$/s.exec(text) ?? [];
+  if (!column) throw new InvalidArgumentError('It must be COLUMN=VALUE or COLUMN!=VALUE.');
+  return [...earlier, { column, value, isNot: not === '!' }];
 }
 
 function addToUnits(text: string, earlier: Record<string, Unit> = {}): Record<string, Unit> {
@@ -65,8 +72,12 @@ export const READ_OPTIONS: Option[] = [
   option('--dataset <name>', 'what the sources hold, if their content does not tell', DATASETS),
   new Option(
     '--map <field=column>',
-    'read a field from this column; also failed=, unit= and ignore= (repeatable)',
+    'read a field from this column, or from a.b in JSON; also failed=, removed=, unit=, chain= and ignore= (repeatable)',
   ).argParser(addToMap),
+  new Option(
+    '--where <column=value>',
+    'load only the rows that match; or column!=value (repeatable)',
+  ).argParser(addCondition),
   new Option(
     '--unit <unit>',
     'wei, gwei or ether: the unit of a value that states none; or gas_price=gwei (repeatable)',
@@ -78,6 +89,10 @@ export const READ_OPTIONS: Option[] = [
     'blocks from which rows with no timestamp take theirs (default: those given or stored)',
   ),
   option('--timestamp <time>', 'the time of rows that have none', time),
+  option(
+    '--no-block-numbers',
+    'load transactions that have a time and no block number, in a database of their own',
+  ),
   ...S3_OPTIONS,
 ];
 

@@ -1,3 +1,4 @@
+import { withOneExample } from '../decode/reference/dropped-fields.js';
 import type { Content } from '../analysis/destination.js';
 import type { LoadCounts } from '../consumers/load-counts.js';
 import type { LoadResult } from '../runtime/load.js';
@@ -63,7 +64,8 @@ export async function printCounts(
     rejects += counts.rejected;
   }
   for (const [kind, count] of Object.entries(skipped)) lines.push(`skipped: ${formatCount(count)} ${kind}\n`);
-  for (const [warning, count] of Object.entries(warnings)) log.warn(`${formatCount(count)} ${warning}.`);
+  for (const [warning, count] of Object.entries(withOneExample(warnings)))
+    log.warn(`${formatCount(count)} ${warning}.`);
   await print(lines.join('') || 'No records.\n');
   if (dryRun) await print('This was a dry run: nothing was changed.\n');
   else if (rejects > 0)

@@ -38,7 +38,7 @@ async function knowsLateSkipping(server: Server): Promise<boolean> {
 }
 
 /** What views may name in braces. */
-function viewFragments(store: Store, skipsLate: boolean): Record<string, string> {
+function viewFragments(store: Store, skipsLate: boolean, { numbering }: Meta): Record<string, string> {
   const loaded = DATASETS.filter((dataset) => parentOf(dataset) === dataset).map((dataset) => {
     const current = definitionOf(dataset).keeps === 'latest' ? 'FINAL WHERE NOT removed' : '';
     return `UNION ALL SELECT '${dataset}' FROM ${store.everywhere(`raw_${dataset}`)} ${current} LIMIT 1`;
@@ -49,6 +49,8 @@ function viewFragments(store: Store, skipsLate: boolean): Record<string, string>
     loaded_datasets: loaded.join('\n'),
     skip_first: skipsLate ? `SETTINGS ${LATE_SKIPPING} = 0` : '',
     shards: String(store.shards.length),
+    // A transaction's block, for users, who are not to see a stand-in. Its table is `t`.
+    shown_block: numbering === 'unnumbered' ? 'CAST(NULL AS Nullable(UInt32))' : 't.block_number',
   };
 }
 
@@ -120,8 +122,8 @@ function refuseMismatch(store: Store, metas: Meta[], latest: number, synthetic: 
   });
 }
 
-function viewScripts(store: Store, skipsLate: boolean): string[] {
-  return sqlFiles('views').map((path) => store.sql(path, viewFragments(store, skipsLate)));
+function viewScripts(store: Store, skipsLate: boolean, meta: Meta): string[] {
+  return sqlFiles('views').map((path) => store.sql(path, viewFragments(store, skipsLate, meta)));
 }
 
 async function createMeta(server: Server): Promise<void> {
@@ -158,13 +160,15 @@ async function migrateTables(store: Store, migrations: string[], synthetic: bool
 export async function migrate(store: Store, synthetic?: boolean): Promise<string> {
   const migrations = sqlFiles('migrations');
   const links = store.shards.length > 1 && (store.topology.cluster ?? store.topology.shards);
-  const digest = hash(
-    'sha256',
-    JSON.stringify([viewScripts(store, true), materializedViews(store), RANKINGS, migrations, links]),
-  );
+  const digestFor = (meta: Meta): string =>
+    hash(
+      'sha256',
+      JSON.stringify([viewScripts(store, true, meta), materializedViews(store), RANKINGS, migrations, links]),
+    );
   const idIfCurrent = async (): Promise<string | undefined> => {
     const metas = await Promise.all(store.shards.map(readMeta));
     refuseMismatch(store, metas, migrations.length, synthetic);
+    const digest = digestFor(metas[0]!);
     return metas.every((meta) => meta.views === digest) ? metas[0]!.id : undefined;
   };
   const bringUpToDate = async (): Promise<string> => {
@@ -172,10 +176,15 @@ export async function migrate(store: Store, synthetic?: boolean): Promise<string
     await linkShards(store);
     // Before the views, so that none shows a table that is half filled.
     await defineSums(store);
-    const views = viewScripts(store, (await Promise.all(store.shards.map(knowsLateSkipping))).every(Boolean));
+    const meta = await readMeta(store.head);
+    const views = viewScripts(
+      store,
+      (await Promise.all(store.shards.map(knowsLateSkipping))).every(Boolean),
+      meta,
+    );
     for (const server of store.shards) {
       for (const script of views) await runScript(server, script);
-      await writeMeta(server, { views: digest });
+      await writeMeta(server, { views: digestFor(meta) });
     }
     return id;
   };

@@ -141,6 +141,7 @@ export class Batch {
       const whole = shards.get(some.shard) ?? { ...some, rows: 0, blocks: [], keys: [] };
       entry.rows.set(kind, shards.set(some.shard, whole));
       whole.rows += some.rows;
+      whole.isFiled ||= some.isFiled;
       whole.blocks.push(...some.blocks);
       whole.keys.push(...some.keys);
       this.bytes += some.blocks[0]!.length;

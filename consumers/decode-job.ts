@@ -1,6 +1,8 @@
 // The consumer's hot path: message bytes in, validated Native blocks out.
 import { encodeBlock, encodeColumn, type RowRange } from '../clickhouse/native/encode.js';
 import { Origins, type MessageOrigin } from '../clickhouse/native/origins.js';
+import type { Numbering } from '../clickhouse/state/meta.js';
+import { numberingOf } from '../clickhouse/state/numbering.js';
 import { createReject, type Origin, type Reject } from '../clickhouse/state/rejects.js';
 import { stagedColumns, type ShardRows } from '../clickhouse/native/columns.js';
 import { pushKey } from '../clickhouse/native/distinct.js';
@@ -10,6 +12,7 @@ import { definitionOf, type Dataset } from '../schemas/datasets/index.js';
 import { ReferenceDecoder, type Place } from '../decode/reference/decoder.js';
 import { envelopeOfRecords, type Envelope } from '../schemas/envelope.js';
 import { shardOf, writeSurrogateKey } from '../decode/identity.js';
+import { otherNumberingReason } from '../decode/reference/block-numbers.js';
 import { otherChainReason } from '../decode/layouts/row-checks.js';
 import type { RejectReason } from '../decode/reference/validate.js';
 import { addTo, type Counts } from '../support/counts.js';
@@ -27,6 +30,8 @@ export interface DecodeJob {
   shards: number;
   /** The database's, where a message names one. */
   chain?: string;
+  /** The database's, where the dataset has one. */
+  numbering?: Numbering;
   messages: JobMessage[];
   /** One for each message. */
   values: Uint8Array[];
@@ -96,11 +101,11 @@ class JobReader implements RowVisitor {
     for (const [index, { envelope }] of messages.entries()) {
       this.#current = index;
       this.#rejected = undefined;
-      if (!chain || !envelope?.chain || envelope.chain === chain) {
+      const foreign = this.#whyForeign(envelope);
+      if (!foreign) {
         this.decoder.decode(values[index]!, envelope, this);
         continue;
       }
-      const foreign = otherChainReason(envelope.chain, chain, 'its database');
       new ReferenceDecoder(dataset).decode(Buffer.from(values[index]!).toString(), envelope, {
         row: (_, place) => this.reject(foreign, place),
         reject: (why, place) => this.reject(why, place),
@@ -111,6 +116,14 @@ class JobReader implements RowVisitor {
       ...this.#decoded,
       shardRows: this.#groups.flatMap((group, index) => this.#encode(group, index)),
     };
+  }
+
+  #whyForeign(envelope: Envelope | undefined): RejectReason | undefined {
+    const { dataset, chain, numbering } = this.job;
+    if (chain && envelope?.chain && envelope.chain !== chain)
+      return otherChainReason(envelope.chain, chain, 'its database');
+    const own = numberingOf(dataset, envelope);
+    return numbering && own !== numbering ? otherNumberingReason(own === 'unnumbered') : undefined;
   }
 
   row({ index, line, occurrence }: Place): void {
@@ -170,7 +183,10 @@ class JobReader implements RowVisitor {
         : []),
       ...origins.encode(),
     ]);
-    return [{ shard: index % shards, hashed, action, rows, blocks: [block], keys: [new Int32Array(keys)] }];
+    const isFiled = this.job.messages.some(({ file }) => file);
+    return [
+      { shard: index % shards, hashed, action, rows, isFiled, blocks: [block], keys: [new Int32Array(keys)] },
+    ];
   }
 }
 

@@ -1,6 +1,7 @@
 import type { ShardRows } from '../clickhouse/native/columns.js';
 import type { Store } from '../clickhouse/store.js';
 import type { Effect } from '../clickhouse/write/effect.js';
+import { RENUMBERED_WARNING } from '../clickhouse/write/renumbered-logs.js';
 import { DATASETS, type Dataset } from '../schemas/datasets/index.js';
 import { addAll, addTo, type Counts } from '../support/counts.js';
 
@@ -56,6 +57,7 @@ export function addEffect(total: LoadCounts, dataset: Dataset, shardRows: ShardR
     if (effect.shared > 0) addTo(total.warnings, sharedWarning(dataset), effect.shared);
     return;
   }
+  if (effect.renumbered > 0) addTo(total.warnings, RENUMBERED_WARNING, effect.renumbered);
   total.stored += take(effect.stored);
   total.rejected += take(effect.conflicts);
   total.superseded += take(effect.superseded);

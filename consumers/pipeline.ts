@@ -2,6 +2,9 @@ import { EventEmitter, once } from 'node:events';
 import { claimChain, impliedChain, readChain } from '../clickhouse/state/chain.js';
 import { explain, isTransient } from '../clickhouse/errors.js';
 import { forgetSources } from '../clickhouse/state/loaded-files.js';
+import { migrate } from '../clickhouse/migrate.js';
+import type { Numbering } from '../clickhouse/state/meta.js';
+import { claimNumbering, numberingOf, readNumbering } from '../clickhouse/state/numbering.js';
 import { forgetResolved } from '../clickhouse/state/rejects.js';
 import type { Store } from '../clickhouse/store.js';
 import { Writer, type WriterOptions } from '../clickhouse/write/writer.js';
@@ -61,6 +64,7 @@ export class Pipeline extends EventEmitter<Events> {
   #serial = 0;
   #lastWriteAt = -Infinity;
   #chain: Promise<string> | undefined;
+  #numbering: Promise<Numbering> | undefined;
   #timer: NodeJS.Timeout | undefined;
 
   constructor(
@@ -156,7 +160,22 @@ export class Pipeline extends EventEmitter<Events> {
     const named = this.#chain ? undefined : chainNamedIn(job);
     if (named) this.#chain = this.retryThroughOutage(() => this.#settleChain(named));
     if (this.#chain) job.chain = await this.#chain;
+    const wanted = job.messages[0] && numberingOf(job.dataset, job.messages[0].envelope);
+    if (wanted)
+      job.numbering = await (this.#numbering ??= this.retryThroughOutage(() =>
+        this.#settleNumbering(wanted),
+      ));
     return this.#decoders.run(job);
+  }
+
+  async #settleNumbering(wanted: Numbering): Promise<Numbering> {
+    const { store } = this;
+    const held = await readNumbering(store, wanted);
+    if (this.options.dryRun) return held ?? wanted;
+    const numbering = held ?? (await claimNumbering(store, wanted));
+    // The views then show no block numbers.
+    if (numbering === 'unnumbered') await migrate(store);
+    return numbering;
   }
 
   async #settleChain(named: string): Promise<string> {

@@ -76,8 +76,10 @@ export const MESSAGE_VERSION = 3;
 
 /** A higher version marks only what an older consumer would get wrong, so that it can read everything else. */
 export function headerOf(envelope: Envelope): string {
-  const { correction, map, units } = envelope;
-  const version = correction?.action === 'sync' ? 3 : (correction ?? map ?? units) ? 2 : 1;
+  const { correction, map, units, numbers, unnumbered, batchIndexes } = envelope;
+  const hasNewRole = map?.some(([role]) => role === 'removed' || role === 'chain');
+  const isThird = numbers ?? unnumbered ?? batchIndexes ?? (hasNewRole || correction?.action === 'sync');
+  const version = isThird ? 3 : (correction ?? map ?? units) ? 2 : 1;
   return JSON.stringify({ version, ...envelope });
 }
 

@@ -1,7 +1,6 @@
 import type { Message } from '../kafka/message.js';
 import type { Overrides, Skipped } from '../decode/layouts/columns.js';
 import { definitionOf, type Dataset } from '../schemas/datasets/index.js';
-import { NEEDS } from '../decode/layouts/layouts.js';
 import { emptyDecoder, type RowVisitor } from '../decode/fast/decoder.js';
 import { envelopeOfRecords, type Envelope } from '../schemas/envelope.js';
 import type { Row } from '../schemas/values/fields.js';
@@ -22,9 +21,13 @@ export interface Chunk extends Message {
   timeless?: boolean;
   /** Its records have no identity, although others of its source do. */
   unidentified?: boolean;
+  /** The paths of the plain members of the JSON around its first record. */
+  wrapperMembers?: string[];
+  /** It takes its records back, as of the moment when it is sent. */
+  withdraws?: boolean;
 }
 
-interface ChunkRecord {
+export interface ChunkRecord {
   raw: string;
   index: number;
   line: number;
@@ -72,11 +75,26 @@ export function startsWithRow({ dataset, value, envelope }: Chunk, test: (row: R
 /** Unix seconds of a block. */
 export type TimeOf = (block: number) => number | undefined;
 
+/** `--where COLUMN=VALUE`, or `COLUMN!=VALUE`. */
+export interface Condition {
+  column: string;
+  value: string;
+  isNot: boolean;
+}
+
+/** By Unix second, the numbers of the blocks that have that time. */
+export type BlocksAt = (times: number[]) => Promise<Map<number, number[]>>;
+
 /** What the user said about how to read the sources. */
 export interface ReadOptions extends Conventions, Overrides {
   dataset?: Dataset;
   /** A WHATWG encoding label. */
   encoding?: string;
+  where?: Condition[];
+  /** False for --no-block-numbers. */
+  blockNumbers?: boolean;
+  /** For transactions with a time and no block number. */
+  findBlocks?: BlocksAt;
   /** The times that flags give to rows that have none. */
   timeOf?: TimeOf;
   /** Changes whenever `timeOf` might. */
@@ -92,8 +110,10 @@ export interface Survey {
   sample: Sample;
   /** The names of the columns that play no part. */
   ignored: string[];
+  /** The same for the members of the JSON around its records. */
+  ignoredAround: string[];
   /** What is added to each of their messages. */
-  settled: Pick<Envelope, 'map' | 'units' | 'chain' | 'constants' | 'decimalMark'>;
+  settled: Pick<Envelope, 'map' | 'units' | 'chain' | 'constants' | 'decimalMark' | 'unnumbered'>;
   timeless: boolean;
 }
 
@@ -115,7 +135,7 @@ export interface ReadContext extends ReadOptions {
 }
 
 export function skipRecords(context: ReadContext, skipped: Skipped, count: number): void {
-  if (skipped.sign ?? NEEDS[skipped.skipped]) context.onSkipped?.(skipped, context.source);
+  if (skipped.sign ?? skipped.columns) context.onSkipped?.(skipped, context.source);
   context.skip(skipped.skipped, count);
 }
 
@@ -126,11 +146,12 @@ export function isBestEffort(dataset: Dataset, options: ReadOptions): boolean {
 
 /** The source is nothing that weir knows. Unlike other faults, that is expected of a stray file in a folder. */
 export class UnknownContent extends WeirError {
-  constructor({ source, dataset }: Pick<ReadContext, 'source' | 'dataset'>, seen: string) {
+  constructor({ source, dataset }: Pick<ReadContext, 'source' | 'dataset'>, seen: string, hinted = '') {
     super(
       `${source} is not a dataset that weir knows: ${seen}.`,
       dataset
-        ? `Give it a header line that names its columns, as docs/formats.md lists them for ${dataset}.`
+        ? hinted ||
+            `Give it a header line that names its columns, as docs/formats.md lists them for ${dataset}.`
         : 'If it is one, name its columns with --map FIELD=COLUMN, or a bare list with --dataset. docs/formats.md lists the fields.',
     );
   }

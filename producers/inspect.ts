@@ -73,6 +73,8 @@ export async function* inspect(
         const timeOf = await options.findTimes?.(blocks);
         return (block) => timeOf?.(block) ?? STORED_TIME;
       },
+      // The database may have the blocks. No number is shown.
+      findBlocks: (times) => Promise.resolve(new Map(times.map((time) => [time, [1]]))),
       skip: (kind, count) => {
         addTo(own.skipped, kind, count);
         if (own.skipped[kind]! > SKIPPED_ROWS) throw new SeenEnough();

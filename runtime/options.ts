@@ -1,4 +1,5 @@
 // What a load or a consumer is asked to do. The names are those of the command line's flags.
+import type { Condition } from '../producers/chunk.js';
 import type { Pace } from '../producers/publish/pace.js';
 import type { Overrides } from '../decode/layouts/columns.js';
 import type { Dataset } from '../schemas/datasets/index.js';
@@ -14,6 +15,8 @@ export interface SourceFlags extends SendFlags, Conventions, S3Options {
   encoding?: string;
   map?: Overrides['map'];
   unit?: Overrides['units'];
+  where?: Condition[];
+  blockNumbers?: boolean;
   blockTimes?: string;
   timestamp?: number;
   force?: boolean;

@@ -1,9 +1,9 @@
-import type { Chunk, ReadContext, ReadOptions, TimeOf } from '../producers/chunk.js';
+import { BlockTimes } from '../producers/block-times.js';
+import type { BlocksAt, Chunk, ReadContext, ReadOptions, TimeOf } from '../producers/chunk.js';
 import { chunksByMember, chunksOf, quietContext } from '../producers/stages/index.js';
 import { findSources } from '../producers/sources/find.js';
 import type { Source } from '../producers/sources/source.js';
 import { OccurrenceCounter } from '../producers/hashless/occurrences.js';
-import { collectBlockTimes } from '../producers/stages/times.js';
 import { definitionOf, type Dataset } from '../schemas/datasets/index.js';
 import { codeOf, UsageError, WeirError } from '../support/errors.js';
 import type { SourceFlags } from './options.js';
@@ -30,6 +30,11 @@ export async function resolveSources(
     throw new UsageError(
       '--watch cannot be a dry run.',
       'Leave out --watch to see what its first look would do.',
+    );
+  if (flags.blockNumbers === false && flags.messageFormat === 'json')
+    throw new UsageError(
+      'A JSON message must have a block number.',
+      'Leave out --no-block-numbers or --message-format json.',
     );
   if (flags.watch) return [];
   const sources = await findSources(names, {
@@ -70,7 +75,12 @@ async function* chunksAmong(
   }
   // With some time for every row, a source that has none is seen for what it is, and is not read to its end.
   const contextOf = (name: string): ReadContext =>
-    quietContext(name, { ...options, timeOf: undefined, findTimes: () => Promise.resolve(() => 0) });
+    quietContext(name, {
+      ...options,
+      blockNumbers: false,
+      timeOf: undefined,
+      findTimes: () => Promise.resolve(() => 0),
+    });
   for (const source of sources.filter(({ live }) => !live)) {
     const occurrences = new OccurrenceCounter();
     try {
@@ -93,35 +103,50 @@ export async function holdsAny(source: Source, options: ReadOptions, datasets: D
 const isBlocks = (dataset: Dataset): boolean =>
   definitionOf(dataset).identity[0] === definitionOf(dataset).block;
 
-/** `stored` gives the times of the blocks in the database, where there is one. */
+/** The blocks in the database. */
+export interface StoredBlocks {
+  timesOf(blocks: number[]): Promise<Map<number, number>>;
+  blocksAt(times: number[]): Promise<[time: number, block: number][]>;
+}
+
 export async function readOptionsOf(
   flags: SourceFlags,
   sources: Source[],
-  stored?: (blocks: number[]) => Promise<Map<number, number>>,
+  stored?: StoredBlocks,
 ): Promise<ReadOptions> {
-  const { dataset, dateOrder, decimalMark, encoding, map, unit: units, blockTimes, timestamp } = flags;
-  const options = { dataset, dateOrder, decimalMark, encoding, map, units };
-  if (blockTimes !== undefined) {
-    const named = await findSources([blockTimes], flags);
-    const known = await collectBlockTimes(
-      (async function* () {
-        for (const source of named)
-          yield* chunksOf(source, quietContext(source.name, { dateOrder, decimalMark }));
-      })(),
-    );
+  const { dataset, dateOrder, decimalMark, encoding, map, unit: units, where, blockNumbers } = flags;
+  const { blockTimes, timestamp } = flags;
+  const named = blockTimes === undefined ? undefined : await findSources([blockTimes], flags);
+  async function* namedChunks(): AsyncGenerator<Chunk> {
+    for (const source of named!)
+      yield* chunksOf(source, quietContext(source.name, { dateOrder, decimalMark }));
+  }
+  // Only a source with no time or no block number makes the others be read twice.
+  let collected: Promise<BlockTimes> | undefined;
+  const given = (): Promise<BlockTimes> =>
+    (collected ??= BlockTimes.collect(
+      named ? namedChunks() : chunksAmong(sources, { dateOrder, decimalMark, encoding }, isBlocks),
+    ));
+
+  const findBlocks: BlocksAt = async (times) => {
+    const found = new Map<number, number[]>();
+    const others = named ? undefined : await stored?.blocksAt(times);
+    for (const [time, block] of [...(await given()).blocksAt(times), ...(others ?? [])])
+      found.set(time, [...new Set([...(found.get(time) ?? []), block])]);
+    return found;
+  };
+  const options = { dataset, dateOrder, decimalMark, encoding, map, units, where, blockNumbers, findBlocks };
+  if (named) {
+    const known = await given();
     const timesKey = { timestamp, blocks: named.map(({ version }) => version) };
-    return { ...options, timesKey, timeOf: (block) => known(block) ?? timestamp };
+    return { ...options, timesKey, timeOf: (block) => known.timeOf(block) ?? timestamp };
   }
   if (timestamp !== undefined) return { ...options, timesKey: { timestamp }, timeOf: () => timestamp };
 
-  // Only a source with no time makes the others be read twice.
-  let inCommand: Promise<TimeOf> | undefined;
   const findTimes = async (blocks: number[]): Promise<TimeOf> => {
-    const own = await (inCommand ??= collectBlockTimes(
-      chunksAmong(sources, { dateOrder, decimalMark, encoding }, isBlocks),
-    ));
-    const others = await stored?.(blocks.filter((block) => own(block) === undefined));
-    return (block) => own(block) ?? others?.get(block);
+    const own = await given();
+    const others = await stored?.timesOf(blocks.filter((block) => own.timeOf(block) === undefined));
+    return (block) => own.timeOf(block) ?? others?.get(block);
   };
   return { ...options, findTimes };
 }

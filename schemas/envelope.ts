@@ -65,6 +65,12 @@ export const envelopeSchema = z.object({
   decimalMark: z.enum(['.', ',']).optional(),
   /** For a source with no time column: Unix seconds by block number, and under `*` for any other block. */
   times: z.record(z.string(), z.string()).optional(),
+  /** For transactions with no block number: their blocks by Unix second. */
+  numbers: z.record(z.string(), z.string()).optional(),
+  /** In place of that, for --no-block-numbers. */
+  unnumbered: z.boolean().optional(),
+  /** For the rows of flattened ERC-1155 batches: the index of a record, and its place in its batch, where that is not 0. */
+  batchIndexes: z.array(z.tuple([count, count.max(999_999_999)])).optional(),
   /** Pairs of a field or a role, and the column that has it. */
   map: z.array(z.tuple([z.string(), z.string()])).optional(),
   /** By field, the unit of amounts that do not state their own. */
@@ -91,5 +97,6 @@ export function envelopeOfRecords(envelope: Envelope, records: { index: number; 
     lines: consecutive ? undefined : records.map((record) => record.line),
     repeats: renumbered(envelope.repeats),
     commaRepeats: renumbered(envelope.commaRepeats),
+    batchIndexes: renumbered(envelope.batchIndexes),
   };
 }

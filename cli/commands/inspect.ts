@@ -21,9 +21,10 @@ function shortened(value: string): string {
 
 function describeLayout(source: string, { survey, rows, rejects }: Inspected): string {
   const { dataset } = survey.sample.layout;
-  const { fields, time } = definitionOf(dataset);
+  const { fields, time, block } = definitionOf(dataset);
   const lines = fields.flatMap(({ name }) => {
     const binding = describeBinding(survey, name) ?? (name === time && survey.timeless && ['(none)', '']);
+    if (name === block && survey.settled.unnumbered) return [];
     return binding ? [[name, ...binding, ...rows.map((row) => shortened(row[name]!))]] : [];
   });
   const heading = ['field', 'column', 'unit', ...rows.map((_, index) => `row ${index + 1}`)];
@@ -36,6 +37,9 @@ function describeLayout(source: string, { survey, rows, rejects }: Inspected): s
       heading.map(() => false),
     ),
     `\nIgnored columns: ${survey.ignored.join(', ') || 'none'}\n`,
+    survey.ignoredAround.length > 0
+      ? `Ignored around the records: ${truncate(survey.ignoredAround.join(', '), 300)}\n`
+      : '',
     `Fields that it lacks: ${absent.join(', ') || 'none'}\n`,
     ...rejects.map((reject) => `Would be rejected, ${reject}\n`),
   ].join('');

@@ -8,6 +8,8 @@ export interface ShardRows {
   hashed: boolean;
   action: 'add' | 'replace' | 'remove' | 'sync';
   rows: number;
+  /** Whether any came from a file. */
+  isFiled?: boolean;
   blocks: Uint8Array[];
   /** For each block: see distinct.ts. */
   keys: Int32Array[];

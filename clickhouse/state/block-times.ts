@@ -15,3 +15,16 @@ export async function blockTimes(store: Store, blocks: number[]): Promise<Map<nu
   }
   return times;
 }
+
+/** The stored blocks that have one of these times, in Unix seconds. */
+export async function blocksAt(store: Store, times: number[]): Promise<[time: number, block: number][]> {
+  const found: [number, number][] = [];
+  for (let at = 0; at < times.length; at += BLOCKS_AT_ONCE) {
+    const rows = await store.head.rows<{ number: number; seconds: number }>(
+      `SELECT number, toUInt32(timestamp) AS seconds FROM ${store.everywhere('raw_blocks')}
+       WHERE timestamp IN (${times.slice(at, at + BLOCKS_AT_ONCE).join()})`,
+    );
+    for (const { number, seconds } of rows) found.push([seconds, number]);
+  }
+  return found;
+}

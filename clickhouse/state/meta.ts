@@ -1,6 +1,9 @@
 import { errorType } from '../errors.js';
 import type { Server } from '../server.js';
 
+/** Whether transactions have block numbers. */
+export type Numbering = 'numbered' | 'unnumbered';
+
 /** What a database says of itself, on each shard. */
 export interface Meta {
   /** The number of the last migration applied. */
@@ -14,6 +17,8 @@ export interface Meta {
   /** Such as "1/2". */
   shard?: string;
   synthetic?: string;
+  /** On the first shard. */
+  numbering?: Numbering;
   /** The --topic-prefix with which it first used Kafka. */
   topic_prefix?: string;
   /** Changes whenever records are deleted, which the tables' parts do not show. */

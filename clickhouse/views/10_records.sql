@@ -5,7 +5,7 @@ SELECT
     if(t.has_hash, '0x' || lower(hex(t.hash)), NULL) AS hash,
     nonce,
     '0x' || lower(hex(t.block_hash)) AS block_hash,
-    block_number,
+    {{shown_block}} AS block_number,
     transaction_index,
     '0x' || lower(hex(t.from_address)) AS from_address,
     '0x' || lower(hex(t.to_address)) AS to_address,

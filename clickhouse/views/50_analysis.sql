@@ -44,16 +44,16 @@ ORDER BY kind;
 -- Reads the raw transactions, so filter it by block_number on a large chain.
 CREATE OR REPLACE VIEW repeated_transfers AS
 SELECT
-    block_number,
+    {{shown_block}} AS block_number,
     '0x' || lower(hex(assumeNotNull(t.to_address))) AS to_address,
     toUInt256(t.value) AS value,
     count() AS transfers,
     value * transfers AS total_wei
 FROM {{raw_transactions}} AS t
 WHERE t.value > 0 AND t.to_address IS NOT NULL AND ifNull(receipt_status, 1) = 1
-GROUP BY block_number, t.to_address, t.value
+GROUP BY t.block_number, t.to_address, t.value
 HAVING transfers > 1
-ORDER BY total_wei DESC, block_number, to_address, value;
+ORDER BY total_wei DESC, t.block_number, to_address, value;
 
 CREATE OR REPLACE VIEW wash_rings AS
 SELECT
@@ -65,10 +65,10 @@ ORDER BY volume_wei DESC, ring;
 
 CREATE OR REPLACE VIEW wash_transfers AS
 SELECT
-    ring, block_number, block_timestamp, '0x' || lower(hex(w.hash)) AS hash,
-    '0x' || lower(hex(w.from_address)) AS from_address, '0x' || lower(hex(w.to_address)) AS to_address,
-    toUInt256(w.value) AS value
-FROM {{summary_wash_transfers}} AS w
+    ring, {{shown_block}} AS block_number, block_timestamp, '0x' || lower(hex(t.hash)) AS hash,
+    '0x' || lower(hex(t.from_address)) AS from_address, '0x' || lower(hex(t.to_address)) AS to_address,
+    toUInt256(t.value) AS value
+FROM {{summary_wash_transfers}} AS t
 WHERE generation = (SELECT max(generation) FROM {{log_generations}} WHERE name = 'wash');
 
 -- A transfer counts for its sender, so the traders' volumes add up to the rings'.

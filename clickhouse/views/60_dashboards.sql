@@ -26,7 +26,7 @@ SELECT hour AS time, transfers FROM {{agg_token_hours}};
 -- Each address twice: the Bloom filter is on its text, and its bytes are far quicker to compare and to group by.
 CREATE OR REPLACE VIEW base_transactions AS
 SELECT
-    block_number, transaction_index, block_timestamp AS time,
+    block_number, {{shown_block}} AS shown_block, transaction_index, block_timestamp AS time,
     if(t.has_hash, '0x' || lower(hex(t.hash)), NULL) AS hash,
     t.from_address AS from_bytes, '0x' || lower(hex(t.from_address)) AS from_address,
     t.to_address AS to_bytes, '0x' || lower(hex(t.to_address)) AS to_address,

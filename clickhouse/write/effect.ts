@@ -12,10 +12,20 @@ export interface Effect {
   superseded: number;
   /** Copies that differ from another that stays. */
   conflicts: number;
+  /** Transactions whose token transfers came under two numberings. */
+  renumbered: number;
 }
 
 export function sumEffects(...effects: Partial<Effect>[]): Effect {
-  const total: Effect = { stored: 0, updated: 0, removed: 0, shared: 0, superseded: 0, conflicts: 0 };
+  const total: Effect = {
+    stored: 0,
+    updated: 0,
+    removed: 0,
+    shared: 0,
+    superseded: 0,
+    conflicts: 0,
+    renumbered: 0,
+  };
   for (const effect of effects)
     for (const name of Object.keys(total) as (keyof Effect)[]) total[name] += effect[name] ?? 0;
   return total;

@@ -18,6 +18,7 @@ import { writeLatest } from './latest.js';
 import { isMixed } from './merge/hashless.js';
 import { mayComplete } from './merge/completions.js';
 import { planChange, type MergeScope } from './merge/plan.js';
+import { countRenumbered } from './renumbered-logs.js';
 import { logRetraction, prepareRetraction, retractedCopies, slicesOf } from './retraction.js';
 import { inShardSessions, script, type ShardSession } from './session.js';
 
@@ -67,7 +68,7 @@ export class Writer {
     const batch = newBatchId();
     const rows = shardRows.reduce((sum, some) => sum + some.rows, 0);
 
-    return this.#attempt(dataset, async (sessions, isRetry) => {
+    const store = async (sessions: ShardSession[], isRetry: boolean): Promise<Effect> => {
       for (const { params } of sessions) params.action = action;
       await inParallel(shardRows, (some) => sessions[some.shard]!.stage(some));
       if (!isEarly || isRetry) await turn;
@@ -85,6 +86,12 @@ export class Writer {
       }
       await turn;
       return sumEffects({ stored }, await this.#change(sessions, { shardRows, originOf, thorough: isRetry }));
+    };
+    return this.#attempt(dataset, async (sessions, isRetry) => {
+      const effect = await store(sessions, isRetry);
+      if (dataset !== 'token_transfers' || effect.stored === 0 || !shardRows.some(({ isFiled }) => isFiled))
+        return effect;
+      return { ...effect, renumbered: await countRenumbered(sessions.filter((session) => session.rows > 0)) };
     });
   }
 

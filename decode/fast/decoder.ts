@@ -59,6 +59,8 @@ export class FastDecoder {
   /** A row that has this is left to zod. */
   readonly #needsNormalizing: Column | undefined;
   readonly #timing: [time: Column, block: Column] | undefined;
+  /** The block, where that cannot be 0. */
+  readonly #minedIn: Column | undefined;
   #input = inputOf(new ArrayBuffer(0));
 
   /** A message shorter than `leastScanBytes` is read without the SIMD scanner. */
@@ -66,12 +68,13 @@ export class FastDecoder {
     readonly dataset: Dataset,
     private readonly leastScanBytes = 0,
   ) {
-    const { surrogateKey, identity, time, block, normalize } = definitionOf(dataset);
+    const { surrogateKey, identity, time, block, normalize, isMined } = definitionOf(dataset);
     this.rows = new Rows(dataset);
     this.reference = new ReferenceDecoder(dataset);
     this.#identity = surrogateKey && this.rows.column(identity[0]!);
     this.#surrogateFields = surrogateKey?.of.map((name) => this.rows.column(name)) ?? [];
     this.#needsNormalizing = normalize && this.rows.column(normalize.given);
+    this.#minedIn = isMined ? this.rows.column(block!) : undefined;
     this.#timing = time && block ? [this.rows.column(time), this.rows.column(block)] : undefined;
   }
 
@@ -172,6 +175,7 @@ export class FastDecoder {
     return {
       required: required.filter((column) => column !== undefined),
       unwanted: this.#needsNormalizing,
+      nonZero: this.#minedIn,
       located: isNumbered ? this.#surrogateFields : [],
     };
   }
@@ -180,6 +184,7 @@ export class FastDecoder {
   #finish(plan: ColumnPlan, envelope: Envelope | undefined, state: ParseState): boolean {
     const row = this.rows.count;
     if (!plan.compute(state) || this.#needsNormalizing?.absent[row] === 0) return false;
+    if (this.#minedIn?.data.view.getUint32(row * 4, true) === 0) return false;
     if (this.#timing?.[0].absent[row] === 1 && envelope?.times) {
       const [time, block] = this.#timing;
       if (block.absent[row] === 1) return false;

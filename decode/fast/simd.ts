@@ -55,6 +55,8 @@ export interface Needs {
   /** A row is not plain without these, or with the other. */
   required: Column[];
   unwanted: Column | undefined;
+  /** A column of 32 bits that is not 0 in a plain row. */
+  nonZero: Column | undefined;
   /** Those whose text `locate` is to find. */
   located: Column[];
 }
@@ -66,6 +68,8 @@ export class SimdScanner {
   readonly #cells: number;
   /** Where the message is in the scanner's memory. */
   readonly #text: number;
+  /** Where the values of `nonZero` are written. */
+  readonly #nonZero: number | undefined;
   readonly #located: { column: Column; spans: number }[] = [];
 
   /** Undefined where no row of the message can be plain. */
@@ -81,7 +85,7 @@ export class SimdScanner {
     private readonly columns: (Column | undefined)[],
     private readonly value: Uint8Array,
     private readonly delimiter: number,
-    { required, unwanted, located }: Needs,
+    { required, unwanted, nonZero, located }: Needs,
   ) {
     let top = scanner.free.value;
     const take = (bytes: number): number => {
@@ -106,6 +110,8 @@ export class SimdScanner {
         [Cell.SPANS]: located.includes(column) ? take(SCAN_ROWS * 8) : 0,
       };
     });
+
+    this.#nonZero = nonZero && cells[columns.indexOf(nonZero)]?.[Cell.DATA];
 
     const lacking = top - scanner.memory.buffer.byteLength;
     if (lacking > 0) scanner.memory.grow(Math.ceil(lacking / PAGE_BYTES));
@@ -134,7 +140,11 @@ export class SimdScanner {
     const [memory, first, text] = [this.#input.bytes, this.#cells, this.#text];
     const last = first + (columns.length - 1) * Cell.CELL_BYTES;
     const start = text + at - value.byteOffset;
-    const count = this.scanner.scan(first, last, start, text + value.length, this.delimiter, SCAN_ROWS);
+    const scan = (most: number): number =>
+      this.scanner.scan(first, last, start, text + value.length, this.delimiter, most);
+    let count = scan(SCAN_ROWS);
+    const zeroAt = this.#nonZero ? new Uint32Array(memory.buffer, this.#nonZero, count).indexOf(0) : -1;
+    if (zeroAt >= 0) count = scan(zeroAt);
     if (count === 0) return 0;
     rows.reserve(count);
     for (let index = 0, cell = first; index < columns.length; index++, cell += Cell.CELL_BYTES) {

@@ -15,7 +15,7 @@ const mappings = new Memo<Mapping>(256);
 export type Overrides = Pick<Envelope, 'map' | 'units'>;
 
 /** What `--map` can name besides a field. */
-export const ROLES = ['failed', 'unit', 'ignore'];
+export const ROLES = ['failed', 'removed', 'unit', 'chain', 'ignore'];
 
 /** "Block Number", "blockNumber" and "block_number" are one column. */
 export function columnKey(name: string): string {
@@ -40,10 +40,22 @@ export function keysOf(columns: string[], map: Overrides['map'] = []): string[] 
   return keys;
 }
 
+/** The columns, with its field's name in place of each that is mapped. */
+export function asMapped(columns: string[], map: Overrides['map']): string[] {
+  return keysOf(columns, map).map((key, index) => (key.startsWith('=') ? key.slice(1) : columns[index]!));
+}
+
 /** The part of a map that is about this dataset. */
 export function mapFor(dataset: Dataset, map: Overrides['map'] = []): NonNullable<Overrides['map']> {
   const { fields, statusField, amounts } = definitionOf(dataset);
-  const own = [...fields.map(({ name }) => name), 'ignore', statusField && 'failed', amounts && 'unit'];
+  const own = [
+    ...fields.map(({ name }) => name),
+    'ignore',
+    'removed',
+    'chain',
+    statusField && 'failed',
+    amounts && 'unit',
+  ];
   return map.filter(([field]) => own.includes(field));
 }
 
@@ -52,6 +64,8 @@ export interface Skipped {
   skipped: string;
   /** The column that shows it, where the others are those of a dataset. */
   sign?: { column: string; dataset: Dataset };
+  /** Its columns, where it is a dataset's kind of record and only lacks some. */
+  columns?: string[];
 }
 
 export function lookAlikeOf(
@@ -60,9 +74,9 @@ export function lookAlikeOf(
   map?: Overrides['map'],
 ): Skipped | undefined {
   const keys = keysOf(columns, map);
-  for (const { kind, column, unless = [] } of definitionOf(dataset).lookAlikes ?? []) {
+  for (const { kind, column, beside = [], unless = [] } of definitionOf(dataset).lookAlikes ?? []) {
     const index = keys.findIndex((key) => !key.startsWith('=') && column.test(key));
-    if (index >= 0 && !unless.some((key) => keys.includes(key)))
+    if (index >= 0 && beside.every((key) => keys.includes(key)) && !unless.some((key) => keys.includes(key)))
       return { skipped: kind, sign: { column: columns[index]!, dataset } };
   }
   return undefined;
@@ -108,7 +122,15 @@ function kindOf(
   const other = OTHER_KINDS.find(fitsWith(mapped));
   const layout = LAYOUTS.find((each) => !each.lastResort && fits(each));
   const skipped = other ? { skipped: other.name } : layout && lookAlikeOf(layout.dataset, columns, map);
-  if (skipped) return LAYOUTS.find((each) => claims(each.dataset, skipped) && fits(each)) ?? skipped;
+  if (skipped) {
+    const claimed = LAYOUTS.find((each) => claims(each.dataset, skipped) && fits(each));
+    return (
+      claimed ??
+      (/^(?:token transfers|logs)$/.test(skipped.skipped)
+        ? { ...skipped, columns: asMapped(columns, map) }
+        : skipped)
+    );
+  }
   if (layout) return layout;
   return fits({ signature: RECEIPT_SIGNATURE })
     ? { skipped: 'receipts with no hash, block number or gas used' }

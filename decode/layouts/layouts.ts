@@ -28,13 +28,19 @@ export const OTHER_KINDS: { name: string; signature: string[][] }[] = [
 /** Checked after the layouts, since a transaction can carry these columns too. */
 export const RECEIPT_SIGNATURE = [['cumulativegasused', 'receiptcumulativegasused']];
 
-/** By kind of skipped record, what it would need to be loaded. */
-export const NEEDS: Record<string, string> = {
-  'token transfers':
-    "To be exact they need token_address, from_address, to_address, transaction_hash, log_index, block_number, and value in the token's smallest unit. " +
-    "Etherscan's downloads cannot be: they scale amounts, and have no log index",
-  logs: 'To be read for token transfers they need address, topics, data, transaction_hash, log_index and block_number',
-};
+/** Those that would read skipped token transfers and logs, if these lacked no column. */
+export const NEAREST_LAYOUTS = ['token_transfers', 'logs'].map((name) =>
+  layoutNamed('token_transfers', name)!,
+);
+
+export function layoutNamed(dataset: Dataset, name: string): Layout | undefined {
+  return LAYOUTS.find((layout) => layout.dataset === dataset && layout.name === name);
+}
+
+/** Its records in a message to the user: "token transfers", or "logs" for those that are still encoded. */
+export function recordsName({ dataset, encoding, name }: Layout): string {
+  return encoding ? name : dataset.replace('_', ' ');
+}
 
 /** The dataset's fields that a layout reads, and what else it reads in order to work the others out. */
 export function inputsOf({ dataset, encoding }: Layout): Field[] {

@@ -1,8 +1,10 @@
 // A producer judges a source by its first rows. These checks hold the later rows to what it found there.
-import { CHAIN_COLUMNS, chainName, chainOf } from '../../schemas/values/chains.js';
-import { indexOfColumn, keysOf, type Skipped } from './columns.js';
+import { definitionOf, isRequired, type Dataset } from '../../schemas/datasets/index.js';
+import { isSureMark, isWithdrawn } from '../../schemas/values/marks.js';
+import { CHAIN_COLUMNS, chainName, chainOf, ETHEREUM } from '../../schemas/values/chains.js';
+import { columnKey, indexOfColumn, keysOf, type Skipped } from './columns.js';
 import type { Envelope } from '../../schemas/envelope.js';
-import type { Layout } from './layouts.js';
+import { recordsName, type Layout } from './layouts.js';
 import { quoted, rejectReason, type RejectReason } from '../reference/validate.js';
 
 /** A check of one column, which returns nothing for a record that is to be read. */
@@ -18,7 +20,39 @@ export const KEEP_BOTH_CHAINS =
 
 /** -1 when no column names the chain. */
 export function chainColumn(keys: string[]): number {
-  return keys.indexOf(CHAIN_COLUMNS.find((key) => keys.includes(key)) ?? '?');
+  return keys.indexOf(['=chain', ...CHAIN_COLUMNS].find((key) => keys.includes(key)) ?? '?');
+}
+
+/**
+ * -1 when no column marks the records that were taken back. Only for what a block holds is a name enough: a deleted
+ * contract or a removed site may still belong on its list.
+ */
+export function markColumn(dataset: Dataset, keys: string[]): number {
+  if (keys.includes('=removed')) return keys.indexOf('=removed');
+  const isOfBlock = isRequired(dataset, definitionOf(dataset).block);
+  return isOfBlock ? keys.findIndex((key) => !key.startsWith('=') && isSureMark(key)) : -1;
+}
+
+function markCheck(layout: Layout, column: string, isLone: boolean): RowCheck['check'] {
+  const key = columnKey(column);
+  const holds = (text: string): string => `${quoted(column)} is ${quoted(text)}`;
+  return (text) => {
+    const withdrawn = isWithdrawn(key, text);
+    if (withdrawn === undefined && isSureMark(key))
+      return rejectReason('a mark of removal must be true, false or a time', holds(text));
+    if (!withdrawn) return undefined;
+    if (!isLone) return { skipped: `${recordsName(layout)} that a reorganisation removed` };
+    return rejectReason(
+      'a record with no weir header cannot take another back',
+      holds(text),
+      'If it was sent before, take it out with `weir remove`. `weir produce -` does that by itself.',
+    );
+  };
+}
+
+function ethereumOnly(text: string): Skipped | undefined {
+  const chains = text.split(/[,;|]/).flatMap((name) => chainOf(name) ?? []);
+  return chains.length === 0 || chains.includes(ETHEREUM) ? undefined : { skipped: 'labels of other chains' };
 }
 
 export function otherChainReason(own: string, held: string, holder: string): RejectReason {
@@ -52,7 +86,8 @@ function constantCheck(column: string, expected: string): RowCheck['check'] {
   };
 }
 
-export function rowChecks({ others }: Layout, columns: string[], envelope: Envelope | undefined): RowCheck[] {
+export function rowChecks(layout: Layout, columns: string[], envelope: Envelope | undefined): RowCheck[] {
+  const { others, dataset } = layout;
   const keys = keysOf(columns, envelope?.map);
   const checks: RowCheck[] = [];
   const otherAt = others ? keys.indexOf(others.column) : -1;
@@ -63,6 +98,10 @@ export function rowChecks({ others }: Layout, columns: string[], envelope: Envel
     });
   if (envelope?.chain && chainColumn(keys) >= 0)
     checks.push({ index: chainColumn(keys), check: chainCheck(envelope.chain) });
+  if (dataset === 'labels' && chainColumn(keys) >= 0)
+    checks.push({ index: chainColumn(keys), check: ethereumOnly });
+  const markAt = markColumn(dataset, keys);
+  if (markAt >= 0) checks.push({ index: markAt, check: markCheck(layout, columns[markAt]!, !envelope) });
   for (const [column, expected] of envelope?.constants ?? []) {
     const index = indexOfColumn(columns, column);
     if (index >= 0) checks.push({ index, check: constantCheck(column, expected) });

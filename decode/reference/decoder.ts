@@ -5,12 +5,14 @@ import { DATASETS, definitionOf, type Dataset } from '../../schemas/datasets/ind
 import type { Envelope } from '../../schemas/envelope.js';
 import type { Row } from '../../schemas/values/fields.js';
 import { memberText, parseObject } from './json.js';
-import { LAYOUTS, type Layout } from '../layouts/layouts.js';
+import { layoutNamed, type Layout } from '../layouts/layouts.js';
 import type { Conventions, ParseState } from '../../schemas/values/conventions.js';
 import { loneRecordChecks, unitMapOf } from '../layouts/lone-records.js';
 import { rowChecks, type RowCheck } from '../layouts/row-checks.js';
 import { canonical } from '../../schemas/values/spellings.js';
 import { Memo } from '../../support/memo.js';
+import { addNumber, NEVER_MINED } from './block-numbers.js';
+import { droppedFieldWarner } from './dropped-fields.js';
 import { eachRecord } from './split.js';
 import { quoted, rejectReason, Validator, type RejectReason } from './validate.js';
 
@@ -84,8 +86,8 @@ export class ReferenceDecoder {
   #last: { envelope?: Envelope; columns: string[]; mapper: RowMapper } | undefined;
 
   constructor(readonly dataset: Dataset) {
-    const { schema, amounts } = definitionOf(dataset);
-    this.#validator = new Validator(schema, amounts);
+    const { schema, amounts, dispensable } = definitionOf(dataset);
+    this.#validator = new Validator(schema, amounts, dispensable);
   }
 
   /** With no envelope, `text` is JSON, one record a line. */
@@ -95,11 +97,13 @@ export class ReferenceDecoder {
 
   recordReader(envelope: Envelope | undefined, visitor: Visitor): RecordReader {
     const repeats = occurrencesOf(envelope);
-    const { surrogateKey, identity, normalize } = definitionOf(this.dataset);
+    const batchIndexes = new Map(envelope?.batchIndexes);
+    const { surrogateKey, identity, normalize, isMined } = definitionOf(this.dataset);
     // The producer has numbered the equal rows of a source only if that has no identities at all.
     const needed = surrogateKey && envelope && !repeats ? identity[0] : undefined;
     const state: ParseState = { dateOrder: envelope?.dateOrder, decimalMark: envelope?.decimalMark };
     const place: Place = { index: 0, line: 0, raw: '', occurrence: 0 };
+    const onDropped = droppedFieldWarner(this.dataset, envelope, place, visitor);
 
     return (raw, index, line) => {
       place.index = index;
@@ -113,17 +117,21 @@ export class ReferenceDecoder {
           : this.#readJson(envelope, place, state, visitor);
       if (!row) return;
       if (envelope?.times) this.#addTime(row, envelope.times, state);
+      if (batchIndexes.has(index)) row.batch_index = String(batchIndexes.get(index));
+      const unplaced =
+        envelope?.numbers || envelope?.unnumbered ? addNumber(row, envelope, state) : undefined;
 
       const { expand, inputs } = this.#last!.mapper;
-      const unread = inputs?.check(row, state);
+      const unread = unplaced ?? inputs?.check(row, state);
       for (const each of expand && !unread ? expand(row, (kind) => visitor.skip?.(kind)) : [row]) {
+        if (normalize && each[normalize.given] !== '') normalize.apply(each);
         const why =
           unread ??
-          this.#validator.check(each, state) ??
+          this.#validator.check(each, state, onDropped) ??
+          (isMined && each.block_number === '0' ? NEVER_MINED : undefined) ??
           (needed && each[needed] === ''
             ? rejectReason(`${needed} must be present, as in the other rows of its source`, 'it is empty')
             : undefined);
-        if (!why && normalize && each[normalize.given] !== '') normalize.apply(each);
         if (!why) visitor.row(each, place);
         else if (this.#isHeader(envelope, raw)) return void visitor.skip?.('repeated header lines');
         else visitor.reject?.(why, place, state.unsettled);
@@ -225,8 +233,7 @@ export class ReferenceDecoder {
     const key = JSON.stringify([!envelope, name, columns, map, units, chain, constants]);
     const mapper = this.#mappers.get(key, () => {
       const layout =
-        LAYOUTS.find((each) => each.name === name && each.dataset === this.dataset) ??
-        (identify(columns, this.dataset, map) as Layout);
+        layoutNamed(this.dataset, name ?? '') ?? (identify(columns, this.dataset, map) as Layout);
       const mapping = mapColumns(layout, columns, envelope ?? { map: unitMapOf(layout, columns) });
       const unsurveyed = envelope ? [] : loneRecordChecks(layout, columns, mapping, () => this.chain);
       return {

@@ -4,7 +4,7 @@ import { ETHEREUM, knownChain } from '../../schemas/values/chains.js';
 // A member's number that JSON.parse could round: a long one, or one with a fraction or an exponent.
 const INEXACT_NUMBER = /("\s*:\s*)(-?\d+[.eE][\d.eE+-]*|-?\d{16,})/g;
 
-function isObject(value: unknown): value is Record<string, unknown> {
+export function isObject(value: unknown): value is Record<string, unknown> {
   return typeof value === 'object' && value !== null && !Array.isArray(value) && !isLosslessNumber(value);
 }
 

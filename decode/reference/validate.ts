@@ -27,6 +27,18 @@ export function quoted(value: string): string {
   return JSON.stringify(value.length > 90 ? `${value.slice(0, 90)}…` : value);
 }
 
+/** memberText ends the text of a JSON object or list with two commas. That text is not in the source. */
+function described(value: string): string {
+  return value.endsWith(',,') ? 'an object or a list' : quoted(value);
+}
+
+export interface DroppedField {
+  name: string;
+  rule: string;
+  /** As a message shows it. */
+  value: string;
+}
+
 const compiled = new Map<Schema, z.ZodType>();
 
 /** Validates the rows of one message with zod, first bringing other spellings into canonical form. */
@@ -38,7 +50,11 @@ export class Validator {
   readonly #respelled: Field[];
 
   /** `amounts` are the fields in wei. */
-  constructor(schema: Schema, amounts: string[] = []) {
+  constructor(
+    schema: Schema,
+    amounts: string[] = [],
+    private readonly dispensable: string[] = [],
+  ) {
     if (!compiled.has(schema)) compiled.set(schema, z.compile(schema));
     this.#schema = compiled.get(schema)!;
     this.#fields = fieldsOf(schema);
@@ -46,8 +62,8 @@ export class Validator {
     this.#respelled = this.#fields.filter(({ kind }) => kind === 'text' || kind === 'selectors');
   }
 
-  /** Rewrites `row` in canonical form, or says why it cannot be. */
-  check(row: Row, state: ParseState): RejectReason | undefined {
+  /** Rewrites `row` in canonical form, or says why it cannot be. A dispensable field with a fault is emptied. */
+  check(row: Row, state: ParseState, onDropped?: (fault: DroppedField) => void): RejectReason | undefined {
     for (const field of this.#respelled) row[field.name] = this.#respell(field, row, state);
     if (z.validate(this.#schema, row as unknown)) return undefined;
     const { error } = this.#schema.safeParse(row);
@@ -65,9 +81,16 @@ export class Validator {
         return { name: field.name, message, unsettled: alone.unsettled };
       },
     );
+    const fatal = faults.filter(({ name, unsettled }) => unsettled ?? !this.dispensable.includes(name));
     // A plain fault goes first, since no flag would mend that row.
-    const fault = faults.find(({ unsettled }) => !unsettled) ?? faults[0];
-    if (!fault) return undefined;
+    const fault = fatal.find(({ unsettled }) => !unsettled) ?? fatal[0];
+    if (!fault) {
+      for (const { name, message } of faults) {
+        if (row[name] !== '') onDropped?.({ name, rule: message, value: described(row[name]!) });
+        row[name] = '';
+      }
+      return undefined;
+    }
 
     const { name, message, unsettled } = fault;
     const value = row[name]!;
@@ -83,7 +106,7 @@ export class Validator {
     const isFraction = this.#amounts.includes(name) && /^\d*\.\d+$/.test(value);
     return rejectReason(
       `${name} ${message}`,
-      `it is ${quoted(value)}`,
+      `it is ${described(value)}`,
       isFraction
         ? 'Correct the row. If the column is not in wei, load it again with --unit and --replace.'
         : undefined,

@@ -87,13 +87,13 @@ export const overview: DashboardSpec = {
       description:
         'The last 60 minutes that have any, among the newest 300 blocks in the range. It moves while weir follows a node.',
       query: sql`
-        WITH (SELECT block_number FROM transactions WHERE $__timeFilter(block_timestamp) ORDER BY block_number DESC LIMIT 1) AS newest
+        WITH (SELECT block_number FROM base_transactions WHERE $__timeFilter(time) ORDER BY block_number DESC LIMIT 1) AS newest
         SELECT formatDateTime(minute, '%Y-%m-%d %H:%i') AS "Time", n AS "Transactions"
         FROM
         (
-            SELECT toStartOfMinute(block_timestamp) AS minute, count() AS n
-            FROM transactions
-            WHERE block_number BETWEEN ifNull(newest, 0) - 300 AND ifNull(newest, 0) AND $__timeFilter(block_timestamp)
+            SELECT toStartOfMinute(time) AS minute, count() AS n
+            FROM base_transactions
+            WHERE block_number BETWEEN ifNull(newest, 0) - 300 AND ifNull(newest, 0) AND $__timeFilter(time)
             GROUP BY minute
             ORDER BY minute DESC
             LIMIT 60

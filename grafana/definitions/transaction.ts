@@ -45,7 +45,7 @@ export const transaction: DashboardSpec = {
         'The outcome, the gas used and the fee are known from its receipt. The fee is without any blob fee or L1 fee.',
       query: sql`
         SELECT
-            toString(time) AS "Time (UTC)", block_number AS "Block", ${OUTCOME} AS "Outcome", ${ether('value')} AS "Ether",
+            toString(time) AS "Time (UTC)", shown_block AS "Block", ${OUTCOME} AS "Outcome", ${ether('value')} AS "Ether",
             toString(value) AS "Wei", gas AS "Gas limit", receipt_gas_used AS "Gas used", gas_price / 1e9 AS "Gas price",
             ${ether('fee')} AS "Fee"
         FROM ${TRANSACTION}

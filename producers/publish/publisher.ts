@@ -1,5 +1,6 @@
 import { emptyDecoder } from '../../decode/fast/decoder.js';
 import { bareCorrection, headerOf, MAX_MESSAGE_BYTES, type MessageSink } from '../../kafka/message.js';
+import { producedNow } from '../../kafka/stamp.js';
 import { DATASETS, definitionOf, type Dataset } from '../../schemas/datasets/index.js';
 import { FILES_A_RETRACTION, type Correction } from '../../schemas/envelope.js';
 import { addTo } from '../../support/counts.js';
@@ -81,7 +82,10 @@ export class Publisher {
   async send(chunk: Chunk, onSent?: (rows: number) => void, live = false): Promise<void> {
     if (!this.sink.takes(chunk.dataset))
       return this.skip(`${chunk.dataset}, which have no topic`, chunk.rows, true);
-    const { correction: given = chunk.envelope.correction, run, validates } = this.options;
+    const { run, validates } = this.options;
+    const given: Correction | undefined = chunk.withdraws
+      ? { action: 'remove', supersedes: producedNow(), reorg: true }
+      : (this.options.correction ?? chunk.envelope.correction);
     // A synced copy would end the earlier ones from its file, whose lines are still there.
     const correction = given?.action === 'sync' && chunk.envelope.continues ? undefined : given;
     if (validates) this.#validate(chunk);

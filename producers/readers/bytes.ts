@@ -69,7 +69,7 @@ async function* returnsToLineFeeds(bytes: Bytes): Bytes {
 }
 
 /** How much text a reader sees before it decides what the source is. */
-const SAMPLE_BYTES = 256 * 1024;
+export const SAMPLE_BYTES = 256 * 1024;
 
 /** Whether a record has ended: titles and headers hold no address. */
 function hasRecord(head: Buffer): boolean {

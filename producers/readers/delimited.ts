@@ -1,12 +1,14 @@
 import { identify, mapColumns, type Skipped } from '../../decode/layouts/columns.js';
 import { splitFields } from '../../decode/reference/csv.js';
-import { definitionOf } from '../../schemas/datasets/index.js';
+import { definitionOf, isRequired } from '../../schemas/datasets/index.js';
 import { ReferenceDecoder } from '../../decode/reference/decoder.js';
 import type { Envelope } from '../../schemas/envelope.js';
 import { HEADERLESS, inputsOf, type Layout } from '../../decode/layouts/layouts.js';
+import { isDroppedField } from '../../decode/reference/dropped-fields.js';
 import { quoted } from '../../decode/reference/validate.js';
+import { hintedMaps } from '../advice.js';
 import { skipRecords, UnknownContent, type Chunk, type ReadContext } from '../chunk.js';
-import { dropStart, type Bytes } from './bytes.js';
+import { dropStart, SAMPLE_BYTES, type Bytes } from './bytes.js';
 import { joinContinued } from './continued.js';
 import { cutWarning, looksCut } from './last-line.js';
 import { cutLines } from './lines.js';
@@ -15,6 +17,9 @@ import { requireColumns } from './requirements.js';
 const DELIMITERS = [',', '\t', ';', '|'];
 /** How far down a header may be, below titles and blank lines. */
 const HEADER_LINES = 50;
+
+/** A width that fewer than one line in this many has is that of damaged rows, and not the source's. */
+const LONE_AMONG = 10;
 
 interface Table {
   kind: Layout | Skipped;
@@ -56,7 +61,7 @@ function asFirstRow(
       (context.dataset ?? kind.dataset) !== kind.dataset
     )
       continue;
-    let fits = false;
+    let [fits, isFaulty] = [false, false];
     const envelope: Envelope = {
       layout: kind.name,
       format: 'csv',
@@ -70,14 +75,28 @@ function asFirstRow(
     new ReferenceDecoder(kind.dataset).decode(line, envelope, {
       row: () => (fits = true),
       reject: (_why, _place, unsettled) => (fits = unsettled !== undefined),
+      warn: (warning) => (isFaulty ||= isDroppedField(warning)),
     });
-    if (fits) return { kind, delimiter, columns };
+    if (fits && !isFaulty) return { kind, delimiter, columns };
   }
   return undefined;
 }
 
+/** Whether a line names as many columns as `row` has, so that the rows below it have a header which weir does not know. */
+function namesColumnsOf(line: string, row: string, delimiter: string): boolean {
+  const [names, values] = [line, row].map((text) => splitFields(text, delimiter) ?? []) as [
+    string[],
+    string[],
+  ];
+  const filled = names.map((name) => name.trim()).filter(Boolean);
+  const isName = (text: string): boolean => /\p{L}/u.test(text) && !/^(?:0x|true$|false$)/i.test(text);
+  return names.length === values.length && filled.length * 2 > names.length && filled.every(isName);
+}
+
 function findTable(sample: Buffer, context: ReadContext): Table | undefined {
   const lines = sample.toString().split('\n');
+  // The sample may end within a line, whose first fields can pass for a narrower layout.
+  if (lines.length > 1 && (sample.length >= SAMPLE_BYTES || context.live)) lines.pop();
   for (const [index, line] of lines.slice(0, HEADER_LINES).entries()) {
     for (const delimiter of DELIMITERS) {
       const table = asHeader(line, delimiter, context);
@@ -91,7 +110,15 @@ function findTable(sample: Buffer, context: ReadContext): Table | undefined {
       const isRow = (each: string): boolean =>
         /0x[0-9a-f]{8}/i.test(each) ||
         (splitFields(each, delimiter)?.filter((value) => value.trim()).length ?? 2) > 1;
-      if (table) return { ...table, skipLines: lines.findIndex(isRow) };
+      if (!table) continue;
+      const skipLines = lines.findIndex(isRow);
+      const width = (text: string): number | undefined => splitFields(text, delimiter)?.length;
+      const isLone =
+        lines.length > LONE_AMONG &&
+        lines.filter((each) => width(each) === width(line)).length * LONE_AMONG < lines.length;
+      return isLone || namesColumnsOf(lines[skipLines]!, line, delimiter)
+        ? undefined
+        : { ...table, skipLines };
     }
   }
   return asBareList(lines, context);
@@ -106,6 +133,17 @@ function asBareList(lines: string[], { dataset }: ReadContext): Table | undefine
   return { kind: identify([item], dataset)!, delimiter: ',', columns: [item], skipLines };
 }
 
+function unknownTable(sample: Buffer, context: ReadContext): UnknownContent {
+  const first = sample.toString('utf8', 0, 2000).trimStart().split('\n')[0]!;
+  const names = first.split(/[,\t;|]/).map((name) => name.replaceAll('"', '').trim());
+  const fields = context.dataset ? definitionOf(context.dataset).fields.map(({ name }) => name) : [];
+  const hinted = hintedMaps(
+    fields.filter((name) => isRequired(context.dataset!, name)),
+    names,
+  );
+  return new UnknownContent(context, `it starts with ${quoted(first)}`, hinted);
+}
+
 /** CSV and its relatives, with a header or in one of the layouts that come without. */
 export async function* readDelimited(
   sample: Buffer,
@@ -113,11 +151,7 @@ export async function* readDelimited(
   context: ReadContext,
 ): AsyncGenerator<Chunk> {
   const table = findTable(sample, context);
-  if (!table)
-    throw new UnknownContent(
-      context,
-      `it starts with ${quoted(sample.toString('utf8', 0, 400).trimStart().split('\n')[0]!)}`,
-    );
+  if (!table) throw unknownTable(sample, context);
   const { kind, delimiter, columns, skipLines, hasHeader } = table;
   if ('dataset' in kind) requireColumns(kind, columns, context);
 

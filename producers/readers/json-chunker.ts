@@ -13,6 +13,8 @@ interface Pending {
 export class JsonChunker {
   readonly #pending = new Map<Layout, Pending>();
   readonly #ready: Chunk[] = [];
+  /** By layout, what its chunks tell of the JSON around their records. */
+  readonly wrapperMembers = new Map<Layout, string[]>();
 
   constructor(private readonly source: string) {}
 
@@ -56,6 +58,7 @@ export class JsonChunker {
       },
       value: Buffer.from(`${records.join('\n')}\n`),
       rows: records.length,
+      wrapperMembers: this.wrapperMembers.get(layout),
     });
   }
 }

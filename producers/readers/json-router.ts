@@ -1,14 +1,25 @@
-import { identify, mapColumns, type Skipped } from '../../decode/layouts/columns.js';
+import { asMapped, identify, mapColumns, type Skipped } from '../../decode/layouts/columns.js';
 import type { JsonTraits } from '../../schemas/datasets/definition.js';
 import { definitionOf, type Dataset } from '../../schemas/datasets/index.js';
 import { kindOfType, skippedAs } from '../../decode/reference/decoder.js';
 import { LAYOUTS, type Layout } from '../../decode/layouts/layouts.js';
 import { quoted } from '../../decode/reference/validate.js';
 import { WeirError } from '../../support/errors.js';
+import { flag } from '../advice.js';
 import { skipRecords, UnknownContent, type Chunk, type ReadContext } from '../chunk.js';
 import { JsonChunker } from './json-chunker.js';
+import {
+  isContainer,
+  memberNamed,
+  pathsIn,
+  valueAt,
+  withMember,
+  withMembers,
+  type Member,
+} from './json-paths.js';
 import { children, type JsonText } from './json-scan.js';
 import { bareRecords, refuseColumnar } from './json-shapes.js';
+import { Wrapper } from './json-wrapper.js';
 import { lackedFields, requireColumns } from './requirements.js';
 
 /** How deep records may be inside wrappers such as {"result": {"scams": [...]}}. */
@@ -16,15 +27,25 @@ const MAX_WRAPPERS = 4;
 /** How many values may go unrecognised before the first record does. */
 const MAX_STRAYS = 1000;
 
-type Members = ReturnType<typeof children>;
+type Members = Member[];
 
-function isContainer({ text }: JsonText): boolean {
-  return /^[[{]/.test(text);
+/** Where a value is: under `key` in `wrapper`, or in a list there. */
+interface Place {
+  key: string;
+  wrapper?: Wrapper;
+  depth: number;
+  /** It is an item of the list under `key`. */
+  isItem?: boolean;
 }
 
-function withMember(object: string, key: string, json: string): string {
-  return object.startsWith('{') ? `{"${key}":${json},${object.slice(1)}` : object;
+/** A record, with the members that it has taken from inside and around it. */
+interface Found extends JsonText {
+  members: Members;
+  place: Place;
 }
+
+/** For what needs no wrapper, and holds no records. */
+const ALONE: Place = { key: '', depth: MAX_WRAPPERS };
 
 /** Undefined if the record lacks what the dataset needs. */
 function bestEffortLayout(keys: string[], dataset: Dataset, { map }: ReadContext): Layout | undefined {
@@ -32,13 +53,22 @@ function bestEffortLayout(keys: string[], dataset: Dataset, { map }: ReadContext
   return kind && 'dataset' in kind && kind.dataset === dataset ? kind : undefined;
 }
 
+/** What --map could name inside and around a record. */
+function pathsOf(record: Found): string[] {
+  const inside = pathsIn(record).flatMap(({ key }) => (key.includes('.') ? key : []));
+  return [...inside, ...(record.place.wrapper?.paths ?? [])];
+}
+
 /** Finds the records in JSON values of any shape, and sorts them into messages by what they are. */
 export class JsonRouter {
   readonly #chunker: JsonChunker;
   readonly #kinds = new Map<string, Layout | Skipped | undefined>();
   readonly #checked = new Set<Layout>();
+  readonly #explained = new Set<string>();
   /** Records that lack a field, held until one of their layout shows that the source as a whole has it. */
-  readonly #incomplete = new Map<Layout, { keys: string[]; emit: () => void }[]>();
+  readonly #incomplete = new Map<Layout, Found[]>();
+  /** The columns that flags name. */
+  readonly #named: string[];
   #current: Layout | undefined;
   #strays: JsonText[] = [];
   #known = false;
@@ -47,11 +77,20 @@ export class JsonRouter {
 
   constructor(private readonly context: ReadContext) {
     this.#chunker = new JsonChunker(context.source);
+    this.#named = [
+      ...(context.map ?? []).map(([, name]) => name),
+      ...(context.where ?? []).map(({ column }) => column),
+    ];
+  }
+
+  /** Whether a record may need members that are nested in it. */
+  get liftsMembers(): boolean {
+    return this.#named.some((name) => name.includes('.'));
   }
 
   /** Takes one value, and returns the messages that it filled. */
   add(value: JsonText): Chunk[] {
-    this.#route(value, '', 0);
+    this.#route(value, { key: '', depth: 0 });
     return this.#chunker.takeFull();
   }
 
@@ -79,7 +118,10 @@ export class JsonRouter {
       const dataset = typed ?? this.context.dataset;
       const kind =
         typed && definitionOf(typed).bestEffort
-          ? (bestEffortLayout(keys, typed, this.context) ?? skippedAs(type))
+          ? (bestEffortLayout(keys, typed, this.context) ?? {
+              ...skippedAs(type),
+              ...(typed === 'token_transfers' && { columns: asMapped(keys, this.context.map) }),
+            })
           : identify(keys, dataset, this.context.map);
       const layout = !typed && kind && 'dataset' in kind ? kind : undefined;
       const isEarly = layout?.lastResort && !dataset && !this.#resorting;
@@ -93,13 +135,39 @@ export class JsonRouter {
     return this.#kinds.get(cacheKey);
   }
 
-  #route(value: JsonText, key: string, depth: number): void {
+  /** Gives an object, as members of its own, the nested and outer ones that flags name. */
+  #lifted(own: Members, { wrapper }: Place): Members {
+    return this.#named.flatMap((key) => {
+      const text = memberNamed(own, key) ? undefined : (valueAt(own, key) ?? wrapper?.valueAt(key));
+      // Its object is there, as an NFT's `total` is without a `value`. It tells what the record is, and is not written.
+      const isLacked = key.includes('.') && !memberNamed(own, key) && memberNamed(own, key.split('.')[0]!);
+      return text === undefined && !isLacked ? [] : { key, text: text ?? '', line: 0 };
+    });
+  }
+
+  /** Whether a member beside a list of records is only about them, as a `header`, `pagination` or `keywords` is. */
+  #isAside({ text }: JsonText, own: Members, { key, wrapper, isItem }: Place): boolean {
+    const isNamed = this.#named.some((name) => name.startsWith(`${key}.`));
+    if (isItem || !wrapper || !(wrapper.hasList || isNamed)) return false;
+    if (text.startsWith('[')) return !own.some(isContainer);
+    return !identify(own.map((member) => member.key)) && !own.some(({ text }) => /^\[\s*\{/.test(text));
+  }
+
+  #route(value: JsonText, place: Place): void {
+    const { key, depth } = place;
     const members = isContainer(value) ? children(value) : [];
-    const bare = bareRecords(value, members, this.context.dataset);
-    if (bare) return bare.forEach((record) => this.#route(record, '', MAX_WRAPPERS));
-    const kind = value.text.startsWith('{') ? this.kindOf(members) : undefined;
+    const bare = bareRecords(value, members, key, this.context.dataset);
+    if (bare) return bare.forEach((record) => this.#route(record, ALONE));
+    const isObject = value.text.startsWith('{');
+    if (isContainer(value) && this.#isAside(value, members, place)) return;
+    const lifted = isObject ? this.#lifted(members, place) : [];
+    const kind = isObject ? this.kindOf([...members, ...lifted]) : undefined;
     if (!this.#known) refuseColumnar(members, kind, this.context.source);
-    if (kind) return this.#takeRecord(kind, value, key, members);
+    if (kind && !this.#onlyLends(kind, members, lifted)) {
+      const taken = [...lifted, ...(place.wrapper?.inheritance(key, [...members, ...lifted]) ?? [])];
+      const text = withMembers(value.text, taken);
+      return this.#takeRecord(kind, { text, line: value.line, members: [...members, ...taken], place });
+    }
     if (
       members.some((member) => member.key === 'jsonrpc') &&
       !members.some((member) => member.key === 'result' && isContainer(member))
@@ -117,9 +185,29 @@ export class JsonRouter {
         ({ text }) => /^(?:\{|\[\s*[{\]])/.test(text) || (this.context.dataset && /^\[\s*"0x/.test(text)),
       );
     const closed = /[}\]]$/.test(value.text);
-    if (holdsRecords && closed && depth < MAX_WRAPPERS && !this.#mayBeLastResort(members))
-      for (const member of inner) this.#route(member, member.key, depth + 1);
-    else if (value.text !== '{}') this.#stray(value);
+    if (holdsRecords && closed && depth < MAX_WRAPPERS && !this.#mayBeLastResort(members)) {
+      const wrapper = isObject ? new Wrapper(members, key, place.wrapper) : place.wrapper;
+      for (const member of inner)
+        this.#route(member, {
+          key: isObject ? member.key : key,
+          wrapper,
+          depth: depth + 1,
+          isItem: !isObject,
+        });
+    } else if (value.text !== '{}') this.#stray(value);
+  }
+
+  /** A wrapper can pass for a record by the members that flags name in it for the records in its list. */
+  #onlyLends(kind: Layout | Skipped, own: Members, lifted: Members): boolean {
+    if (lifted.length === 0 || 'skipped' in kind || !own.some(({ text }) => /^\[\s*[{\]]/.test(text)))
+      return false;
+    return (
+      lackedFields(
+        kind,
+        [...own, ...lifted].map(({ key }) => key),
+        this.context,
+      ).length > 1
+    );
   }
 
   /** Such an object must be kept whole for `#resort`, unless it wraps records of another kind. */
@@ -134,15 +222,36 @@ export class JsonRouter {
     return Boolean(kind && 'dataset' in kind && kind.lastResort) && !holdsRecord(members);
   }
 
-  #takeRecord(kind: Layout | Skipped, value: JsonText, key: string, members: Members): void {
+  /** Skips a record that is in a list of another kind, unless `--map ignore=` names that list. */
+  #isInOtherList({ wrapper, key }: Place): boolean {
+    const list = wrapper?.otherList(key);
+    if (!list || this.context.map?.some(([role, name]) => role === 'ignore' && name === list)) return false;
+    const { source } = this.context;
+    this.context.warn(
+      `${source} has records under ${quoted(list)}, which are skipped. If they count as the others do, add ${flag('map', `ignore=${list}`)}.`,
+    );
+    this.context.skip(`records under ${quoted(list)}`, 1);
+    return true;
+  }
+
+  #takeRecord(kind: Layout | Skipped, record: Found): void {
     this.#known = true;
-    if ('skipped' in kind) return skipRecords(this.context, kind, 1);
-    const keys = members.map((member) => member.key);
-    const emit = (): void => this.#accept(kind, value, key, members);
-    if (this.#checked.has(kind)) return emit();
+    if ('skipped' in kind) {
+      const isNew = !this.#explained.has(kind.skipped);
+      this.#explained.add(kind.skipped);
+      if (!isNew) return this.context.skip(kind.skipped, 1);
+      return skipRecords(
+        this.context,
+        { ...kind, columns: kind.columns && [...kind.columns, ...pathsOf(record)] },
+        1,
+      );
+    }
+    if (this.#isInOtherList(record.place)) return;
+    if (this.#checked.has(kind)) return this.#accept(kind, record);
+    const keys = record.members.map((member) => member.key);
     const waiting = this.#incomplete.get(kind) ?? [];
     this.#incomplete.set(kind, waiting);
-    waiting.push({ keys, emit });
+    waiting.push(record);
     const mayOmit = definitionOf(kind.dataset).json?.mayOmit;
     const isComplete = lackedFields(kind, keys, this.context).every((name) => mayOmit?.includes(name));
     if (isComplete || waiting.length > MAX_STRAYS) this.#release(kind);
@@ -151,17 +260,20 @@ export class JsonRouter {
   /** Lets the held records go, or stops with one message if none of them has what is needed. */
   #release(kind: Layout): void {
     const waiting = this.#incomplete.get(kind)!;
-    const keys = [...new Set(waiting.flatMap((record) => record.keys))];
+    const keys = [...new Set(waiting.flatMap(({ members }) => members.map(({ key }) => key)))];
     // JSON leaves out what a record does not have: a scam its addresses, a creation its recipient.
     const { json, emptyIsValue = [] } = definitionOf(kind.dataset);
     const mayLack = [...(json?.mayOmit ?? []), ...(waiting.length === 1 ? emptyIsValue : [])];
-    requireColumns(kind, keys, this.context, mayLack);
+    requireColumns(kind, keys, this.context, { optional: mayLack, nested: pathsOf(waiting[0]!) });
+    this.#chunker.wrapperMembers.set(kind, waiting[0]!.place.wrapper?.paths ?? []);
     this.#checked.add(kind);
     this.#incomplete.delete(kind);
-    for (const { emit } of waiting) emit();
+    for (const record of waiting) this.#accept(kind, record);
   }
 
-  #accept(kind: Layout, value: JsonText, key: string, members: Members): void {
+  #accept(kind: Layout, value: Found): void {
+    const { members, place } = value;
+    const key = place.isItem ? '' : place.key;
     this.#current = kind;
     for (const stray of this.#strays.splice(0)) this.#stray(stray);
 
@@ -177,6 +289,7 @@ export class JsonRouter {
   #takeNested(outer: Members, list: JsonText, nested: NonNullable<JsonTraits['nested']>): string {
     const layout = LAYOUTS.find(({ name }) => name === nested.layout)!;
     const records = children(list);
+    const wrapper = new Wrapper(outer, '');
     const { bestEffort } = definitionOf(layout.dataset);
     const time = outer.find(({ key }) => key === 'timestamp')?.text ?? (bestEffort ? undefined : 'null');
     for (const record of records) {
@@ -184,7 +297,11 @@ export class JsonRouter {
       if (bestEffort && (!text.startsWith('{') || this.kindOf(children(record)) !== layout))
         skipRecords(this.context, { skipped: nested.member }, 1);
       else if (text.startsWith('"')) this.context.skip(`${layout.dataset} given only by their hash`, 1);
-      else this.#emit(layout, time ? withMember(text, 'timestamp', time) : text, line);
+      else {
+        const taken = wrapper.isWeighty ? wrapper.inheritance('', children(record)) : [];
+        const timed = time ? withMember(text, 'timestamp', time) : text;
+        this.#emit(layout, withMembers(timed, taken), line);
+      }
     }
     const own = outer.filter(({ key }) => key !== nested.member).map(({ key, text }) => `"${key}":${text}`);
     if (nested.count) own.push(`"${nested.count}":${records.length}`);
@@ -202,7 +319,7 @@ export class JsonRouter {
     if (this.#resorting) throw this.#unknown();
     this.#resorting = true;
     this.#kinds.clear();
-    for (const stray of this.#strays.splice(0)) this.#route(stray, '', MAX_WRAPPERS);
+    for (const stray of this.#strays.splice(0)) this.#route(stray, ALONE);
     if (!this.#known) throw this.#unknown();
   }
 

@@ -2,6 +2,7 @@
 import type { Skipped } from '../../decode/layouts/columns.js';
 import { definitionOf, type Dataset } from '../../schemas/datasets/index.js';
 import type { Layout } from '../../decode/layouts/layouts.js';
+import { knownChain } from '../../schemas/values/chains.js';
 import { WeirError } from '../../support/errors.js';
 import type { JsonText } from './json-scan.js';
 
@@ -9,8 +10,20 @@ type Members = (JsonText & { key: string })[];
 
 const ADDRESS = /^"?0x[0-9a-f]{40}"?$/i;
 
-/** The records that an address, a list of addresses or a map from address to name stands for, if it is one. */
-export function bareRecords(value: JsonText, members: Members, dataset?: Dataset): JsonText[] | undefined {
+/** Keys that say only that a list follows. */
+const NO_NAME =
+  /^$|^[^. ]*(?:list|address(?:es)?|addrs|data|results?|items|entries|scams|labels|accounts|wallets|contracts)$/i;
+
+/**
+ * The records that an address, a list of addresses or a map from address to name stands for, if it is one. A list's
+ * `key`, such as a site, names its addresses.
+ */
+export function bareRecords(
+  value: JsonText,
+  members: Members,
+  key: string,
+  dataset?: Dataset,
+): JsonText[] | undefined {
   const bare = dataset && definitionOf(dataset).bare;
   if (!bare) return undefined;
   const items = value.text.startsWith('"') ? [value] : members;
@@ -18,7 +31,9 @@ export function bareRecords(value: JsonText, members: Members, dataset?: Dataset
     // What is no address among addresses is then refused, or counted, as one.
     const isList = value.text.startsWith('"') || items.some(({ text }) => ADDRESS.test(text));
     if (!isList || !items.every(({ text }) => /^"\w{25,}"$|^"0x/i.test(text))) return undefined;
-    return items.map(({ text, line }) => ({ text: `{"${bare.item}":${text}}`, line }));
+    const about = knownChain(key) ? 'chain' : !NO_NAME.test(key) && bare.value;
+    const more = about ? `,"${about}":"${key}"` : '';
+    return items.map(({ text, line }) => ({ text: `{"${bare.item}":${text}${more}}`, line }));
   }
   if (!bare.value || !members.some(({ key }) => ADDRESS.test(key))) return undefined;
   if (members.some(({ text }) => text.startsWith('{'))) return undefined;

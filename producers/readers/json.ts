@@ -82,7 +82,7 @@ async function* routeLines(bytes: Bytes, context: ReadContext, router: JsonRoute
     for (const [index, text] of lines.entries())
       if (text.trim()) yield* router.add({ text: text.trim(), line: line + index });
     if (context.live) yield* router.flush();
-    previous = plainRecord(lines[0]!, router);
+    previous = router.liftsMembers ? undefined : plainRecord(lines[0]!, router);
   }
 }
 

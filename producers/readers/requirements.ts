@@ -3,6 +3,7 @@ import { definitionOf } from '../../schemas/datasets/index.js';
 import type { Layout } from '../../decode/layouts/layouts.js';
 import { WeirError } from '../../support/errors.js';
 import { truncate } from '../../support/text.js';
+import { adviceForLacked, hintedMaps } from '../advice.js';
 import type { ReadContext } from '../chunk.js';
 
 /** The explorers of other chains write Etherscan's and Blockscout's layouts, with their own coin in brackets. */
@@ -13,26 +14,36 @@ export const TIME_FLAGS =
 
 /** The fields that a source with these columns lacks, and that cannot come from elsewhere. */
 export function lackedFields(layout: Layout, columns: string[], context: ReadContext): string[] {
-  const { time, bestEffort } = definitionOf(layout.dataset);
-  return missingFields(layout, mapColumns(layout, columns, context)).filter(
-    (name) => !(name === time && (bestEffort ?? context.timeOf ?? context.findTimes)),
+  const { time, block, bestEffort, surrogateKey } = definitionOf(layout.dataset);
+  const missing = missingFields(layout, mapColumns(layout, columns, context));
+  // A time and a block's number can each be found from the other.
+  return missing.filter((name) =>
+    name === time
+      ? !(bestEffort ?? context.timeOf ?? context.findTimes)
+      : !(name === block && surrogateKey && !missing.includes(time!)),
   );
 }
 
-/** Stops with one message where every row would be refused or misread for the same cause. */
+/**
+ * Stops with one message where every row would be refused or misread for the same cause. `nested` are the paths in and
+ * around a JSON record.
+ */
 export function requireColumns(
   layout: Layout,
   columns: string[],
   context: ReadContext,
-  optional: string[] = [],
+  { optional = [], nested = [] }: { optional?: string[]; nested?: string[] } = {},
 ): void {
   const { dataset } = layout;
   const mapping = mapColumns(layout, columns, context);
   const { time, amounts = [], warnIfMissing = {} } = definitionOf(dataset);
   const missing = lackedFields(layout, columns, context).filter((name) => !optional.includes(name));
   const holds = `${context.source} holds ${dataset}`;
-  if (missing.length === 1 && missing[0] === time)
-    throw new WeirError(`${holds} with no timestamp, so their month is unknown.`, TIME_FLAGS);
+  const unread = [...columns.filter((_, index) => !mapping.used.has(index)), ...nested];
+  if (missing.length === 1 && missing[0] === time) {
+    const advice = `${hintedMaps(missing, unread)} ${TIME_FLAGS}`.trimStart();
+    throw new WeirError(`${holds} with no timestamp, so their month is unknown.`, advice);
+  }
   const coin = columns.map((name) => COIN_COLUMN.exec(name)).find(Boolean);
   if (coin && missing.includes(amounts[0]!)) {
     throw new WeirError(
@@ -43,7 +54,11 @@ export function requireColumns(
   if (missing.length > 0) {
     throw new WeirError(
       `${holds} with no ${missing.join(', ')}. Its columns are: ${truncate(columns.join(', '), 300)}.`,
-      `If one of them is what is missing, add --map ${missing[0]}=COLUMN. Otherwise export it again.`,
+      adviceForLacked(
+        missing,
+        unread,
+        time && !mapping.found.has(time) && !missing.includes(time) ? [time] : [],
+      ),
     );
   }
   const keys = keysOf(columns, context.map);

@@ -7,10 +7,15 @@ import type { Source } from './source.js';
 /** Names a source's content and the way it was read. Absent for a source that cannot be read twice. */
 export function sourceKey(
   source: Pick<Source, 'version'>,
-  { dataset, dateOrder, decimalMark, encoding, map, units, timesKey }: ReadOptions,
+  { dataset, dateOrder, decimalMark, encoding, map, units, timesKey, where, blockNumbers }: ReadOptions,
 ): string | undefined {
   // An option that is not given must leave the keys as they were.
-  const overrides = [...((map ?? units) ? [map, units] : []), ...(timesKey ? [timesKey] : [])];
+  const overrides = [
+    ...((map ?? units) ? [map, units] : []),
+    ...(timesKey ? [timesKey] : []),
+    ...(where ? [{ where }] : []),
+    ...(blockNumbers === false ? ['unnumbered'] : []),
+  ];
   return (
     source.version &&
     hash('sha256', JSON.stringify([source.version, dataset, dateOrder, decimalMark, encoding, ...overrides]))

@@ -8,7 +8,11 @@ import { settleConventions } from './conventions.js';
 import { refuseOneFault } from './fail-fast.js';
 import { OccurrenceCounter } from '../hashless/occurrences.js';
 import { skipIfUnloadable, type Stage } from './best-effort.js';
+import { numberBatches } from './batches.js';
+import { addBlockNumbers } from './block-numbers.js';
 import { addTimes } from './times.js';
+import { keepMatching } from './where.js';
+import { withdrawCopies } from './withdrawals.js';
 import { surveyed } from '../survey/survey.js';
 
 async function* admitted(chunks: AsyncIterable<Chunk>, { admit }: ReadContext): AsyncGenerator<Chunk> {
@@ -16,7 +20,17 @@ async function* admitted(chunks: AsyncIterable<Chunk>, { admit }: ReadContext): 
 }
 
 /** In order. Each needs what those before it have settled. */
-const STAGES: Stage[] = [surveyed, settleConventions, refuseOneFault, addTimes, admitted];
+const STAGES: Stage[] = [
+  keepMatching,
+  surveyed,
+  settleConventions,
+  refuseOneFault,
+  addBlockNumbers,
+  addTimes,
+  numberBatches,
+  admitted,
+  withdrawCopies,
+];
 
 const allStages: Stage = (chunks, context) =>
   STAGES.reduce((earlier, stage) => stage(earlier, context), chunks);

@@ -1,9 +1,10 @@
 import { definitionOf, isRequired } from '../../schemas/datasets/index.js';
 import { emptyDecoder } from '../../decode/fast/decoder.js';
-import { LAYOUTS } from '../../decode/layouts/layouts.js';
-import { ReferenceDecoder } from '../../decode/reference/decoder.js';
+import { layoutNamed, recordsName } from '../../decode/layouts/layouts.js';
 import { WeirError } from '../../support/errors.js';
-import { pieceOf, recordsOf, type Chunk, type ReadContext, type TimeOf } from '../chunk.js';
+import { hintedMaps } from '../advice.js';
+import { unreadNames } from '../cells.js';
+import { pieceOf, recordsOf, type Chunk, type ReadContext } from '../chunk.js';
 import { TIME_FLAGS } from '../readers/requirements.js';
 
 /** Stands in for a missing time while a chunk's block numbers are read. No real block has it. */
@@ -31,7 +32,12 @@ function withoutTime({ dataset, value, envelope }: Chunk, time: string, block: s
   return found;
 }
 
-function noTime({ dataset }: Chunk, context: ReadContext, block: number, line: number): WeirError {
+function timeAdvice(chunk: Chunk): string {
+  const hinted = chunk.timeless ? hintedMaps([definitionOf(chunk.dataset).time!], unreadNames(chunk)) : '';
+  return `${hinted} ${TIME_FLAGS}`.trimStart();
+}
+
+function noTime(chunk: Chunk, context: ReadContext, block: number, line: number): WeirError {
   if (context.timeOf) {
     return new WeirError(
       `${context.source}, line ${line}: block ${block} has no timestamp, here or in --block-times.`,
@@ -39,18 +45,17 @@ function noTime({ dataset }: Chunk, context: ReadContext, block: number, line: n
     );
   }
   return new WeirError(
-    `${context.source} holds ${dataset} with no timestamp, and block ${block}, of line ${line}, is neither stored nor in this command.`,
-    TIME_FLAGS,
+    `${context.source} holds ${chunk.dataset} with no timestamp, and block ${block}, of line ${line}, is neither stored nor in this command.`,
+    timeAdvice(chunk),
   );
 }
 
 /** Skips the records at `indexes`, or else all, and returns what is left of the chunk. */
 function postpone(chunk: Chunk, context: ReadContext, indexes?: Set<number>): Chunk | undefined {
-  const { layout } = chunk.envelope;
-  const kind = LAYOUTS.find(({ name }) => name === layout)?.encoding
-    ? layout
-    : chunk.dataset.replace('_', ' ');
-  context.warn(`Some ${kind} have no timestamp, and are skipped. ${TIME_FLAGS} Then load their files again.`);
+  const kind = recordsName(layoutNamed(chunk.dataset, chunk.envelope.layout)!);
+  context.warn(
+    `Some ${kind} have no timestamp, and are skipped. ${timeAdvice(chunk)} Then load their files again.`,
+  );
   context.skip(`${kind} with no time`, indexes?.size ?? chunk.rows, true);
   const rest = indexes ? recordsOf(chunk).filter(({ index }) => !indexes.has(index)) : [];
   return rest.length > 0 ? pieceOf(chunk, rest) : undefined;
@@ -80,29 +85,4 @@ export async function* addTimes(chunks: AsyncIterable<Chunk>, context: ReadConte
     const rest = lacking.size > 0 ? postpone(chunk, context, hasNone ? undefined : lacking) : chunk;
     if (rest) yield { ...rest, envelope: { ...rest.envelope, times } };
   }
-}
-
-const PAGE_BLOCKS = 4096;
-
-/** Block times in pages of typed arrays: the whole chain takes about 100 MB. */
-export async function collectBlockTimes(chunks: AsyncIterable<Chunk>): Promise<TimeOf> {
-  const pages = new Map<number, Uint32Array>();
-  for await (const chunk of chunks) {
-    const { time, block } = definitionOf(chunk.dataset);
-    if (!time || !block) continue;
-    new ReferenceDecoder(chunk.dataset).decode(
-      chunk.value.toString(),
-      { ...chunk.envelope, repeats: [] },
-      {
-        row: (row) => {
-          if (!row[block] || !row[time]) return;
-          const number = Number(row[block]);
-          const key = Math.floor(number / PAGE_BLOCKS);
-          if (!pages.has(key)) pages.set(key, new Uint32Array(PAGE_BLOCKS));
-          pages.get(key)![number % PAGE_BLOCKS] = Number(row[time]);
-        },
-      },
-    );
-  }
-  return (block) => pages.get(Math.floor(block / PAGE_BLOCKS))?.[block % PAGE_BLOCKS] || undefined;
 }

@@ -1,13 +1,19 @@
 import { indexOfColumn, lookAlikeOf, mapFor } from '../../decode/layouts/columns.js';
 import { definitionOf, isRequired } from '../../schemas/datasets/index.js';
-import { chainColumn } from '../../decode/layouts/row-checks.js';
+import { canonical } from '../../schemas/values/spellings.js';
+import { chainColumn, markColumn } from '../../decode/layouts/row-checks.js';
 import { sampleOf, type Sample } from '../../decode/layouts/sample.js';
 import { WeirError } from '../../support/errors.js';
 import { truncate } from '../../support/text.js';
+import { adviceForLacked } from '../advice.js';
+import { unreadNames } from '../cells.js';
 import { isBestEffort, type Chunk, type ReadContext, type Survey } from '../chunk.js';
 import { groupingMark } from '../stages/conventions.js';
+import { checkMarkedRows } from './marked-rows.js';
+import { refuseObjects } from './nested.js';
+import { checkSecondAmount } from './second-amount.js';
 import { checkUnits } from './units.js';
-import { chainIn, constantColumns, unitColumn } from './unread.js';
+import { chainIn, constantColumns, standardColumn, unitColumn } from './unread.js';
 
 function checkKind(sample: Sample, columns: string[], context: ReadContext): void {
   const { source } = context;
@@ -25,6 +31,44 @@ function checkKind(sample: Sample, columns: string[], context: ReadContext): voi
   throw new WeirError(
     `${source} has the columns of ${dataset}, but ${evidence}.`,
     `None of it was loaded. If its rows are all ${dataset}, add --dataset ${dataset}.`,
+  );
+}
+
+/** The roles of the columns whose values leave no doubt. */
+function impliedMap(sample: Sample, { where = [] }: ReadContext): [role: string, column: string][] {
+  const { keys, columns, layout } = sample;
+  const chain = columns[chainColumn(keys)];
+  // A list keeps Ethereum's addresses, unless --where picks another chain's.
+  const isChosen = chain && where.some(({ column, isNot }) => !isNot && indexOfColumn([chain], column) === 0);
+  const roles = {
+    unit: !keys.includes('=unit') && unitColumn(sample),
+    standard: standardColumn(sample),
+    ignore: isChosen && !keys.includes('=chain') && !definitionOf(layout.dataset).block && chain,
+  };
+  return Object.entries(roles).flatMap(([role, column]): [string, string][] =>
+    column ? [[role, column]] : [],
+  );
+}
+
+/** A column of block numbers that is empty is as likely of pending transactions, so only the user can say. */
+function isUnnumbered(
+  chunk: Chunk,
+  { layout, mapping, rows }: Sample,
+  { blockNumbers, source }: ReadContext,
+): boolean {
+  const { block, time, surrogateKey } = definitionOf(layout.dataset);
+  if (!surrogateKey) return false;
+  const isEmpty = (): boolean =>
+    rows.every(({ values }) => canonical('uint32', mapping.toRow(values, {})[block!]!, {}) === '');
+  if (mapping.found.has(block!)) return blockNumbers === false && isEmpty();
+  const isTime = (text: string): boolean =>
+    (['mdy', 'dmy'] as const).some((dateOrder) =>
+      /^\d+$/.test(canonical('seconds', text, { dateOrder, decimalMark: '.' })),
+    );
+  if (rows.some(({ values }) => isTime(mapping.toRow(values, {})[time!]!))) return true;
+  throw new WeirError(
+    `${source} holds ${layout.dataset} with no ${block}, and with no time to find it by.`,
+    adviceForLacked([block!], unreadNames(chunk)),
   );
 }
 
@@ -51,29 +95,40 @@ function surveyOf(chunk: Chunk, context: ReadContext): Survey {
     );
   }
   const map = given.filter(([, name]) => indexOfColumn(columns, name) >= 0);
-  const unit = !sample.keys.includes('=unit') && unitColumn(sample);
-  if (unit) map.push(['unit', unit]);
-  if (map.length > 0) settled.map = map;
-  if (unit) sample = sampleOf(dataset, text, { ...envelope, ...settled });
+  const implied = impliedMap(sample, context);
+  if (map.length + implied.length > 0) settled.map = [...map, ...implied];
+  if (implied.length > 0) sample = sampleOf(dataset, text, { ...envelope, ...settled });
 
-  checkKind(sample, columns, context);
+  refuseObjects(chunk, sample, context);
   const chain = chainIn(sample, context.source);
-  const constants = constantColumns(sample, context);
+  // A column that explains the rows goes before what they show by themselves.
+  const steady = checkMarkedRows(sample, context);
+  checkSecondAmount(sample, context);
+  checkKind(sample, columns, context);
+  const constants = [...new Map([...steady, ...constantColumns(sample, context)])];
+  const caution = sample.layout.caution?.(sample.keys);
+  if (caution) context.warn(`${context.source} ${caution}`);
   const decimalMark = checkUnits(sample, context.decimalMark ?? groupingMark(chunk), context);
   Object.assign(
     settled,
     chain && { chain },
     constants.length > 0 && { constants },
     decimalMark && { decimalMark },
+    isUnnumbered(chunk, sample, context) && { unnumbered: true },
   );
 
-  const read = [...sample.mapping.used, ...(chain ? [chainColumn(sample.keys)] : [])].map(
+  const { keys, mapping } = sample;
+  const hasChain = chain ?? dataset === 'labels';
+  const read = [...mapping.used, markColumn(dataset, keys), hasChain ? chainColumn(keys) : -1].map(
     (at) => sample.columns[at],
   );
   return {
     sample,
     settled,
     ignored: columns.filter((name) => name !== '' && !read.includes(name)),
+    ignoredAround: (chunk.wrapperMembers ?? []).filter(
+      (path) => !columns.includes(path) && !columns.includes(path.split('.').at(-1)!),
+    ),
     timeless: isRequired(dataset, time) && !sample.mapping.found.has(time),
   };
 }

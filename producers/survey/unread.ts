@@ -1,25 +1,40 @@
 // Columns that could change a total, and that no field reads.
 import { unitNamed } from '../../schemas/values/amounts.js';
-import { CHAIN_COLUMNS, chainName, chainOf } from '../../schemas/values/chains.js';
+import { CHAIN_COLUMNS, chainName, chainOf, ETHEREUM } from '../../schemas/values/chains.js';
 import { definitionOf } from '../../schemas/datasets/index.js';
 import { isFailureColumn } from '../../schemas/values/failures.js';
+import { columnKey } from '../../decode/layouts/columns.js';
 import { chainColumn, KEEP_BOTH_CHAINS } from '../../decode/layouts/row-checks.js';
 import type { Sample } from '../../decode/layouts/sample.js';
 import { CHAIN, CURRENCY, isEther, OUTCOME, UNIT } from '../../decode/layouts/weighty-columns.js';
 import { quoted } from '../../decode/reference/validate.js';
 import { WeirError } from '../../support/errors.js';
+import { flag } from '../advice.js';
 import type { ReadContext } from '../chunk.js';
+import { unreadColumns, valuesOf, type UnreadColumn } from './columns.js';
+import { mayBeAmount } from './second-amount.js';
+import { isMarked, isStandard, showsSign, SIGNS } from './signs.js';
 
 /** These can show that the rows are another kind of record. */
 const KIND = /(?:type|kind|category)$/;
 
-/** Whether the survey may need a column's values. */
-export function isWatched(key: string): boolean {
-  return [OUTCOME, UNIT, CURRENCY, CHAIN, KIND].some((pattern) => pattern.test(key));
+/** Whether the survey may need a column's values. `seen` are any that are known without reading it. */
+export function isWatched(key: string, seen: string[]): boolean {
+  const patterns = [OUTCOME, UNIT, CURRENCY, CHAIN, KIND, /^=(?!ignore)|(?:^op|sign|blockhash)$/];
+  return (
+    patterns.some((pattern) => pattern.test(key)) ||
+    mayBeAmount(key) ||
+    SIGNS.some((sign) => ['0', '1', ...seen].some((text) => isMarked(sign, key, text))) ||
+    seen.some((text) => showsSign(key, text))
+  );
 }
 
-function valuesOf({ rows }: Sample, index: number): string[] {
-  return [...new Set(rows.map(({ values }) => values[index]!))];
+/** The column that gives the standard of each token transfer, whatever it is called. */
+export function standardColumn(sample: Sample): string | undefined {
+  if (sample.layout.name !== 'token_transfers' || sample.mapping.found.has('standard')) return undefined;
+  const givesIt = ({ values }: UnreadColumn): boolean =>
+    values.some(isStandard) && values.every((text) => text === '' || isStandard(text));
+  return unreadColumns(sample).find(givesIt)?.name;
 }
 
 /** The column that gives each row's unit in plain words. */
@@ -36,9 +51,13 @@ export function chainIn(sample: Sample, source: string): string | undefined {
   if (index < 0 || !definitionOf(sample.layout.dataset).block) return undefined;
   const chains = [...new Set(valuesOf(sample, index).flatMap((text) => chainOf(text) ?? []))];
   if (chains.length <= 1) return chains[0];
+  const kept = chains.includes(ETHEREUM) ? ETHEREUM : chains[0]!;
+  const conditions = valuesOf(sample, index)
+    .filter((text) => (chainOf(text) ?? kept) === kept)
+    .map((text) => flag('where', `${sample.columns[index]}=${text}`));
   throw new WeirError(
     `${source} has rows of ${chains.slice(0, 2).map(chainName).join(' and of ')} in its column ${sample.columns[index]}, and a database holds one chain.`,
-    `Split it by that column. ${KEEP_BOTH_CHAINS.replace('give it', 'give each')}`,
+    `For those of ${chainName(kept)}, add ${conditions.join(' ')}. ${KEEP_BOTH_CHAINS.replace('give it', 'give each')}`,
   );
 }
 
@@ -47,29 +66,36 @@ export function chainIn(sample: Sample, source: string): string | undefined {
  * warning.
  */
 export function constantColumns(sample: Sample, context: ReadContext): [column: string, value: string][] {
-  const { columns, keys, mapping, layout } = sample;
-  const { statusField, amounts } = definitionOf(layout.dataset);
+  const { mapping, layout } = sample;
+  const { statusField = '', amounts } = definitionOf(layout.dataset);
   const constants: [string, string][] = [];
-  for (const [index, key] of keys.entries()) {
-    if (!statusField || mapping.used.has(index) || key.startsWith('=') || CHAIN_COLUMNS.includes(key))
-      continue;
-    const column = columns[index]!;
-    const name = /^[\w.-]+$/.test(column) ? column : `'${column}'`;
+  for (const { name: column, key, values } of unreadColumns(sample)) {
+    const isChosen =
+      values.length === 1 && context.where?.some((condition) => columnKey(condition.column) === key);
+    if (CHAIN_COLUMNS.includes(key) || isChosen) continue;
+    const map = (role: string): string => flag('map', `${role}=${column}`);
+    const keep = (value = values[0]!): string => flag('where', `${column}=${value}`);
     const isUnit = amounts && (UNIT.test(key) || CURRENCY.test(key));
-    const [subject, remedy] = OUTCOME.test(key)
-      ? [
-          'which records failed',
-          `Add --map ${statusField}=${name} if it is true for a success, or --map failed=${name} if it is set for a failure`,
-        ]
-      : isUnit
-        ? ['what the amounts are in', 'Keep the rows of one unit of Ether, and give that with --unit']
-        : CHAIN.test(key)
-          ? ['which chain the records are of', 'Keep the rows of one chain']
-          : [];
+    const [subject, remedy] =
+      statusField && OUTCOME.test(key)
+        ? [
+            'which records failed',
+            `Add ${map(statusField)} if it is true for a success, or ${map('failed')} if it is set for a failure`,
+          ]
+        : isUnit
+          ? [
+              'what the amounts are in',
+              `Keep the rows of one unit of Ether, as with ${keep(values.find(isEther) ?? 'ETH')}, and give that with --unit`,
+            ]
+          : CHAIN.test(key) && (statusField || !values.every((text) => /^(?:true|false|)$/i.test(text)))
+            ? [
+                'which chain the records are of',
+                `Keep the rows of one chain, as with ${keep(values.find((text) => chainOf(text) === ETHEREUM))}`,
+              ]
+            : [];
     if (!subject) continue;
-    const ignore = `--map ignore=${name}`;
+    const ignore = map('ignore');
     const start = `${context.source} has the column ${column}, which may say ${subject}`;
-    const values = valuesOf(sample, index);
 
     if (OUTCOME.test(key) && mapping.found.has(statusField)) {
       // An explorer's status comes with its reason, and with the receipt's own.

@@ -1,6 +1,6 @@
 // Sends sources as planned, and keeps the journal in step: a file is noted before its first row goes, and again once
 // its last is safe. So after a crash the journal never knows less than the tables hold.
-import { blockTimes } from '../../clickhouse/state/block-times.js';
+import { blocksAt, blockTimes } from '../../clickhouse/state/block-times.js';
 import { openJournal, type FileEntry, type Journal } from '../../clickhouse/state/loaded-files.js';
 import { backfill, type Outcome } from '../../producers/backfill.js';
 import type { Chunk, ReadOptions } from '../../producers/chunk.js';
@@ -11,7 +11,7 @@ import { ChainGuard } from '../chain-guard.js';
 import type { SourceFlags } from '../options.js';
 import { retryOf, type Route } from '../route.js';
 import type { Runtime } from '../runtime.js';
-import { readOptionsOf } from '../sources.js';
+import { readOptionsOf, type StoredBlocks } from '../sources.js';
 import { warnOfSpace } from '../space.js';
 import { measured, type Extent } from './growth.js';
 import { Ledger } from './ledger.js';
@@ -47,6 +47,10 @@ export async function openFileContext(
       cluster.retryThroughOutage(() => cluster.countMessages(before), runtime.giveUp),
   };
   const journal = store ? await openJournal(store, retry) : spare?.(topics!.name);
+  const stored: StoredBlocks | undefined = store && {
+    timesOf: (blocks) => retry(() => blockTimes(store, blocks)),
+    blocksAt: (times) => retry(() => blocksAt(store, times)),
+  };
   let fixed: ReadOptions | undefined;
   return {
     runtime,
@@ -56,9 +60,7 @@ export async function openFileContext(
     untraced: store && new UntracedRows(store, flags.dataset && [flags.dataset]),
     guard: new ChainGuard(store, dryRun, retry),
     async readOptions(sources) {
-      const options =
-        fixed ??
-        (await readOptionsOf(flags, sources, store && ((blocks) => retry(() => blockTimes(store, blocks)))));
+      const options = fixed ?? (await readOptionsOf(flags, sources, stored));
       // --block-times is read once. It is part of every file's key.
       if (options.timeOf) fixed = options;
       return options;

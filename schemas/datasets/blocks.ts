@@ -36,6 +36,9 @@ export const blocks: Definition = {
   block: 'number',
   time: 'timestamp',
   keeps: 'first',
+  dispensable: [
+    ...['hash', 'parent_hash', 'nonce', 'difficulty', 'total_difficulty', 'extra_data', 'withdrawals_root'],
+  ],
   aggregates: ['agg_miners'],
   layouts: [
     {
@@ -67,6 +70,13 @@ export const blocks: Definition = {
   ],
   lookAlikes: [
     { kind: 'uncles', column: /^(?:parentblockid|uncle(?:index|number|position)|nephew.*)$/ },
+    // A node gives an uncle as a block with no list of transactions.
+    {
+      kind: 'uncles',
+      column: /^uncles$/,
+      beside: ['sha3uncles', 'mixhash'],
+      unless: ['transactions', 'transactioncount', 'transactionscount', 'txcount'],
+    },
     // An uncle's miner has a row there too, under the number of the block that included it.
     {
       kind: 'block rewards',

@@ -22,6 +22,7 @@ export const contracts: Definition = {
   keeps: 'first',
   // An address can be deployed to more than once, and each tool finds selectors in its own way.
   mayDiffer: ['bytecode', 'function_sighashes', 'block_number', 'block_timestamp'],
+  dispensable: ['bytecode', 'function_sighashes'],
   aggregates: [],
   layouts: [
     {

@@ -30,6 +30,8 @@ export interface LayoutSpec {
   derived?: Record<string, Derived>;
   /** For records that are not rows themselves, and hold any number of them. */
   encoding?: Encoding;
+  /** What a source with these columns is warned of. It follows the source's name. */
+  caution?: (keys: string[]) => string | undefined;
   /** Rows that are of another kind, told by their value in one column. They are skipped with a count. */
   others?: { column: string; value: string; kind: string };
 }
@@ -49,6 +51,8 @@ export type Expand = (record: Row, skip: (kind: string) => void) => Row[];
 export interface LookAlike {
   kind: string;
   column: RegExp;
+  /** Columns that it has too. */
+  beside?: string[];
   /** Columns with which it is the dataset after all. */
   unless?: string[];
 }
@@ -88,8 +92,12 @@ export interface Definition {
    * `latest`: the latest copy replaces the others whole. Such a dataset can have no aggregates.
    */
   keeps: 'first' | 'latest';
-  /** Puts a valid row that has the field `given` into its stored form. The fast decoder leaves such rows to zod. */
+  /** Puts a row that has the field `given` into its stored form, before validation. The fast decoder leaves it to zod. */
   normalize?: { given: string; apply(row: Row): void };
+  /** Optional fields that no total needs. A fault in one costs the field, with a warning, and not the record. */
+  dispensable?: string[];
+  /** Whether its records are of a block's transactions. Block 0 has none, and mempool dumps write 0 for "never mined". */
+  isMined?: boolean;
   /** Fields in which two true copies can differ, so that it is no conflict. */
   mayDiffer?: string[];
   /** Another dataset whose records these complete. It then has no aggregates of its own. */

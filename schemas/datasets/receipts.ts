@@ -34,6 +34,8 @@ export const receipts: Definition = {
       receipt_effective_gas_price: 'effective_gas_price',
     },
   },
+  dispensable: ['transaction_index', 'block_hash', 'cumulative_gas_used', 'contract_address'],
+  isMined: true,
   statusField: 'status',
   aggregates: [],
   topic: { optional: true },

@@ -1,6 +1,6 @@
 // The token transfers in an event log.
 import { z } from 'zod';
-import { bytes, flag, hash, hashes, type Row } from '../values/fields.js';
+import { bytes, hash, hashes, type Row } from '../values/fields.js';
 import type { Encoding } from './definition.js';
 
 /** Transfer(address,address,uint256), of both ERC-20 and ERC-721. */
@@ -65,11 +65,11 @@ export function isTransferTopic(topic: string): boolean {
 }
 
 function decode(log: Row, skip: (kind: string) => void): Row[] {
-  const { topics: list, topic0, topic1, topic2, topic3, data = '', removed, ...place } = log;
+  const { topics: list, topic0, topic1, topic2, topic3, data = '', ...place } = log;
   const topics = (list ? list.split(',') : [topic0!, topic1!, topic2!, topic3!]).filter(Boolean);
   const event = EVENTS.get(topics[0]?.toLowerCase() ?? '');
-  if (!event || removed === '1') {
-    skip(event ? 'logs that a reorganisation removed' : OTHER_LOGS);
+  if (!event) {
+    skip(OTHER_LOGS);
     return [];
   }
   const digits = data.slice(2);
@@ -88,7 +88,6 @@ export const LOG_ENCODING: Encoding = {
     topic2: hash.optional,
     topic3: hash.optional,
     data: bytes,
-    removed: flag.optional,
   }),
   gives: ['from_address', 'to_address', 'value', 'token_id', 'standard', 'batch_index'],
   decode,

@@ -1,5 +1,6 @@
 import { z } from 'zod';
 import { address, hash, seconds, standard, uint256, uint32 } from '../values/fields.js';
+import { canonical } from '../values/spellings.js';
 import type { Definition, Derived, FirstRecords, LayoutSpec } from './definition.js';
 import { LOG_ENCODING } from './token-logs.js';
 
@@ -13,7 +14,7 @@ const NAMES = {
   // `amount` is not among these, since it is more often scaled than not.
   value: ['amountraw', 'rawamount', 'valueraw', 'rawvalue', 'value', 'valuestring', 'valuebinary'],
   transaction_hash: ['transactionhash', 'txhash', 'evttxhash', 'hash'],
-  log_index: ['logindex', 'evtindex'],
+  log_index: ['logindex', 'evtindex', 'eventindex'],
   block_number: ['blocknumber', 'evtblocknumber'],
   block_timestamp: ['blocktimestamp', 'timestamp', 'blocktime', 'evtblocktime', 'blockdatetime'],
   standard: ['standard', 'tokenstandard'],
@@ -27,8 +28,15 @@ const always = (from: string[], text: string): Derived => ({ from, compute: () =
 const LAYOUTS: LayoutSpec[] = [
   {
     name: 'logs',
-    signature: [['address', 'contractaddress'], ['topics', 'topic0'], ['data'], ...PLACE],
+    signature: [['address', 'contractaddress', 'tokenaddress'], ['topics', 'topic0'], ['data'], ...PLACE],
     aliases: { ...NAMES, token_address: ['address', 'contractaddress', 'tokenaddress'] },
+    // Etherscan writes zero as 0x.
+    derived: {
+      log_index: {
+        from: NAMES.log_index,
+        compute: (texts) => (texts.find(Boolean) ?? '').replace(/^0x$/, '0'),
+      },
+    },
     encoding: LOG_ENCODING,
   },
   {
@@ -87,12 +95,16 @@ export const tokenTransfers: Definition = {
   block: 'block_number',
   time: 'block_timestamp',
   keeps: 'first',
+  isMined: true,
   aggregates: ['agg_tokens', 'agg_token_recipients', 'agg_token_hours'],
   indexed: true,
   normalize: {
     given: 'token_id',
     apply(row) {
-      if (row.standard === 'erc721') [row.value, row.token_id] = [row.token_id!, ''];
+      const isItem = canonical('standard', row.standard!, {}) === 'erc721';
+      // Tables of several standards leave an NFT's amount empty, or have 1 there.
+      if (isItem && canonical('uint256', row.token_id!, {}) !== '')
+        [row.value, row.token_id] = [row.token_id!, ''];
     },
   },
   topic: { optional: true },

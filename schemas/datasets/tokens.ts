@@ -19,6 +19,7 @@ export const tokens: Definition = {
   keeps: 'first',
   // A token can be renamed.
   mayDiffer: ['symbol', 'name', 'block_number'],
+  dispensable: ['block_number'],
   aggregates: [],
   topic: { optional: true },
   bestEffort: true,

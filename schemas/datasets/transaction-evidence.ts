@@ -13,7 +13,8 @@ export const LOOK_ALIKES: LookAlike[] = [
       `${NO_TOTAL}.*(?:token|asset|nft|erc(?:20|721|1155)|symbol|ticker|decimals|rawcontract|^quantity$|^(?:coin|currency)(?:address|contract))`,
     ),
   },
-  { kind: 'native transfers', column: /transfer(?:index|idx|id|number|no|position)$/ },
+  // Moralis gives plain transactions a transfer_index too. Only a transaction has a nonce.
+  { kind: 'native transfers', column: /transfer(?:index|idx|id|number|no|position)$/, unless: ['nonce'] },
   {
     kind: 'traces',
     column: new RegExp(
@@ -26,18 +27,6 @@ export const LOOK_ALIKES: LookAlike[] = [
       /(?:log|evt|event)(?:index|idx|number|offset|position)$|^logid$|^evt|^event(?:name|signature)$|^topic(?:s|\d)$/,
   },
 ];
-
-const KIND_COLUMN = /^(?:tx|transaction|transfer|action|record)?(?:type|kind|category)$/;
-const OTHER_KIND =
-  /^(?:internal|delegate_?call|static_?call|call_?code|suicide|self_?destruct|reward|token|(?:special)?nft|erc-?\d+)$/i;
-
-function otherKind({ columns, keys, rows }: FirstRecords): string | undefined {
-  for (const [index, key] of keys.entries()) {
-    const row = KIND_COLUMN.test(key) && rows.find(({ values }) => OTHER_KIND.test(values[index]!));
-    if (row) return `line ${row.line} has ${row.values[index]} as its ${columns[index]}`;
-  }
-  return undefined;
-}
 
 const CONTRACT_COLUMN = /^(?:(?:smart)?contract|collection)(?:address|addr)?$|^address$/;
 
@@ -71,5 +60,5 @@ export function detectMisread(sample: FirstRecords): string | undefined {
   // ethereum-etl's stream says what each record is.
   const type = sample.keys.indexOf('type');
   if (sample.rows.every(({ values }) => values[type] === 'transaction')) return undefined;
-  return otherKind(sample) ?? inconsistency(sample);
+  return inconsistency(sample);
 }

@@ -46,6 +46,11 @@ const etherscan: LayoutSpec = {
   name: 'etherscan',
   signature: [['blockno'], ['valueineth', 'amount']],
   aliases: ALIASES,
+  caution: (keys) =>
+    keys.includes('valueineth')
+      ? undefined
+      : 'has amounts as a page shows them, which may be rounded, so totals may not be exact to the wei. ' +
+        'Use "Download CSV Export" in place of "Download Page Data", and load exact copies with --replace.',
   derived: {
     // A transfer to oneself is in both columns, and is one transfer.
     value: {

@@ -48,6 +48,11 @@ export const transactions: Definition = {
   block: 'block_number',
   time: 'block_timestamp',
   keeps: 'first',
+  dispensable: [
+    ...['nonce', 'block_hash', 'transaction_index', 'input', 'max_fee_per_gas', 'max_priority_fee_per_gas'],
+    ...['transaction_type', 'receipt_cumulative_gas_used', 'receipt_contract_address'],
+  ],
+  isMined: true,
   aggregates: ['agg_hours', 'agg_addresses'],
   indexed: true,
   amounts: [

@@ -7,13 +7,16 @@ const FLAGS = /^(?:tx|transaction|receipt)?(?:(?:is|has)?(?:failed|reverted)|(?:
 const MESSAGES =
   /^(?:tx|transaction|receipt)?(?:err(?:or)?(?:code|message|msg|reason)?|(?:fail|failure|revert)reason)$/;
 
+const SUCCESS =
+  /^(?:ok|success(?:ful)?|succeeded|no error|confirmed|mined|included|finali[sz]ed|executed|completed?)$/i;
+
 export function isFailureColumn(key: string): boolean {
   return FLAGS.test(key) || MESSAGES.test(key);
 }
 
 /** The status that a failure column gives: 1, 0, '' if it does not say, or else its text, to be refused. */
 export function statusFromFailure(text: string, key: string): string {
-  if (/^(?:ok|success(?:ful)?|succeeded|no error)$/i.test(text.trim())) return '1';
+  if (SUCCESS.test(text.trim())) return '1';
   if (/fail|error|revert|out of gas|invalid|bad (?:jump|instruction)/i.test(text)) return '0';
   const failed = canonical('flag', text, {});
   if (failed === '' || failed === '0') return failed && '1';

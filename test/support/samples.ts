@@ -27,6 +27,10 @@ export function transaction(id: number, changes: Fields = {}): Fields {
   };
 }
 
+export function without(row: Fields, ...names: string[]): Fields {
+  return Object.fromEntries(Object.entries(row).filter(([name]) => !names.includes(name)));
+}
+
 export function csv(rows: Fields[], delimiter = ','): string {
   const columns = [...new Set(rows.flatMap((row) => Object.keys(row)))];
   const cell = (text: string): string =>

@@ -92,7 +92,7 @@ t.test('and so are some values', async (t) => {
     2,
     'a plain copy is not',
   );
-  await t.rejects(read(column('type', 'call', 'DELEGATECALL')), /line 3 has DELEGATECALL as its type/);
+  await t.rejects(read(column('type', 'call', 'DELEGATECALL')), /column type.*line 3 has "DELEGATECALL"/);
   await t.rejects(read(column('contract_address', addressOf('token'))), /both a recipient and a contract/);
 });
 

@@ -59,7 +59,7 @@ t.test("another program's record is read as a file's would be", (t) => {
     [{ value_eth: 10n ** 18n }, /more Ether than there is/],
     [{ value: 2, chain_id: 137 }, /chain 137 \(Polygon\) and not chain 1/],
     [{ value: 2, state: 'dropped' }, /may say that a record failed/],
-    [{ value: 2, removed: 'true' }, /may say that a record failed/],
+    [{ value: 2, removed: 'true' }, /cannot take another back/],
     [{ value: 2, token_address: addressOf(1) }, /token_address.* is one of token transfers/],
   ];
   for (const [members, reason] of refused) t.match(read(members), reason, json(members));

@@ -91,7 +91,7 @@ t.test('logs that are not what their topic says', async (t) => {
     { ...plain, data: '0x' },
     { ...many, data: many.data.slice(0, -64) },
     { ...many, data: `0x${'f'.repeat(64)}${many.data.slice(66)}` },
-    { ...plain, removed: true },
+    { ...plain, removed: true, logIndex: '0x99' },
     { topics: [], data: '0x' },
     { ...plain, topics: [plain.topics[0], '0x12'] },
   ];

@@ -1,5 +1,5 @@
-import { parquetMetadataAsync, parquetSchema, type AsyncBuffer } from 'hyparquet';
-import { identify, keysOf, mapColumns } from '../../../decode/layouts/columns.js';
+import { parquetMetadataAsync, parquetSchema, type AsyncBuffer, type FileMetaData } from 'hyparquet';
+import { identify, indexOfColumn, keysOf, mapColumns } from '../../../decode/layouts/columns.js';
 import { definitionOf } from '../../../schemas/datasets/index.js';
 import { inputsOf, type Layout } from '../../../decode/layouts/layouts.js';
 import { messageOf, WeirError } from '../../../support/errors.js';
@@ -83,6 +83,15 @@ async function* asJson(
   yield* take('takeAll');
 }
 
+/** The least and greatest words of a column in each row group, which give a look at it without reading it. */
+function boundsOf({ row_groups: groups }: FileMetaData, name: string): string[] {
+  return groups.flatMap(({ columns }) => {
+    const { statistics } =
+      columns.find(({ meta_data: meta }) => meta?.path_in_schema[0] === name)?.meta_data ?? {};
+    return [statistics?.min_value, statistics?.max_value].filter((bound) => typeof bound === 'string');
+  });
+}
+
 async function* chunksOf(
   file: AsyncBuffer,
   slice: ParquetFile['slice'],
@@ -101,7 +110,9 @@ async function* chunksOf(
   const { found, used } = mapColumns(kind, names, context);
   const columns = keysOf(names, context.map).flatMap((key, index) => {
     const field = fields.find(({ name }) => found.get(name)?.indexes[0] === index);
-    if (!used.has(index) && !(isWatched(key) && !elements[index]!.num_children)) return [];
+    const isNamed = context.where?.some(({ column }) => indexOfColumn(names, column) === index);
+    const isTelling = isNamed || isWatched(key, boundsOf(metadata, names[index]!));
+    if (!used.has(index) && !(isTelling && !elements[index]!.num_children)) return [];
     // A status can be a message, and a record that expands has lists.
     const isWords = !field || field.name === statusField || Boolean(expand);
     return new ParquetColumn(elements[index]!, isWords ? 'text' : field.kind, context);
