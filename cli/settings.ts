@@ -3,8 +3,10 @@ import { databaseName, integer, matching, option, size } from './arguments.js';
 
 const kafkaName = matching(/^[\w.-]{0,150}$/, 'It must be letters, digits, and any of . _ -');
 
+export const DEFAULT_DATA_DIR = '.weir';
+
 export const SETTINGS: Option[] = [
-  option('--data-dir <dir>', 'where the local services keep their data', undefined, '.weir').env(
+  option('--data-dir <dir>', 'where the local services keep their data', undefined, DEFAULT_DATA_DIR).env(
     'WEIR_DATA_DIR',
   ),
   option('--any-ports', 'take free ports even where 8123, 9000, 9092 and 3000 are free').env(

@@ -9,6 +9,7 @@ import { log } from '../support/log.js';
 import { pause, untilAborted } from '../support/time.js';
 import { listGap } from './gaps.js';
 import type { Pipeline } from './pipeline.js';
+import { withReplayLog, type Span } from './replay-log.js';
 import { storedBefore } from './stored-offsets.js';
 
 export type ReplayStart = { offset: bigint } | { timeMs: number } | 'beginning';
@@ -24,14 +25,6 @@ export interface ReplayOptions {
   /** Rows a second. */
   rate?: number;
   signal: AbortSignal;
-}
-
-/** The offsets of one partition that are still to be read: from `next` up to `end`. */
-interface Span {
-  topic: string;
-  partition: number;
-  next: bigint;
-  end: bigint;
 }
 
 function describe({ topic, partition, first, end }: PartitionOffsets): string {
@@ -100,13 +93,27 @@ export async function replay(
   run: string,
   options: ReplayOptions,
 ): Promise<void> {
-  const { rate, signal, end } = options;
+  const { signal, end } = options;
   const spans = await cluster.retryThroughOutage(() => plan(cluster, pipeline, options), signal);
   if (end)
     for (const span of spans)
       span.end = await cluster.retryThroughOutage(() => endOf(cluster, span, end), signal);
+  const unread = spans.filter(({ next, end }) => next < end);
+  if (unread.length === 0) return;
+  await withReplayLog(pipeline, { run, spans: unread, datasetOf: (topic) => cluster.dataset(topic) }, () =>
+    read(cluster, pipeline, run, unread, options),
+  );
+}
+
+async function read(
+  cluster: KafkaCluster,
+  pipeline: Pipeline,
+  run: string,
+  spans: Span[],
+  options: ReplayOptions,
+): Promise<void> {
+  const { rate, signal } = options;
   const open = (): Span[] => spans.filter(({ next, end }) => next < end);
-  if (open().length === 0) return;
   const finished = new AbortController();
   let dueMs = 0;
 
@@ -130,6 +137,7 @@ export async function replay(
       }
       if (signal.aborted) return;
       pipeline.push(group);
+      if (group[0]) span.next = BigInt(group.at(-1)!.position!.offset) + 1n;
     }
     if (BigInt(next.offset) > span.next) span.next = BigInt(next.offset);
     if (open().length === 0) finished.abort();

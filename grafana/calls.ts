@@ -1,6 +1,8 @@
 // What contracts received, from the level of agg_contracts that has the fewest rows and still answers.
+import type { Note } from './panels.js';
 import { sql } from './query.js';
-import { HOURS, IN_MONTHS, IN_SPAN, withGrain } from './time.js';
+import { IN_MONTHS, IN_RANGE, monthsCounted } from './range.js';
+import { HOURS, IN_SPAN, withGrain } from './time.js';
 
 /** The sums of each kind of contract and month in the range. Rows that a correction cancelled are left out. */
 export const KIND_MONTHS = sql`
@@ -54,6 +56,13 @@ export function topContracts(
 /** Contracts have sums by month only. Finer bars read the transactions, as long as those are few. */
 export const CALL_GRAIN = withGrain(HOURS, 'sum(transactions) <= 3000000');
 
+/** What the panels that have `CALL_GRAIN` count. */
+export const CALL_MONTHS: Note = {
+  name: 'call_months',
+  label: 'Contract calls count',
+  query: `${CALL_GRAIN}\n${monthsCounted('step = 0')}`,
+};
+
 /** For `CALL_GRAIN`: the transactions to contracts, or their sums. */
 export const CALL_SUMS = sql`
   (
@@ -65,7 +74,7 @@ export const CALL_SUMS = sql`
           time, 1, toUInt128(ifNull(gas, 0)), gas IS NOT NULL, toUInt128(ifNull(receipt_gas_used, 0)),
           receipt_gas_used IS NOT NULL
       FROM base_transactions
-      WHERE step != 0 AND ${IN_SPAN} AND to_bytes GLOBAL IN
+      WHERE step != 0 AND ${IN_SPAN} AND ${IN_RANGE} AND to_bytes GLOBAL IN
       (
           SELECT address FROM base_contract_sums WHERE step != 0 AND level = 'month' AND ${IN_MONTHS}
           GROUP BY address HAVING sum(transactions) != 0

@@ -1,5 +1,5 @@
 import * as sdk from '@grafana/grafana-foundation-sdk/dashboard';
-import type { WeirPanel } from './panels.js';
+import type { Note, WeirPanel } from './panels.js';
 import { DATASOURCE, sql } from './query.js';
 
 export type VariableSpec = { name: string; label: string } & (
@@ -21,8 +21,8 @@ export interface DashboardSpec {
   panels: WeirPanel[];
 }
 
-/** It has one choice, which marks the demo on every page. No query uses it. */
-const ORIGIN: VariableSpec = {
+/** Marks the demo on every page. */
+const ORIGIN: Note = {
   name: 'data',
   label: 'Data',
   query: sql`SELECT if(synthetic, 'Synthetic', 'Your data') AS "Data" FROM store_info`,
@@ -39,15 +39,35 @@ function variableOf(spec: VariableSpec): sdk.QueryVariableBuilder | sdk.TextBoxV
     .refresh(sdk.VariableRefresh.OnTimeRangeChanged);
 }
 
+/** What the viewer reads, and Grafana passes over. */
+interface ForViewer {
+  position: number;
+  /** The variable that is typed, and that the page is about. */
+  subject?: string;
+  /** The variables that are notes, and no choice. */
+  notes: string[];
+}
+
 /** `position` orders the dashboards in the viewer. */
-export function buildDashboard(spec: DashboardSpec, position: number): sdk.Dashboard & { position: number } {
+export function buildDashboard(spec: DashboardSpec, position: number): sdk.Dashboard & ForViewer {
   const others = new sdk.DashboardLinkBuilder('weir')
     .type(sdk.DashboardLinkType.Dashboards)
     .tags(['weir'])
     .build();
   // The SDK's default would hide the links in a menu.
   delete others.placement;
-  const variables = [...(spec.variables ?? []), ORIGIN];
+  const subject = spec.variables?.find((each) => 'prompt' in each)?.name;
+  const notes = [...new Set(spec.panels.flatMap(({ counts }) => counts ?? [])), ORIGIN];
+  const pages = spec.panels.flatMap(({ paging, title }) =>
+    paging
+      ? {
+          name: paging.variable,
+          label: `Page of “${title}”`,
+          prompt: `From 1, with ${paging.rows} rows each`,
+        }
+      : [],
+  );
+  const variables = [...(spec.variables ?? []), ...pages, ...notes];
   const dashboard = new sdk.DashboardBuilder(spec.title)
     .uid(`weir-${spec.name}`)
     .description(spec.description)
@@ -55,11 +75,11 @@ export function buildDashboard(spec: DashboardSpec, position: number): sdk.Dashb
     .timezone('utc')
     .time({ from: spec.from ?? '2015-07-01T00:00:00.000Z', to: 'now' })
     // A page about one thing reads rows, where the others read sums.
-    .refresh(spec.unlisted || variables.some((each) => 'prompt' in each) ? '1m' : '5s')
+    .refresh(spec.unlisted || subject ? '1m' : '5s')
     .link({ build: () => others });
   for (const variable of variables) dashboard.withVariable(variableOf(variable));
   // The builder writes each panel's place into it.
   for (const panel of spec.panels)
     dashboard.withPanel({ build: () => ({ ...panel, gridPos: { ...panel.gridPos! } }) });
-  return { ...dashboard.build(), position };
+  return { ...dashboard.build(), position, subject, notes: notes.map(({ name }) => name) };
 }

@@ -7,6 +7,8 @@ export interface Display {
   mappings?: ValueMapping[];
   links?: { title: string; url: string }[];
   'custom.minWidth'?: number;
+  'custom.align'?: 'right';
+  'custom.wrapText'?: boolean;
 }
 
 /** Without these, every null or empty cell would show the text that is meant for a panel with no rows. */
@@ -19,8 +21,8 @@ export const BLANKS: ValueMapping[] = [
 const grouped = (unit: string): string => `currency:financial: ${unit}:suffix`;
 
 /** Keeps an amount from being rounded to nothing. */
-function below(least: number): ValueMapping {
-  const options = { from: 1e-19, to: least / 2, result: { text: `< ${least} ETH` } };
+function below(least: string, unit = ' ETH'): ValueMapping {
+  const options = { from: 1e-80, to: Number(least) / 2, result: { text: `< ${least}${unit}` } };
   return { type: MappingType.RangeToText, options };
 }
 
@@ -35,9 +37,13 @@ export const DISPLAYS = {
   text: { unit: 'string' },
   whole: { unit: 'locale' },
   /** Of a token. `locale` takes the decimals for the most that it may show. */
-  amount: { unit: 'locale', decimals: 8 },
-  ether: { unit: grouped('ETH'), decimals: 4, mappings: [below(0.0001)] },
-  totalEther: { unit: grouped('ETH'), mappings: [below(0.1)] },
+  amount: { unit: 'locale', decimals: 8, mappings: [below('0.00000001', '')] },
+  /** One amount, as text with every digit. */
+  exact: { unit: 'string', 'custom.align': 'right', 'custom.minWidth': 220 },
+  /** Sentences, which are not cut. */
+  prose: { unit: 'string', 'custom.wrapText': true },
+  ether: { unit: grouped('ETH'), decimals: 4, mappings: [below('0.0001')] },
+  totalEther: { unit: grouped('ETH'), mappings: [below('0.1')] },
   gwei: { unit: 'suffix:gwei' },
   gas: { unit: grouped('gas'), decimals: 0 },
   bytes: { unit: 'decbytes' },
@@ -46,6 +52,7 @@ export const DISPLAYS = {
   seconds: { unit: 's' },
   address: link('address', 'address', 380),
   hash: link('transaction', 'transaction', 580),
+  token: link('token', 'token', 380),
   scam: link('scam', 'scam', 260),
   ring: link('wash', 'ring', 150),
 } satisfies Record<string, Display>;

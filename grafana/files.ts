@@ -8,6 +8,7 @@ import { overview } from './definitions/overview.js';
 import { pipeline } from './definitions/pipeline.js';
 import { scam } from './definitions/scam.js';
 import { scams } from './definitions/scams.js';
+import { token } from './definitions/token.js';
 import { tokens } from './definitions/tokens.js';
 import { transaction } from './definitions/transaction.js';
 import { wash } from './definitions/wash.js';
@@ -16,6 +17,7 @@ const DASHBOARDS = [
   overview,
   contracts,
   tokens,
+  token,
   miners,
   scams,
   scam,

@@ -1,10 +1,11 @@
 // Panels for what came to some addresses or left them, which the pages of an address and of a scam share.
 import { ether, hexOf } from './fragments.js';
 import { entriesOf, type Lookup } from './lookups.js';
-import { named, withNames } from './names.js';
+import { party, withParties } from './names.js';
 import { bars, stat, table, type Empty, type WeirPanel } from './panels.js';
 import { sql } from './query.js';
-import { ABOUT_STEPS, byStep, IN_HOURS, IN_SPAN, TOKEN_GRAIN, TRANSACTION_GRAIN } from './time.js';
+import { IN_RANGE } from './range.js';
+import { ABOUT_STEPS, byStep, IN_SPAN, TOKEN_GRAIN, TRANSACTION_GRAIN } from './time.js';
 
 export interface Flow extends Lookup {
   /** Which of the look-up's entries it has, if not all. */
@@ -14,7 +15,7 @@ export interface Flow extends Lookup {
   empty: Empty;
 }
 
-const entriesIn = (flow: Flow, within = IN_HOURS): string =>
+const entriesIn = (flow: Flow, within = IN_RANGE): string =>
   `${entriesOf(flow, within)} WHERE ${flow.where ?? 'true'}`;
 
 const ABOUT_ETHER = 'Failed transactions move nothing, and internal calls are not in this data.';
@@ -32,7 +33,7 @@ export function flowOverTime(flow: Flow, id: number, title: string): WeirPanel {
     grain: isEther ? TRANSACTION_GRAIN : TOKEN_GRAIN,
     shown: isEther ? `${ether('total')} AS "Ether"` : 'toUInt64(total) AS "Transfers"',
     sums: `sum(${isEther ? 'wei' : 'n'}) AS total`,
-    rows: entriesIn(flow, IN_SPAN),
+    rows: entriesIn(flow, `${IN_SPAN} AND ${IN_RANGE}`),
     having: 'sum(n) != 0',
   });
   const description = `${flow.about} ${ABOUT_STEPS}`;
@@ -62,12 +63,13 @@ export function flowParties(flow: Flow, id: number, title: string): WeirPanel {
     title,
     description: `${flow.about} The ten largest by Ether. ${ABOUT_ETHER}`,
     query: sql`
-      ${withNames('other, transactions, total', ten, hexOf('other'))}
-      SELECT ${named(hexOf('other'), 'Address')}, toUInt64(transactions) AS "Transactions", ${ether('total')} AS "Ether"
+      ${withParties('other, transactions, total', ten, hexOf('other'))}
+      SELECT ${party(hexOf('other'), 'Address')}, toUInt64(transactions) AS "Transactions", ${ether('total')} AS "Ether"
       FROM shown
       ${order}
     `,
     columns: { Address: 'address', Transactions: 'whole', Ether: 'ether' },
+    gauge: 'Ether',
     size: [12, 12],
     empty: flow.empty,
   });

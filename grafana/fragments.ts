@@ -1,6 +1,7 @@
 // SQL that several dashboards share.
 import { sql } from './query.js';
-import { IN_HOURS, IN_SPAN } from './time.js';
+import { IN_RANGE, IN_WHOLE_HOURS } from './range.js';
+import { IN_SPAN } from './time.js';
 
 /** An exact amount of wei, converted for display. */
 export const ether = (wei: string): string => `toFloat64(${wei}) / 1e18`;
@@ -9,6 +10,10 @@ export const ether = (wei: string): string => `toFloat64(${wei}) / 1e18`;
 export const withCommas = (number: string): string =>
   String.raw`reverse(replaceRegexpAll(reverse(extract(toString(${number}) AS digits, '^\\d*')), '\\d{3}\\B', '\\0,')) || extract(digits, '\\D.*')`;
 
+/** A whole number of units with this many decimals, as text with every digit: 1,999.5. */
+export const exactAmount = (units: string, decimals = '18'): string =>
+  String.raw`arrayMap((s, d) -> reverse(replaceRegexpAll(reverse(replaceRegexpOne(substring(s, 1, length(s) - d), '^0+(\\d)', '\\1')), '\\d{3}\\B', '\\0,')) || replaceRegexpOne('.' || substring(s, length(s) - d + 1), '\\.?0*$', ''), [repeat('0', 78) || toString(${units})], [toInt32(${decimals})])[1]`;
+
 /** An address's bytes as text. */
 export const hexOf = (bytes: string): string => `'0x' || lower(hex(${bytes}))`;
 
@@ -16,42 +21,45 @@ export const hexOf = (bytes: string): string => `'0x' || lower(hex(${bytes}))`;
 export const bytesOf = (hex: string): string => `toFixedString(unhex(substring(${hex}, 3, 40)), 20)`;
 
 /** Users' text as a page can show it: short, and with a mark for each character that is not seen. */
-export const printable = (text: string): string =>
-  String.raw`replaceRegexpAll(leftUTF8(${text}, 60), '[\\p{Cc}\\p{Cf}]', '�')`;
+export const printable = (text: string, length = 60): string =>
+  String.raw`replaceRegexpAll(if(lengthUTF8(${text}) > ${length}, leftUTF8(${text}, ${length}) || '…', ${text}), '[\\p{Cc}\\p{Cf}]', '�')`;
 
 /** Of a row with a scam's `id` and `name`: how a page names it, and how a link chooses it. */
 export const SCAM_TITLE = `trimLeft(${printable('name')} || ' #' || toString(id))`;
 
-/** Of a row of base_transactions. Null without a receipt that tells. */
-export const OUTCOME = sql`multiIf(receipt_status = 1, 'Succeeded', receipt_status = 0, 'Failed', NULL)`;
-
-/** For `TRANSACTION_GRAIN`: sums by hour, or the transactions themselves where a bar is a minute. */
-export const TRANSACTION_SUMS = sql`
+/** Sums by hour where `isCoarse` and the range has the whole hour, and otherwise the transactions themselves. */
+const transactionSums = (isCoarse: string, within: string): string => sql`
   (
       SELECT time, transactions, wei, gas_price_sum, gas_price_count, receipts, fees_wei
       FROM base_hours
-      WHERE step != 60 AND ${IN_SPAN}
+      WHERE ${isCoarse} AND ${IN_WHOLE_HOURS} AND ${within}
       UNION ALL
       SELECT
           time, 1, if(moved, toUInt256(value), toUInt256(0)), toUInt128(ifNull(gas_price, 0)), gas_price IS NOT NULL,
           fee IS NOT NULL, ifNull(fee, toUInt256(0))
       FROM base_transactions
-      WHERE step = 60 AND ${IN_SPAN}
+      WHERE NOT (${isCoarse} AND ${IN_WHOLE_HOURS}) AND ${IN_RANGE} AND ${within}
   )
 `;
 
+/** The transactions in the range, not yet summed. */
+export const RANGE_SUMS = transactionSums('true', 'true');
+
+/** The same for `TRANSACTION_GRAIN`. */
+export const TRANSACTION_SUMS = transactionSums('step != 60', IN_SPAN);
+
 /** The blocks in the range, each with a `time`. */
-export const BLOCKS = sql`(SELECT timestamp AS time, base_fee_per_gas FROM blocks WHERE ${IN_HOURS})`;
+export const BLOCKS = sql`(SELECT timestamp AS time, base_fee_per_gas FROM blocks WHERE ${IN_RANGE})`;
 
 /** The mean of a measure that has a `_sum` and a `_count` column. */
 export const meanOf = (measure: string): string =>
   `toFloat64(sum(${measure}_sum)) / nullIf(sum(${measure}_count), 0)`;
 
-/** The latest sample of each partition among those that `where` keeps. */
+/** The latest sample of each partition among those that `where` keeps. Of those in one second, it is the furthest on. */
 export const latestOffsets = (where: string): string => sql`
   SELECT
-      topic, partition, argMax(o.committed_offset, time) AS committed, argMax(o.end_offset, time) AS end,
-      argMax(o.lag, time) AS lag
+      topic, partition, argMax(o.committed_offset, (time, o.committed_offset, o.end_offset) AS recency) AS committed,
+      argMax(o.end_offset, recency) AS end, argMax(o.lag, recency) AS lag
   FROM pipeline_offsets AS o
   WHERE ${where}
   GROUP BY topic, partition

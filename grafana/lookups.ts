@@ -1,7 +1,7 @@
 // Finds the rows of an address or a hash: in the look-up index up to its watermark, and in the raw rows after it.
 // The index has an entry with a negative count for each row that was taken out, until a merge cancels the two.
 import { sql } from './query.js';
-import { IN_HOURS } from './time.js';
+import { IN_RANGE } from './range.js';
 
 export type Indexed = 'transactions' | 'token_transfers';
 
@@ -25,10 +25,10 @@ const inIndex = ({ dataset, side, isOwn }: Lookup): string =>
   `base_${dataset}_index WHERE side = '${side}' AND ${isOwn('address')} AND sequence <= indexed`;
 
 /**
- * The entries `within` a range of `time`, to be summed. `n` counts rows. Transactions have the other `party` and `wei`,
+ * The entries `within` a range of `time`, to be summed. `n` counts rows, and `own` is the address. Transactions have the other `party` and `wei`,
  * and token transfers their `token` and the `low` and `high` halves of the amount.
  */
-export function entriesOf(lookup: Lookup, within = IN_HOURS): string {
+export function entriesOf(lookup: Lookup, within = IN_RANGE): string {
   const [ofRows, ofIndex] =
     lookup.dataset === 'transactions'
       ? [
@@ -39,25 +39,49 @@ export function entriesOf(lookup: Lookup, within = IN_HOURS): string {
   return sql`
     (
         ${withWatermark(lookup.dataset)}
-        SELECT time, toInt64(1) AS n, ${ofRows} FROM ${inRows(lookup)} AND ${within}
+        SELECT time, ${lookup.side}_bytes AS own, toInt64(1) AS n, ${ofRows} FROM ${inRows(lookup)} AND ${within}
         UNION ALL
-        SELECT time, count, ${ofIndex} FROM ${inIndex(lookup)} AND ${within}
+        SELECT time, address, count, ${ofIndex} FROM ${inIndex(lookup)} AND ${within}
     )
   `;
 }
 
-/** A query for some blocks, among which are those of the last `count` rows in the range that the addresses sent or received. */
-export function latestBlocks({ dataset, isOwn, isOwnHex }: Omit<Lookup, 'side'>, count: number): string {
-  const entries = `base_${dataset}_index WHERE side IN ('from', 'to') AND ${isOwn('address')}`;
-  const last = `AND ${IN_HOURS} ORDER BY time DESC, block_number DESC`;
+/** A query for some blocks, among which are those of the look-up's rows `within` a range of `time`. */
+export function blocksOf(lookup: Lookup, within: string): string {
+  return sql`
+    ${withWatermark(lookup.dataset)}
+    SELECT block_number FROM ${inRows(lookup)} AND ${within}
+    UNION ALL
+    SELECT block_number FROM ${inIndex(lookup)} AND ${within}
+  `;
+}
+
+/** The same for the last `count` rows in the range that have one of the addresses on one of these sides. */
+export function latestBlocks(
+  { dataset, isOwn, isOwnHex }: Omit<Lookup, 'side'>,
+  sides: Lookup['side'][],
+  count: string,
+): string {
+  const entries = `base_${dataset}_index WHERE side IN ('${sides.join("', '")}') AND ${isOwn('address')}`;
+  const last = `AND ${IN_RANGE} ORDER BY time DESC, block_number DESC`;
   // A row can have an entry on both sides, and each negative entry cancels one that is among the latest.
   return sql`
     ${withWatermark(dataset)}
     SELECT block_number FROM base_${dataset}
-    WHERE sequence > indexed AND (${isOwnHex('from_address')} OR ${isOwnHex('to_address')}) ${last} LIMIT ${String(count)}
+    WHERE sequence > indexed AND (${sides.map((side) => isOwnHex(`${side}_address`)).join(' OR ')}) ${last} LIMIT ${count}
     UNION ALL
     SELECT block_number FROM ${entries} AND count > 0 ${last}
-    LIMIT ${String(2 * count)} + assumeNotNull((SELECT -sum(count) FROM ${entries} AND count < 0))
+    LIMIT 2 * ${count} + assumeNotNull((SELECT toUInt64(-sum(count)) FROM ${entries} AND count < 0))
+  `;
+}
+
+/** The same for the transaction that created a contract, whose address is in bytes. */
+export function blocksCreating(contract: string): string {
+  return sql`
+    ${withWatermark('transactions')}
+    SELECT block_number FROM base_transactions WHERE sequence > indexed AND created = ${contract}
+    UNION ALL
+    SELECT block_number FROM base_transactions_index WHERE side = 'created' AND address = ${contract}
   `;
 }
 

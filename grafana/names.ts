@@ -1,5 +1,5 @@
 // What a page says of the few addresses and tokens that it shows. Only those are looked up, however long the lists are.
-import { bytesOf, printable } from './fragments.js';
+import { bytesOf, hexOf, printable } from './fragments.js';
 import { sql } from './query.js';
 
 /**
@@ -34,6 +34,22 @@ export const nameOf = (hex: string): string => printable(`names[unhex(substring(
 /** After `withNames`, two columns: an address, and its label's name. */
 export const named = (hex: string, heading: string, nameHeading = 'Name'): string =>
   `${hex} AS "${heading}", ${nameOf(hex)} AS "${nameHeading}"`;
+
+/** As `withNames`, and `listed`: those of the addresses that a scam list has. */
+export function withParties(columns: string, rows: string, ...addresses: string[]): string {
+  const own = `address GLOBAL IN (SELECT ${bytesOf(`ifNull(arrayJoin([${addresses.join(', ')}]), '')`)} FROM shown)`;
+  return sql`
+    ${withNames(columns, rows, ...addresses)},
+    (
+        SELECT groupUniqArray(${hexOf('address')}) FROM base_listings
+        WHERE ${own} AND id GLOBAL IN (SELECT id FROM base_listing_ids WHERE ${own})
+    ) AS listed
+  `;
+}
+
+/** After `withParties`: as `named`, with a mark before the name of a listed address. */
+export const party = (hex: string, heading: string, nameHeading = 'Name'): string =>
+  `${hex} AS "${heading}", trimRight(if(has(listed, ifNull(${hex}, '')), '⚠ scam ', '') || ${nameOf(hex)}) AS "${nameHeading}"`;
 
 /** `shown`, which has a `token`, with what is known of each. */
 export const SHOWN_TOKENS = sql`

@@ -7,13 +7,34 @@ import { PanelBuilder as TableBuilder } from '@grafana/grafana-foundation-sdk/ta
 import { PanelBuilder as TimeSeriesBuilder } from '@grafana/grafana-foundation-sdk/timeseries';
 import type { Dataset } from '../schemas/datasets/index.js';
 import { BLANKS, DISPLAYS, type Display, type Shown } from './fields.js';
+import { LAST_PAGE, PAGE_ROWS } from './paging.js';
 import { DATASOURCE, target } from './query.js';
+import { monthsCounted } from './range.js';
+
+/** A reason for having no rows, which holds if its query gives a row. */
+export interface Cause {
+  query: string;
+  /** A sentence with no full stop. */
+  says: string;
+}
+
+/** A variable with one choice, which says something of the page. No query uses it. */
+export interface Note {
+  name: string;
+  label: string;
+  query: string;
+}
+
+/** For the panels that read sums by month. */
+export const MONTHS: Note = { name: 'months', label: 'Monthly sums count', query: monthsCounted() };
 
 /** Why a panel can have no rows. */
 export interface Empty {
   /** The datasets that it is made from. The one that is most often missing is last. */
   needs: Dataset[];
-  /** What is the case when those are loaded: a sentence with no full stop. */
+  /** The first that holds is the reason. */
+  unless?: Cause[];
+  /** What is the case when those are loaded, and none of these holds: a sentence with no full stop. */
   otherwise: string;
 }
 
@@ -33,27 +54,36 @@ export interface PanelSpec {
   /** In Grafana's grid, which is 24 wide. A table of ten rows needs a height of 12. */
   size: [width: number, height: number];
   empty: Empty;
+  /** Says which months it counts, where it cannot keep to the range. */
+  counts?: Note;
 }
 
-/** The viewer reads `empty`, which Grafana passes over. */
-export type WeirPanel = Panel & { empty: Empty };
+/** The viewer reads these, which Grafana passes over. */
+export type WeirPanel = Panel & {
+  empty: Empty;
+  counts?: Note;
+  paging?: { variable: string; rows: number; last: number };
+};
 
 type AnyBuilder = StatBuilder | TableBuilder | TimeSeriesBuilder | BarChartBuilder | NodeGraphBuilder;
 
 /** Grafana has one text for an empty panel, whatever the cause. */
-function emptyText({ needs, otherwise }: Empty): string {
-  const dataset = needs.at(-1)?.replace('_', ' ');
-  return dataset
-    ? `No ${dataset} are loaded, or ${otherwise[0]!.toLowerCase()}${otherwise.slice(1)}`
-    : otherwise;
+function emptyText({ needs, unless = [], otherwise }: Empty): string {
+  const unloaded = needs.slice(-1).map((dataset) => `No ${dataset.replace('_', ' ')} are loaded`);
+  return [...unloaded, ...unless.map(({ says }) => says), otherwise]
+    .map((text, index) => (index > 0 ? text[0]!.toLowerCase() + text.slice(1) : text))
+    .join(', or ');
 }
 
 function built(
   panel: AnyBuilder,
-  { id, title, description, size, empty }: Omit<PanelSpec, 'query'>,
+  { id, title, description, size, empty, counts }: Omit<PanelSpec, 'query'>,
 ): WeirPanel {
-  panel.id(id).title(title).description(description).datasource(DATASOURCE).noValue(emptyText(empty));
-  return { ...panel.span(size[0]).height(size[1]).build(), empty };
+  const about = counts
+    ? `${description} Where it counts whole months beyond the range, the page names them.`
+    : description;
+  panel.id(id).title(title).description(about).datasource(DATASOURCE).noValue(emptyText(empty));
+  return { ...panel.span(size[0]).height(size[1]).build(), empty, counts };
 }
 
 const fixedColor = (): FieldColorBuilder =>
@@ -142,8 +172,10 @@ export function bars(spec: ChartSpec & { by?: string; legend?: boolean }): WeirP
 
 const GAUGE = { 'custom.cellOptions': { type: 'gauge', mode: 'basic' }, min: 0, fieldMinMax: true };
 
-/** Columns are text unless `columns` names them. The one named `gauge` gets a bar. */
-export function table(spec: PanelSpec & { columns: Record<string, Shown>; gauge?: string }): WeirPanel {
+/** Columns are text unless `columns` names them. The one named `gauge` gets a bar. `page` is the variable of a query that has `onPage`. */
+export function table(
+  spec: PanelSpec & { columns: Record<string, Shown>; gauge?: string; page?: string },
+): WeirPanel {
   const panel = new TableBuilder()
     .withTarget(target(spec.query, 'table'))
     .unit(DISPLAYS.text.unit)
@@ -162,7 +194,10 @@ export function table(spec: PanelSpec & { columns: Record<string, Shown>; gauge?
       Object.entries(options).map(([id, value]) => ({ id, value })),
     );
   }
-  return built(panel, spec);
+  return {
+    ...built(panel, spec),
+    paging: spec.page ? { variable: spec.page, rows: PAGE_ROWS, last: LAST_PAGE } : undefined,
+  };
 }
 
 /** Addresses and what passed between them. The queries have the columns of Grafana's node graph, and the nodes a `detail__Address`. */

@@ -19,9 +19,13 @@ export function chosen(variable: string): string {
   return `decodeURLComponent('\${${variable}:percentencode}')`;
 }
 
-/** What was typed into a variable, as 0x and this many hex digits in lower case. Any other text gives 0x alone. */
+/**
+ * What was typed into a variable, as 0x and this many hex digits in lower case. They may be in quotes or in an explorer's
+ * URL, and have characters that are not seen. Any other text gives 0x alone.
+ */
 export function typedHex(variable: string, digits: number): string {
-  return `('0x' || extract(lower(trimBoth(${chosen(variable)})), '^(?:0x)?([0-9a-f]{${digits}})$'))`;
+  const seen = String.raw`lower(replaceRegexpAll(${chosen(variable)}, '\\p{Cf}', ''))`;
+  return `('0x' || extract(${seen}, '(?:^|[^0-9a-z])(?:0x)?([0-9a-f]{${digits}})(?:[^0-9a-z]|$)'))`;
 }
 
 /** A query as the ClickHouse plugin stores it. `format` decides the shape: 0 is a time series, 1 a table. */

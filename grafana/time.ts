@@ -1,27 +1,9 @@
-// How queries keep to the time range, and cut it into bars. The genesis block, whose timestamp is 0, counts at the
-// start of 2015-07, the month in which it was made.
+// How queries cut the range into bars.
 import { sql } from './query.js';
+import { LAUNCH, TOUCHES_HOUR } from './range.js';
 
-/** 2015-07-01, in Unix seconds. */
-const LAUNCH = 1_435_708_800;
 const HOUR = 3600;
 const DAY = 24 * HOUR;
-
-/** The first month that the range touches. */
-export const FIRST_MONTH = sql`toStartOfMonth(toTimeZone($__fromTime, 'UTC'))`;
-
-/** Applies the range to a `month` column. A month that the range touches counts whole. */
-export const IN_MONTHS = sql`
-  month >= if(${FIRST_MONTH} <= '2015-07-01', toDate(0), ${FIRST_MONTH}) AND month <= toDate($__toTime, 'UTC')
-  AND toUInt32($__toTime) >= ${String(LAUNCH)}
-`;
-
-/** The ends of the range, widened to whole hours. */
-const FROM = sql`toDateTime(if(toUInt32($__fromTime) <= ${String(LAUNCH)}, 0, intDiv(toUInt32($__fromTime), 3600) * 3600))`;
-const TO = sql`toDateTime(least(intDiv(toUInt32($__toTime), 3600) * 3600 + 3599, 4294967295))`;
-
-/** Applies the range to a `time` column. An hour that the range touches counts whole. */
-export const IN_HOURS = sql`time >= ${FROM} AND time <= ${TO}`;
 
 /**
  * A bar for each month, with a part for each series. `rows` has a `month`. A month with no rows gets a null, so
@@ -73,12 +55,12 @@ export function withGrain(rows: string, isFine = 'true'): string {
 /** Applies the ends of `span` to a `time` column. After `withGrain`, rows that arrive meanwhile cannot add millions of bars. */
 export const IN_SPAN = sql`time BETWEEN toDateTime(span.1) AND toDateTime(span.2)`;
 
-/** The hours in the range that have transactions. */
-export const HOURS = sql`base_hours WHERE transactions != 0 AND ${IN_HOURS}`;
+/** The hours that the range touches, and that have transactions. */
+export const HOURS = sql`base_hours WHERE transactions != 0 AND ${TOUCHES_HOUR}`;
 
 export const TRANSACTION_GRAIN = withGrain(HOURS);
 
-export const TOKEN_GRAIN = withGrain(sql`base_token_hours WHERE transfers != 0 AND ${IN_HOURS}`);
+export const TOKEN_GRAIN = withGrain(sql`base_token_hours WHERE transfers != 0 AND ${TOUCHES_HOUR}`);
 
 /**
  * A bar for each step, from the first that has `rows` to the last. `sums` aggregates a step's rows, and `shown` are

@@ -1,10 +1,6 @@
 // The flags that a message advises. They are to be pasted into a shell, and to work as they stand.
 import { columnKey } from '../decode/layouts/columns.js';
-
-/** `--map value=amount`, or `--map 'value=Amount (ETH)'`. */
-export function flag(name: string, value: string): string {
-  return `--${name} ${/^(?:[\w.=-]|!=)+$/.test(value) ? value : `'${value.replaceAll("'", "'\\''")}'`}`;
-}
+import { flag } from '../support/shell.js';
 
 /** By field, the keys of the columns that may hold it, likeliest first. */
 const HINTS: Record<string, RegExp[]> = {

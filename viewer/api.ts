@@ -1,6 +1,8 @@
 import { json } from 'node:stream/consumers';
 import { loadedDatasets } from '../clickhouse/state/counts.js';
 import { Store } from '../clickhouse/store.js';
+import { DEFAULT_DATABASE, DEMO_DATABASE } from '../runtime/settings.js';
+import { flag } from '../support/shell.js';
 import { loadDashboards } from './dashboards.js';
 import { expandQuery } from './macros.js';
 import type { Frame, Site } from './page/model.js';
@@ -23,12 +25,32 @@ function seconds(search: URLSearchParams, name: string): number {
   return Math.min(Number(text), LAST_SECOND);
 }
 
+function flagsFor(database: string, dataDir: string | undefined): string {
+  const own =
+    { [DEFAULT_DATABASE]: '', [DEMO_DATABASE]: ' --demo' }[database] ?? ` ${flag('database', database)}`;
+  return dataDir ? `${own} ${flag('data-dir', dataDir)}` : own;
+}
+
+/** An address in one case has no checksum (EIP-55). */
+async function checksumWarning(address: string): Promise<string | undefined> {
+  if (!/^0x[0-9a-fA-F]{40}$/.test(address) || !/[a-f]/.test(address) || !/[A-F]/.test(address))
+    return undefined;
+  const { isAddress } = await import('viem/utils');
+  return isAddress(address)
+    ? undefined
+    : 'The capitals of this address do not fit its checksum, so it may be mistyped. Copy it again from its source.';
+}
+
 /** What the page can ask for. It names a panel or a variable; the SQL comes from the package. */
 export class Api {
   readonly #dashboards = loadDashboards();
   readonly #others = new Map<string, Store>();
 
-  constructor(private readonly home: Store) {}
+  /** `dataDir` is given where a command would not find it by itself. */
+  constructor(
+    private readonly home: Store,
+    private readonly dataDir?: string,
+  ) {}
 
   async site(search: URLSearchParams): Promise<Site> {
     const store = await this.#store(search);
@@ -44,6 +66,8 @@ export class Api {
       loaded,
       synthetic: info!.synthetic,
       canPlay: store.topology.reader !== undefined,
+      flags: flagsFor(store.database, this.dataDir),
+      warning: await checksumWarning(search.get('address') ?? ''),
     };
   }
 
@@ -54,7 +78,9 @@ export class Api {
     const panel = dashboard?.panels.find(({ id }) => String(id) === search.get('panel'));
     const rawSql = variable
       ? dashboard?.templating?.list?.find(({ name }) => name === variable)?.query
-      : panel?.targets[Number(search.get('target'))]?.rawSql;
+      : search.has('cause')
+        ? panel?.empty?.unless?.[Number(search.get('cause'))]?.query
+        : panel?.targets[Number(search.get('target'))]?.rawSql;
     if (!rawSql) throw new HttpError(404, 'There is no such panel or variable.');
 
     const range = { from: seconds(search, 'from'), to: seconds(search, 'to') };

@@ -1,10 +1,11 @@
+import { hash } from 'node:crypto';
 import { readdirSync, readFileSync } from 'node:fs';
 import { createServer, type IncomingMessage, type ServerResponse } from 'node:http';
 import { createRequire } from 'node:module';
 import { dirname, extname, join } from 'node:path';
 import { isTransient } from '../clickhouse/errors.js';
 import type { Store } from '../clickhouse/store.js';
-import { assetPath } from '../support/assets.js';
+import { assetPath, readAsset } from '../support/assets.js';
 import { messageOf } from '../support/errors.js';
 import { listen, type Listening } from '../support/http.js';
 import { Api, HttpError } from './api.js';
@@ -16,10 +17,10 @@ const TYPES: Record<string, string> = {
   '.css': 'text/css',
   '.svg': 'image/svg+xml',
 };
+const IMPORT_MAP = /<script type="importmap">([^<]*)</.exec(readAsset('viewer/static/index.html'))![1]!;
 const HEADERS = {
-  // ECharts styles its tooltips inline.
-  'Content-Security-Policy':
-    "default-src 'self'; style-src 'self' 'unsafe-inline'; frame-ancestors 'none'; base-uri 'none'",
+  // An import map has to be inline, and ECharts styles its tooltips so.
+  'Content-Security-Policy': `default-src 'self'; script-src 'self' 'sha256-${hash('sha256', IMPORT_MAP, 'base64')}'; style-src 'self' 'unsafe-inline'; frame-ancestors 'none'; base-uri 'none'`,
   'X-Content-Type-Options': 'nosniff',
   'Referrer-Policy': 'no-referrer',
   'Cache-Control': 'no-store',
@@ -27,11 +28,16 @@ const HEADERS = {
 
 /** Every file that is served, by its path in the URL. */
 function staticFiles(): Map<string, string> {
-  const echarts = dirname(createRequire(import.meta.url).resolve('echarts/package.json'));
+  const require = createRequire(import.meta.url);
+  const echarts = dirname(require.resolve('echarts/package.json'));
+  // Node is given a build of its own, in a folder beside the browser's files.
+  const lit = join(dirname(require.resolve('lit-html')), '..');
   const files = new Map([
     ['/', assetPath('viewer/static/index.html')],
     ['/echarts.js', join(echarts, 'dist/echarts.min.js')],
   ]);
+  for (const name of ['lit-html.js', 'directive.js', 'directive-helpers.js', 'directives/keyed.js'])
+    files.set(`/lit-html/${name}`, join(lit, name));
   for (const folder of ['viewer/static', 'dist/viewer/page']) {
     for (const name of readdirSync(assetPath(folder)))
       if (extname(name) in TYPES) files.set(`/${name}`, assetPath(`${folder}/${name}`));
@@ -40,8 +46,8 @@ function staticFiles(): Map<string, string> {
 }
 
 /** Serves the dashboards on loopback. With no `port`, on 3000 or else on a free one. */
-export async function serveViewer(store: Store, port?: number): Promise<Listening> {
-  const api = new Api(store);
+export async function serveViewer(store: Store, port?: number, dataDir?: string): Promise<Listening> {
+  const api = new Api(store, dataDir);
   const files = staticFiles();
 
   async function respond(request: IncomingMessage, response: ServerResponse): Promise<void> {
@@ -59,6 +65,7 @@ export async function serveViewer(store: Store, port?: number): Promise<Listenin
       if (request.headers['sec-fetch-site'] === 'cross-site')
         throw new HttpError(403, 'Only the dashboards may ask for this.');
 
+      if (pathname === '/api/ping') return send(200, 'text/plain', '');
       const left = new AbortController();
       response.once('close', () => response.writableEnded || left.abort());
       if (pathname === '/api/site')

@@ -6,6 +6,7 @@ import type { Runtime } from '../../runtime/runtime.js';
 import { log } from '../../support/log.js';
 import { untilAborted } from '../../support/time.js';
 import { integer, option } from '../arguments.js';
+import { DEFAULT_DATA_DIR } from '../settings.js';
 import type { CommandSpec } from '../command.js';
 import { FOLLOW_OPTIONS, MONITOR_OPTIONS, SOURCE_OPTIONS } from '../flags.js';
 import { print, printResult } from '../output.js';
@@ -52,7 +53,8 @@ export const up: CommandSpec<Flags> = {
     const route = await openRoute(runtime, { consumes: true, needsStore: true, alwaysJoins: true });
     const consumer = route.consumer!;
     const { store } = consumer.pipeline;
-    const viewer = await serveViewer(store, flags.port ?? (settings.anyPorts ? 0 : undefined));
+    const ownDataDir = settings.dataDir === DEFAULT_DATA_DIR ? undefined : settings.dataDir;
+    const viewer = await serveViewer(store, flags.port ?? (settings.anyPorts ? 0 : undefined), ownDataDir);
     const withdraw = register(settings, {
       dashboards: viewer.url,
       demo: Boolean(settings.demo),

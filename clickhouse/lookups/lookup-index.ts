@@ -1,6 +1,7 @@
 // A look-up index is a copy of a dataset's rows, sorted by address. A row has an entry for each `side`:
 //
 // from, to    Its sender and its recipient, with its time and what it moved.
+// created     The contract that a creation made, where a receipt names it.
 // hash        The first 8 bytes of its hash, with its block.
 // watermark   Not of a row. Its counts add up to the watermark, and its block_number is the shard.
 //

@@ -64,7 +64,7 @@ SETTINGS {{durable}}, index_granularity = 1024;
 -- The look-up indexes. lookups/lookup-index.ts explains `side` and `sequence`. A merge drops the entries that cancel.
 CREATE TABLE IF NOT EXISTS index_transactions
 (
-    side Enum8('watermark' = 0, 'hash' = 1, 'from' = 2, 'to' = 3),
+    side Enum8('watermark' = 0, 'hash' = 1, 'from' = 2, 'to' = 3, 'created' = 4),
     address FixedString(20) CODEC(ZSTD(1)),
     time DateTime('UTC') CODEC(Delta, ZSTD(1)),
     block_number UInt32 CODEC(Delta, ZSTD(1)),

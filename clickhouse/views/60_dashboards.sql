@@ -26,12 +26,13 @@ SELECT hour AS time, transfers FROM {{agg_token_hours}};
 -- Each address twice: the Bloom filter is on its text, and its bytes are far quicker to compare and to group by.
 CREATE OR REPLACE VIEW base_transactions AS
 SELECT
-    block_number, {{shown_block}} AS shown_block, transaction_index, block_timestamp AS time,
+    block_number, transaction_index, block_timestamp AS time,
     if(t.has_hash, '0x' || lower(hex(t.hash)), NULL) AS hash,
     t.from_address AS from_bytes, '0x' || lower(hex(t.from_address)) AS from_address,
     t.to_address AS to_bytes, '0x' || lower(hex(t.to_address)) AS to_address,
     value, ifNull(receipt_status, 1) = 1 AS moved, receipt_status, gas, gas_price, receipt_gas_used,
-    toUInt256(toUInt128(receipt_gas_used) * coalesce(receipt_effective_gas_price, gas_price, 0)) AS fee, sequence
+    toUInt256(toUInt128(receipt_gas_used) * coalesce(receipt_effective_gas_price, gas_price, 0)) AS fee, sequence,
+    {{shown_block}} AS shown_block, if(t.to_address IS NULL, receipt_contract_address, NULL) AS created
 FROM {{raw_transactions}} AS t
 {{skip_first}};
 
@@ -40,16 +41,19 @@ SELECT
     block_timestamp AS time, token_address AS token,
     t.from_address AS from_bytes, '0x' || lower(hex(t.from_address)) AS from_address,
     t.to_address AS to_bytes, '0x' || lower(hex(t.to_address)) AS to_address,
-    value, block_number, '0x' || lower(hex(t.transaction_hash)) AS hash, sequence
+    value, block_number, '0x' || lower(hex(t.transaction_hash)) AS hash, sequence, log_index, batch_index, standard,
+    if(ifNull(standard, '') = 'erc721', t.value, token_id) AS item
 FROM {{raw_token_transfers}} AS t
 {{skip_first}};
 
 -- Rings of Ether and of tokens alike. A ring of Ether has no token.
 CREATE OR REPLACE VIEW base_rings AS
-SELECT ring, token, members, transfers, volume_wei AS volume, confidence, first_seen, last_seen FROM {{summary_wash_rings}}
+SELECT ring, token, members, transfers, volume_wei AS volume, confidence, first_seen, last_seen, rounds, imbalance, round_seconds
+FROM {{summary_wash_rings}}
 WHERE generation = (SELECT max(generation) FROM {{log_generations}} WHERE name = 'wash')
 UNION ALL
-SELECT ring, token, members, transfers, volume_wei, confidence, first_seen, last_seen FROM {{summary_token_wash_rings}}
+SELECT ring, token, members, transfers, volume_wei, confidence, first_seen, last_seen, rounds, imbalance, round_seconds
+FROM {{summary_token_wash_rings}}
 WHERE generation = (SELECT max(generation) FROM {{log_generations}} WHERE name = 'token_wash');
 
 CREATE OR REPLACE VIEW base_ring_transfers AS

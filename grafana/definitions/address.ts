@@ -1,20 +1,12 @@
 import type { DashboardSpec } from '../dashboard.js';
 import { flowOverTime, flowParties, flowTotal, type Flow } from '../flows.js';
-import {
-  ABOUT_TOKENS,
-  bytesOf,
-  ether,
-  hexOf,
-  OUTCOME,
-  printable,
-  SCAM_TITLE,
-  TOKEN_SUM,
-} from '../fragments.js';
-import { entriesOf, latestBlocks, type Indexed } from '../lookups.js';
-import { named, SHOWN_AMOUNT, SHOWN_TOKENS, withNames, withShown } from '../names.js';
+import { ABOUT_TOKENS, bytesOf, exactAmount, hexOf, printable, SCAM_TITLE, TOKEN_SUM } from '../fragments.js';
+import { ownRows, transactionList, transferList } from '../lists.js';
+import { blocksCreating, entriesOf, type Indexed } from '../lookups.js';
+import { SHOWN_AMOUNT, SHOWN_TOKENS, withShown } from '../names.js';
 import { table, type WeirPanel } from '../panels.js';
 import { sql, typedHex } from '../query.js';
-import { IN_HOURS } from '../time.js';
+import { NOT_SEARCHED } from './ring.js';
 
 const PROMPT = 'Type or paste an address: 0x and 40 hex digits';
 const HEX = typedHex('address', 40);
@@ -40,17 +32,10 @@ function flowOf(dataset: Indexed, side: 'from' | 'to'): Flow {
 const [received, sent] = [flowOf('transactions', 'to'), flowOf('transactions', 'from')];
 const [tokensIn, tokensOut] = [flowOf('token_transfers', 'to'), flowOf('token_transfers', 'from')];
 
-const LATEST_FIRST = 'ORDER BY time DESC, block_number DESC, transaction_index DESC';
-const LATEST = sql`
-  SELECT
-      time, block_number, transaction_index, value, receipt_status, hash,
-      multiIf(from_bytes != ${BYTES}, 'In', to_bytes = from_bytes, 'Self', 'Out') AS direction,
-      if(from_bytes = ${BYTES}, to_address, from_address) AS other
-  FROM base_transactions
-  WHERE (from_bytes = ${BYTES} OR to_bytes = ${BYTES}) AND ${IN_HOURS}
-      AND block_number GLOBAL IN (${latestBlocks(sent, 25)})
-  ${LATEST_FIRST}
-  LIMIT 25
+/** Its creation's hash and Ether, which are '' where no receipt tells of one. */
+const CREATION = sql`
+  SELECT (ifNull(any(hash), ''), if(count() = 0, '', ${exactAmount('any(value)')} || ' ETH')) FROM base_transactions
+  WHERE created = ${BYTES} AND moved AND block_number GLOBAL IN (${blocksCreating(BYTES)})
 `;
 
 function topTokens(flow: Flow, id: number, title: string): WeirPanel {
@@ -74,7 +59,8 @@ function topTokens(flow: Flow, id: number, title: string): WeirPanel {
       FROM ${SHOWN_TOKENS}
       ORDER BY transfers DESC, token
     `,
-    columns: { Token: 'address', Amount: 'amount', Transfers: 'whole' },
+    columns: { Token: 'token', Amount: 'amount', Transfers: 'whole' },
+    gauge: 'Transfers',
     size: [12, 12],
     empty: flow.empty,
   });
@@ -90,18 +76,21 @@ export const address: DashboardSpec = {
       id: 2,
       title: 'What it is',
       description:
-        'Its label, its kind if it is among the contracts, its symbol if it is among the tokens, and the loaded blocks that it mined. The range does not apply.',
+        'Its label, its kind if it is among the contracts, its symbol if it is among the tokens, the loaded blocks that it mined, and the transaction that created it if a receipt tells. The Ether that it began with is not among what it received. The range does not apply.',
       query: sql`
+        WITH assumeNotNull((${CREATION})) AS creation
         SELECT
             ${HEX} AS "Address", ${printable('any(name)')} AS "Name", ${printable('any(kind)')} AS "Kind of label",
-            (SELECT anyOrNull(kind) FROM base_contracts WHERE address = ${BYTES}) AS "Kind of contract",
-            (SELECT anyOrNull(label) FROM base_token_names WHERE token = ${BYTES}) AS "Token symbol",
-            (SELECT sumOrNull(blocks) FROM monthly_miners WHERE miner = ${HEX}) AS "Blocks mined"
+            ifNull((SELECT anyOrNull(kind) FROM base_contracts WHERE address = ${BYTES}), '') AS "Kind of contract",
+            ifNull((SELECT anyOrNull(label) FROM base_token_names WHERE token = ${BYTES}), '') AS "Token symbol",
+            (SELECT sumOrNull(blocks) FROM monthly_miners WHERE miner = ${HEX}) AS "Blocks mined",
+            if(assumeNotNull((SELECT sum(transfers) FROM base_token_sums WHERE token = ${BYTES})) > 0, ${HEX}, '') AS "As a token",
+            creation.1 AS "Created by", creation.2 AS "Began with"
         FROM base_labels
         WHERE address = ${BYTES}
         HAVING ${IS_VALID}
       `,
-      columns: { Address: 'address', 'Blocks mined': 'whole' },
+      columns: { Address: 'address', 'Blocks mined': 'whole', 'As a token': 'token', 'Created by': 'hash' },
       size: [24, 4],
       empty: { needs: [], otherwise: PROMPT },
     }),
@@ -133,7 +122,11 @@ export const address: DashboardSpec = {
       `,
       columns: { Ring: 'ring', Accounts: 'whole' },
       size: [12, 4],
-      empty: { needs: ['transactions'], otherwise: 'It is in no ring that was found' },
+      empty: {
+        needs: ['transactions'],
+        unless: [NOT_SEARCHED],
+        otherwise: 'It is in no ring that was found',
+      },
     }),
     flowTotal(received, 5, 'Ether received', 12),
     flowTotal(sent, 6, 'Ether sent', 12),
@@ -141,26 +134,31 @@ export const address: DashboardSpec = {
     flowOverTime(sent, 8, 'Ether sent over time'),
     flowParties(received, 9, 'Who sent it the most'),
     flowParties(sent, 10, 'Whom it sent the most'),
-    table({
-      id: 11,
-      title: 'Latest transactions',
-      description:
-        'The last 25 in the range. A creation has no counterparty. The outcome is known from receipts.',
-      query: sql`
-        ${withNames('time, block_number, transaction_index, value, receipt_status, hash, direction, other', LATEST, 'other')}
-        SELECT
-            toString(time) AS "Time (UTC)", direction AS "Direction", ${named('other', 'Counterparty')},
-            ${ether('value')} AS "Ether", ${OUTCOME} AS "Outcome", hash AS "Transaction"
-        FROM shown
-        ${LATEST_FIRST}
-      `,
-      columns: { Counterparty: 'address', Ether: 'ether', Transaction: 'hash' },
-      size: [24, 12],
-      empty: { needs: ['transactions'], otherwise: 'It has no transactions in this range' },
-    }),
+    transactionList(
+      {
+        id: 11,
+        title: 'Latest transactions',
+        about: 'Those that it sent or received.',
+        page: 'page',
+        empty: { needs: ['transactions'], otherwise: 'It has no transactions in this range' },
+      },
+      ownRows(sent, ['from', 'to'], 'page'),
+      HEX,
+    ),
     flowOverTime(tokensIn, 12, 'Token transfers received over time'),
     flowOverTime(tokensOut, 15, 'Token transfers sent over time'),
     topTokens(tokensIn, 13, 'Tokens received'),
     topTokens(tokensOut, 14, 'Tokens sent'),
+    transferList(
+      {
+        id: 16,
+        title: 'Latest token transfers',
+        about: 'Those that it sent or received, the latest first.',
+        page: 'token_page',
+        empty: { needs: ['token_transfers'], otherwise: 'It has no token transfers in this range' },
+      },
+      ownRows(tokensOut, ['from', 'to'], 'token_page'),
+      { own: HEX },
+    ),
   ],
 };

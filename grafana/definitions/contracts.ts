@@ -2,9 +2,10 @@ import { CONTRACT_SUMS, KIND_MONTHS, topContracts } from '../calls.js';
 import type { DashboardSpec } from '../dashboard.js';
 import { bytesOf, ether, hexOf } from '../fragments.js';
 import { named, nameOf, withNames } from '../names.js';
-import { bars, NO_CALLS, overMonths, stat, table } from '../panels.js';
+import { bars, MONTHS, NO_CALLS, overMonths, stat, table, type Empty } from '../panels.js';
 import { chosen, keepingChosen, sql } from '../query.js';
-import { byMonth, IN_MONTHS, monthlyBars } from '../time.js';
+import { IN_MONTHS } from '../range.js';
+import { byMonth, monthlyBars } from '../time.js';
 
 const CHOSEN = sql`
   (
@@ -21,6 +22,17 @@ const CALLED = sql`
   FROM (SELECT kind FROM ${CONTRACT_SUMS} GROUP BY address, kind HAVING sum(transactions) != 0)
   GROUP BY kind
 `;
+
+const notCalled: Empty = {
+  needs: NO_CALLS.needs,
+  unless: [
+    {
+      query: `SELECT 1 FROM base_contracts WHERE address = ${bytesOf(chosen('contract'))} HAVING count() = 0`,
+      says: 'No loaded contract is chosen',
+    },
+  ],
+  otherwise: 'The chosen contract was not called in these months',
+};
 
 export const contracts: DashboardSpec = {
   name: 'contracts',
@@ -45,6 +57,7 @@ export const contracts: DashboardSpec = {
   panels: [
     stat({
       id: 2,
+      counts: MONTHS,
       title: 'Transactions to contracts',
       description: 'Those whose recipient is in the contracts dataset.',
       query: sql`SELECT sumOrNull(transactions) AS "Transactions" FROM ${KIND_MONTHS}`,
@@ -54,6 +67,7 @@ export const contracts: DashboardSpec = {
     }),
     stat({
       id: 3,
+      counts: MONTHS,
       title: 'Ether received by contracts',
       description: 'The exact sum of the successful transactions, converted for display.',
       query: sql`SELECT ${ether('sumOrNull(wei)')} AS "Ether" FROM ${KIND_MONTHS}`,
@@ -63,6 +77,7 @@ export const contracts: DashboardSpec = {
     }),
     table({
       id: 4,
+      counts: MONTHS,
       title: 'Top ten contracts by Ether received',
       description:
         'The value of successful transactions sent straight to each contract. Internal calls are not in this data.',
@@ -79,24 +94,27 @@ export const contracts: DashboardSpec = {
     }),
     bars({
       id: 5,
+      counts: MONTHS,
       title: 'Ether received by the chosen contract',
       description: 'By month, for the contract chosen above.',
       query: monthlyBars(ether('sum(received)'), 'Received', CHOSEN),
       axis: 'ETH',
       size: [12, 8],
-      empty: NO_CALLS,
+      empty: notCalled,
     }),
     bars({
       id: 6,
+      counts: MONTHS,
       title: 'Transactions to the chosen contract',
       description: 'By month, for the contract chosen above, with failures and zero values.',
       query: monthlyBars('sum(calls)', 'Transactions', CHOSEN),
       axis: 'transactions',
       size: [12, 8],
-      empty: NO_CALLS,
+      empty: notCalled,
     }),
     table({
       id: 7,
+      counts: MONTHS,
       title: 'Kinds of contract',
       description:
         'Contracts that received a transaction in the range, by their is_erc20 and is_erc721 flags. One with both is erc721.',
@@ -112,6 +130,7 @@ export const contracts: DashboardSpec = {
     }),
     overMonths({
       id: 8,
+      counts: MONTHS,
       title: 'Transactions to each kind of contract',
       description: 'By month.',
       query: byMonth('toString(kind)', 'sum(transactions)', KIND_MONTHS),

@@ -1,10 +1,10 @@
-import { CALL_GRAIN, CALL_SUMS, KIND_MONTHS, topContracts } from '../calls.js';
+import { CALL_GRAIN, CALL_MONTHS, CALL_SUMS, KIND_MONTHS, topContracts } from '../calls.js';
 import type { DashboardSpec } from '../dashboard.js';
-import { BLOCKS, ether, hexOf, meanOf, TRANSACTION_SUMS } from '../fragments.js';
+import { BLOCKS, ether, hexOf, meanOf, RANGE_SUMS, TRANSACTION_SUMS } from '../fragments.js';
 import { named, withNames } from '../names.js';
-import { bars, NO_CALLS, stat, table, type Empty } from '../panels.js';
+import { bars, MONTHS, NO_CALLS, stat, table, type Empty } from '../panels.js';
 import { sql } from '../query.js';
-import { ABOUT_STEPS, byStep, IN_HOURS, IN_SPAN, TRANSACTION_GRAIN, withGrain } from '../time.js';
+import { ABOUT_STEPS, byStep, IN_SPAN, TRANSACTION_GRAIN, withGrain } from '../time.js';
 
 const noPrices: Empty = {
   needs: ['transactions'],
@@ -37,7 +37,7 @@ export const gas: DashboardSpec = {
       id: 2,
       title: 'Average gas price',
       description: 'The plain mean of gas_price over the range, not weighted by gas.',
-      query: sql`SELECT ${meanOf('gas_price')} / 1e9 AS "Gas price" FROM base_hours WHERE ${IN_HOURS}`,
+      query: sql`SELECT ${meanOf('gas_price')} / 1e9 AS "Gas price" FROM ${RANGE_SUMS}`,
       shown: 'gwei',
       width: 6,
       empty: noPrices,
@@ -47,7 +47,7 @@ export const gas: DashboardSpec = {
       title: 'Fees paid',
       description:
         'Gas used times the effective price, summed exactly over the transactions that have a receipt. Blob fees and L1 fees are left out.',
-      query: sql`SELECT ${ether('sum(fees_wei)')} AS "Fees" FROM base_hours WHERE ${IN_HOURS} HAVING sum(receipts) > 0`,
+      query: sql`SELECT ${ether('sum(fees_wei)')} AS "Fees" FROM ${RANGE_SUMS} HAVING sum(receipts) > 0`,
       shown: 'totalEther',
       width: 6,
       empty: noFees,
@@ -63,9 +63,9 @@ export const gas: DashboardSpec = {
     }),
     stat({
       id: 3,
+      counts: CALL_MONTHS,
       title: 'Average gas limit of a contract call',
-      description:
-        "The mean of the senders' limits over all transactions to contracts. A long or busy range counts every month that it touches.",
+      description: "The mean of the senders' limits over all transactions to contracts.",
       query: sql`
         ${CALL_GRAIN}
         SELECT ${meanOf('gas_limit')} AS "Gas limit" FROM ${CALL_SUMS}
@@ -104,6 +104,7 @@ export const gas: DashboardSpec = {
     }),
     bars({
       id: 5,
+      counts: CALL_MONTHS,
       title: 'Average gas of a contract call: limit and used',
       description: `The limit is the sender's. Gas used is known only from receipts. ${ABOUT_STEPS} Above 3 million transactions it is a month.`,
       query: byStep({
@@ -133,9 +134,10 @@ export const gas: DashboardSpec = {
     }),
     table({
       id: 11,
+      counts: MONTHS,
       title: 'Top ten contracts by gas used',
       description:
-        'From the receipts of the transactions sent straight to each, in every month that the range touches. That includes the gas of the calls that it makes.',
+        'From the receipts of the transactions sent straight to each. That includes the gas of the calls that it makes.',
       query: sql`
         ${withNames('address, n, total', BY_GAS_USED, hexOf('address'))}
         SELECT
@@ -154,9 +156,9 @@ export const gas: DashboardSpec = {
     }),
     table({
       id: 6,
+      counts: MONTHS,
       title: 'Average gas of the ten contracts that received the most Ether',
-      description:
-        "In every month that the range touches. The ratio is a contract's mean gas limit over the mean of all contract transactions.",
+      description: "The ratio is a contract's mean gas limit over the mean of all contract transactions.",
       query: sql`
         ${withNames('address, total, allowed, used', GAS_OF_LEADERS, hexOf('address'))}
         SELECT

@@ -1,8 +1,9 @@
 import type { DashboardSpec } from '../dashboard.js';
 import { named, nameOf, withNames } from '../names.js';
-import { NO_BLOCKS, overMonths, stat, table, type Empty } from '../panels.js';
+import { MONTHS, NO_BLOCKS, overMonths, stat, table, type Empty } from '../panels.js';
 import { sql } from '../query.js';
-import { byMonth, IN_MONTHS } from '../time.js';
+import { IN_MONTHS } from '../range.js';
+import { byMonth } from '../time.js';
 
 const noHexColumns: Empty = {
   needs: ['blocks'],
@@ -42,6 +43,7 @@ export const miners: DashboardSpec = {
   panels: [
     stat({
       id: 2,
+      counts: MONTHS,
       title: "Overhead in blocks' hashes and Bloom filters",
       description:
         'What dropping logs_bloom, sha3_uncles, transactions_root, state_root and receipts_root would save, at four bits a hex digit, over the blocks that have them.',
@@ -52,6 +54,7 @@ export const miners: DashboardSpec = {
     }),
     stat({
       id: 3,
+      counts: MONTHS,
       title: 'Overhead as a share of block size',
       description: 'The overhead, divided by the summed size of the same blocks.',
       query: sql`SELECT sum(overhead_bytes) / nullIf(sum(overhead_block_size), 0) AS "Share" FROM ${MINERS}`,
@@ -61,6 +64,7 @@ export const miners: DashboardSpec = {
     }),
     table({
       id: 4,
+      counts: MONTHS,
       title: 'Top ten miners by bytes mined',
       description: 'The summed size of the blocks that name each miner.',
       query: sql`
@@ -74,6 +78,7 @@ export const miners: DashboardSpec = {
     }),
     overMonths({
       id: 5,
+      counts: MONTHS,
       title: "The top ten miners' share of each month",
       description: "Each one's part of the month's summed block size.",
       query: byMonth('who', 'sum(share)', SHARES),

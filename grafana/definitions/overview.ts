@@ -1,9 +1,10 @@
-import { CALL_GRAIN, CALL_SUMS } from '../calls.js';
+import { CALL_GRAIN, CALL_MONTHS, CALL_SUMS } from '../calls.js';
 import type { DashboardSpec } from '../dashboard.js';
-import { BLOCKS, ether, TRANSACTION_SUMS } from '../fragments.js';
-import { bars, NO_BLOCKS, NO_CALLS, stat, table, type Empty } from '../panels.js';
+import { BLOCKS, ether, RANGE_SUMS, TRANSACTION_SUMS } from '../fragments.js';
+import { bars, MONTHS, NO_BLOCKS, NO_CALLS, stat, table, type Empty } from '../panels.js';
 import { sql } from '../query.js';
-import { ABOUT_STEPS, byStep, HOURS, IN_HOURS, IN_MONTHS, TRANSACTION_GRAIN } from '../time.js';
+import { IN_MONTHS, IN_RANGE } from '../range.js';
+import { ABOUT_STEPS, byStep, TRANSACTION_GRAIN } from '../time.js';
 
 const empty: Empty = { needs: ['transactions'], otherwise: 'There are no transactions in this range' };
 
@@ -15,9 +16,8 @@ export const overview: DashboardSpec = {
     stat({
       id: 2,
       title: 'Transactions',
-      description:
-        'All of them, with creations, failures and zero values, in every hour that the range touches.',
-      query: sql`SELECT nullIf(sum(transactions), 0) AS "Transactions" FROM ${HOURS}`,
+      description: 'All of them, with creations, failures and zero values.',
+      query: sql`SELECT nullIf(sum(transactions), 0) AS "Transactions" FROM ${RANGE_SUMS}`,
       shown: 'whole',
       width: 6,
       empty,
@@ -26,7 +26,7 @@ export const overview: DashboardSpec = {
       id: 3,
       title: 'Ether moved',
       description: 'The exact sum of values, converted for display. A failed transaction moves nothing.',
-      query: sql`SELECT ${ether('sum(wei)')} AS "Ether" FROM base_hours WHERE ${IN_HOURS} HAVING sum(transactions) > 0`,
+      query: sql`SELECT ${ether('sum(wei)')} AS "Ether" FROM ${RANGE_SUMS} HAVING sum(transactions) > 0`,
       shown: 'totalEther',
       width: 6,
       empty,
@@ -42,9 +42,9 @@ export const overview: DashboardSpec = {
     }),
     stat({
       id: 5,
+      counts: CALL_MONTHS,
       title: 'Transactions to contracts',
-      description:
-        'Those whose recipient is in the contracts dataset. A long or busy range counts every month that it touches.',
+      description: 'Those whose recipient is in the contracts dataset.',
       query: sql`
         ${CALL_GRAIN}
         SELECT nullIf(sum(transactions), 0) AS "Transactions" FROM ${CALL_SUMS}
@@ -84,38 +84,35 @@ export const overview: DashboardSpec = {
     bars({
       id: 8,
       title: 'Transactions in the latest minutes',
-      description:
-        'The last 60 minutes that have any, among the newest 300 blocks in the range. It moves while weir follows a node.',
-      query: sql`
-        WITH (SELECT block_number FROM base_transactions WHERE $__timeFilter(time) ORDER BY block_number DESC LIMIT 1) AS newest
-        SELECT formatDateTime(minute, '%Y-%m-%d %H:%i') AS "Time", n AS "Transactions"
-        FROM
-        (
-            SELECT toStartOfMinute(time) AS minute, count() AS n
-            FROM base_transactions
-            WHERE block_number BETWEEN ifNull(newest, 0) - 300 AND ifNull(newest, 0) AND $__timeFilter(time)
-            GROUP BY minute
-            ORDER BY minute DESC
-            LIMIT 60
-        )
-        ORDER BY minute
-      `,
+      description: 'The hour up to the newest transaction in the range. It moves while weir follows a node.',
+      query: byStep({
+        grain: sql`
+          WITH
+              toUInt32(60) AS step,
+              assumeNotNull((SELECT time FROM base_transactions WHERE ${IN_RANGE} ORDER BY block_number DESC LIMIT 1)) AS newest
+        `,
+        shown: 'n AS "Transactions"',
+        sums: 'count() AS n',
+        rows: `base_transactions WHERE time >= toDateTime(greatest(intDiv(toUInt32(newest), 60) - 59, 0) * 60) AND time <= newest AND ${IN_RANGE}`,
+      }),
       axis: 'transactions',
       size: [12, 9],
       empty,
     }),
     table({
       id: 9,
+      counts: MONTHS,
       title: 'Monthly totals, to the wei',
-      description:
-        'The view monthly_transactions, for every month that the range touches. Wei is shown as text, so no digit is rounded.',
+      description: 'The view monthly_transactions. Wei is shown as text, so no digit is rounded.',
       query: sql`
-        SELECT formatDateTime(month, '%Y-%m') AS "Month", transactions AS "Transactions", toString(total_wei) AS "Wei"
+        SELECT
+            formatDateTime(month, '%Y-%m') AS "Month", transactions AS "Transactions", avg_wei / 1e18 AS "Average value",
+            toString(total_wei) AS "Wei"
         FROM monthly_transactions
         WHERE ${IN_MONTHS}
         ORDER BY month DESC
       `,
-      columns: { Transactions: 'whole' },
+      columns: { Transactions: 'whole', 'Average value': 'ether', Wei: 'exact' },
       size: [12, 9],
       empty,
     }),

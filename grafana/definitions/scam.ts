@@ -1,19 +1,25 @@
 import type { DashboardSpec } from '../dashboard.js';
 import { flowOverTime, flowParties, flowTotal, type Flow } from '../flows.js';
 import { ether, hexOf, printable, SCAM_TITLE } from '../fragments.js';
+import { ownRows, transactionList } from '../lists.js';
 import { entriesOf } from '../lookups.js';
 import { named, withNames } from '../names.js';
-import { stat, table } from '../panels.js';
+import { stat, table, type Cause } from '../panels.js';
+import { onPage } from '../paging.js';
 import { chosen, sql } from '../query.js';
-import { IN_MONTHS } from '../time.js';
 import { SCAM_TAKINGS } from './scams.js';
 
-/** A title ends in the id, by which the listings are sorted. */
+/** A title ends in the id, by which the listings are sorted. Older links have a long name with no ellipsis. */
 const LISTINGS = sql`
-  base_listings WHERE id = toUInt64OrZero(splitByChar('#', ${chosen('scam')})[-1]) AND ${SCAM_TITLE} = ${chosen('scam')}
+  base_listings WHERE id = toUInt64OrZero(splitByChar('#', ${chosen('scam')})[-1]) AND has([${SCAM_TITLE}, replaceOne(${SCAM_TITLE}, '… #', ' #')], ${chosen('scam')})
 `;
 
 const isOwn = (column: string): string => `${column} GLOBAL IN (SELECT address FROM ${LISTINGS})`;
+
+const UNKNOWN: Cause = {
+  query: `SELECT 1 FROM ${LISTINGS} HAVING count() = 0`,
+  says: 'No loaded list has this scam',
+};
 
 const takings: Flow = {
   dataset: 'transactions',
@@ -21,7 +27,11 @@ const takings: Flow = {
   isOwn,
   isOwnHex: (column) => `${column} GLOBAL IN (SELECT ${hexOf('address')} FROM ${LISTINGS})`,
   about: "Transactions to any of the scam's addresses.",
-  empty: { needs: ['transactions', 'scams'], otherwise: 'This scam was not paid in this range' },
+  empty: {
+    needs: ['transactions', 'scams'],
+    unless: [UNKNOWN],
+    otherwise: 'This scam was not paid in this range',
+  },
 };
 
 const onward: Flow = {
@@ -29,7 +39,11 @@ const onward: Flow = {
   side: 'from',
   where: `NOT ifNull(${isOwn('party')}, false)`,
   about: "Transactions from the scam's addresses to any that is not its own.",
-  empty: { needs: ['transactions', 'scams'], otherwise: 'This scam sent nothing on in this range' },
+  empty: {
+    needs: ['transactions', 'scams'],
+    unless: [UNKNOWN],
+    otherwise: 'This scam sent nothing on in this range',
+  },
 };
 
 const ADDRESSES = sql`
@@ -37,10 +51,10 @@ const ADDRESSES = sql`
   FROM (SELECT address, category, status FROM ${LISTINGS}) AS l
   LEFT JOIN
   (
-      SELECT address, sum(transactions) AS n, sum(wei) AS received FROM base_scam_months
-      WHERE ${isOwn('address')} AND ${IN_MONTHS}
-      GROUP BY address
+      SELECT own AS address, sum(e.n) AS n, sum(wei) AS received FROM ${entriesOf(takings)} AS e GROUP BY own
   ) AS m USING (address)
+  ORDER BY received DESC, address
+  ${onPage('address_page')}
 `;
 
 export const scam: DashboardSpec = {
@@ -87,8 +101,7 @@ export const scam: DashboardSpec = {
     table({
       id: 5,
       title: 'Its addresses',
-      description:
-        'As the scam lists give them, with what each received in every month that the range touches.',
+      description: 'As the scam lists give them, with what each received in the range.',
       query: sql`
         ${withNames('address, category, status, n, received', ADDRESSES, hexOf('address'))}
         SELECT
@@ -98,12 +111,27 @@ export const scam: DashboardSpec = {
         ORDER BY received DESC, address
       `,
       columns: { Address: 'address', Transactions: 'whole', Ether: 'ether' },
+      page: 'address_page',
       size: [24, 5],
-      empty: { needs: ['scams'], otherwise: 'No scam has this name and id' },
+      empty: { needs: ['scams'], otherwise: UNKNOWN.says },
     }),
     flowOverTime(takings, 6, 'Ether received over time'),
     flowOverTime(onward, 7, 'Ether sent on over time'),
     flowParties(takings, 8, 'Who paid it the most'),
     flowParties(onward, 9, 'Where its Ether went next'),
+    transactionList(
+      { ...takings, id: 10, title: 'Payments to it', page: 'page' },
+      ownRows(takings, ['to'], 'page'),
+    ),
+    transactionList(
+      {
+        ...onward,
+        id: 11,
+        title: 'Payments from it',
+        about: "Transactions from any of the scam's addresses.",
+        page: 'sent_page',
+      },
+      ownRows(onward, ['from'], 'sent_page'),
+    ),
   ],
 };

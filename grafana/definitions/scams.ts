@@ -3,7 +3,8 @@ import { ABOUT_TOKENS, ether, hexOf, printable, SCAM_TITLE, TOKEN_SUM } from '..
 import { SHOWN_AMOUNT, SHOWN_TOKENS, withShown } from '../names.js';
 import { overMonths, stat, table, type Empty } from '../panels.js';
 import { sql } from '../query.js';
-import { byMonth, IN_MONTHS } from '../time.js';
+import { SCAM_MONTHS, SCAM_TOKEN_PARTS } from '../takings.js';
+import { byMonth } from '../time.js';
 
 const empty: Empty = { needs: ['transactions', 'scams'], otherwise: 'No scam was paid in this range' };
 
@@ -11,9 +12,8 @@ const RECEIVED = ether('sum(wei)');
 
 /** What the listed addresses received, once for each `label`: a value of this column of their listings. */
 const monthsBy = (column: string, none: string): string => sql`
-  base_scam_months AS m
+  ${SCAM_MONTHS} AS m
   INNER JOIN (SELECT DISTINCT address, if(${column} = '', '${none}', ${printable(column)}) AS label FROM base_paid_listings) AS s USING (address)
-  WHERE ${IN_MONTHS}
 `;
 
 /** The scams that received Ether in the range, the most first. */
@@ -22,8 +22,8 @@ export const SCAM_TAKINGS = sql`
   FROM
   (
       SELECT id, name, month, sum(wei) AS taken
-      FROM base_scam_months AS m INNER JOIN base_paid_listings AS s USING (address)
-      WHERE wei > 0 AND ${IN_MONTHS}
+      FROM ${SCAM_MONTHS} AS m INNER JOIN base_paid_listings AS s USING (address)
+      WHERE wei > 0
       GROUP BY id, name, month
   )
   GROUP BY id, name
@@ -49,8 +49,7 @@ const TOP_TOKENS = sql`
           SELECT token FROM base_token_units
           WHERE is_nft AND token GLOBAL IN (SELECT token FROM base_scam_token_parts AS z WHERE z.transfers != z.above_zero)
       ), p.transfers, above_zero)) AS transfers
-  FROM base_scam_token_parts AS p INNER JOIN base_token_paid_listings AS l USING (address)
-  WHERE ${IN_MONTHS}
+  FROM ${SCAM_TOKEN_PARTS} AS p INNER JOIN base_token_paid_listings AS l USING (address)
   GROUP BY id, name, token
   HAVING transfers != 0
   ORDER BY transfers DESC, id, token
@@ -90,7 +89,7 @@ export const scams: DashboardSpec = {
       id: 4,
       title: 'Ether received by all scams',
       description: 'Each listed address counts once.',
-      query: sql`SELECT ${ether('sumOrNull(wei)')} AS "Ether" FROM base_scam_months WHERE ${IN_MONTHS}`,
+      query: sql`SELECT ${ether('sumOrNull(wei)')} AS "Ether" FROM ${SCAM_MONTHS}`,
       shown: 'totalEther',
       width: 7,
       empty,
@@ -146,7 +145,7 @@ export const scams: DashboardSpec = {
         FROM ${SHOWN_TOKENS}
         ORDER BY transfers DESC, id, token
       `,
-      columns: { Scam: 'scam', Token: 'address', Received: 'amount', Transfers: 'whole' },
+      columns: { Scam: 'scam', Token: 'token', Received: 'amount', Transfers: 'whole' },
       gauge: 'Transfers',
       size: [24, 12],
       empty: {

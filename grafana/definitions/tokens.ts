@@ -1,9 +1,10 @@
 import type { DashboardSpec } from '../dashboard.js';
 import { ABOUT_TOKENS, bytesOf, hexOf, TOKEN_SUM } from '../fragments.js';
 import { named, SHOWN_AMOUNT, SHOWN_TOKENS, withNames, withShown } from '../names.js';
-import { bars, overMonths, stat, table, type Empty } from '../panels.js';
+import { bars, MONTHS, overMonths, stat, table, type Empty } from '../panels.js';
 import { chosen, keepingChosen, sql } from '../query.js';
-import { byMonth, IN_MONTHS, monthlyBars } from '../time.js';
+import { IN_MONTHS } from '../range.js';
+import { byMonth, monthlyBars } from '../time.js';
 
 const empty: Empty = { needs: ['token_transfers'], otherwise: 'There are no token transfers in this range' };
 
@@ -22,6 +23,17 @@ const topTokens = (limit: number): string =>
   `${sumsBy('token')} ORDER BY transfers DESC, token LIMIT ${limit}`;
 
 const CHOSEN = `(${sumsBy('token, month', `token = ${TOKEN}`)})`;
+
+const notMoved: Empty = {
+  needs: empty.needs,
+  unless: [
+    {
+      query: `SELECT 1 FROM base_token_sums WHERE token = ${TOKEN} HAVING sum(transfers) = 0`,
+      says: 'No loaded token is chosen',
+    },
+  ],
+  otherwise: 'The chosen token was not transferred in these months',
+};
 
 export const tokens: DashboardSpec = {
   name: 'tokens',
@@ -46,6 +58,7 @@ export const tokens: DashboardSpec = {
   panels: [
     stat({
       id: 2,
+      counts: MONTHS,
       title: 'Token transfers',
       description: 'With mints, burns and zero values. Each id of an ERC-1155 batch is one.',
       query: sql`SELECT sumOrNull(transfers) AS "Transfers" FROM ${STANDARDS}`,
@@ -55,6 +68,7 @@ export const tokens: DashboardSpec = {
     }),
     stat({
       id: 3,
+      counts: MONTHS,
       title: 'Tokens transferred',
       description: 'Contracts with a transfer in the range.',
       query: sql`SELECT nullIf(count(), 0) AS "Tokens" FROM (${sumsBy('token')})`,
@@ -64,6 +78,7 @@ export const tokens: DashboardSpec = {
     }),
     overMonths({
       id: 4,
+      counts: MONTHS,
       title: 'Transfers by standard',
       description:
         'By month. Logs tell the standard. The token transfers of ethereum-etl and BigQuery do not.',
@@ -74,6 +89,7 @@ export const tokens: DashboardSpec = {
     }),
     table({
       id: 5,
+      counts: MONTHS,
       title: 'Top ten tokens by transfers',
       description: ABOUT_TOKENS,
       query: sql`
@@ -84,22 +100,24 @@ export const tokens: DashboardSpec = {
         FROM ${SHOWN_TOKENS}
         ORDER BY transfers DESC, token
       `,
-      columns: { Token: 'address', Volume: 'amount', Transfers: 'whole' },
+      columns: { Token: 'token', Volume: 'amount', Transfers: 'whole' },
       gauge: 'Transfers',
       size: [24, 12],
       empty,
     }),
     bars({
       id: 6,
+      counts: MONTHS,
       title: 'Transfers of the chosen token',
       description: 'By month, for the token chosen above.',
       query: monthlyBars('sum(transfers)', 'Transfers', CHOSEN),
       axis: 'transfers',
       size: [12, 9],
-      empty,
+      empty: notMoved,
     }),
     overMonths({
       id: 7,
+      counts: MONTHS,
       title: 'Volume of the chosen token',
       description: `By month, for the token chosen above. ${ABOUT_TOKENS}`,
       query: byMonth(
@@ -109,7 +127,7 @@ export const tokens: DashboardSpec = {
       ),
       axis: "in the legend's unit",
       size: [12, 9],
-      empty,
+      empty: notMoved,
     }),
   ],
 };

@@ -1,37 +1,23 @@
 import type { DashboardSpec } from '../dashboard.js';
-import { ABOUT_TOKENS, ether, hexOf, withCommas } from '../fragments.js';
-import { named, nameOf, withNames } from '../names.js';
-import { bars, graph, overMonths, stat, table, type Empty } from '../panels.js';
-import { chosen, keepingChosen, sql } from '../query.js';
-import { byMonth, FIRST_MONTH, IN_MONTHS } from '../time.js';
+import { ABOUT_TOKENS, ether } from '../fragments.js';
+import { party, withParties } from '../names.js';
+import { bars, overMonths, stat, table, type Empty } from '../panels.js';
+import { keepingChosen, sql } from '../query.js';
+import { ACTIVE_IN_RANGE, inRange } from '../range.js';
+import { byMonth } from '../time.js';
+import { NOT_SEARCHED, ringAccounts, ringGrade, ringGraph, ringTransfers } from './ring.js';
 
-const empty: Empty = { needs: ['transactions'], otherwise: 'No ring was found in this range' };
+const empty: Empty = {
+  needs: ['transactions'],
+  unless: [NOT_SEARCHED],
+  otherwise: 'No ring moved Ether in this range',
+};
 
-const inRange = (view: string): string =>
-  sql`(SELECT *, toStartOfMonth(block_timestamp) AS month FROM ${view} WHERE ${IN_MONTHS})`;
-
-const TRANSFERS = inRange('wash_transfers');
+const IN_RANGE = inRange('block_timestamp');
+const TRANSFERS = sql`(SELECT *, toStartOfMonth(block_timestamp) AS month FROM wash_transfers WHERE ${IN_RANGE})`;
 const GRADED = sql`${TRANSFERS} AS t INNER JOIN (SELECT ring, size, confidence FROM wash_rings) AS r USING (ring)`;
 
-/** The chosen ring's transfers. It may be a token's ring. */
-const CHOSEN = sql`${inRange('base_ring_transfers')} WHERE ring = ${chosen('ring')}`;
-
-/** Of a ring's transfer: its token's decimals, or -1 where they are not known. */
-const DECIMALS = sql`
-  if(token = '', 18, (
-      SELECT ifNull(toInt16(any(n.decimals)), -1) FROM base_token_names AS n
-      WHERE n.token GLOBAL IN (SELECT toFixedString(r.token, 20) FROM base_rings AS r WHERE r.ring = ${chosen('ring')})))
-`;
-const amountOf = (value: string): string =>
-  `toFloat64(${value}) / pow(10, greatest(${DECIMALS} AS decimals, 0))`;
-const UNIT = sql`multiIf(token = '', 'ETH', decimals < 0, 'raw units', 'tokens')`;
-
-/** For rows with a `first_seen` and a `last_seen`. */
-const ACTIVE_IN_RANGE = sql`
-  toStartOfMonth(last_seen) >= ${FIRST_MONTH}
-  AND toStartOfMonth(first_seen) <= toDate($__toTime, 'UTC')
-`;
-
+/** The accounts of a ring send about the same, so those of the largest would fill the table. */
 const TRADERS = sql`
   SELECT
       from_address, argMax(ring, value) AS largest, uniqExact(ring) AS rings, count() AS transfers,
@@ -39,6 +25,7 @@ const TRADERS = sql`
   FROM ${GRADED}
   GROUP BY from_address
   ORDER BY wei DESC, from_address
+  LIMIT 3 BY largest
   LIMIT 10
 `;
 
@@ -61,10 +48,18 @@ export const wash: DashboardSpec = {
         SELECT
             ring AS choice,
             ring || ': ' || toString(length(members)) || if(length(members) = 1, ' account, ', ' accounts, ')
-                || if(token = '' AS is_ether, 'Ether', 'a token') AS text
-        FROM base_rings
-        WHERE ${ACTIVE_IN_RANGE}
-        ORDER BY is_ether DESC, if(is_ether, volume, toUInt256(transfers)) DESC, ring
+                || if(token = '' AS is_ether, 'Ether', if(label = '', 'a token', label)) AS text
+        FROM
+        (
+            SELECT ring, sum(value) AS moved, count() AS moves FROM base_ring_transfers WHERE ${IN_RANGE} GROUP BY ring
+        ) AS m
+        INNER JOIN base_rings AS r USING (ring)
+        LEFT JOIN
+        (
+            SELECT substring(n.token, 1) AS bytes, label FROM base_token_names AS n
+            WHERE n.token GLOBAL IN (SELECT toFixedString(token, 20) FROM base_rings)
+        ) AS n ON bytes = token
+        ORDER BY is_ether DESC, if(is_ether, moved, toUInt256(moves)) DESC, ring
         LIMIT 1000 BY is_ether
       `,
       ),
@@ -97,7 +92,7 @@ export const wash: DashboardSpec = {
       query: sql`SELECT dateDiff('second', minOrNull(began), now()) AS "Age" FROM base_searches`,
       shown: 'seconds',
       width: 8,
-      empty: { needs: ['transactions'], otherwise: 'No search has ended yet' },
+      empty: { needs: ['transactions'], otherwise: NOT_SEARCHED.says },
     }),
     table({
       id: 10,
@@ -114,54 +109,13 @@ export const wash: DashboardSpec = {
       `,
       columns: { Ring: 'ring', Accounts: 'whole', Transfers: 'whole', Ether: 'ether' },
       gauge: 'Ether',
-      size: [12, 12],
+      size: [24, 12],
       empty,
     }),
-    graph({
-      id: 11,
-      title: 'The chosen ring',
-      description: 'Its accounts, with an arrow for each pair that has marked transfers in the range.',
-      nodes: sql`
-        ${withNames('id', `SELECT DISTINCT ${hexOf('arrayJoin([from_address, to_address])')} AS id FROM ${CHOSEN}`, 'id')}
-        SELECT id, left(id, 6) || '…' || right(id, 4) AS title, ${nameOf('id')} AS subtitle, id AS detail__Address
-        FROM shown
-        ORDER BY id
-      `,
-      edges: sql`
-        SELECT
-            source || target AS id, ${hexOf('from_address')} AS source, ${hexOf('to_address')} AS target,
-            ${withCommas(`round(${amountOf('sum(value)')}, 4)`)} || ' ' || ${UNIT} AS mainstat,
-            toString(count()) || if(count() = 1, ' transfer', ' transfers') AS secondarystat
-        FROM ${CHOSEN}
-        GROUP BY token, from_address, to_address
-        ORDER BY id
-      `,
-      size: [12, 12],
-      empty,
-    }),
-    table({
-      id: 7,
-      title: 'Transfers of the chosen ring',
-      description:
-        'Its first 100 marked transfers in the range. The views wash_transfers and token_wash_transfers have them all.',
-      query: sql`
-        ${withNames(
-          'token, block_number, block_timestamp, hash, from_address, to_address, value',
-          `SELECT * FROM ${CHOSEN} ORDER BY block_number, hash, from_address, value LIMIT 100`,
-          hexOf('from_address'),
-          hexOf('to_address'),
-        )}
-        SELECT
-            toString(block_timestamp) AS "Time (UTC)", ${named(hexOf('from_address'), 'From', 'From name')},
-            ${named(hexOf('to_address'), 'To', 'To name')}, ${amountOf('value')} AS "Amount", ${UNIT} AS "Unit",
-            ${hexOf('hash')} AS "Transaction"
-        FROM shown
-        ORDER BY block_number, hash, from_address, value
-      `,
-      columns: { From: 'address', To: 'address', Amount: 'amount', Transaction: 'hash' },
-      size: [24, 9],
-      empty,
-    }),
+    ringGrade,
+    ringGraph,
+    ringAccounts,
+    ringTransfers,
     bars({
       id: 5,
       title: 'Rings of Ether by size',
@@ -190,13 +144,13 @@ export const wash: DashboardSpec = {
     }),
     table({
       id: 4,
-      title: 'Top ten traders by Ether sent within rings',
+      title: 'Top traders by Ether sent within rings, three a ring at most',
       description:
-        'The ring is the one of its largest transfer, and the confidence is that of its best ring.',
+        'The ring is the one of its largest transfer, and the confidence is that of its best ring. The view wash_traders has them all.',
       query: sql`
-        ${withNames('from_address, largest, rings, transfers, best, wei', TRADERS, 'from_address')}
+        ${withParties('from_address, largest, rings, transfers, best, wei', TRADERS, 'from_address')}
         SELECT
-            ${named('from_address', 'Address')}, largest AS "Ring", rings AS "Rings", transfers AS "Transfers",
+            ${party('from_address', 'Address')}, largest AS "Ring", rings AS "Rings", transfers AS "Transfers",
             best AS "Confidence", ${ether('wei')} AS "Ether"
         FROM shown
         ORDER BY wei DESC, from_address
@@ -209,38 +163,43 @@ export const wash: DashboardSpec = {
     table({
       id: 8,
       title: 'Top ten token rings by transfers',
-      description: `Rings that were active in the range, each with all its transfers. ${ABOUT_TOKENS}`,
+      description: `Their marked transfers in the range. ${ABOUT_TOKENS}`,
       query: sql`
         SELECT
             ring AS "Ring", token_address AS "Token", label AS "Symbol", size AS "Accounts",
-            confidence AS "Confidence", toFloat64(volume) / pow(10, ifNull(decimals, 0)) AS "Volume",
-            if(decimals IS NULL, 'raw units', 'tokens') AS "Unit", transfers AS "Transfers"
-        FROM token_wash_rings
-        WHERE ${ACTIVE_IN_RANGE}
-        ORDER BY transfers DESC, ring
+            confidence AS "Confidence", moved / pow(10, ifNull(decimals, 0)) AS "Volume",
+            if(decimals IS NULL, 'raw units', 'tokens') AS "Unit", moves AS "Transfers"
+        FROM token_wash_rings AS r
+        INNER JOIN
+        (
+            SELECT ring, toFloat64(sum(value)) AS moved, count() AS moves FROM token_wash_transfers WHERE ${IN_RANGE} GROUP BY ring
+        ) AS m USING (ring)
+        ORDER BY moves DESC, ring
         LIMIT 10
       `,
-      columns: { Ring: 'ring', Token: 'address', Accounts: 'whole', Volume: 'amount', Transfers: 'whole' },
+      columns: { Ring: 'ring', Token: 'token', Accounts: 'whole', Volume: 'amount', Transfers: 'whole' },
+      gauge: 'Transfers',
       size: [24, 12],
-      empty: { ...empty, needs: ['token_transfers'] },
+      empty: { ...empty, needs: ['token_transfers'], otherwise: 'No ring moved a token in this range' },
     }),
     table({
       id: 9,
       title: 'NFTs that came back to an owner most often',
       description:
-        'Items that returned to an earlier owner within 30 days, by way of another owner. A move to a wallet of one’s own and back looks the same.',
+        'Items that returned to an earlier owner within 30 days, by way of another owner. Each counts its transfers from First to Last, if the range meets that time. A move to a wallet of one’s own and back looks the same.',
       query: sql`
-        ${withNames('token_address, label, token_id, members, first_seen, last_seen, transfers', ROUND_TRIPS, 'members[1]')}
+        ${withParties('token_address, label, token_id, members, first_seen, last_seen, transfers', ROUND_TRIPS, 'members[1]')}
         SELECT
-            token_address AS "Token", label AS "Symbol", toString(token_id) AS "Item", ${named('members[1]', 'An owner')},
+            token_address AS "Token", label AS "Symbol", toString(token_id) AS "Item", ${party('members[1]', 'An owner')},
             length(members) AS "Owners", toString(toDate(first_seen)) AS "First", toString(toDate(last_seen)) AS "Last",
             transfers AS "Transfers"
         FROM shown
         ${BY_ROUND_TRIPS}
       `,
-      columns: { Token: 'address', 'An owner': 'address', Owners: 'whole', Transfers: 'whole' },
+      columns: { Token: 'token', 'An owner': 'address', Owners: 'whole', Transfers: 'whole' },
+      gauge: 'Transfers',
       size: [24, 12],
-      empty: { needs: ['token_transfers'], otherwise: 'No NFT came back in this range' },
+      empty: { ...empty, needs: ['token_transfers'], otherwise: 'No NFT came back in this range' },
     }),
   ],
 };

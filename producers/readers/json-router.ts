@@ -5,7 +5,7 @@ import { kindOfType, skippedAs } from '../../decode/reference/decoder.js';
 import { LAYOUTS, type Layout } from '../../decode/layouts/layouts.js';
 import { quoted } from '../../decode/reference/validate.js';
 import { WeirError } from '../../support/errors.js';
-import { flag } from '../advice.js';
+import { flag } from '../../support/shell.js';
 import { skipRecords, UnknownContent, type Chunk, type ReadContext } from '../chunk.js';
 import { JsonChunker } from './json-chunker.js';
 import {

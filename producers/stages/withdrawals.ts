@@ -6,7 +6,7 @@ import { definitionOf } from '../../schemas/datasets/index.js';
 import { isWithdrawn } from '../../schemas/values/marks.js';
 import { WeirError } from '../../support/errors.js';
 import { plural } from '../../support/text.js';
-import { flag } from '../advice.js';
+import { flag } from '../../support/shell.js';
 import { cellOf, cellsOf, fieldsIn, type Cells } from '../cells.js';
 import { pieceOf, startsWithRow, type Chunk, type ReadContext } from '../chunk.js';
 

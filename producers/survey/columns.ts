@@ -4,7 +4,7 @@ import { chainColumn, markColumn } from '../../decode/layouts/row-checks.js';
 import type { Sample } from '../../decode/layouts/sample.js';
 import { canonical } from '../../schemas/values/spellings.js';
 import { WeirError } from '../../support/errors.js';
-import { flag } from '../advice.js';
+import { flag } from '../../support/shell.js';
 import type { ReadContext } from '../chunk.js';
 
 export interface UnreadColumn {

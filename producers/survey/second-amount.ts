@@ -3,7 +3,7 @@ import type { Sample } from '../../decode/layouts/sample.js';
 import { quoted } from '../../decode/reference/validate.js';
 import { definitionOf } from '../../schemas/datasets/index.js';
 import { canonical, readInteger } from '../../schemas/values/spellings.js';
-import { flag } from '../advice.js';
+import { flag } from '../../support/shell.js';
 import type { ReadContext } from '../chunk.js';
 import { doubtAbout, nestedColumns, unreadColumns, type UnreadColumn } from './columns.js';
 

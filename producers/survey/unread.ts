@@ -9,7 +9,7 @@ import type { Sample } from '../../decode/layouts/sample.js';
 import { CHAIN, CURRENCY, isEther, OUTCOME, UNIT } from '../../decode/layouts/weighty-columns.js';
 import { quoted } from '../../decode/reference/validate.js';
 import { WeirError } from '../../support/errors.js';
-import { flag } from '../advice.js';
+import { flag } from '../../support/shell.js';
 import type { ReadContext } from '../chunk.js';
 import { unreadColumns, valuesOf, type UnreadColumn } from './columns.js';
 import { mayBeAmount } from './second-amount.js';

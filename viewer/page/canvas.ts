@@ -1,4 +1,5 @@
 import type * as ECharts from 'echarts';
+import { Drawing } from './drawing.js';
 
 declare const echarts: typeof ECharts;
 
@@ -16,19 +17,27 @@ export const PALETTE = [
   '#8794a6',
 ];
 
-/** An ECharts drawing that fills `body`. */
-export function openCanvas(body: HTMLElement): { chart: ECharts.ECharts; dispose: () => void } {
-  const chart = echarts.init(body, null, { renderer: 'svg' });
-  // A graph cannot be laid out in no space, as when its panel is hidden.
-  const resizing = new ResizeObserver(() => body.clientWidth * body.clientHeight > 0 && chart.resize());
-  resizing.observe(body);
-  return {
-    chart,
-    dispose() {
-      resizing.disconnect();
-      chart.dispose();
-    },
-  };
+/** An ECharts drawing that fills its element. */
+export abstract class Canvas extends Drawing {
+  #chart: ECharts.ECharts | undefined;
+
+  protected get chart(): ECharts.ECharts {
+    return (this.#chart ??= echarts.init(this, null, { renderer: 'svg' }));
+  }
+
+  override disconnectedCallback(): void {
+    super.disconnectedCallback();
+    const chart = this.#chart;
+    this.#chart = undefined;
+    // It may be in the middle of the click that has led away.
+    setTimeout(() => chart?.dispose());
+  }
+
+  protected paint(option: ECharts.EChartsCoreOption, how: ECharts.SetOptionOpts): void {
+    if (this.chart.getWidth() !== this.clientWidth || this.chart.getHeight() !== this.clientHeight)
+      this.chart.resize();
+    this.chart.setOption(option, how);
+  }
 }
 
 /** The page's current colours, and the options that every drawing has. */

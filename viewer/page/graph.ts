@@ -1,10 +1,12 @@
-import { openCanvas, PALETTE, themeOf } from './canvas.js';
-import { element } from './dom.js';
-import { destinationOf, navigate } from './links.js';
-import { configOf, type Frame, type Panel, type Renderer } from './model.js';
+import { Canvas, PALETTE, themeOf } from './canvas.js';
+import type { Content } from './drawing.js';
+import { configOf, type Frame } from './model.js';
+import { destinationOf, go } from './url.js';
 
-/** With more than this, amounts and then names would overlap, and are left to the tooltip. */
-const LABELLED = { edges: 10, nodes: 24 };
+/** With more nodes, their names point away from the middle. With more edges, amounts are left to the tooltip. */
+const MOST = { uprightNodes: 10, labelledEdges: 4 };
+/** The room for a name beside the circle, in pixels. A longer one ends in an ellipsis. */
+const NAME_WIDTH = 96;
 
 type Row = Record<string, string>;
 
@@ -34,57 +36,80 @@ function outside(index: number, count: number): string {
   return Math.cos(angle) > 0 ? 'right' : 'left';
 }
 
-/** Grafana's node graph, with the nodes on a circle. */
-export function graphRenderer(body: HTMLElement, panel: Panel): Renderer {
-  const { chart, dispose } = openCanvas(body);
-  chart.on('click', { dataType: 'node' }, ({ name }) => {
-    const destination = destinationOf(configOf(panel, 'detail__Address'), name);
-    if (destination) navigate(destination);
-  });
-  // A function's result is drawn as it is, where a string would be read as a template.
-  const textOf = ({ data }: { data: { text: string } }): string => data.text;
+// A function's result is drawn as it is, where a string would be read as a template.
+const textOf = ({ data }: { data: { text: string } }): string => data.text;
 
-  return {
-    draw(nodeFrame, edgeFrame) {
-      const { muted, text, base, tooltip } = themeOf(body);
-      const edges = recordsOf(edgeFrame);
-      const nodes = alongEdges(recordsOf(nodeFrame), edges);
-      // ECharts draws no arrow from a node to itself.
-      const loopOf = (id?: string): string | undefined =>
-        edges
-          .filter(({ source, target }) => source === id && target === id)
-          .map(({ mainstat }) => `${mainstat} to itself`)[0];
-      const series = {
-        type: 'graph',
-        layout: nodes.length > 1 ? 'circular' : 'force',
-        force: { layoutAnimation: false },
-        top: 44,
-        bottom: 44,
-        symbolSize: nodes.length > LABELLED.nodes ? 9 : 20,
-        itemStyle: { color: PALETTE[0] },
-        label: { show: nodes.length <= LABELLED.nodes, color: text, lineHeight: 16, formatter: textOf },
-        edgeSymbol: ['none', 'arrow'],
-        edgeLabel: { show: edges.length <= LABELLED.edges, color: muted, fontSize: 11, formatter: textOf },
-        lineStyle: { color: muted, opacity: 0.8, curveness: -0.12 },
-        data: nodes.map(({ id, title, subtitle }, index) => ({
-          name: id,
-          text: [subtitle, title, loopOf(id)].filter(Boolean).join('\n'),
-          about: `${subtitle} ${id}`,
-          label: { position: outside(index, nodes.length) },
+/** Grafana's node graph, with the nodes on a circle. */
+class Graph extends Canvas {
+  protected draw({ panel, frames }: Content): void {
+    const [nodeFrame, edgeFrame] = frames as [Frame, Frame];
+    const { muted, text, base, tooltip } = themeOf(this);
+    const edges = recordsOf(edgeFrame);
+    const nodes = alongEdges(recordsOf(nodeFrame), edges);
+    // ECharts draws no arrow from a node to itself.
+    const loopOf = (id?: string): string | undefined =>
+      edges
+        .filter(({ source, target }) => source === id && target === id)
+        .map(({ mainstat }) => `${mainstat} to itself`)[0];
+    const isRadial = nodes.length > MOST.uprightNodes;
+    const [side, end] = [NAME_WIDTH + 18, isRadial ? NAME_WIDTH + 4 : 48];
+    const series = {
+      type: 'graph',
+      layout: nodes.length > 1 ? 'circular' : 'force',
+      force: { layoutAnimation: false },
+      circular: { rotateLabel: isRadial },
+      top: end,
+      bottom: end,
+      left: side,
+      right: side,
+      symbolSize: isRadial ? 8 : 18,
+      itemStyle: { color: PALETTE[0] },
+      label: {
+        show: true,
+        color: text,
+        fontSize: 11,
+        width: NAME_WIDTH,
+        overflow: 'truncate',
+        ellipsis: '…',
+        formatter: textOf,
+      },
+      edgeSymbol: ['none', 'arrow'],
+      edgeLabel: {
+        show: edges.length <= MOST.labelledEdges && this.clientWidth > 480,
+        color: muted,
+        fontSize: 11,
+        formatter: textOf,
+      },
+      lineStyle: { color: muted, opacity: 0.8, curveness: -0.12 },
+      data: nodes.map(({ id, title, subtitle }, index) => ({
+        name: id,
+        text: isRadial ? subtitle || title : [subtitle, title, loopOf(id)].filter(Boolean).join('\n'),
+        about: `${subtitle} ${id}`,
+        label: isRadial
+          ? {}
+          : {
+              position: outside(index, nodes.length),
+              ...(nodes.length === 1 && { width: this.clientWidth - 20 }),
+            },
+      })),
+      links: edges
+        .filter(({ source, target }) => source !== target)
+        .map(({ source, target, mainstat, secondarystat }) => ({
+          source,
+          target,
+          text: mainstat,
+          about: `${mainstat} in ${secondarystat}`,
         })),
-        links: edges
-          .filter(({ source, target }) => source !== target)
-          .map(({ source, target, mainstat, secondarystat }) => ({
-            source,
-            target,
-            text: mainstat,
-            about: `${mainstat} in ${secondarystat}`,
-          })),
-      };
-      const formatter = ({ data }: { data: { about: string } }): HTMLElement =>
-        element('span', {}, data.about);
-      chart.setOption({ ...base, animation: false, tooltip: { ...tooltip, formatter }, series }, true);
-    },
-    dispose,
-  };
+    };
+    const formatter = ({ data }: { data: { about: string } }): HTMLElement =>
+      Object.assign(document.createElement('span'), { textContent: data.about });
+    this.paint({ ...base, animation: false, tooltip: { ...tooltip, formatter }, series }, { notMerge: true });
+    this.chart.off('click');
+    this.chart.on('click', { dataType: 'node' }, ({ name }) => {
+      const url = destinationOf(configOf(panel, 'detail__Address'), name);
+      if (url) go(url);
+    });
+  }
 }
+
+customElements.define('weir-graph', Graph);

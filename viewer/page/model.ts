@@ -23,7 +23,11 @@ export interface Panel {
   };
   options?: { legend?: { showLegend?: boolean } };
   /** The datasets that it needs, and what it says when it has those and no rows. */
-  empty?: { needs: string[]; otherwise: string };
+  empty?: { needs: string[]; unless?: { query: string; says: string }[]; otherwise: string };
+  /** The variable that says which months it counts. */
+  counts?: { name: string };
+  /** The variable with its page's number, the rows on a page, and the last page that can be asked for. */
+  paging?: { variable: string; rows: number; last: number };
 }
 
 /** A column's options: its panel's, and then its own. Those under `custom` keep their dotted names. */
@@ -48,6 +52,10 @@ export interface Dashboard {
   /** Those in the menu have `weir`. */
   tags: string[];
   time: { from: string; to: string };
+  /** The variable that is typed, and that the page is about. */
+  subject?: string;
+  /** The variables that say something, and are no choice. */
+  notes: string[];
   templating?: { list?: Variable[] };
   panels: Panel[];
 }
@@ -60,6 +68,10 @@ export interface Site {
   loaded: string[];
   synthetic: boolean;
   canPlay: boolean;
+  /** What a command needs to reach this database, as ` --database other`. */
+  flags: string;
+  /** About the address that was asked for. */
+  warning?: string;
 }
 
 export type Value = string | number | boolean | null;
@@ -72,10 +84,4 @@ export interface Frame {
 
 export function isNumberType(type: string): boolean {
   return /Int|Float|Decimal/.test(type);
-}
-
-/** Draws the results of a panel's queries into its body, again at each refresh. */
-export interface Renderer {
-  draw(frame: Frame, ...others: Frame[]): void;
-  dispose?(): void;
 }

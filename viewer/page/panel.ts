@@ -1,98 +1,91 @@
-import { chartRenderer } from './chart.js';
-import { element } from './dom.js';
-import { graphRenderer } from './graph.js';
-import { destinationOf, linkTo } from './links.js';
-import { isNumberType, type Frame, type Panel, type Renderer } from './model.js';
-import { tableRenderer } from './table.js';
+import { html, nothing, type TemplateResult } from 'lit-html';
+import type { Answers } from './answers.js';
+import './chart.js';
+import { withCommands } from './commands.js';
+import './graph.js';
+import type { Frame, Panel, Site } from './model.js';
+import './table.js';
 import { formatValue } from './units.js';
+import { destinationOf, navigate, setting } from './url.js';
 
-function statRenderer(body: HTMLElement, { fieldConfig: { defaults } }: Panel): Renderer {
-  return {
-    draw({ data }) {
-      const value = data.at(-1)?.[0] ?? null;
-      const text = element('span', { title: String(value) }, formatValue(value, defaults));
-      const destination = destinationOf(defaults, String(value));
-      body.replaceChildren(destination ? linkTo(destination, text) : text);
-    },
-  };
+function statTemplate({ fieldConfig: { defaults } }: Panel, { data }: Frame): TemplateResult {
+  const value = data.at(-1)?.[0] ?? null;
+  const text = html`<span title=${String(value)}>${formatValue(value, defaults)}</span>`;
+  const href = destinationOf(defaults, String(value));
+  return html`<div class="body">${href ? html`<a href=${href}>${text}</a>` : text}</div>`;
 }
 
-function emptyText({ empty }: Panel, loaded: string[]): string {
-  const missing = empty?.needs.filter((dataset) => !loaded.includes(dataset)) ?? [];
-  if (missing.length > 0)
-    return `No ${new Intl.ListFormat('en', { type: 'disjunction' }).format(missing).replace('_', ' ')} are loaded`;
-  return empty?.otherwise ?? 'No data in this range';
+function bodyTemplate(panel: Panel, frames: Frame[]): TemplateResult {
+  // Its links carry the range, and its colours the theme.
+  const content = { panel, frames, url: location.search, theme: document.documentElement.dataset.theme };
+  switch (panel.type) {
+    case 'stat':
+      return statTemplate(panel, frames[0]!);
+    case 'table':
+      return html`<weir-table class="body" .content=${content}></weir-table>`;
+    case 'nodeGraph':
+      return html`<weir-graph class="body" .content=${content}></weir-graph>`;
+    default:
+      return html`<weir-chart class="body" .content=${content}></weir-chart>`;
+  }
 }
 
-const RENDERERS: Record<string, (body: HTMLElement, panel: Panel) => Renderer> = {
-  stat: statRenderer,
-  table: tableRenderer,
-  timeseries: chartRenderer,
-  barchart: chartRenderer,
-  nodeGraph: graphRenderer,
-};
+/** A button that does not apply stays focusable, so that the keyboard's place survives the last page. */
+function pagerTemplate({ paging }: Panel, shown: number): TemplateResult | typeof nothing {
+  if (!paging) return nothing;
+  const name = `var-${paging.variable}`;
+  const page = Math.min(Math.max(Math.floor(Number(setting(name))) || 1, 1), paging.last);
+  if (page === 1 && shown < paging.rows) return nothing;
+  const button = (text: string, to: number, applies: boolean): TemplateResult =>
+    html`<button
+      aria-disabled=${!applies}
+      @click=${() => applies && navigate({ [name]: to > 1 ? String(to) : '' })}
+    >
+      ${text}
+    </button>`;
+  const first = (page - 1) * paging.rows;
+  return html`<footer>
+    ${button('Previous', page - 1, page > 1)}
+    <span
+      >${shown > 0 ? `Rows ${first + 1} to ${first + shown}` : `Page ${page}`}${page === paging.last ? '. Narrow the range for more.' : ''}</span
+    >
+    ${button('Next', page + 1, shown === paging.rows && page < paging.last)}
+  </footer>`;
+}
 
-/** One panel on the page. Its `data-state` is loading, drawn, empty or error. */
-export class PanelView {
-  readonly root: HTMLElement;
-  readonly #body = element('div', { className: 'body' });
-  readonly #notice = element('p', { className: 'notice' });
-  #renderer: Renderer | undefined;
-  #drawn = '';
+/** Escape hides what the focus or the pointer has opened, until either comes again. */
+function setDismissed(isDismissed: boolean): void {
+  document.body.classList.toggle('dismissed', isDismissed);
+}
+addEventListener('keydown', ({ key }) => key === 'Escape' && setDismissed(true));
 
-  constructor(readonly panel: Panel) {
-    const { title, description, type, gridPos } = panel;
-    const about = element(
-      'span',
-      { className: 'about', tabIndex: 0, ariaLabel: description },
-      'i',
-      element('span', { role: 'tooltip' }, description),
-    );
-    this.root = element(
-      'section',
-      { className: `panel ${type}` },
-      element('header', {}, element('h2', { title }, title), about),
-      this.#body,
-      this.#notice,
-    );
-    this.root.style.setProperty('--width', String(gridPos.w));
-    this.root.style.setProperty('--height', String(gridPos.h));
-    this.#setState('loading', 'Loading…');
-  }
-
-  /** Marks what is drawn as out of date. */
-  wait(): void {
-    this.root.ariaBusy = 'true';
-  }
-
-  /** `loaded` are the datasets that have any record. */
-  show([frame, ...others]: Frame[], loaded: string[]): void {
-    const isChart = RENDERERS[this.panel.type] === chartRenderer;
-    const values = frame!.data.flatMap((row) =>
-      row.filter((_, at) => !isChart || isNumberType(frame!.meta[at]!.type)),
-    );
-    if (values.every((value) => value === null))
-      return this.#setState('empty', emptyText(this.panel, loaded));
-    const create = RENDERERS[this.panel.type];
-    if (!create) return this.fail(`The viewer cannot draw a ${this.panel.type} panel.`);
-    this.#setState('drawn', '');
-    // An unchanged result is left alone, so that a selection or a tooltip survives the refresh.
-    const key = JSON.stringify([frame, others, document.documentElement.dataset.theme]);
-    if (key !== this.#drawn) (this.#renderer ??= create(this.#body, this.panel)).draw(frame!, ...others);
-    this.#drawn = key;
-  }
-
-  fail(message: string): void {
-    this.#setState('error', message);
-  }
-
-  dispose(): void {
-    this.#renderer?.dispose?.();
-  }
-
-  #setState(state: string, notice: string): void {
-    this.root.dataset.state = state;
-    this.root.ariaBusy = String(state === 'loading');
-    this.#notice.textContent = notice;
-  }
+/** Its `data-state` is loading, drawn, empty or error. It is busy while it shows the answer for another URL. */
+export function panelTemplate(panel: Panel, answers: Answers, site: Site): TemplateResult {
+  const { id, title, description, type, gridPos, counts, paging } = panel;
+  const answer = answers.panels.get(id);
+  const isBusy = answer?.url !== location.search;
+  const months = !isBusy && counts && answers.months.get(counts.name);
+  const reopen = (): void => setDismissed(false);
+  const notice = !answer
+    ? 'Loading…'
+    : answer.state === 'empty'
+      ? withCommands(answer.text, site)
+      : answer.state === 'error' && answer.text;
+  return html`<section
+    id="panel-${id}"
+    class="panel ${type} ${paging ? 'paged' : ''}"
+    style="--width: ${gridPos.w}; --height: ${gridPos.h}"
+    data-state=${answer?.state ?? 'loading'}
+    aria-busy=${isBusy}
+  >
+    <header>
+      <h2>${title}</h2>
+      ${months ? html`<span class="months">${months}</span>` : nothing}
+      <span class="about" tabindex="0" aria-label=${description} @focus=${reopen} @pointerenter=${reopen}
+        >i<span role="tooltip">${withCommands(description, site)}</span></span
+      >
+    </header>
+    ${answer?.state === 'drawn' ? bodyTemplate(panel, answer.frames) : html`<div class="notice"><p>${notice}</p></div>`}
+    ${answer ? pagerTemplate(panel, answer.state === 'drawn' ? answer.frames[0]!.data.length : 0) : nothing}
+  </section>`;
 }

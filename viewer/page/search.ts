@@ -1,31 +1,43 @@
-import { setting } from './address.js';
-import { byId } from './dom.js';
-import { navigate, type Changes } from './links.js';
-import type { Variable } from './model.js';
+import { html, type TemplateResult } from 'lit-html';
+import type { Dashboard } from './model.js';
+import { navigate, setting } from './url.js';
 
-/** By the variable that takes them, how many hex digits are looked for. Its dashboard has the same name. */
-const DIGITS: Record<string, number> = { address: 40, transaction: 64 };
-
-function fits(variable: string, text: string): boolean {
-  return new RegExp(`^ *(?:0x)?[0-9a-f]{${DIGITS[variable]}} *$`, 'i').test(text);
+/** The address or hash in some text, which may be in quotes or in an explorer's URL, and have characters that are not seen. */
+function hexIn(text: string, digits: number): string | undefined {
+  const found = new RegExp(`(?:^|[^0-9a-z])(?:0x)?([0-9a-f]{${digits}})(?:[^0-9a-z]|$)`, 'i').exec(
+    text.replace(/\p{Cf}/gu, ''),
+  );
+  return found ? `0x${found[1]}` : undefined;
 }
 
-/** Fills the search box, which is where `typed` is typed. `changes` go with each search. */
-export function showSearch(typed: Variable | undefined, changes: Changes): void {
-  const input = byId<HTMLInputElement>('search');
-  input.value = typed ? setting(`var-${typed.name}`) : '';
-  input.form!.onsubmit = (event) => {
-    event.preventDefault();
-    const text = input.value.trim();
-    const name = fits('transaction', text) ? 'transaction' : 'address';
-    navigate({ ...changes, dashboard: `weir-${name}`, [`var-${name}`]: text });
-  };
+function search(event: SubmitEvent): void {
+  event.preventDefault();
+  const text = (event.target as HTMLFormElement).querySelector('input')!.value.trim();
+  const hash = hexIn(text, 64);
+  const name = hash ? 'transaction' : /\/token\/0x/.test(text) ? 'token' : 'address';
+  navigate({ dashboard: `weir-${name}`, [`var-${name}`]: hash ?? hexIn(text, 40) ?? text });
 }
 
-/** What to say in place of the panels while a typed variable has no valid value, or ''. */
-export function promptFor({ name }: Variable): string {
-  const text = setting(`var-${name}`);
-  if (fits(name, text)) return '';
+/** The box keeps what is being typed until the page is about something else. */
+export function searchTemplate(dashboard: Dashboard | undefined): TemplateResult {
+  return html`<form role="search" @submit=${search}>
+    <input
+      id="search"
+      type="search"
+      placeholder="Address or hash"
+      aria-label="Address or transaction hash"
+      spellcheck="false"
+      autocomplete="off"
+      maxlength="400"
+      .value=${dashboard?.subject ? setting(`var-${dashboard.subject}`) : ''}
+    />
+  </form>`;
+}
+
+/** What to say in place of the panels while the page's subject is not given, or ''. */
+export function promptFor({ subject }: Dashboard): string {
+  const text = setting(`var-${subject}`);
+  if (!subject || hexIn(text, subject === 'transaction' ? 64 : 40)) return '';
   if (text === '')
     return 'Type or paste an address or a transaction hash into the search box, or click an address in any table.';
   return `“${text}” cannot be looked up. An address is 0x and 40 hex digits, and a transaction hash is 0x and 64.`;

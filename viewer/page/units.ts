@@ -3,14 +3,16 @@ import type { FieldConfig, Value } from './model.js';
 const inFormat = (options: Intl.NumberFormatOptions): Intl.NumberFormat =>
   new Intl.NumberFormat('en-US', options);
 const whole = inFormat({ maximumFractionDigits: 0 });
+const cents = inFormat({ maximumFractionDigits: 2 });
 const precise = inFormat({ maximumSignificantDigits: 4 });
 const rough = inFormat({ maximumSignificantDigits: 3 });
 
-/** All whole digits, and at least four that matter. */
+/** At least four digits that matter. A sum of more digits than a float has is marked as rounded. */
 function plain(value: number): string {
   const size = Math.abs(value);
-  if (size !== 0 && (size < 1e-9 || size >= 1e18)) return value.toExponential(3);
-  return (size < 1000 ? precise : whole).format(value);
+  if (size >= 1e27) return `≈ ${value.toExponential(3).replace('e+', ' × 10^')}`;
+  if (size > Number.MAX_SAFE_INTEGER) return `≈ ${precise.format(value)}`;
+  return (size < 100 ? precise : size < 1e6 ? cents : whole).format(value);
 }
 
 function stepped(value: number, steps: [size: number, name: string][]): string {

@@ -14,3 +14,7 @@ SELECT
     toUInt256(if(ifNull(receipt_status, 1) = 1, value, 0))
 FROM {{rows}}
 WHERE to_address IS NOT NULL
+UNION ALL
+SELECT 'created', assumeNotNull(receipt_contract_address), block_timestamp, block_number, sequence, from_address, 1, 0
+FROM {{rows}}
+WHERE to_address IS NULL AND receipt_contract_address IS NOT NULL

@@ -1,0 +1,60 @@
+// How queries keep to the time range. The genesis block, whose timestamp is 0, counts at the start of 2015-07, the month
+// in which it was made.
+//
+// A range is exact to the second. Sums by hour or month serve for the periods that it has whole, and rows for its edges.
+import { sql } from './query.js';
+
+/** 2015-07-01, in Unix seconds. */
+export const LAUNCH = 1_435_708_800;
+
+const [FROM_SECOND, TO_SECOND] = ['toUInt32($__fromTime)', 'toUInt32($__toTime)'];
+const FROM = `if(${FROM_SECOND} <= ${LAUNCH} AND ${TO_SECOND} >= ${LAUNCH}, 0, ${FROM_SECOND})`;
+/** A range that ends now has all that is stored of its last hour and month. It is asked for a moment before it is answered. */
+const IS_OPEN = `${TO_SECOND} + 60 >= toUInt32(now())`;
+const TO = `if(${IS_OPEN}, 4294967295, ${TO_SECOND})`;
+
+const utc = (seconds: string): string => `toDateTime(least(${seconds}, 4294967295), 'UTC')`;
+
+/** Applies the range to a column of times. */
+export const inRange = (column: string): string => `${column} >= ${utc(FROM)} AND ${column} <= ${utc(TO)}`;
+
+export const IN_RANGE = inRange('time');
+
+/** For a `time` that starts an hour: the range touches that hour. */
+export const TOUCHES_HOUR = `time >= ${utc(`intDiv(${FROM}, 3600) * 3600`)} AND time <= ${utc(TO)}`;
+
+/** For a `time`: the range has all of its hour. */
+export const IN_WHOLE_HOURS = `(time >= ${utc(`intDiv(${FROM} + 3599, 3600) * 3600`)} AND time < ${utc(`intDiv(${TO} + 1, 3600) * 3600`)})`;
+
+const monthOf = (seconds: string): string => `toStartOfMonth(${utc(seconds)})`;
+
+/** The first month that the range has whole, and the one after the last. */
+const FIRST_WHOLE = `if(${FROM} = 0, toDate(0), addMonths(${monthOf(`greatest(${FROM}, 1) - 1`)}, 1))`;
+const AFTER_WHOLE = monthOf(`${TO} + 1`);
+
+/** For a `month`: the range touches it. */
+export const IN_MONTHS = `month >= ${monthOf(FROM)} AND month <= ${monthOf(TO)}`;
+
+/** For a `month`: the range has all of it. */
+export const IN_WHOLE_MONTHS = `(month >= ${FIRST_WHOLE} AND month < ${AFTER_WHOLE})`;
+
+/** For a `time`: it is in the range, and the range has only a part of its month. */
+export const IN_PART_MONTHS = `${IN_RANGE} AND (time < toDateTime(${FIRST_WHOLE}, 'UTC') OR time >= toDateTime(${AFTER_WHOLE}, 'UTC'))`;
+
+/** For rows with a `first_seen` and a `last_seen`. */
+export const ACTIVE_IN_RANGE = `last_seen >= ${utc(FROM)} AND first_seen <= ${utc(TO)}`;
+
+/**
+ * A query that says what a panel of monthly sums counts: `The range`, or `All of 2018-03 to 2018-05`. The viewer shows
+ * the second on the panel. The panel keeps to the range unless `isMonthly`.
+ */
+export function monthsCounted(isMonthly = 'true'): string {
+  return sql`
+    SELECT if(
+        NOT (${isMonthly}) OR ((${FROM} = 0 OR ${utc(FROM)} = toDateTime(first, 'UTC')) AND (${IS_OPEN} OR ${AFTER_WHOLE} != last)),
+        'The range',
+        'All of ' || formatDateTime(first, '%Y-%m') || multiIf(${IS_OPEN}, ' and later', first = last, '', ' to ' || formatDateTime(last, '%Y-%m'))
+    ) AS "Counted"
+    FROM (SELECT ${monthOf(`if(${FROM} = 0, ${LAUNCH}, ${FROM})`)} AS first, ${monthOf(TO)} AS last)
+  `;
+}
