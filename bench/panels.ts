@@ -27,7 +27,7 @@ function unlessTimeout(error: unknown): void {
 /** Milliseconds for each panel of a dashboard over all time, as the viewer asks: in turn, or else all at once. */
 export async function askPage(
   space: Space,
-  { uid, panels, templating }: Dashboard,
+  { uid, panels, templating, notes }: Dashboard,
   variables: Record<string, string> = {},
   atOnce = false,
 ): Promise<[title: string, ms: number][]> {
@@ -44,7 +44,8 @@ export async function askPage(
   for (const { name } of templating!.list!.filter(({ type }) => type === 'query')) {
     const [seconds, { data }] = await timed(() => ask({ variable: name }));
     Object.assign(search, { [`var-${name}`]: String(data[0]?.[0] ?? '') });
-    if (name !== 'data') times.push(Promise.resolve([`${uid}: the choices of ${name}`, seconds * 1000]));
+    if (!notes.includes(name))
+      times.push(Promise.resolve([`${uid}: the choices of ${name}`, seconds * 1000]));
   }
   for (const { id, title, targets } of panels) {
     const asking = timed(() =>
@@ -56,8 +57,8 @@ export async function askPage(
   return Promise.all(times);
 }
 
-/** The pages about one address, scam or transaction, which read rows. pages.ts times those. */
-const LOOK_UPS = /^weir-(?:address|scam|transaction)$/;
+/** The pages about one address, scam, token or transaction, which read rows. pages.ts times those. */
+const LOOK_UPS = /^weir-(?:address|scam|token|transaction)$/;
 
 /** Asks for every other panel in turn, for as long as `again` says. */
 export async function panelTimes(space: Space, again: (passes: number) => boolean): Promise<PanelTimes> {

@@ -16,6 +16,8 @@ export interface Cause {
   query: string;
   /** A sentence with no full stop. */
   says: string;
+  /** The viewer then leaves the panel out, since it is about something that the data does not have at all. */
+  hides?: boolean;
 }
 
 /** A variable with one choice, which says something of the page. No query uses it. */

@@ -16,7 +16,15 @@ const noFees: Empty = {
 };
 const noBaseFee: Empty = {
   needs: ['blocks'],
-  otherwise: 'No block in this range has a base fee (they began in 2021)',
+  unless: [
+    {
+      query:
+        'SELECT 1 FROM (SELECT 1 FROM blocks WHERE base_fee_per_gas IS NOT NULL LIMIT 1) HAVING count() = 0',
+      says: 'None has a base fee (they began in 2021)',
+      hides: true,
+    },
+  ],
+  otherwise: 'No block in this range has a base fee',
 };
 
 const WITH_BASE_FEE = sql`${BLOCKS} WHERE base_fee_per_gas IS NOT NULL`;

@@ -89,11 +89,20 @@ export const overview: DashboardSpec = {
         grain: sql`
           WITH
               toUInt32(60) AS step,
-              assumeNotNull((SELECT time FROM base_transactions WHERE ${IN_RANGE} ORDER BY block_number DESC LIMIT 1)) AS newest
+              assumeNotNull((SELECT time FROM base_transactions WHERE ${IN_RANGE} ORDER BY block_number DESC LIMIT 1)) AS newest,
+              toDateTime(greatest(intDiv(toUInt32(newest), 60) - 59, 0) * 60, 'UTC') AS first
         `,
         shown: 'n AS "Transactions"',
-        sums: 'count() AS n',
-        rows: `base_transactions WHERE time >= toDateTime(greatest(intDiv(toUInt32(newest), 60) - 59, 0) * 60) AND time <= newest AND ${IN_RANGE}`,
+        sums: 'sum(counted) AS n',
+        // The row that counts for nothing gives the chart its whole hour.
+        rows: sql`
+          (
+              SELECT time, 1 AS counted FROM base_transactions WHERE time BETWEEN first AND newest
+              UNION ALL
+              SELECT first, 0 WHERE toUInt32(newest) > 0
+          )
+          WHERE ${IN_RANGE}
+        `,
       }),
       axis: 'transactions',
       size: [12, 9],

@@ -44,7 +44,7 @@ await space.weir(
       paid(5, '2017-03-16T00:00', scam, second, 3),
       paid(6, '2017-03-18T23:59', second, exchange, 5),
       paid(7, '2017-11-01T00:00', scam, contract, 1, { gas: 4e6, ...receipt(3e6) }),
-      paid(8, '2017-11-01T00:02', scam, '', 1),
+      paid(8, '2017-11-01T00:02', scam, '', 1, { receipt_contract_address: addressOf('made') }),
     ],
     [scam, second].map((address) => ({ id: 7, name: 'a, b', category: 'Phishing', address })),
     [{ address: exchange, name: 'An exchange', kind: 'Exchange' }],
@@ -65,7 +65,7 @@ await space.weir(
   ].map((rows, index) => stack.write(`${index}.csv`, csv(rows))),
 );
 
-const morning = between('2017-03-06T04:30Z', '2017-03-06T04:40Z');
+const morning = between('2017-03-06T04:01Z', '2017-03-06T04:40Z');
 const day = between('2017-03-06', '2017-03-07');
 const march = between('2017-03-01', '2017-03-31');
 const rows = (name: string, range?: Range, address = scam): Promise<string[]> =>
@@ -90,7 +90,11 @@ t.test('a bar follows how long the data in the range lasts, and a gap is a bar t
   };
   t.strictSame(await ends(march), [13, '2017-03-06|4', '2017-03-18|1']);
   t.strictSame(await ends(), [9, '2017-03|6', '2017-11|2']);
-  t.strictSame(await rows('Overview: Transactions', morning), ['3'], 'an hour that is touched counts whole');
+  t.strictSame(
+    await rows('Overview: Transactions', [morning[0] + 1, morning[1]]),
+    ['2'],
+    'a part of an hour',
+  );
   t.strictSame(await rows('Overview: Ether moved', day), ['7']);
   t.strictSame(
     (await rows('Overview: Average value of a transaction', morning)).map((row) => row.slice(17)),
@@ -126,22 +130,27 @@ t.test('a scam, and a transaction', async (t) => {
     `${exchange}|An exchange|1|5`,
     `${contract}||1|1`,
   ]);
+  t.strictSame(
+    await rowsOf(space, 'Transaction: Sender and recipient', undefined, { transaction: hashOf(8) }),
+    [`${scam}|⚠ scam|||${addressOf('made')}`],
+  );
   t.strictSame(await rows('Scam: Ether sent on'), ['7'], 'with what it put into a new contract');
   t.strictSame(await rows('Transaction: Value and fee'), [
-    `2017-03-06 04:01:00|1001|Succeeded|1|${ETHER}|21000|1000000|1|0.001`,
+    `2017-03-06 04:01:00|1001|Succeeded|1|${ETHER}|21000|1000000|1|0.001 ETH`,
   ]);
 });
 
 t.test('an address', async (t) => {
   t.strictSame(await rows('Address: What it is', undefined, ` ${exchange.slice(2).toUpperCase()} `), [
-    `${exchange}|An exchange|Exchange|||`,
+    `${exchange}|An exchange|Exchange||||||`,
   ]);
-  t.strictSame(await rows('Address: What it is', undefined, contract), [`${contract}|||erc20||`]);
+  t.strictSame(await rows('Address: What it is', undefined, contract), [`${contract}|||erc20|||||`]);
+  t.match(await rows('Address: What it is', undefined, addressOf('made')), [`|${hashOf(8)}|1 ETH`]);
   t.strictSame(await rows('Address: Scams that list it'), ['a, b #7|Phishing|']);
   t.strictSame(await rows('Address: Latest transactions', march), [
-    `2017-03-16 00:00:00|Out|${second}||3||${hashOf(5)}`,
+    `2017-03-16 00:00:00|Out|${second}|⚠ scam|3|Unknown|${hashOf(5)}`,
     `2017-03-06 07:00:00|In|${other}||50|Failed|${hashOf(4)}`,
-    `2017-03-06 04:03:00|In|${other}||4||${hashOf(3)}`,
+    `2017-03-06 04:03:00|In|${other}||4|Unknown|${hashOf(3)}`,
     `2017-03-06 04:01:00|In|${victim}||1|Succeeded|${hashOf(1)}`,
   ]);
 
@@ -150,7 +159,7 @@ t.test('an address', async (t) => {
     'Ether sent': ['5'],
     'Ether received over time': ['2017-03|5'],
     'Who sent it the most': [`${other}||2|4`, `${victim}||1|1`],
-    'Whom it sent the most': [`${second}||1|3`, `${contract}||1|1`],
+    'Whom it sent the most': [`${second}|⚠ scam|1|3`, `${contract}||1|1`],
     'Token transfers received over time': ['2017-03|1', '2017-04|0', '2017-05|0', '2017-06|1'],
     'Token transfers sent over time': ['2017-12|1'],
     'Tokens received': [`${token}|T|2.003|tokens|2`],
@@ -180,6 +189,7 @@ t.test(
     const fromRows = await pages();
     await buildIndexes(space.store);
     t.strictSame(await pages(), fromRows);
+    t.match(await rows('Address: What it is', undefined, addressOf('made')), [`|${hashOf(8)}|1 ETH`]);
 
     const stranger = addressOf('stranger');
     const passing = [
@@ -231,8 +241,8 @@ t.test('the latest transactions are the last 25 of both directions, with one to 
     }),
   );
   await space.weir('ingest', stack.write('own.csv', csv(all)));
-  const latest = async (): Promise<string[]> =>
-    (await rows('Address: Latest transactions', undefined, own)).map((row) =>
+  const latest = async (page = ''): Promise<string[]> =>
+    (await rowsOf(space, 'Address: Latest transactions', undefined, { address: own, page })).map((row) =>
       row.split('|').slice(1, 5).join(),
     );
   const expected = all
@@ -241,6 +251,11 @@ t.test('the latest transactions are the last 25 of both directions, with one to 
   t.strictSame(await latest(), expected.slice(0, 25));
   await buildIndexes(space.store);
   t.strictSame(await latest(), expected.slice(0, 25), 'from the index too');
+  t.strictSame(
+    [...(await latest('2')), ...(await latest('3')), ...(await latest('4'))],
+    expected.slice(25),
+    'page by page',
+  );
   // Until a merge, the entries of the removed rows are the latest in the index.
   for (const server of space.store.shards) await server.run('SYSTEM STOP MERGES index_transactions');
   await space.weir('remove', '--from-block', '5003', '--to-block', '5020');

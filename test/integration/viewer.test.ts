@@ -1,15 +1,14 @@
 import { get } from 'node:http';
-import { chromium } from 'playwright-core';
 import t from 'tap';
 import { waitUntil } from '#weir/support/time.js';
 import { loadDashboards } from '#weir/viewer/dashboards.js';
-import { findProgram, needsKafka, needsProgram } from '../support/needs.js';
+import { needsBrowser, openBrowser } from '../support/browser.js';
+import { needsKafka } from '../support/needs.js';
 import { addressOf, csv, ETHER, hashOf, transaction } from '../support/samples.js';
 import { addOutage, everyDataset, SHOWCASE } from '../support/showcase.js';
 import { tokenTransfer } from '../support/tokens.js';
 import { Stack } from '../support/stack.js';
 
-const BROWSERS = ['chromium', 'chromium-browser', 'google-chrome'];
 const hasKafka = !(await needsKafka()).skip;
 const stack = await Stack.shared({ kafka: hasKafka });
 t.teardown(() => stack.close());
@@ -17,6 +16,7 @@ const space = stack.space();
 const up = space.start(['up', ...everyDataset(stack)]);
 const url = await up.printed(/dashboards are at (\S+)\./);
 await addOutage(space);
+if (hasKafka) await space.weir('replay', '--topic', 'labels', '--from-beginning');
 
 t.test('the server takes names, never SQL, and only from its own pages', async (t) => {
   const statusOf = (path: string, headers = {}): Promise<number | undefined> =>
@@ -37,44 +37,20 @@ t.test('the server takes names, never SQL, and only from its own pages', async (
   t.equal(await statusOf('/%2e%2e/package.json'), 404);
 });
 
-t.test('in a browser', needsProgram(...BROWSERS), async (t) => {
-  const quiet = ['--disable-background-networking', '--disable-component-update', '--disable-quic'];
-  const browser = await chromium.launch({ executablePath: findProgram(...BROWSERS), args: quiet });
-  t.teardown(() => browser.close());
-  const context = await browser.newContext({
-    viewport: { width: 1400, height: 900 },
-    permissions: ['clipboard-read', 'clipboard-write'],
-  });
-  const page = await context.newPage();
-  page.setDefaultTimeout(60_000);
-  const complaints: string[] = [];
-  page.on('console', (message) => message.type() === 'error' && complaints.push(message.text()));
-  page.on('pageerror', (error) => complaints.push(error.message));
-  page.on(
-    'request',
-    (request) => request.url().startsWith(url) || complaints.push(`fetched ${request.url()}`),
-  );
-  const panel = (title: string): ReturnType<typeof page.locator> =>
-    page.locator('.panel', { has: page.getByRole('heading', { name: title, exact: true }) });
-  const open = (title: string): Promise<void> =>
-    page.getByRole('navigation').getByRole('link', { name: title, exact: true }).click();
-  const search = async (text: string): Promise<void> => {
-    await page.getByRole('searchbox').fill(text);
-    await page.keyboard.press('Enter');
-  };
-  const current = (title: string): ReturnType<typeof page.locator> =>
-    panel(title).and(page.locator('[aria-busy=false]'));
+t.test('in a browser', needsBrowser(), async (t) => {
+  const { page, context, complaints, panel, current, open, search } = await openBrowser(t, url);
 
   await page.goto(url);
   for (const dashboard of loadDashboards()) {
     const reach: Record<string, () => Promise<void>> = {
       Scam: () => panel('Most lucrative scam').getByRole('link').click(),
+      Token: () => panel('Top ten tokens by transfers').getByRole('link').first().click(),
       Address: () => search(SHOWCASE.address.toUpperCase()),
       Transaction: () => search(SHOWCASE.hash),
     };
     await (reach[dashboard.title]?.() ?? open(dashboard.title));
     for (const { title, type, targets } of dashboard.panels) {
-      if (!hasKafka && targets[0]!.rawSql.includes('pipeline_offsets')) continue;
+      if (!hasKafka && /pipeline_(?:offsets|replays)/.test(targets[0]!.rawSql)) continue;
       const mark =
         { stat: '.body span', table: 'tbody td' }[type] ??
         'svg path[fill="#3d84e6"], svg path[stroke="#3d84e6"]';
@@ -204,7 +180,7 @@ t.test('in a browser', needsProgram(...BROWSERS), async (t) => {
   await table.locator('.copy').first().click();
   t.equal(await page.evaluate(() => navigator.clipboard.readText()), miners[0], 'an address is copied');
   await open('Overview');
-  await current('Transactions over time').locator('svg path[fill="#3d84e6"]').nth(29).click();
+  await current('Transactions over time').locator('svg path[fill="#3d84e6"]').nth(29).click({ force: true });
   await t.resolves(
     panel('Transactions over time').getByText('2018-01-01').waitFor(),
     'a click on a month shows its days',

@@ -24,7 +24,7 @@ t.test('the committed JSON is what the definitions generate', (t) => {
 t.test('what Grafana would display', (t) => {
   const shown = (panel: Panel, name: string, value: number | string | null): string =>
     displayOf(panel, { name, type: typeof value === 'number' ? 'Float64' : 'Nullable(String)' })(value);
-  const [total, transfers] = ['Overview: Ether moved', 'Address: Latest transactions'].map(panelOf) as [
+  const [total, transfers] = ['Overview: Ether moved', 'Address: Who sent it the most'].map(panelOf) as [
     Panel,
     Panel,
   ];
@@ -40,14 +40,14 @@ t.test('what Grafana would display', (t) => {
     'No receipts are loaded, or no transaction in this range has a receipt',
   );
 
-  const hashless = { meta: [{ name: 'Transaction', type: 'Nullable(String)' }], data: [[null]] };
+  const hashless = { meta: [{ name: 'Name', type: 'Nullable(String)' }], data: [[null]] };
   t.strictSame(displayFaults(transfers, hashless), []);
   const unmapped = structuredClone(transfers);
   Object.assign(unmapped.fieldConfig.defaults, { mappings: [] });
   t.match(
     displayFaults(unmapped, hashless),
-    [/^Transaction: "No transactions are loaded.*" in a blank cell/],
-    "without the mappings, a missing hash would read as the empty panel's text, and that is noticed",
+    [/^Name: "No transactions are loaded.*" in a blank cell/],
+    "without the mappings, a missing name would read as the empty panel's text, and that is noticed",
   );
   t.end();
 });
@@ -87,6 +87,7 @@ const [lagAlert, rejectsAlert] = groups[0]!.rules.map(({ data }) => data[0]!.mod
   string,
   string,
 ];
+const SUBJECTS = { address: SHOWCASE.address, transaction: SHOWCASE.hash, token: SHOWCASE.token };
 const HOSTILE = String.raw`\') UNION ALL SELECT 'run' -- $__toTime ${'$'}{x} {a:String} %27`;
 
 for (const shards of [1, 2]) {
@@ -98,10 +99,11 @@ for (const shards of [1, 2]) {
     await Promise.all([empty.weir('verify'), filled.weir('ingest', ...everyDataset(stack))]);
     await filled.weir('wash');
     await addOutage(filled);
-    const needsBroker = (sql: string): boolean => !kafka && sql.includes('pipeline_offsets');
+    if (kafka) await filled.weir('replay', '--topic', 'labels', '--from-beginning');
+    const needsBroker = (sql: string): boolean => !kafka && /pipeline_(?:offsets|replays)/.test(sql);
 
-    for (const { title, panels, templating } of loadDashboards()) {
-      const variables: Variables = { address: SHOWCASE.address, transaction: SHOWCASE.hash };
+    for (const { title, panels, templating, notes } of loadDashboards()) {
+      const variables: Variables = { ...SUBJECTS };
       for (const { name, query } of templating!.list!.filter(({ type }) => type === 'query')) {
         const choices = await frameOf(filled, query);
         t.ok(
@@ -109,7 +111,7 @@ for (const shards of [1, 2]) {
           `${title}: variable ${name}`,
         );
         variables[name] = String(choices.data[0]![0]);
-        if (name === 'data') continue;
+        if (notes.includes(name)) continue;
         const linked = String(choices.data.at(-1)![0]);
         const inEmptyRange = await frameOf(filled, query, [1_300_000_000, 1_300_000_001], { [name]: linked });
         t.ok(
@@ -139,7 +141,7 @@ for (const shards of [1, 2]) {
           if (shards > 1) continue;
           if (panel.empty!.needs.length > 0 && (await hasValues(empty, rawSql, ALL_TIME, variables)))
             faults.push('it does not say what to load');
-          if (rawSql.includes('${') && (await hasValues(filled, rawSql, ALL_TIME, hostile)))
+          if (/\$\{(?!\w*page:)/.test(rawSql) && (await hasValues(filled, rawSql, ALL_TIME, hostile)))
             faults.push('hostile text chose something');
           const isTimeless = title === 'Transaction' || /range does not apply/.test(panel.description);
           const outside = await frameOf(filled, rawSql, [1_300_000_000, 1_300_000_001], variables);
@@ -150,6 +152,9 @@ for (const shards of [1, 2]) {
           if (isSame !== isTimeless && !needsBroker(rawSql))
             faults.push('the time range applies otherwise than it says');
         }
+        for (const { query, says } of panel.empty!.unless ?? [])
+          if ((await frameOf(filled, query, ALL_TIME, variables)).data.length > 0)
+            faults.push(`it would say "${says}"`);
         t.strictSame(faults, [], `${title}: ${panel.title}`);
       }
     }
@@ -180,7 +185,7 @@ for (const shards of [1, 2]) {
 async function everyPanel(space: Space): Promise<Record<string, string>> {
   const found: Record<string, string> = {};
   for (const { title, panels, templating } of loadDashboards().filter(({ title }) => title !== 'Pipeline')) {
-    const variables: Variables = { address: SHOWCASE.address, transaction: SHOWCASE.hash };
+    const variables: Variables = { ...SUBJECTS };
     for (const { name, query } of templating!.list!.filter(({ type }) => type === 'query'))
       variables[name] = String((await frameOf(space, query)).data[0]?.[0]);
     for (const name of panels

@@ -57,7 +57,8 @@ export async function pageDifferences(
   for (const address of addresses) {
     for (const [title, wanted] of Object.entries(panelsOf(address, records))) {
       const shown = (await rowsOf(space, `Address: ${title}`, undefined, { address })).map((row) => {
-        const cells = row.split('|');
+        // panels.test.ts has the mark of a listed address.
+        const cells = row.replace(/⚠ scam ?/g, '').split('|');
         return title.startsWith('Tokens') ? [cells[0]!, cells.at(-1)!] : cells;
       });
       const agrees = (want: string | number, got?: string): boolean =>

@@ -16,6 +16,7 @@ export const SHOWCASE = {
   hash: parseCsv(chain.token_transfers).find(({ transaction_hash }) =>
     chain.transactions.includes(transaction_hash!),
   )!.transaction_hash!,
+  token: parseCsv(chain.token_transfers)[0]!.token_address!,
   transactions: options.transactions + 1,
 };
 

@@ -1,12 +1,12 @@
 // What weir has answered for the URL. This is all that the page holds besides the URL.
 import { Client, Unavailable } from './client.js';
-import { isNumberType, type Dashboard, type Frame, type Panel, type Site } from './model.js';
+import { isNumberType, type Cause, type Dashboard, type Frame, type Panel, type Site } from './model.js';
 import { rangeFault, rangeOf } from './range.js';
 import { promptFor } from './search.js';
 import { isPageNumber, setting } from './url.js';
 
 export type PanelAnswer = { url: string } & (
-  { state: 'drawn'; frames: Frame[] } | { state: 'empty' | 'error'; text: string }
+  { state: 'drawn'; frames: Frame[] } | { state: 'empty' | 'absent' | 'error'; text: string }
 );
 
 export interface Answers {
@@ -71,16 +71,17 @@ function isEmpty({ type }: Panel, { meta, data }: Frame): boolean {
 
 type Ask = (what: Record<string, string>) => Promise<Frame>;
 
-async function whyEmpty({ id, empty, paging }: Panel, { loaded }: Site, ask: Ask): Promise<string> {
+async function whyEmpty({ id, empty, paging }: Panel, { loaded }: Site, ask: Ask): Promise<Cause> {
   const missing = empty?.needs.filter((dataset) => !loaded.includes(dataset)) ?? [];
   if (missing.length > 0) {
     const names = new Intl.ListFormat('en', { type: 'disjunction' }).format(missing).replace('_', ' ');
-    return `No ${names} are loaded. Add them with \`weir ingest FOLDER\``;
+    return { says: `No ${names} are loaded. Add them with \`weir ingest FOLDER\`` };
   }
-  for (const [cause, { says }] of (empty?.unless ?? []).entries())
-    if ((await ask({ panel: String(id), cause: String(cause) })).data.length > 0) return says;
-  if (paging && Number(setting(`var-${paging.variable}`)) > 1) return 'The list ends before this page';
-  return empty?.otherwise ?? 'No data in this range';
+  for (const [index, cause] of (empty?.unless ?? []).entries())
+    if ((await ask({ panel: String(id), cause: String(index) })).data.length > 0) return cause;
+  if (paging && Number(setting(`var-${paging.variable}`)) > 1)
+    return { says: 'The list ends before this page' };
+  return { says: empty?.otherwise ?? 'No data in this range' };
 }
 
 async function askPanel(panel: Panel, site: Site, ask: Ask): Promise<PanelAnswer> {
@@ -89,9 +90,9 @@ async function askPanel(panel: Panel, site: Site, ask: Ask): Promise<PanelAnswer
     const frames = await Promise.all(
       panel.targets.map((_, target) => ask({ panel: String(panel.id), target: String(target) })),
     );
-    return isEmpty(panel, frames[0]!)
-      ? { url, state: 'empty', text: await whyEmpty(panel, site, ask) }
-      : { url, state: 'drawn', frames };
+    if (!isEmpty(panel, frames[0]!)) return { url, state: 'drawn', frames };
+    const { says, hides } = await whyEmpty(panel, site, ask);
+    return { url, state: hides ? 'absent' : 'empty', text: says };
   } catch (error) {
     if (error instanceof Unavailable) throw error;
     return { url, state: 'error', text: (error as Error).message };

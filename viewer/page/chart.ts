@@ -6,6 +6,9 @@ import { toPlot, type Plot } from './series.js';
 import { formatValue } from './units.js';
 import { navigate } from './url.js';
 
+/** A longer legend scrolls. */
+const MOST_LEGEND_ROWS = 4;
+
 const STEPS: Record<string, number> = { ArrowLeft: -1, ArrowRight: 1, Home: -Infinity, End: Infinity };
 
 /** Bars. Over time, a click on one shows its period alone, and a drag across some shows theirs. */
@@ -51,6 +54,9 @@ class Chart extends Canvas {
     const isTime = periods !== undefined;
     const across = isTime ? 'Time (UTC)' : configOf(panel, frame!.meta[0]!.name)['custom.axisLabel'];
     const isWhole = [...series.values()].flat().every((value) => Number.isInteger(value ?? 0));
+    // About as ECharts lays out its marks and letters.
+    const legendWidth = [...series.keys()].reduce((width, name) => width + 28 + 7 * name.length, 0);
+    const legendRows = Math.ceil(legendWidth / (this.clientWidth - 40));
     this.#describe = (bar) =>
       `${labels[bar]}: ${[...series].map(([name, values]) => `${name} ${format(values[bar])}`).join(', ')} ${unit}`;
     this.ariaLabel = `${panel.title}. The arrow keys read its bars${isTime ? ', and Enter shows one alone' : ''}.`;
@@ -58,10 +64,15 @@ class Chart extends Canvas {
     this.paint(
       {
         ...base,
-        grid: { left: 8, right: 16, top: 30, bottom: hasLegend ? 52 : 12 },
+        grid: {
+          left: 8,
+          right: 16,
+          top: 30,
+          bottom: hasLegend ? 36 + 20 * (legendRows > MOST_LEGEND_ROWS ? 1 : legendRows) : 12,
+        },
         legend: {
           show: hasLegend,
-          type: 'scroll',
+          type: legendRows > MOST_LEGEND_ROWS ? 'scroll' : 'plain',
           bottom: 2,
           itemWidth: 12,
           itemHeight: 8,
@@ -81,7 +92,7 @@ class Chart extends Canvas {
           nameTextStyle: { color: muted },
           axisLabel: {
             color: muted,
-            ...(isTime ? { hideOverlap: true, textMargin: [0, 10] } : { interval: 0 }),
+            ...(isTime ? { hideOverlap: true, showMinLabel: true, textMargin: [0, 10] } : { interval: 0 }),
           },
           axisLine: { lineStyle: { color: rule } },
         },

@@ -11,10 +11,10 @@ export interface Content {
 export abstract class Drawing extends HTMLElement {
   #content: Content | undefined;
   #drawn = '';
-  #width = 0;
+  #size = '';
   readonly #resizing = new ResizeObserver(() => {
     // Drawing can change its height, which must not happen while sizes are being reported.
-    if (this.clientWidth !== this.#width) requestAnimationFrame(() => this.redraw());
+    if (this.size !== this.#size) requestAnimationFrame(() => this.redraw());
   });
 
   set content(content: Content) {
@@ -38,8 +38,12 @@ export abstract class Drawing extends HTMLElement {
 
   /** Nothing can be laid out in no space, as when the panel is hidden. */
   protected redraw(): void {
-    this.#width = this.clientWidth;
-    if (this.#content && this.#width > 0) this.draw(this.#content);
+    if (this.#content && this.clientWidth > 0) this.draw(this.#content);
+    this.#size = this.size;
+  }
+
+  private get size(): string {
+    return `${this.clientWidth} ${this.clientHeight}`;
   }
 
   protected abstract draw(content: Content): void;

@@ -80,7 +80,7 @@ class Graph extends Canvas {
         fontSize: 11,
         formatter: textOf,
       },
-      lineStyle: { color: muted, opacity: 0.8, curveness: -0.12 },
+      lineStyle: { color: muted, opacity: 0.8, curveness: isRadial ? 0 : -0.12 },
       data: nodes.map(({ id, title, subtitle }, index) => ({
         name: id,
         text: isRadial ? subtitle || title : [subtitle, title, loopOf(id)].filter(Boolean).join('\n'),

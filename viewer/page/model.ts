@@ -8,6 +8,12 @@ export interface FieldConfig {
   custom?: { axisLabel?: string };
 }
 
+/** Why a panel has no rows, and whether it is then left out. */
+export interface Cause {
+  says: string;
+  hides?: boolean;
+}
+
 export interface Panel {
   id: number;
   type: string;
@@ -23,7 +29,7 @@ export interface Panel {
   };
   options?: { legend?: { showLegend?: boolean } };
   /** The datasets that it needs, and what it says when it has those and no rows. */
-  empty?: { needs: string[]; unless?: { query: string; says: string }[]; otherwise: string };
+  empty?: { needs: string[]; unless?: (Cause & { query: string })[]; otherwise: string };
   /** The variable that says which months it counts. */
   counts?: { name: string };
   /** The variable with its page's number, the rows on a page, and the last page that can be asked for. */

@@ -59,7 +59,7 @@ function setDismissed(isDismissed: boolean): void {
 }
 addEventListener('keydown', ({ key }) => key === 'Escape' && setDismissed(true));
 
-/** Its `data-state` is loading, drawn, empty or error. It is busy while it shows the answer for another URL. */
+/** Its `data-state` is loading, drawn, empty, absent or error. It is busy while it shows the answer for another URL. */
 export function panelTemplate(panel: Panel, answers: Answers, site: Site): TemplateResult {
   const { id, title, description, type, gridPos, counts, paging } = panel;
   const answer = answers.panels.get(id);
@@ -76,14 +76,15 @@ export function panelTemplate(panel: Panel, answers: Answers, site: Site): Templ
     class="panel ${type} ${paging ? 'paged' : ''}"
     style="--width: ${gridPos.w}; --height: ${gridPos.h}"
     data-state=${answer?.state ?? 'loading'}
+    ?hidden=${answer?.state === 'absent'}
     aria-busy=${isBusy}
   >
     <header>
-      <h2>${title}</h2>
-      ${months ? html`<span class="months">${months}</span>` : nothing}
       <span class="about" tabindex="0" aria-label=${description} @focus=${reopen} @pointerenter=${reopen}
         >i<span role="tooltip">${withCommands(description, site)}</span></span
       >
+      <h2>${title}</h2>
+      ${months ? html`<span class="months">${months}</span>` : nothing}
     </header>
     ${answer?.state === 'drawn' ? bodyTemplate(panel, answer.frames) : html`<div class="notice"><p>${notice}</p></div>`}
     ${answer ? pagerTemplate(panel, answer.state === 'drawn' ? answer.frames[0]!.data.length : 0) : nothing}
