@@ -9,7 +9,7 @@ for (const deadline = Date.now() + 240_000; counts.size < 3; await setTimeout(50
   if (Date.now() > deadline) throw new Error('The demo never grew.');
   const url = /Dashboards +(\S+)/.exec(readFileSync(process.argv[2], 'utf8'))?.[1];
   if (!url) continue;
-  for (const path of ['/', '/main.js', '/echarts.js', '/style.css', '/api/site']) {
+  for (const path of ['/', '/main.js', '/echarts.js', '/lit-html/lit-html.js', '/style.css', '/api/site']) {
     if (!(await fetch(url + path)).ok) throw new Error(`${path} is not served.`);
   }
   const frame = await (

@@ -77,7 +77,7 @@ t.test('the rankings give what the rows do, for any range', async (t) => {
       await direct(
         `SELECT name || ' #' || toString(id), token_address, count() AS n
          FROM token_transfers AS t INNER JOIN scams AS s ON t.to_address = s.address
-         WHERE value > 0 AND toStartOfMonth(block_timestamp) BETWEEN '${first}-01' AND '${last}-01'
+         WHERE value > 0 AND toUInt32(block_timestamp) BETWEEN ${from} AND ${to}
          GROUP BY id, name, token_address ORDER BY n DESC, id, token_address LIMIT 10`,
       ),
     );
@@ -103,7 +103,7 @@ t.test('once indexed, the pages of a rare address and a hash read a few granules
   t.ok((await rowsRead(sent, { address: rare.from_address })) < 5000);
   t.strictSame(
     await rowsOf(space, 'Transaction: Sender and recipient', undefined, { transaction: hashOf(1) }),
-    [`${rare.from_address}||${rare.to_address}|`],
+    [`${rare.from_address}||${rare.to_address}||`],
   );
 });
 

@@ -167,7 +167,7 @@ t.test('in a browser', needsBrowser(), async (t) => {
     await page.locator('select[name=token]').selectOption({ label: `<img src=x>�� ${addressOf('token')}` });
     await isText(
       panel('Top ten tokens by transfers'),
-      '1,498',
+      '1,497.5',
       'a choice, with an amount scaled by its decimals',
     );
   });
