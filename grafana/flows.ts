@@ -1,7 +1,7 @@
 // Panels for what came to some addresses or left them, which the pages of an address and of a scam share.
 import { ether, hexOf } from './fragments.js';
 import { entriesOf, type Lookup } from './lookups.js';
-import { party, withParties } from './names.js';
+import { named, withParties } from './names.js';
 import { bars, stat, table, type Empty, type WeirPanel } from './panels.js';
 import { sql } from './query.js';
 import { IN_RANGE } from './range.js';
@@ -64,7 +64,7 @@ export function flowParties(flow: Flow, id: number, title: string): WeirPanel {
     description: `${flow.about} The ten largest by Ether. ${ABOUT_ETHER}`,
     query: sql`
       ${withParties('other, transactions, total', ten, hexOf('other'))}
-      SELECT ${party(hexOf('other'), 'Address')}, toUInt64(transactions) AS "Transactions", ${ether('total')} AS "Ether"
+      SELECT ${named(hexOf('other'), 'Address')}, toUInt64(transactions) AS "Transactions", ${ether('total')} AS "Ether"
       FROM shown
       ${order}
     `,

@@ -1,7 +1,7 @@
 // Lists of single transactions and transfers, a page at a time.
 import { ABOUT_TOKENS, exactAmount, hexOf } from './fragments.js';
 import { latestBlocks, type Lookup } from './lookups.js';
-import { party, SHOWN_TOKENS, withParties } from './names.js';
+import { named, SHOWN_TOKENS, withParties } from './names.js';
 import { table, type Empty, type WeirPanel } from './panels.js';
 import { onPage, rowsToPage } from './paging.js';
 import { sql } from './query.js';
@@ -34,10 +34,10 @@ const LATEST_FIRST =
 
 /** With `own`, which is hex text, a row has a direction and a counterparty in place of its two addresses. */
 function partiesOf(to: string, own?: string): string {
-  if (!own) return `${party('from_address', 'From', 'From name')}, ${party(to, 'To', 'To name')}`;
+  if (!own) return `${named('from_address', 'From', 'From name')}, ${named(to, 'To', 'To name')}`;
   return sql`
     multiIf(from_address != ${own}, 'In', ${to} = from_address, 'Self', 'Out') AS "Direction",
-    ${party(`if(from_address = ${own}, ${to}, from_address)`, 'Counterparty')}
+    ${named(`if(from_address = ${own}, ${to}, from_address)`, 'Counterparty')}
   `;
 }
 

@@ -1,5 +1,5 @@
 // What a page says of the few addresses and tokens that it shows. Only those are looked up, however long the lists are.
-import { bytesOf, hexOf, printable } from './fragments.js';
+import { bytesOf, printable } from './fragments.js';
 import { sql } from './query.js';
 
 /**
@@ -17,15 +17,24 @@ export function withShown(columns: string, rows: string): string {
   `;
 }
 
-/** The same, and `names`: the labels of the `addresses`, which are hex text made from those columns. */
-export function withNames(columns: string, rows: string, ...addresses: string[]): string {
+function withNamesFrom(view: string, columns: string, rows: string, addresses: string[]): string {
   return sql`
     ${withShown(columns, rows)},
     (
-        SELECT CAST(groupArray((substring(l.address, 1), l.name)), 'Map(String, String)') FROM base_labels AS l
+        SELECT CAST(groupArray((substring(l.address, 1), l.name)), 'Map(String, String)') FROM ${view} AS l
         WHERE l.address GLOBAL IN (SELECT ${bytesOf(`ifNull(arrayJoin([${addresses.join(', ')}]), '')`)} FROM shown)
     ) AS names
   `;
+}
+
+/** As `withShown`, and `names`: the labels of the `addresses`, which are hex text made from those columns. */
+export function withNames(columns: string, rows: string, ...addresses: string[]): string {
+  return withNamesFrom('base_labels', columns, rows, addresses);
+}
+
+/** The same, with a mark in the name of each address that a scam list has. */
+export function withParties(columns: string, rows: string, ...addresses: string[]): string {
+  return withNamesFrom('base_parties', columns, rows, addresses);
 }
 
 /** After `withNames`: the name of an address's label, or ''. */
@@ -34,22 +43,6 @@ export const nameOf = (hex: string): string => printable(`names[unhex(substring(
 /** After `withNames`, two columns: an address, and its label's name. */
 export const named = (hex: string, heading: string, nameHeading = 'Name'): string =>
   `${hex} AS "${heading}", ${nameOf(hex)} AS "${nameHeading}"`;
-
-/** As `withNames`, and `listed`: those of the addresses that a scam list has. */
-export function withParties(columns: string, rows: string, ...addresses: string[]): string {
-  const own = `address GLOBAL IN (SELECT ${bytesOf(`ifNull(arrayJoin([${addresses.join(', ')}]), '')`)} FROM shown)`;
-  return sql`
-    ${withNames(columns, rows, ...addresses)},
-    (
-        SELECT groupUniqArray(${hexOf('address')}) FROM base_listings
-        WHERE ${own} AND id GLOBAL IN (SELECT id FROM base_listing_ids WHERE ${own})
-    ) AS listed
-  `;
-}
-
-/** After `withParties`: as `named`, with a mark before the name of a listed address. */
-export const party = (hex: string, heading: string, nameHeading = 'Name'): string =>
-  `${hex} AS "${heading}", trimRight(if(has(listed, ifNull(${hex}, '')), '⚠ scam ', '') || ${nameOf(hex)}) AS "${nameHeading}"`;
 
 /** `shown`, which has a `token`, with what is known of each. */
 export const SHOWN_TOKENS = sql`

@@ -27,7 +27,7 @@ export const SCAM_MONTHS = sql`
 
 const tokensPaid = paidAtEdges('token_transfers', 'base_scam_token_parts');
 
-/** The same for tokens, not yet summed. An entry of the index can stand for several transfers, so zeros are told by the rows. */
+/** The same for tokens, not yet summed, and with some rows of other addresses. An entry of the index can stand for several transfers, so zeros are told by the rows. */
 export const SCAM_TOKEN_PARTS = sql`
   (
       SELECT address, token, transfers, above_zero, low, high FROM base_scam_token_parts WHERE ${IN_WHOLE_MONTHS}
@@ -36,6 +36,6 @@ export const SCAM_TOKEN_PARTS = sql`
           to_bytes, token, 1, (if(ifNull(standard, '') = 'erc721', toUInt256(1), value) AS amount) != 0,
           toUInt256(toUInt128(amount)), bitShiftRight(amount, 128)
       FROM base_token_transfers
-      WHERE ${IN_PART_MONTHS} AND ${tokensPaid.isOwn('to_bytes')} AND block_number GLOBAL IN (${blocksOf(tokensPaid, IN_PART_MONTHS)})
+      WHERE ${IN_PART_MONTHS} AND block_number GLOBAL IN (${blocksOf(tokensPaid, IN_PART_MONTHS)})
   )
 `;

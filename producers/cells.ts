@@ -27,10 +27,10 @@ function split(raw: string, { envelope }: Chunk): Pick<Cells, 'columns' | 'value
   }
 }
 
-/** Without blank lines. */
-export function cellsOf(chunk: Chunk): Cells[] {
+/** Of the records that have a match for `only`, which by default leaves out blank lines. */
+export function cellsOf(chunk: Chunk, only = /\S/): Cells[] {
   return recordsOf(chunk)
-    .filter(({ raw }) => raw.trim() !== '')
+    .filter(({ raw }) => only.test(raw))
     .map((record) => ({ ...record, ...(split(record.raw, chunk) ?? { columns: [], values: [] }) }));
 }
 

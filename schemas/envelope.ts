@@ -69,6 +69,8 @@ export const envelopeSchema = z.object({
   numbers: z.record(z.string(), z.string()).optional(),
   /** In place of that, for --no-block-numbers. */
   unnumbered: z.boolean().optional(),
+  /** The producer passed these JSON lines on without a look inside, so a mark of removal in one has taken nothing back. */
+  unopened: z.boolean().optional(),
   /** For the rows of flattened ERC-1155 batches: the index of a record, and its place in its batch, where that is not 0. */
   batchIndexes: z.array(z.tuple([count, count.max(999_999_999)])).optional(),
   /** Pairs of a field or a role, and the column that has it. */

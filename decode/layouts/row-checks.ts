@@ -5,6 +5,7 @@ import { CHAIN_COLUMNS, chainName, chainOf, ETHEREUM } from '../../schemas/value
 import { columnKey, indexOfColumn, keysOf, type Skipped } from './columns.js';
 import type { Envelope } from '../../schemas/envelope.js';
 import { recordsName, type Layout } from './layouts.js';
+import { flag } from '../../support/shell.js';
 import { quoted, rejectReason, type RejectReason } from '../reference/validate.js';
 
 /** A check of one column, which returns nothing for a record that is to be read. */
@@ -33,7 +34,7 @@ export function markColumn(dataset: Dataset, keys: string[]): number {
   return isOfBlock ? keys.findIndex((key) => !key.startsWith('=') && isSureMark(key)) : -1;
 }
 
-function markCheck(layout: Layout, column: string, isLone: boolean): RowCheck['check'] {
+function markCheck(layout: Layout, column: string, envelope: Envelope | undefined): RowCheck['check'] {
   const key = columnKey(column);
   const holds = (text: string): string => `${quoted(column)} is ${quoted(text)}`;
   return (text) => {
@@ -41,7 +42,14 @@ function markCheck(layout: Layout, column: string, isLone: boolean): RowCheck['c
     if (withdrawn === undefined && isSureMark(key))
       return rejectReason('a mark of removal must be true, false or a time', holds(text));
     if (!withdrawn) return undefined;
-    if (!isLone) return { skipped: `${recordsName(layout)} that a reorganisation removed` };
+    if (envelope?.unopened) {
+      return rejectReason(
+        'a mark of removal must be in the first records of its source too',
+        holds(text),
+        `Load the source again with ${flag('map', `removed=${column}`)}.`,
+      );
+    }
+    if (envelope) return { skipped: `${recordsName(layout)} that a reorganisation removed` };
     return rejectReason(
       'a record with no weir header cannot take another back',
       holds(text),
@@ -101,7 +109,7 @@ export function rowChecks(layout: Layout, columns: string[], envelope: Envelope 
   if (dataset === 'labels' && chainColumn(keys) >= 0)
     checks.push({ index: chainColumn(keys), check: ethereumOnly });
   const markAt = markColumn(dataset, keys);
-  if (markAt >= 0) checks.push({ index: markAt, check: markCheck(layout, columns[markAt]!, !envelope) });
+  if (markAt >= 0) checks.push({ index: markAt, check: markCheck(layout, columns[markAt]!, envelope) });
   for (const [column, expected] of envelope?.constants ?? []) {
     const index = indexOfColumn(columns, column);
     if (index >= 0) checks.push({ index, check: constantCheck(column, expected) });

@@ -229,8 +229,8 @@ export class ReferenceDecoder {
         (last.columns.length === columns.length && last.columns.every((column, i) => column === columns[i])));
     if (same && last.envelope === envelope) return last.mapper;
 
-    const { layout: name, map, units, chain, constants } = envelope ?? {};
-    const key = JSON.stringify([!envelope, name, columns, map, units, chain, constants]);
+    const { layout: name, map, units, chain, constants, unopened } = envelope ?? {};
+    const key = JSON.stringify([!envelope, name, columns, map, units, chain, constants, unopened]);
     const mapper = this.#mappers.get(key, () => {
       const layout =
         layoutNamed(this.dataset, name ?? '') ?? (identify(columns, this.dataset, map) as Layout);

@@ -1,6 +1,6 @@
 // The panels of the Wash page that are about the chosen ring, which may be of Ether or of a token.
 import { exactAmount, hexOf, withCommas } from '../fragments.js';
-import { nameOf, party, withNames, withParties } from '../names.js';
+import { nameOf, named, withNames, withParties } from '../names.js';
 import { onPage } from '../paging.js';
 import { graph, table, type Cause, type Empty } from '../panels.js';
 import { chosen, sql } from '../query.js';
@@ -99,7 +99,7 @@ export const ringAccounts = table({
   description: 'What each sent and received in its marked transfers in the range.',
   query: sql`
     ${withParties('token, member, sent, received', MEMBERS, hexOf('member'))}
-    SELECT ${party(hexOf('member'), 'Address')}, ${amountOf('sent')} AS "Sent", ${amountOf('received')} AS "Received", ${UNIT} AS "Unit"
+    SELECT ${named(hexOf('member'), 'Address')}, ${amountOf('sent')} AS "Sent", ${amountOf('received')} AS "Received", ${UNIT} AS "Unit"
     FROM shown
     ORDER BY sent DESC, member
   `,
@@ -123,8 +123,8 @@ export const ringTransfers = table({
       hexOf('to_address'),
     )}
     SELECT
-        toString(block_timestamp) AS "Time (UTC)", ${party(hexOf('from_address'), 'From', 'From name')},
-        ${party(hexOf('to_address'), 'To', 'To name')}, ${exactAmount('value', SCALE)} AS "Amount", ${UNIT} AS "Unit",
+        toString(block_timestamp) AS "Time (UTC)", ${named(hexOf('from_address'), 'From', 'From name')},
+        ${named(hexOf('to_address'), 'To', 'To name')}, ${exactAmount('value', SCALE)} AS "Amount", ${UNIT} AS "Unit",
         ${hexOf('hash')} AS "Transaction"
     FROM shown
     ${IN_ORDER}

@@ -1,7 +1,8 @@
 import type { DashboardSpec } from '../dashboard.js';
 import { ABOUT_TOKENS, bytesOf, hexOf, printable, TOKEN_SUM } from '../fragments.js';
 import { transferList } from '../lists.js';
-import { party, SHOWN_AMOUNT, withParties } from '../names.js';
+import { named, SHOWN_AMOUNT, withParties } from '../names.js';
+import { rowsToPage } from '../paging.js';
 import { bars, stat, table, type Empty, type WeirPanel } from '../panels.js';
 import { sql, typedHex } from '../query.js';
 import { IN_MONTHS, IN_PART_MONTHS, IN_RANGE, IN_WHOLE_MONTHS } from '../range.js';
@@ -61,7 +62,7 @@ function leaders(side: 'from' | 'to', id: number, title: string): WeirPanel {
     description: `The ten largest by amount. The zero address stands for ${side === 'from' ? 'mints' : 'burns'}. ${ABOUT_TOKENS}`,
     query: sql`
       ${withParties('other, transfers, amount, unit', ten, hexOf('other'))}
-      SELECT ${party(hexOf('other'), 'Address')}, transfers AS "Transfers", amount AS "Amount", unit AS "Unit"
+      SELECT ${named(hexOf('other'), 'Address')}, transfers AS "Transfers", amount AS "Amount", unit AS "Unit"
       FROM shown
       ORDER BY amount DESC, transfers DESC, other
     `,
@@ -137,7 +138,12 @@ export const token: DashboardSpec = {
     leaders('to', 7, 'Who received the most'),
     transferList(
       { id: 8, title: 'Latest transfers', about: 'The latest come first.', page: 'page', empty },
-      IS_ITS_ROW,
+      sql`
+        ${IS_IT} AND ${IN_RANGE} AND block_number GLOBAL IN
+        (
+            SELECT block_number FROM base_token_transfers WHERE ${IS_ITS_ROW} ORDER BY block_number DESC LIMIT ${rowsToPage('page')}
+        )
+      `,
       { without: 'Token' },
     ),
   ],

@@ -2,7 +2,7 @@ import type { DashboardSpec } from '../dashboard.js';
 import { exactAmount, hexOf } from '../fragments.js';
 import { OUTCOME, transferList } from '../lists.js';
 import { blocksWithHash } from '../lookups.js';
-import { party, withParties } from '../names.js';
+import { named, withParties } from '../names.js';
 import { table, type Empty } from '../panels.js';
 import { sql, typedHex } from '../query.js';
 
@@ -27,7 +27,7 @@ export const transaction: DashboardSpec = {
       query: sql`
         ${withParties('from_address, to_address, created', `SELECT * FROM ${TRANSACTION}`, 'from_address', 'to_address')}
         SELECT
-            ${party('from_address', 'From', 'From name')}, ${party("ifNull(to_address, '')", 'To', 'To name')},
+            ${named('from_address', 'From', 'From name')}, ${named("ifNull(to_address, '')", 'To', 'To name')},
             if(to_address IS NULL, ifNull(${hexOf('created')}, 'Unknown'), '') AS "Contract created"
         FROM shown
       `,

@@ -1,6 +1,6 @@
 import type { DashboardSpec } from '../dashboard.js';
 import { ABOUT_TOKENS, ether } from '../fragments.js';
-import { party, withParties } from '../names.js';
+import { named, withParties } from '../names.js';
 import { bars, overMonths, stat, table, type Empty } from '../panels.js';
 import { keepingChosen, sql } from '../query.js';
 import { ACTIVE_IN_RANGE, inRange } from '../range.js';
@@ -150,7 +150,7 @@ export const wash: DashboardSpec = {
       query: sql`
         ${withParties('from_address, largest, rings, transfers, best, wei', TRADERS, 'from_address')}
         SELECT
-            ${party('from_address', 'Address')}, largest AS "Ring", rings AS "Rings", transfers AS "Transfers",
+            ${named('from_address', 'Address')}, largest AS "Ring", rings AS "Rings", transfers AS "Transfers",
             best AS "Confidence", ${ether('wei')} AS "Ether"
         FROM shown
         ORDER BY wei DESC, from_address
@@ -190,7 +190,7 @@ export const wash: DashboardSpec = {
       query: sql`
         ${withParties('token_address, label, token_id, members, first_seen, last_seen, transfers', ROUND_TRIPS, 'members[1]')}
         SELECT
-            token_address AS "Token", label AS "Symbol", toString(token_id) AS "Item", ${party('members[1]', 'An owner')},
+            token_address AS "Token", label AS "Symbol", toString(token_id) AS "Item", ${named('members[1]', 'An owner')},
             length(members) AS "Owners", toString(toDate(first_seen)) AS "First", toString(toDate(last_seen)) AS "Last",
             transfers AS "Transfers"
         FROM shown

@@ -83,9 +83,12 @@ export class JsonRouter {
     ];
   }
 
-  /** Whether a record may need members that are nested in it. */
-  get liftsMembers(): boolean {
-    return this.#named.some((name) => name.includes('.'));
+  /** Whether each record needs a look inside, for nested members or for a mark of removal. */
+  get opensAll(): boolean {
+    return (
+      this.#named.some((name) => name.includes('.')) ||
+      Boolean(this.context.map?.some(([role]) => role === 'removed'))
+    );
   }
 
   /** Takes one value, and returns the messages that it filled. */

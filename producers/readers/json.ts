@@ -1,4 +1,6 @@
 import { definitionOf } from '../../schemas/datasets/index.js';
+import { isSureMark } from '../../schemas/values/marks.js';
+import { columnKey } from '../../decode/layouts/columns.js';
 import { parseObject } from '../../decode/reference/json.js';
 import type { Layout } from '../../decode/layouts/layouts.js';
 import type { Chunk, ReadContext } from '../chunk.js';
@@ -75,21 +77,22 @@ async function* routeLines(bytes: Bytes, context: ReadContext, router: JsonRoute
         dataset: layout.dataset,
         value,
         rows,
-        envelope: { layout: layout.name, format: 'json', source: context.source, line },
+        envelope: { layout: layout.name, format: 'json', source: context.source, line, unopened: true },
       };
       continue;
     }
     for (const [index, text] of lines.entries())
       if (text.trim()) yield* router.add({ text: text.trim(), line: line + index });
     if (context.live) yield* router.flush();
-    previous = router.liftsMembers ? undefined : plainRecord(lines[0]!, router);
+    previous = router.opensAll ? undefined : plainRecord(lines[0]!, router);
   }
 }
 
 /** The text up to a line's first value, where no other kind of record shares that. */
 function plainRecord(text: string, router: JsonRouter): { opening: string; layout: Layout } | undefined {
-  const kind = router.kindOf(children({ text, line: 1 }));
-  if (!kind || 'skipped' in kind) return undefined;
+  const members = children({ text, line: 1 });
+  const kind = router.kindOf(members);
+  if (!kind || 'skipped' in kind || members.some(({ key }) => isSureMark(columnKey(key)))) return undefined;
   const opening = definitionOf(kind.dataset).json?.opening?.exec(text)?.[0];
   return opening ? { opening, layout: kind } : undefined;
 }

@@ -174,7 +174,8 @@ export async function* withdrawCopies(
     const { dataset, envelope } = chunk;
     const hasColumn = envelope.columns
       ? markColumn(dataset, keysOf(envelope.columns, envelope.map)) >= 0
-      : true;
+      : !envelope.unopened;
+    withdrawals.hasForgotten ||= Boolean(envelope.unopened);
     if (hasColumn) yield* withdrawals.pass(chunk);
     else yield chunk;
   }

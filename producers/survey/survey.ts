@@ -1,5 +1,6 @@
-import { indexOfColumn, lookAlikeOf, mapFor } from '../../decode/layouts/columns.js';
+import { columnKey, indexOfColumn, lookAlikeOf, mapFor } from '../../decode/layouts/columns.js';
 import { definitionOf, isRequired } from '../../schemas/datasets/index.js';
+import { isSureMark } from '../../schemas/values/marks.js';
 import { canonical } from '../../schemas/values/spellings.js';
 import { chainColumn, markColumn } from '../../decode/layouts/row-checks.js';
 import { sampleOf, type Sample } from '../../decode/layouts/sample.js';
@@ -82,9 +83,14 @@ function surveyOf(chunk: Chunk, context: ReadContext): Survey {
   let sample = sampleOf(dataset, text, { ...envelope, ...settled, map: given });
   const columns = chunk.columns ?? sample.columns;
 
+  // JSON may have a mark only where it is set.
+  const isSparse = (role: string, name: string): boolean =>
+    role === 'removed' && !envelope.columns && isSureMark(columnKey(name));
   // Were a mistyped name passed over, another column would be read in its place.
   const [field, lacked] =
-    given.find(([role, name]) => role !== 'ignore' && indexOfColumn(columns, name) < 0) ?? [];
+    given.find(
+      ([role, name]) => role !== 'ignore' && !isSparse(role, name) && indexOfColumn(columns, name) < 0,
+    ) ?? [];
   const problem = `${context.source} has no column ${lacked}, which --map names for ${field}`;
   if (field && isBestEffort(dataset, context))
     context.warn(`${problem}. Its ${dataset} are read without that.`);
@@ -94,7 +100,7 @@ function surveyOf(chunk: Chunk, context: ReadContext): Survey {
       'Correct the name, or load this source in a command of its own.',
     );
   }
-  const map = given.filter(([, name]) => indexOfColumn(columns, name) >= 0);
+  const map = given.filter(([role, name]) => isSparse(role, name) || indexOfColumn(columns, name) >= 0);
   const implied = impliedMap(sample, context);
   if (map.length + implied.length > 0) settled.map = [...map, ...implied];
   if (implied.length > 0) sample = sampleOf(dataset, text, { ...envelope, ...settled });

@@ -1,7 +1,7 @@
 // What a record means can depend on those before it in its source.
 import t from 'tap';
 import { read } from '../support/read.js';
-import { csv, hashOf, transaction, without, type Fields } from '../support/samples.js';
+import { csv, hashOf, json, transaction, without, type Fields } from '../support/samples.js';
 import { logsOf, tokenTransfer } from '../support/tokens.js';
 
 /** A log of 1,001 units, in the block with this name. */
@@ -64,6 +64,13 @@ t.test('a mark in any dataset of the chain', async (t) => {
     (await read(csv([transaction(1, { removed: 0 }), transaction(2, { removed: 'perhaps' })]))).rejects,
     [{ line: 3, reason: /mark of removal.*"perhaps"/ }],
   );
+});
+
+t.test('a mark that only a late line of plain JSON has is a reject, whose advice works', async (t) => {
+  const lines = Array.from({ length: 9000 }, (_, id) => json(transaction(id)));
+  const source = `${[...lines, json(transaction(8999, { removed: 'true' }))].join('\n')}\n`;
+  t.match((await read(source)).rejects, [{ line: 9001, reason: /--map removed=removed/ }]);
+  t.equal((await read(source, { map: [['removed', 'removed']] })).rows.length, 8999);
 });
 
 t.test('a copy that is too far back fails its source', async (t) => {
