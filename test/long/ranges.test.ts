@@ -5,15 +5,8 @@ import { Random } from '#weir/producers/synthetic/random.js';
 import { loadDashboards } from '#weir/viewer/dashboards.js';
 import type { Frame, Panel } from '#weir/viewer/page/model.js';
 import { frameOf, type Range } from '../support/grafana.js';
-import {
-  CHECKS,
-  NO_SUM,
-  SUBJECTS,
-  syntheticWorld,
-  within,
-  type Check,
-  type World,
-} from '../support/range-reference.js';
+import { CHECKS, NO_SUM, type Check } from '../support/range-reference.js';
+import { SUBJECTS, syntheticWorld, within, type World } from '../support/range-world.js';
 import { Stack } from '../support/stack.js';
 
 const RANGES = 12;
@@ -93,7 +86,7 @@ function faultOf(
 
 t.test('every panel has a reference, or no sum', (t) => {
   const names = dashboards.flatMap(({ title, panels }) => panels.map((panel) => `${title}: ${panel.title}`));
-  t.strictSame([...Object.keys(CHECKS), ...NO_SUM].sort(), names.sort());
+  t.strictSame([...CHECKS.keys(), ...NO_SUM].sort(), names.sort());
   t.end();
 });
 
@@ -110,7 +103,7 @@ for (let round = 0; round < RANGES; round++) {
     const faults: string[] = [];
     for (const { title, panels, templating } of dashboards) {
       for (const panel of panels) {
-        const check = CHECKS[`${title}: ${panel.title}`];
+        const check = CHECKS.get(`${title}: ${panel.title}`);
         if (!check) continue;
         const span = await spanOf(panel, templating!.list!, range);
         const records = within(world, span);
@@ -132,7 +125,7 @@ for (let round = 0; round < RANGES; round++) {
 
 t.test('each had something to count', (t) => {
   t.strictSame(
-    Object.keys(CHECKS).filter((name) => !everFilled.has(name)),
+    [...CHECKS.keys()].filter((name) => !everFilled.has(name)),
     [],
   );
   t.end();
