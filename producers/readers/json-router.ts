@@ -53,6 +53,15 @@ function bestEffortLayout(keys: string[], dataset: Dataset, { map }: ReadContext
   return kind && 'dataset' in kind && kind.dataset === dataset ? kind : undefined;
 }
 
+/** Whether an object with these members is a record, or has one or a list of objects at any depth. */
+function mayHoldRecords(members: Members): boolean {
+  if (identify(members.map(({ key }) => key))) return true;
+  return members.some(
+    (member) =>
+      /^\[\s*\{/.test(member.text) || (member.text.startsWith('{') && mayHoldRecords(children(member))),
+  );
+}
+
 /** What --map could name inside and around a record. */
 function pathsOf(record: Found): string[] {
   const inside = pathsIn(record).flatMap(({ key }) => (key.includes('.') ? key : []));
@@ -153,7 +162,7 @@ export class JsonRouter {
     const isNamed = this.#named.some((name) => name.startsWith(`${key}.`));
     if (isItem || !wrapper || !(wrapper.hasList || isNamed)) return false;
     if (text.startsWith('[')) return !own.some(isContainer);
-    return !identify(own.map((member) => member.key)) && !own.some(({ text }) => /^\[\s*\{/.test(text));
+    return !mayHoldRecords(own);
   }
 
   #route(value: JsonText, place: Place): void {

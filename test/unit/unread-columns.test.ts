@@ -285,6 +285,8 @@ t.test('what a wrapper says holds for its records', async (t) => {
     readWith(`{"zq": "pending", "items": ${items}}`, []),
     /column zq, which may say which records were never mined/,
   );
+  const deep = `{"items": ${items}, "older": {"page": {"items": [${json(transaction(3))}]}}}`;
+  t.equal((await readWith(deep, [])).rows.length, 3, 'an object beside a list may hold records too');
   const both = `{"transactions": ${items}, "internal_transactions": [${json(transaction(3))}]}`;
   t.match(await readWith(both, []), { rows: { length: 2 }, warnings: [/under "internal_transactions"/] });
   t.equal((await readWith(both, ['--map', 'ignore=internal_transactions'])).rows.length, 3);

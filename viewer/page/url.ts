@@ -69,7 +69,8 @@ export function returnToPlace(): void {
 
 /** Shows another URL as a new step of the browser's history. */
 export function go(url: string): void {
-  const subjectOf = (): string => ['dashboard', 'var-address', 'var-transaction'].map(setting).join();
+  const subjectOf = (): string =>
+    ['dashboard', 'var-address', 'var-transaction', 'var-token', 'var-ring'].map(setting).join();
   const before = subjectOf();
   if (url === `/${location.search}`) return;
   rememberPlace();
