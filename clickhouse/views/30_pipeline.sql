@@ -34,7 +34,7 @@ FROM
         sum(end_offset - first_offset) AS messages, sum(next_offset - first_offset) AS messages_read
     FROM {{log_replays}} AS r FINAL
     GROUP BY run, dataset, topic
-) AS replays
+) AS p
 LEFT JOIN
 (
     SELECT
@@ -43,4 +43,4 @@ LEFT JOIN
     FROM {{log_batches}} AS b
     WHERE run GLOBAL IN (SELECT run FROM {{log_replays}})
     GROUP BY run, dataset
-) AS batches USING (run, dataset);
+) AS c USING (run, dataset);

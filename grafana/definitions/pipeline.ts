@@ -97,7 +97,8 @@ export const pipeline: DashboardSpec = {
       size: [24, 6],
       empty: {
         needs: [],
-        otherwise: 'Nothing was replayed in this range. `weir replay` reads a topic again',
+        otherwise:
+          'Nothing was replayed in this range. `weir replay --from-beginning` reads the topics again',
       },
     }),
     table({
