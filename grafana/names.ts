@@ -17,24 +17,41 @@ export function withShown(columns: string, rows: string): string {
   `;
 }
 
-function withNamesFrom(view: string, columns: string, rows: string, addresses: string[]): string {
+/** `namesOf` gives a query for each `address` and its `name`, from the condition that an address is shown. */
+function withNamesFrom(
+  columns: string,
+  rows: string,
+  addresses: string[],
+  namesOf: (isShown: string) => string,
+): string {
+  const isShown = `address GLOBAL IN (SELECT ${bytesOf(`ifNull(arrayJoin([${addresses.join(', ')}]), '')`)} FROM shown)`;
   return sql`
     ${withShown(columns, rows)},
-    (
-        SELECT CAST(groupArray((substring(l.address, 1), l.name)), 'Map(String, String)') FROM ${view} AS l
-        WHERE l.address GLOBAL IN (SELECT ${bytesOf(`ifNull(arrayJoin([${addresses.join(', ')}]), '')`)} FROM shown)
-    ) AS names
+    (SELECT CAST(groupArray((substring(l.address, 1), l.name)), 'Map(String, String)') FROM ${namesOf(isShown)}) AS names
   `;
 }
 
 /** As `withShown`, and `names`: the labels of the `addresses`, which are hex text made from those columns. */
 export function withNames(columns: string, rows: string, ...addresses: string[]): string {
-  return withNamesFrom('base_labels', columns, rows, addresses);
+  return withNamesFrom(columns, rows, addresses, (isShown) => `base_labels AS l WHERE l.${isShown}`);
 }
 
 /** The same, with a mark in the name of each address that a scam list has. */
 export function withParties(columns: string, rows: string, ...addresses: string[]): string {
-  return withNamesFrom('base_parties', columns, rows, addresses);
+  // Each table has the condition itself. Pushed down through the union, it goes wrong on shards that have no cluster.
+  const namesOf = (isShown: string): string => sql`
+    (
+        SELECT address, trimRight(if(max(is_listed), '⚠ scam ', '') || max(given)) AS name
+        FROM
+        (
+            SELECT address, name AS given, false AS is_listed FROM base_labels WHERE ${isShown}
+            UNION ALL
+            SELECT address, '', true FROM base_listings WHERE ${isShown}
+        )
+        GROUP BY address
+    ) AS l
+  `;
+  return withNamesFrom(columns, rows, addresses, namesOf);
 }
 
 /** After `withNames`: the name of an address's label, or ''. */

@@ -8,17 +8,6 @@ SELECT 'receipts' AS dataset FROM {{agg_hours}} HAVING sum(receipts) > 0
 CREATE OR REPLACE VIEW base_labels AS
 SELECT address, name, kind FROM {{raw_labels}} FINAL WHERE NOT removed;
 
--- What a page calls a counterparty. A filter on `address` reaches both tables.
-CREATE OR REPLACE VIEW base_parties AS
-SELECT address, trimRight(if(max(is_listed), '⚠ scam ', '') || max(label)) AS name
-FROM
-(
-    SELECT address, name AS label, false AS is_listed FROM {{raw_labels}} FINAL WHERE NOT removed
-    UNION ALL
-    SELECT address, '', true FROM {{raw_scams}} FINAL WHERE NOT removed
-)
-GROUP BY address;
-
 -- The ids that an address has or had. Listings are sorted by id, so these spare a search by address the merging of them all.
 CREATE OR REPLACE VIEW base_listing_ids AS
 SELECT id, address FROM {{raw_scams}};

@@ -281,8 +281,12 @@ t.test('against real blocks behind a rate limit', needsRealData(), async (t) => 
   const folder = realData('rpc-blocks');
   type Block = { number: string; hash: string; transactions: { hash: string }[] };
   // The blocks are far apart, so they are served as a chain of their own, numbered from 0.
-  const blocks = readdirSync(folder).map((name, index): Block => {
-    const block = JSON.parse(readFileSync(join(folder, name), 'utf8')) as Block;
+  const real = readdirSync(folder).map(
+    (name) => JSON.parse(readFileSync(join(folder, name), 'utf8')) as Block,
+  );
+  // Block 0 can have no transactions, so the empty one goes first.
+  real.sort((a, b) => Number(a.transactions.length > 0) - Number(b.transactions.length > 0));
+  const blocks = real.map((block, index): Block => {
     const number = `0x${index.toString(16)}`;
     return {
       ...block,
