@@ -53,7 +53,7 @@ export const pipeline: DashboardSpec = {
       description:
         "For the last batch that stored rows and was no replay, from its oldest message's timestamp.",
       query: sql`
-        SELECT argMaxOrNull(delay_seconds, time) AS "Delay" FROM pipeline_batches
+        SELECT argMaxOrNull(delay_seconds, (time, delay_seconds)) AS "Delay" FROM pipeline_batches
         WHERE $__timeFilter(time) AND stored + updated + removed > 0 AND NOT is_replay
       `,
       shown: 'seconds',
