@@ -68,7 +68,8 @@ t.test('a replay of a range, by offset or by time', kafka, async (t) => {
       'produce',
       ...ids.map((id) => stack.write(`range-${id}.csv`, csv([transaction(id, { value: id })]))),
     );
-  await produce(1, 2, 4);
+  // One command has several requests in flight, so only separate ones fix the order of the offsets.
+  for (const id of [1, 2, 4]) await produce(id);
   const between = Math.ceil(Date.now() / 1000);
   await pause(between * 1000 - Date.now());
   await produce(8);
