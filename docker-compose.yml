@@ -49,8 +49,9 @@ services:
       nofile: 262144
     volumes:
       - clickhouse:/var/lib/clickhouse
-      # One file, because the entrypoint writes into this directory.
+      # Single files, because the entrypoint writes into this directory.
       - ./grafana/clickhouse/reader.xml:/etc/clickhouse-server/users.d/reader.xml:ro
+      - ./grafana/clickhouse/writer.xml:/etc/clickhouse-server/users.d/writer.xml:ro
     environment:
       # Naming a user removes the passwordless default one.
       CLICKHOUSE_USER: weir
