@@ -46,6 +46,7 @@ function viewFragments(store: Store, skipsLate: boolean, { numbering }: Meta): R
   return {
     whole_sum: readAsset('clickhouse/sql/whole_sum.sql'),
     contract_kind: readAsset('clickhouse/sql/contract_kind.sql'),
+    token_names: readAsset('clickhouse/sql/token_names.sql'),
     loaded_datasets: loaded.join('\n'),
     skip_first: skipsLate ? `SETTINGS ${LATE_SKIPPING} = 0` : '',
     shards: String(store.shards.length),

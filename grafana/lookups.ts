@@ -62,16 +62,19 @@ export function latestBlocks(
   sides: Lookup['side'][],
   count: string,
 ): string {
-  const entries = `base_${dataset}_index WHERE side IN ('${sides.join("', '")}') AND ${isOwn('address')}`;
-  const last = `AND ${IN_RANGE} ORDER BY time DESC, block_number DESC`;
-  // A row can have an entry on both sides, and each negative entry cancels one that is among the latest.
+  const entries = (where: string): string => `base_${dataset}_index WHERE ${where} AND ${isOwn('address')}`;
+  const last = `AND ${IN_RANGE} ORDER BY time DESC, block_number DESC LIMIT ${count}`;
+  const negative = entries(`side IN ('${sides.join("', '")}') AND count < 0`);
+  // Each negative entry may cancel one of the latest. A side by itself is read from its end, and only that far.
+  const ofSides = sides.map(
+    (side) => `SELECT block_number FROM ${entries(`side = '${side}' AND count > 0`)} ${last} + cancelled`,
+  );
   return sql`
-    ${withWatermark(dataset)}
+    ${withWatermark(dataset)}, assumeNotNull((SELECT toUInt64(-sum(count)) FROM ${negative})) AS cancelled
     SELECT block_number FROM base_${dataset}
-    WHERE sequence > indexed AND (${sides.map((side) => isOwnHex(`${side}_address`)).join(' OR ')}) ${last} LIMIT ${count}
+    WHERE sequence > indexed AND (${sides.map((side) => isOwnHex(`${side}_address`)).join(' OR ')}) ${last}
     UNION ALL
-    SELECT block_number FROM ${entries} AND count > 0 ${last}
-    LIMIT 2 * ${count} + assumeNotNull((SELECT toUInt64(-sum(count)) FROM ${entries} AND count < 0))
+    ${ofSides.join('\nUNION ALL\n')}
   `;
 }
 

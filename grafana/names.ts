@@ -27,7 +27,7 @@ function withNamesFrom(
   const isShown = `address GLOBAL IN (SELECT ${bytesOf(`ifNull(arrayJoin([${addresses.join(', ')}]), '')`)} FROM shown)`;
   return sql`
     ${withShown(columns, rows)},
-    (SELECT CAST(groupArray((substring(l.address, 1), l.name)), 'Map(String, String)') FROM ${namesOf(isShown)}) AS names
+    (SELECT CAST(groupArray((substring(l.address, 1), ${printable('l.name')})), 'Map(String, String)') FROM ${namesOf(isShown)}) AS names
   `;
 }
 
@@ -46,7 +46,7 @@ export function withParties(columns: string, rows: string, ...addresses: string[
         (
             SELECT address, name AS given, false AS is_listed FROM base_labels WHERE ${isShown}
             UNION ALL
-            SELECT address, '', true FROM base_listings WHERE ${isShown}
+            SELECT address, '', true FROM base_listed WHERE ${isShown}
         )
         GROUP BY address
     ) AS l
@@ -55,7 +55,7 @@ export function withParties(columns: string, rows: string, ...addresses: string[
 }
 
 /** After `withNames`: the name of an address's label, or ''. */
-export const nameOf = (hex: string): string => printable(`names[unhex(substring(ifNull(${hex}, ''), 3))]`);
+export const nameOf = (hex: string): string => `names[unhex(substring(ifNull(${hex}, ''), 3))]`;
 
 /** After `withNames`, two columns: an address, and its label's name. */
 export const named = (hex: string, heading: string, nameHeading = 'Name'): string =>

@@ -20,13 +20,20 @@ export function chosen(variable: string): string {
 }
 
 /**
- * What was typed into a variable, as 0x and this many hex digits in lower case. They may be in quotes or in an explorer's
- * URL, and have characters that are not seen. Any other text gives 0x alone.
+ * This many hex digits in lower case, from what was typed into a variable. They may be in quotes or in an explorer's URL,
+ * and have characters that are not seen. Any other text gives ''.
  */
-export function typedHex(variable: string, digits: number): string {
+function typedDigits(variable: string, digits: number): string {
   const seen = String.raw`lower(replaceRegexpAll(${chosen(variable)}, '\\p{Cf}', ''))`;
-  return `('0x' || extract(${seen}, '(?:^|[^0-9a-z])(?:0x)?([0-9a-f]{${digits}})(?:[^0-9a-z]|$)'))`;
+  return `extract(${seen}, '(?:^|[^0-9a-z])(?:0x)?([0-9a-f]{${digits}})(?:[^0-9a-z]|$)')`;
 }
+
+/** Those digits after 0x. */
+export const typedHex = (variable: string, digits: number): string =>
+  `('0x' || ${typedDigits(variable, digits)})`;
+
+/** The bytes of a typed address. Other text gives a null, since '' would pass for the zero address. */
+export const typedAddress = (variable: string): string => `unhex(nullIf(${typedDigits(variable, 40)}, ''))`;
 
 /** A query as the ClickHouse plugin stores it. `format` decides the shape: 0 is a time series, 1 a table. */
 export function queryModel(rawSql: string, shape: 'timeseries' | 'table', refId = 'A'): object {

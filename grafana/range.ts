@@ -7,16 +7,18 @@ import { sql } from './query.js';
 /** 2015-07-01, in Unix seconds. */
 export const LAUNCH = 1_435_708_800;
 
-const [FROM_SECOND, TO_SECOND] = ['toUInt32($__fromTime)', 'toUInt32($__toTime)'];
-const FROM = `if(${FROM_SECOND} <= ${LAUNCH} AND ${TO_SECOND} >= ${LAUNCH}, 0, ${FROM_SECOND})`;
+const FROM = `if($__fromTime <= ${LAUNCH} AND $__toTime >= ${LAUNCH}, 0, toUInt32($__fromTime))`;
 /** A range that ends now has all that is stored of its last hour and month. It is asked for a moment before it is answered. */
-const IS_OPEN = `${TO_SECOND} + 60 >= toUInt32(now())`;
-const TO = `if(${IS_OPEN}, 4294967295, ${TO_SECOND})`;
+const IS_OPEN = '$__toTime >= now() - 60';
+const TO = `if(${IS_OPEN}, 4294967295, toUInt32($__toTime))`;
+/** A condition that starts with this is settled before any row is read, over the range that every page opens with. */
+const IS_ALL_TIME = `($__fromTime <= ${LAUNCH} AND ${IS_OPEN})`;
 
 const utc = (seconds: string): string => `toDateTime(least(${seconds}, 4294967295), 'UTC')`;
 
 /** Applies the range to a column of times. */
-export const inRange = (column: string): string => `${column} >= ${utc(FROM)} AND ${column} <= ${utc(TO)}`;
+export const inRange = (column: string): string =>
+  `(${IS_ALL_TIME} OR ${column} >= ${FROM} AND ${column} <= ${TO})`;
 
 export const IN_RANGE = inRange('time');
 
@@ -24,7 +26,7 @@ export const IN_RANGE = inRange('time');
 export const TOUCHES_HOUR = `time >= ${utc(`intDiv(${FROM}, 3600) * 3600`)} AND time <= ${utc(TO)}`;
 
 /** For a `time`: the range has all of its hour. */
-export const IN_WHOLE_HOURS = `(time >= ${utc(`intDiv(${FROM} + 3599, 3600) * 3600`)} AND time < ${utc(`intDiv(${TO} + 1, 3600) * 3600`)})`;
+export const IN_WHOLE_HOURS = `(${IS_ALL_TIME} OR time >= ${utc(`intDiv(${FROM} + 3599, 3600) * 3600`)} AND time < ${utc(`intDiv(${TO} + 1, 3600) * 3600`)})`;
 
 const monthOf = (seconds: string): string => `toStartOfMonth(${utc(seconds)})`;
 
@@ -39,7 +41,7 @@ export const IN_MONTHS = `month >= ${monthOf(FROM)} AND month <= ${monthOf(TO)}`
 export const IN_WHOLE_MONTHS = `(month >= ${FIRST_WHOLE} AND month < ${AFTER_WHOLE})`;
 
 /** For a `time`: it is in the range, and the range has only a part of its month. */
-export const IN_PART_MONTHS = `${IN_RANGE} AND (time < toDateTime(${FIRST_WHOLE}, 'UTC') OR time >= toDateTime(${AFTER_WHOLE}, 'UTC'))`;
+export const IN_PART_MONTHS = `NOT ${IS_ALL_TIME} AND ${IN_RANGE} AND (time < toDateTime(${FIRST_WHOLE}, 'UTC') OR time >= toDateTime(${AFTER_WHOLE}, 'UTC'))`;
 
 /** For rows with a `first_seen` and a `last_seen`. */
 export const ACTIVE_IN_RANGE = `last_seen >= ${utc(FROM)} AND first_seen <= ${utc(TO)}`;

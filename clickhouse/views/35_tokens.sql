@@ -13,16 +13,8 @@ SELECT
     batch_index
 FROM {{raw_token_transfers}} AS t;
 
--- No amount has more than 78 digits, so more decimals than 77 say nothing.
--- `label` is the symbol as a page can show it: short, and with a mark for each character that is not seen.
 CREATE OR REPLACE VIEW base_token_names AS
-SELECT
-    address AS token,
-    nullIf(t.symbol, '') AS symbol,
-    nullIf(t.name, '') AS name,
-    if(t.decimals <= 77, toUInt8(t.decimals), NULL) AS decimals,
-    replaceRegexpAll(leftUTF8(t.symbol, 24), '[\\p{Cc}\\p{Cf}]', '�') AS label
-FROM {{raw_tokens}} AS t;
+SELECT {{token_names}}, nullIf(t.name, '') AS name FROM {{raw_tokens}} AS t;
 
 CREATE OR REPLACE VIEW tokens AS
 SELECT '0x' || lower(hex(token)) AS address, symbol, name, decimals FROM base_token_names;
@@ -36,6 +28,7 @@ HAVING transfers != 0;
 
 -- How a token's amounts are read. Its standard is from its logs, or else from the contracts. Those come first for
 -- ERC-721, since early ones log as ERC-20 does. This is a union, so that a filter on `token` reaches each table.
+-- It reads tables and not views, since each view within a view adds some milliseconds to every panel with a token.
 CREATE OR REPLACE VIEW base_token_units AS
 SELECT
     token, any(t.symbol) AS symbol, max(t.label) AS label,
@@ -53,7 +46,7 @@ SELECT
     multiIf(ifNull(standard, '') IN ('erc721', 'erc1155'), 'items', any(t.decimals) IS NULL, 'raw units', 'tokens') AS unit
 FROM
 (
-    SELECT token, logged, '' AS kind, NULL AS symbol, '' AS label, NULL AS decimals
+    SELECT token, NULL AS symbol, '' AS label, NULL AS decimals, logged, '' AS kind
     FROM
     (
         -- A report's period narrows the sums, but a token's standard may be known only from other months.
@@ -61,9 +54,9 @@ FROM
         SETTINGS additional_table_filters = {}
     )
     UNION ALL
-    SELECT address, '', kind, NULL, '', NULL FROM base_contracts WHERE kind != 'other'
+    SELECT address, NULL, '', NULL, '', {{contract_kind}} AS kind FROM {{raw_contracts}} WHERE kind != 'other'
     UNION ALL
-    SELECT token, '', '', symbol, label, decimals FROM base_token_names
+    SELECT {{token_names}}, '', '' FROM {{raw_tokens}} AS t
 ) AS t
 GROUP BY token;
 

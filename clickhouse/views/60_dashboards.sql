@@ -8,6 +8,10 @@ SELECT 'receipts' AS dataset FROM {{agg_hours}} HAVING sum(receipts) > 0
 CREATE OR REPLACE VIEW base_labels AS
 SELECT address, name, kind FROM {{raw_labels}} FINAL WHERE NOT removed;
 
+-- The addresses that a scam list has, sorted by address. Every shard's ranking has them all.
+CREATE OR REPLACE VIEW base_listed AS
+SELECT address FROM agg_scams WHERE level = 'listed' GROUP BY address HAVING sum(listed) > 0;
+
 -- The ids that an address has or had. Listings are sorted by id, so these spare a search by address the merging of them all.
 CREATE OR REPLACE VIEW base_listing_ids AS
 SELECT id, address FROM {{raw_scams}};

@@ -4,14 +4,18 @@
 CREATE OR REPLACE VIEW base_transactions_index AS SELECT * FROM {{index_transactions}};
 
 CREATE OR REPLACE VIEW base_transactions_watermark AS
-SELECT toUInt64(if(count() = {{shards}}, min(own), 0)) AS watermark
-FROM (SELECT sum(count) AS own FROM {{index_transactions}} WHERE side = 'watermark' GROUP BY block_number);
+WITH sumMap([block_number], [count]).2 AS each_shard
+SELECT toUInt64(if(length(each_shard) = {{shards}}, arrayMin(each_shard), 0)) AS watermark
+FROM {{index_transactions}}
+WHERE side = 'watermark';
 
 CREATE OR REPLACE VIEW base_token_transfers_index AS SELECT * FROM {{index_token_transfers}};
 
 CREATE OR REPLACE VIEW base_token_transfers_watermark AS
-SELECT toUInt64(if(count() = {{shards}}, min(own), 0)) AS watermark
-FROM (SELECT sum(count) AS own FROM {{index_token_transfers}} WHERE side = 'watermark' GROUP BY block_number);
+WITH sumMap([block_number], [count]).2 AS each_shard
+SELECT toUInt64(if(length(each_shard) = {{shards}}, arrayMin(each_shard), 0)) AS watermark
+FROM {{index_token_transfers}}
+WHERE side = 'watermark';
 
 -- How far each index has come.
 CREATE OR REPLACE VIEW pipeline_indexes AS

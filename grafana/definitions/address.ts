@@ -1,25 +1,23 @@
 import type { DashboardSpec } from '../dashboard.js';
 import { flowOverTime, flowParties, flowTotal, type Flow } from '../flows.js';
-import { ABOUT_TOKENS, bytesOf, exactAmount, hexOf, printable, SCAM_TITLE, TOKEN_SUM } from '../fragments.js';
+import { ABOUT_TOKENS, exactAmount, hexOf, printable, SCAM_TITLE, TOKEN_SUM } from '../fragments.js';
 import { ownRows, transactionList, transferList } from '../lists.js';
 import { blocksCreating, entriesOf, type Indexed } from '../lookups.js';
 import { SHOWN_AMOUNT, SHOWN_TOKENS, withShown } from '../names.js';
 import { table, type WeirPanel } from '../panels.js';
-import { sql, typedHex } from '../query.js';
+import { sql, typedAddress, typedHex } from '../query.js';
 import { NOT_SEARCHED } from './ring.js';
 
 const PROMPT = 'Type or paste an address: 0x and 40 hex digits';
 const HEX = typedHex('address', 40);
-const BYTES = bytesOf(HEX);
-/** Text that is no address would otherwise pass for the zero address. */
-const IS_VALID = `${HEX} != '0x'`;
+const BYTES = typedAddress('address');
 
 function flowOf(dataset: Indexed, side: 'from' | 'to'): Flow {
   const isEther = dataset === 'transactions';
   return {
     dataset,
     side,
-    isOwn: (column) => `${column} = ${BYTES} AND ${IS_VALID}`,
+    isOwn: (column) => `${column} = ${BYTES}`,
     isOwnHex: (column) => `${column} = ${HEX}`,
     about: `${isEther ? 'Transactions' : 'Transfers'} ${side} this address.`,
     empty: {
@@ -88,7 +86,7 @@ export const address: DashboardSpec = {
             creation.1 AS "Created by", creation.2 AS "Began with"
         FROM base_labels
         WHERE address = ${BYTES}
-        HAVING ${IS_VALID}
+        HAVING ${BYTES} IS NOT NULL
       `,
       columns: { Address: 'address', 'Blocks mined': 'whole', 'As a token': 'token', 'Created by': 'hash' },
       size: [24, 4],
@@ -101,7 +99,7 @@ export const address: DashboardSpec = {
       query: sql`
         SELECT ${SCAM_TITLE} AS "Scam", ${printable('category')} AS "Category", ${printable('status')} AS "Status"
         FROM base_listings
-        WHERE address = ${BYTES} AND ${IS_VALID} AND id GLOBAL IN (SELECT id FROM base_listing_ids WHERE address = ${BYTES})
+        WHERE address = ${BYTES} AND id GLOBAL IN (SELECT id FROM base_listing_ids WHERE address = ${BYTES})
         ORDER BY id, name
       `,
       columns: { Scam: 'scam' },

@@ -1,16 +1,16 @@
 import type { DashboardSpec } from '../dashboard.js';
-import { ABOUT_TOKENS, bytesOf, hexOf, printable, TOKEN_SUM } from '../fragments.js';
+import { ABOUT_TOKENS, hexOf, printable, TOKEN_SUM } from '../fragments.js';
 import { transferList } from '../lists.js';
 import { named, SHOWN_AMOUNT, withParties } from '../names.js';
 import { rowsToPage } from '../paging.js';
 import { bars, stat, table, type Empty, type WeirPanel } from '../panels.js';
-import { sql, typedHex } from '../query.js';
+import { sql, typedAddress, typedHex } from '../query.js';
 import { IN_MONTHS, IN_PART_MONTHS, IN_RANGE, IN_WHOLE_MONTHS } from '../range.js';
 import { ABOUT_STEPS, byStep, IN_SPAN, TOKEN_GRAIN } from '../time.js';
 
 const PROMPT = "Type or paste a token's address: 0x and 40 hex digits";
 const HEX = typedHex('token', 40);
-const IS_IT = `token = ${bytesOf(HEX)} AND ${HEX} != '0x'`;
+const IS_IT = `token = ${typedAddress('token')}`;
 
 const empty: Empty = {
   needs: ['token_transfers'],
