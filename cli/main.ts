@@ -10,6 +10,7 @@ import { codeOf, messageOf, UsageError, WeirError } from '../support/errors.js';
 import { log } from '../support/log.js';
 import { addCommand, type Execute } from './command.js';
 import { consume } from './commands/consume.js';
+import { define } from './commands/define.js';
 import { exportGraph } from './commands/export.js';
 import { follow } from './commands/follow.js';
 import { generate } from './commands/generate.js';
@@ -73,7 +74,7 @@ const program = new Command('weir')
   .showHelpAfterError('Add --help for the usage.')
   .addHelpText('after', '\nExamples:\n  weir up --demo\n  weir ingest ./exports && weir report');
 for (const setting of SETTINGS) program.addOption(setting.helpGroup('Settings, for any command:'));
-for (const spec of [up, inspect, ingest, produce, consume, follow, remove, replay, sql, report, wash])
+for (const spec of [up, inspect, ingest, produce, consume, follow, remove, replay, sql, define, report, wash])
   addCommand(program, spec, execute);
 const exporter = program.command('export').description('write data out for other tools');
 addCommand(exporter.addHelpText('after', `\nExamples:\n  ${exportGraph.examples[0]}`), exportGraph, execute);

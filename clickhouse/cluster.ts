@@ -93,33 +93,41 @@ export async function nativePort(server: Server): Promise<number> {
   return row!.port;
 }
 
-/** Gives each shard an `all_` twin of every table, which reads that table on all shards. */
-export async function linkShards(store: Store): Promise<void> {
-  if (store.shards.length === 1) return;
-  const { cluster } = store.topology;
-  const { username: user, password } = store.head.endpoint;
-  const addresses = await Promise.all(
+function nativeAddresses(store: Store): Promise<string[]> {
+  return Promise.all(
     store.shards.map(
       async (server) => `${new URL(server.endpoint.url).hostname}:${await nativePort(server)}`,
     ),
   );
-  if (!cluster) log.info(`The shards will reach each other at ${addresses.join(', ')}.`);
+}
+
+/** Gives each shard the twin `all_<name>` of a table, which reads that table on all shards. */
+export async function linkTable(store: Store, name: string, addresses?: string[]): Promise<void> {
+  if (store.shards.length === 1) return;
+  const { cluster } = store.topology;
+  const { username: user, password } = store.head.endpoint;
+  addresses ??= await nativeAddresses(store);
   const params = cluster
     ? { cluster }
     : { addresses: addresses.join(','), database: store.database, user, password };
+  const remote = isSecure(store.head.endpoint) ? 'remoteSecure' : 'remote';
+  // A table function does the same as a Distributed table, for servers that have no cluster definition.
+  const definition = cluster
+    ? `${name} ENGINE = Distributed({cluster:String}, currentDatabase(), '${name}')`
+    : `${remote}({addresses:String}, {database:String}, '${name}', {user:String}, {password:String})`;
+  const statement = `CREATE OR REPLACE TABLE all_${name} AS ${definition}`;
+  for (const server of store.shards)
+    await exclusively(server, 'migrate', (queryId) => server.run(statement, { queryId, params }));
+}
+
+/** Gives every table its twin. */
+export async function linkShards(store: Store): Promise<void> {
+  if (store.shards.length === 1) return;
+  const addresses = await nativeAddresses(store);
+  if (!store.topology.cluster) log.info(`The shards will reach each other at ${addresses.join(', ')}.`);
   const tables = await store.head.rows<{ name: string; engine: string }>(
     'SELECT name, engine FROM system.tables WHERE database = currentDatabase() ORDER BY name',
   );
-  const remote = isSecure(store.head.endpoint) ? 'remoteSecure' : 'remote';
-  for (const { name, engine } of tables) {
-    if (!STORAGE_TABLE.test(name) || !engine.endsWith('MergeTree')) continue;
-    // A table function does the same as a Distributed table, for servers that have no cluster definition.
-    const definition = cluster
-      ? `${name} ENGINE = Distributed({cluster:String}, currentDatabase(), '${name}')`
-      : `${remote}({addresses:String}, {database:String}, '${name}', {user:String}, {password:String})`;
-    const statement = `CREATE OR REPLACE TABLE all_${name} AS ${definition}`;
-    for (const server of store.shards) {
-      await exclusively(server, 'migrate', (queryId) => server.run(statement, { queryId, params }));
-    }
-  }
+  for (const { name, engine } of tables)
+    if (STORAGE_TABLE.test(name) && engine.endsWith('MergeTree')) await linkTable(store, name, addresses);
 }

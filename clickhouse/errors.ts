@@ -47,6 +47,33 @@ export function isOutage(error: unknown): boolean {
   return isTransient(error) && errorType(error) !== 'MEMORY_LIMIT_EXCEEDED';
 }
 
+const AVOID_FAILURE =
+  'Define it with a filter that leaves such rows out, or with a function that cannot fail, such as intDivOrZero or toUInt64OrNull.';
+
+/** A user's aggregate could not be worked out for some row. No row is passed over, so the write stops. */
+export class OwnAggregateError extends WeirError {
+  private constructor(
+    private readonly view: string,
+    private readonly reason: string,
+  ) {
+    super(
+      `Your aggregate ${view} fails on a row: ${reason}.`,
+      `Run \`weir define ${view} --drop\`, and then this command again. ${AVOID_FAILURE}`,
+    );
+  }
+
+  /** Undefined for any other failure. `table` is the aggregate that was being summed, unless the error names it. */
+  static of(error: unknown, table = messageOf(error)): OwnAggregateError | undefined {
+    const view = /\bagg_own_(\w+)_[0-9a-f]{8}(?:_mv)?\b/.exec(table)?.[1];
+    const reason = /^(?!weir: )(.*?)\.?:? while executing '/s.exec(messageOf(error))?.[1];
+    return view && reason && !isTransient(error) ? new OwnAggregateError(view, reason) : undefined;
+  }
+
+  beforeItIsDefined(): WeirError {
+    return new WeirError(`${this.view} fails on a stored row: ${this.reason}.`, AVOID_FAILURE);
+  }
+}
+
 const NEXT_STEPS: [RegExp, string][] = [
   [/AUTHENTICATION_FAILED|REQUIRED_PASSWORD/, 'Check the user and password in CLICKHOUSE_URL.'],
   [
@@ -82,4 +109,19 @@ export function explain(error: unknown, url?: string): WeirError {
   return new WeirError(`ClickHouse${url ? ` at ${url}` : ''}: ${messageOf(error).split('\n')[0]}`, nextStep, {
     cause: error,
   });
+}
+
+/** The failure of a user's query, with what to do about it. `asker` is what ran it, as `weir sql`. */
+export function explainQuery(error: unknown, asker: string): WeirError {
+  const [type, message] = [errorType(error) ?? '', messageOf(error)];
+  if (/memory limit \(for (?:user|query)\)|(?:user|query) memory limit/i.test(message))
+    return new WeirError(
+      message,
+      "Queries may use half of the built-in ClickHouse's memory, so that loads go on. Narrow this one, or raise --clickhouse-memory.",
+    );
+  if (/NOT_ENOUGH_SPACE|MEMORY_LIMIT_EXCEEDED/.test(type)) return explain(error);
+  return new WeirError(
+    message,
+    /ACCESS_DENIED|READONLY/.test(type) ? `${asker} can only read.` : 'docs/views.md lists the views and their columns.',
+  );
 }

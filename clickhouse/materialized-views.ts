@@ -1,9 +1,9 @@
 // Each aggregate's query stands once, in aggregates/. Repairs and changes run it, and its materialized view is made from it.
 import { DATASETS, definitionOf, type Dataset } from '../schemas/datasets/index.js';
+import { fillTemplate, readAsset } from '../support/assets.js';
 import { exclusively } from './exclusive.js';
 import type { Server } from './server.js';
 import { readMeta, writeMeta } from './state/meta.js';
-import type { Store } from './store.js';
 
 interface MaterializedView {
   dataset: Dataset;
@@ -12,15 +12,17 @@ interface MaterializedView {
   query: string;
 }
 
-export function materializedViews(store: Store): MaterializedView[] {
+/** An aggregate's query for its materialized view. A change marks its rows as `revised`, and adds its own difference. */
+export function overNewRows(summary: string, dataset: Dataset): string {
+  return fillTemplate(summary, () => `(SELECT * FROM raw_${dataset} WHERE NOT revised)`);
+}
+
+export function materializedViews(): MaterializedView[] {
   return DATASETS.flatMap((dataset) =>
     definitionOf(dataset).aggregates.map((table) => ({
       dataset,
       table,
-      // A change marks its rows as `revised`, and adds its own difference to the aggregates.
-      query: store.sql(`clickhouse/aggregates/${table}.sql`, {
-        rows: `(SELECT * FROM raw_${dataset} WHERE NOT revised)`,
-      }),
+      query: overNewRows(readAsset(`clickhouse/aggregates/${table}.sql`), dataset),
     })),
   );
 }

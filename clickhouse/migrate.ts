@@ -1,11 +1,11 @@
 import { hash, randomBytes } from 'node:crypto';
-import { readdirSync } from 'node:fs';
-import { DATASETS, definitionOf, parentOf } from '../schemas/datasets/index.js';
-import { assetPath, readAsset, statementsOf } from '../support/assets.js';
+import { DATASETS } from '../schemas/datasets/index.js';
+import { readAsset, statementsOf } from '../support/assets.js';
 import { WeirError } from '../support/errors.js';
 import { checkServer, linkShards } from './cluster.js';
 import { exclusively } from './exclusive.js';
 import { defineAggregate, defineMaterializedView, materializedViews } from './materialized-views.js';
+import { redefineViews } from './own/define.js';
 import { isList, RANKINGS } from './rankings/definitions.js';
 import { refillRankings } from './rankings/lists.js';
 import { Ranking } from './rankings/ranking.js';
@@ -13,6 +13,7 @@ import { readMeta, writeMeta, type Meta } from './state/meta.js';
 import { inMigrationTurn } from './state/migration-turn.js';
 import { Server } from './server.js';
 import type { Store } from './store.js';
+import { knowsLateSkipping, sqlFiles, viewScripts } from './views.js';
 import { repairInterrupted, withLeaseRetried } from './write/repair.js';
 
 /** What migrations may name in braces. Released migrations use these, so they never change. */
@@ -27,50 +28,15 @@ const FRAGMENTS = {
     CAST('copy', 'Enum8(\\'copy\\' = 1, \\'repeat\\' = 2, \\'removal\\' = 3)') AS kind`,
 };
 
-/**
- * From 25.9 ClickHouse can apply skip indexes as it reads. It then plans a read of every granule, and so a look at the
- * few rows above a watermark costs more with each one that is stored.
- */
-const LATE_SKIPPING = 'use_skip_indexes_on_data_read';
-
-async function knowsLateSkipping(server: Server): Promise<boolean> {
-  return (await server.rows(`SELECT 1 FROM system.settings WHERE name = '${LATE_SKIPPING}'`)).length > 0;
-}
-
-/** What views may name in braces. */
-function viewFragments(store: Store, skipsLate: boolean, { numbering }: Meta): Record<string, string> {
-  const loaded = DATASETS.filter((dataset) => parentOf(dataset) === dataset).map((dataset) => {
-    const current = definitionOf(dataset).keeps === 'latest' ? 'FINAL WHERE NOT removed' : '';
-    return `UNION ALL SELECT '${dataset}' FROM ${store.everywhere(`raw_${dataset}`)} ${current} LIMIT 1`;
-  });
-  return {
-    whole_sum: readAsset('clickhouse/sql/whole_sum.sql'),
-    contract_kind: readAsset('clickhouse/sql/contract_kind.sql'),
-    token_names: readAsset('clickhouse/sql/token_names.sql'),
-    loaded_datasets: loaded.join('\n'),
-    skip_first: skipsLate ? `SETTINGS ${LATE_SKIPPING} = 0` : '',
-    shards: String(store.shards.length),
-    // A transaction's block, for users, who are not to see a stand-in. Its table is `t`.
-    shown_block: numbering === 'unnumbered' ? 'CAST(NULL AS Nullable(UInt32))' : 't.block_number',
-  };
-}
-
 /** Defines the materialized views, and fills what they feed from the stored rows. */
 async function defineSums(store: Store): Promise<void> {
   for (const server of store.shards) {
-    for (const view of materializedViews(store)) await defineAggregate(server, view);
+    for (const view of materializedViews()) await defineAggregate(server, view);
     for (const { definition, materializedQuery } of await Ranking.of(store))
       await defineMaterializedView(server, definition.table, materializedQuery);
   }
   await repairInterrupted(store);
   for (const list of DATASETS.filter(isList)) await withLeaseRetried(store, list, refillRankings);
-}
-
-function sqlFiles(folder: string): string[] {
-  return readdirSync(assetPath(`clickhouse/${folder}`))
-    .filter((name) => name.endsWith('.sql'))
-    .sort()
-    .map((name) => `clickhouse/${folder}/${name}`);
 }
 
 async function runScript(server: Server, script: string): Promise<void> {
@@ -123,10 +89,6 @@ function refuseMismatch(store: Store, metas: Meta[], latest: number, synthetic: 
   });
 }
 
-function viewScripts(store: Store, skipsLate: boolean, meta: Meta): string[] {
-  return sqlFiles('views').map((path) => store.sql(path, viewFragments(store, skipsLate, meta)));
-}
-
 async function createMeta(server: Server): Promise<void> {
   await onDatabase(server, 'CREATE DATABASE IF NOT EXISTS {database:Identifier}');
   await runScript(server, readAsset('clickhouse/sql/create_meta.sql'));
@@ -164,7 +126,7 @@ export async function migrate(store: Store, synthetic?: boolean): Promise<string
   const digestFor = (meta: Meta): string =>
     hash(
       'sha256',
-      JSON.stringify([viewScripts(store, true, meta), materializedViews(store), RANKINGS, migrations, links]),
+      JSON.stringify([viewScripts(store, true, meta), materializedViews(), RANKINGS, migrations, links]),
     );
   const idIfCurrent = async (): Promise<string | undefined> => {
     const metas = await Promise.all(store.shards.map(readMeta));
@@ -183,10 +145,9 @@ export async function migrate(store: Store, synthetic?: boolean): Promise<string
       (await Promise.all(store.shards.map(knowsLateSkipping))).every(Boolean),
       meta,
     );
-    for (const server of store.shards) {
-      for (const script of views) await runScript(server, script);
-      await writeMeta(server, { views: digestFor(meta) });
-    }
+    for (const server of store.shards) for (const script of views) await runScript(server, script);
+    await redefineViews(store);
+    for (const server of store.shards) await writeMeta(server, { views: digestFor(meta) });
     return id;
   };
 

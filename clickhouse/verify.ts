@@ -1,11 +1,17 @@
 // Compares all that is made from the raw rows with those rows. It can run while consumers do.
 import { DATASETS } from '../schemas/datasets/index.js';
+import { readAsset } from '../support/assets.js';
+import { inParallel } from '../support/parallel.js';
 import { formatCount, plural } from '../support/text.js';
 import { LookupIndex, RANGE_BLOCKS } from './lookups/lookup-index.js';
 import { INDEXED } from './lookups/watermark.js';
+import { materializedViews } from './materialized-views.js';
+import { registered, unfinishedAggregates } from './own/registry.js';
+import { RANKINGS } from './rankings/definitions.js';
 import { Ranking } from './rankings/ranking.js';
 import type { Server } from './server.js';
-import type { Store } from './store.js';
+import { STORAGE_TABLE, type Store } from './store.js';
+import { weirViews } from './views.js';
 import { Aggregate } from './write/aggregate.js';
 import { withLeaseRetried } from './write/repair.js';
 
@@ -25,7 +31,10 @@ type Check = (store: Store, server: Server, repair: boolean) => AsyncGenerator<O
 
 const checkAggregates: Check = async function* (store, server, repair) {
   for (const dataset of DATASETS) {
-    for (const aggregate of await Aggregate.of(store, dataset)) {
+    const aggregates = await Aggregate.of(store, dataset);
+    // Nothing shows these yet.
+    const unfinished = (await unfinishedAggregates(store)).map(({ table }) => table);
+    for (const aggregate of aggregates.filter(({ table }) => !unfinished.includes(table))) {
       for (const group of await aggregate.monthGroups(server)) {
         yield* await withLeaseRetried(store, dataset, async (lease) => {
           const found = await aggregate.compare(server, group);
@@ -92,4 +101,14 @@ export async function verify(store: Store, repair = false): Promise<Difference[]
       for await (const difference of check(store, server, repair))
         found.push({ shard: index + 1, ...difference });
   return found;
+}
+
+/** The materialized views on weir's tables and views that weir did not make, and so does not correct. */
+export async function foreignViews(store: Store): Promise<{ view: string; source: string }[]> {
+  const tables = [...materializedViews(), ...RANKINGS, ...(await registered(store, 'aggregate'))];
+  const params = { own: tables.map(({ table }) => `${table}_mv`), views: weirViews(), storage: STORAGE_TABLE.source };
+  const found = await inParallel(store.shards, (server) =>
+    server.rows<{ view: string; source: string }>(readAsset('clickhouse/sql/foreign_views.sql'), { params }),
+  );
+  return [...new Map(found.flat().map((each) => [each.view, each])).values()];
 }

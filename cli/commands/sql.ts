@@ -1,8 +1,8 @@
 import { text } from 'node:stream/consumers';
 import { ClickHouseError } from '@clickhouse/client';
-import { errorType, explain } from '../../clickhouse/errors.js';
+import { errorType, explainQuery } from '../../clickhouse/errors.js';
 import { openForReading } from '../../runtime/queries.js';
-import { UsageError, WeirError } from '../../support/errors.js';
+import { UsageError } from '../../support/errors.js';
 import { matching, option } from '../arguments.js';
 import type { CommandSpec } from '../command.js';
 import { print } from '../output.js';
@@ -36,19 +36,7 @@ export const sql: CommandSpec<{ format?: string }> = {
       if (!(error instanceof ClickHouseError)) throw error;
       if (errorType(error) === 'UNKNOWN_FORMAT')
         throw new UsageError(error.message, 'Try CSVWithNames, JSONEachRow, Markdown or Parquet.');
-      const type = errorType(error) ?? '';
-      if (/memory limit \(for (?:user|query)\)|(?:user|query) memory limit/i.test(error.message))
-        throw new WeirError(
-          error.message,
-          "Queries may use half of the built-in ClickHouse's memory, so that loads go on. Narrow this one, or raise --clickhouse-memory.",
-        );
-      if (/NOT_ENOUGH_SPACE|MEMORY_LIMIT_EXCEEDED/.test(type)) throw explain(error);
-      throw new WeirError(
-        error.message,
-        /ACCESS_DENIED|READONLY/.test(type)
-          ? 'weir sql can only read.'
-          : 'docs/views.md lists the views and their columns.',
-      );
+      throw explainQuery(error, 'weir sql');
     }
   },
 };

@@ -1,5 +1,7 @@
-import { verify as compare, type Difference } from '../../clickhouse/verify.js';
+import { unfinishedAggregates } from '../../clickhouse/own/registry.js';
+import { foreignViews, verify as compare, type Difference } from '../../clickhouse/verify.js';
 import { openForReading } from '../../runtime/queries.js';
+import { log } from '../../support/log.js';
 import { option } from '../arguments.js';
 import type { CommandSpec } from '../command.js';
 import { print } from '../output.js';
@@ -17,6 +19,13 @@ export const verify: CommandSpec<{ repair?: boolean }> = {
           `${verb}: ${table}, ${place}${store.shards.length > 1 ? `, shard ${shard}` : ''}: ${extent}\n`,
       );
 
+    for (const { view, source } of await foreignViews(store))
+      log.warn(
+        `The materialized view ${view} on ${source} is not weir's, and is not checked. It misses corrections and removals, ` +
+          'so its totals may be wrong. Drop it, and save its query with `weir define --aggregate`.',
+      );
+    for (const { name } of await unfinishedAggregates(store))
+      log.warn(`The aggregate ${name} is not yet filled, and is not checked. Its \`weir define\` is running, or must be run again.`);
     const found = await compare(store, flags.repair);
     const differences = found.filter(({ isMended }) => !isMended);
     await print(list(found, 'differs'));

@@ -25,6 +25,8 @@ export interface Meta {
   revision?: string;
   /** 'true' while a new aggregate's fill from the stored rows has yet to be asked for. */
   [aggregate: `unfilled:${string}`]: string | undefined;
+  /** On the first shard: what `weir define` has made, as JSON. See own/registry.ts. */
+  [entry: `own:${string}`]: string | undefined;
   /** Where `weir follow` stands, as JSON. `follow:chain` is the database's chain, whoever named it. */
   [checkpoint: `follow:${string}`]: string | undefined;
 }

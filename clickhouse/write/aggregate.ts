@@ -1,4 +1,7 @@
 import { definitionOf, type Dataset } from '../../schemas/datasets/index.js';
+import { fillTemplate, readAsset } from '../../support/assets.js';
+import { OwnAggregateError } from '../errors.js';
+import { registered, type OwnAggregate } from '../own/registry.js';
 import { namesOf, SumTable } from './difference.js';
 import { IF_INTENT_IS_OPEN, INTENT_IS_OPEN } from './intents.js';
 import type { Lease } from './lease.js';
@@ -18,19 +21,33 @@ export class Aggregate {
     private readonly store: Store,
     private readonly dataset: Dataset,
     private readonly sums: SumTable,
+    /** The query for the table's columns, from `{{rows}}`. */
+    private readonly summary: string,
   ) {
     this.table = sums.name;
     this.#keys = namesOf(sums.keys);
     this.#bounds = sums.bounds;
   }
 
-  static of(store: Store, dataset: Dataset): Promise<Aggregate[]> {
-    return Promise.all(
-      definitionOf(dataset).aggregates.map(
-        async (table) => new Aggregate(store, dataset, await SumTable.of(store, table)),
-      ),
-    );
+  /** weir's aggregates of a dataset, and the users'. A writer asks under its lease, since users' come and go. */
+  static async of(store: Store, dataset: Dataset): Promise<Aggregate[]> {
+    const { aggregates } = definitionOf(dataset);
+    if (aggregates.length === 0) return [];
+    const all = [
+      ...aggregates.map((table) => ({ table, dataset, summary: readAsset(`clickhouse/aggregates/${table}.sql`) })),
+      ...(await registered(store, 'aggregate')).filter((own) => own.dataset === dataset),
+    ];
+    return Promise.all(all.map((each) => Aggregate.from(store, each)));
   }
+
+  static async from(store: Store, { table, dataset, summary }: Omit<OwnAggregate, 'name'>): Promise<Aggregate> {
+    return new Aggregate(store, dataset, await SumTable.of(store, table), summary);
+  }
+
+  /** For the failure of a statement that sums rows. A user's expression can fail on a row, as a division by zero does. */
+  readonly blame = (error: unknown): never => {
+    throw OwnAggregateError.of(error, this.table) ?? error;
+  };
 
   get hasBounds(): boolean {
     return this.#bounds.length > 0;
@@ -58,17 +75,13 @@ export class Aggregate {
 
   /** By month, how many keys differ from the raw rows. */
   compare(server: Server, months: string[]): Promise<{ month: string; keys: string }[]> {
-    return server.rows(
-      `SELECT month, count() AS keys FROM (${this.#differenceFromRaw()}) GROUP BY month ORDER BY month`,
-      {
-        params: { months },
-      },
-    );
+    const query = `SELECT month, count() AS keys FROM (${this.#differenceFromRaw()}) GROUP BY month ORDER BY month`;
+    return server.rows<{ month: string; keys: string }>(query, { params: { months } }).catch(this.blame);
   }
 
   /** Adds (raw minus aggregate). Under the lease neither side moves, and a repeat adds nothing. */
   addMissing(lease: Lease, server: Server, months: string[]): Promise<void> {
-    return lease.write(server, this.addition(`(${this.#differenceFromRaw()})`), { params: { months } });
+    return lease.write(server, this.addition(`(${this.#differenceFromRaw()})`), { params: { months } }).catch(this.blame);
   }
 
   /** Has `recomputeBounds` do every key of these months whose times are too wide. */
@@ -131,7 +144,7 @@ export class Aggregate {
   }
 
   #summarise(rows: string): string {
-    return this.store.sql(`clickhouse/aggregates/${this.table}.sql`, { rows });
+    return fillTemplate(this.summary, () => rows);
   }
 
   #ofMonths(): string {

@@ -1,5 +1,6 @@
 import { definitionOf, parentOf } from '../../schemas/datasets/index.js';
 import { endsWithin } from '../../support/time.js';
+import { OwnAggregateError } from '../errors.js';
 import { exclusively } from '../exclusive.js';
 import { ABANDONED_SECONDS, awaitLeases, newIntent, refusedByLease, setState } from './intents.js';
 import { repairInterrupted } from './repair.js';
@@ -64,6 +65,6 @@ export async function insertNew(
     return Number(counted!.stored);
   } catch (error) {
     if (intent) abandoned.add(intent.id);
-    throw error;
+    throw OwnAggregateError.of(error) ?? error;
   }
 }

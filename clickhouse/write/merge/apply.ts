@@ -55,7 +55,7 @@ async function logPending(lease: Lease, { session, merge }: MergePlan): Promise<
     const table = `change_${aggregate.table}`;
     await session.run(
       `CREATE TEMPORARY TABLE ${table} ENGINE = Memory AS ${aggregate.change('added', 'dropped')}`,
-    );
+    ).catch(aggregate.blame);
     if (aggregate.hasBounds && merge.dropped > 0)
       await session.write(lease, aggregate.listStaleBounds(table, 'dropped'));
   }

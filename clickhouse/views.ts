@@ -1,0 +1,61 @@
+// The scripts in views/, which every migration runs again.
+import { readdirSync } from 'node:fs';
+import { DATASETS, definitionOf, parentOf, type Dataset } from '../schemas/datasets/index.js';
+import { assetPath, fillTemplate, readAsset, statementsOf } from '../support/assets.js';
+import type { Server } from './server.js';
+import type { Meta } from './state/meta.js';
+import type { Store } from './store.js';
+
+/**
+ * From 25.9 ClickHouse can apply skip indexes as it reads. It then plans a read of every granule, and so a look at the
+ * few rows above a watermark costs more with each one that is stored.
+ */
+const LATE_SKIPPING = 'use_skip_indexes_on_data_read';
+
+export async function knowsLateSkipping(server: Server): Promise<boolean> {
+  return (await server.rows(`SELECT 1 FROM system.settings WHERE name = '${LATE_SKIPPING}'`)).length > 0;
+}
+
+/** What views may name in braces. */
+function viewFragments(store: Store, skipsLate: boolean, { numbering }: Meta): Record<string, string> {
+  const loaded = DATASETS.filter((dataset) => parentOf(dataset) === dataset).map((dataset) => {
+    const current = definitionOf(dataset).keeps === 'latest' ? 'FINAL WHERE NOT removed' : '';
+    return `UNION ALL SELECT '${dataset}' FROM ${store.everywhere(`raw_${dataset}`)} ${current} LIMIT 1`;
+  });
+  return {
+    whole_sum: readAsset('clickhouse/sql/whole_sum.sql'),
+    contract_kind: readAsset('clickhouse/sql/contract_kind.sql'),
+    token_names: readAsset('clickhouse/sql/token_names.sql'),
+    loaded_datasets: loaded.join('\n'),
+    skip_first: skipsLate ? `SETTINGS ${LATE_SKIPPING} = 0` : '',
+    shards: String(store.shards.length),
+    // A transaction's block, for users, who are not to see a stand-in. Its table is `t`.
+    shown_block: numbering === 'unnumbered' ? 'CAST(NULL AS Nullable(UInt32))' : 't.block_number',
+  };
+}
+
+export function sqlFiles(folder: string): string[] {
+  return readdirSync(assetPath(`clickhouse/${folder}`))
+    .filter((name) => name.endsWith('.sql'))
+    .sort()
+    .map((name) => `clickhouse/${folder}/${name}`);
+}
+
+export function viewScripts(store: Store, skipsLate: boolean, meta: Meta): string[] {
+  return sqlFiles('views').map((path) => store.sql(path, viewFragments(store, skipsLate, meta)));
+}
+
+/** The query of each view, by its name, with its `{{names}}` not filled in. */
+function viewQueries(): Map<string, string> {
+  const statements = sqlFiles('views').flatMap((path) => statementsOf(readAsset(path)));
+  const views = statements.map((statement) => /^CREATE OR REPLACE VIEW (\w+) AS\s([^]*)/m.exec(statement));
+  return new Map(views.flatMap((view) => (view ? [[view[1]!, view[2]!.trim()]] : [])));
+}
+
+export const weirViews = (): string[] => [...viewQueries().keys()];
+
+/** The query of a dataset's public view, such as `transactions`, with `rows` in place of its raw table. */
+export function rowsViewOver(store: Store, meta: Meta, dataset: Dataset, rows: string): string {
+  const fragments = { ...viewFragments(store, false, meta), [`raw_${dataset}`]: rows };
+  return fillTemplate(viewQueries().get(dataset)!, (name) => fragments[name]);
+}
