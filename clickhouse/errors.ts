@@ -122,6 +122,8 @@ export function explainQuery(error: unknown, asker: string): WeirError {
   if (/NOT_ENOUGH_SPACE|MEMORY_LIMIT_EXCEEDED/.test(type)) return explain(error);
   return new WeirError(
     message,
-    /ACCESS_DENIED|READONLY/.test(type) ? `${asker} can only read.` : 'docs/views.md lists the views and their columns.',
+    /ACCESS_DENIED|READONLY/.test(type)
+      ? `${asker} can only read.`
+      : 'docs/views.md lists the views and their columns.',
   );
 }

@@ -1,5 +1,5 @@
 import { randomUUID } from 'node:crypto';
-import type { Readable } from 'node:stream';
+import { addAbortSignal, type Readable } from 'node:stream';
 import { fillTemplate, readAsset } from '../support/assets.js';
 import { endsWithin } from '../support/time.js';
 import { Server, type Endpoint, type QueryOptions } from './server.js';
@@ -13,6 +13,8 @@ export interface Topology {
   /** The servers' own name for these shards, where they have one. */
   cluster?: string;
 }
+
+type Cancellable = QueryOptions & { signal: AbortSignal };
 
 /** Tables with these prefixes get a Distributed twin, `all_<name>`, when there are several shards. */
 export const STORAGE_TABLE = /^(raw|history|agg|index|log|summary)_/;
@@ -54,15 +56,27 @@ export class Store {
     return this.shards.length > 1 ? `all_${table}` : table;
   }
 
-  /**
-   * The reader's result for a user, once the query has ended, so that a failure half-way gives nothing. An abort stops
-   * the query too: ClickHouse notices a closed connection only while a query reads, and not in a long join.
-   */
-  async answer(
-    query: string,
-    format: string,
-    options: QueryOptions & { signal: AbortSignal },
-  ): Promise<Readable> {
+  /** The reader's result for a user, once the query has ended, so that a failure half-way gives nothing. */
+  async answer(query: string, format: string, options: Cancellable): Promise<Readable> {
+    const settings = { ...options.settings, wait_end_of_query: 1 } as const;
+    const { queryId, cancel } = this.#cancellation();
+    options.signal.addEventListener('abort', cancel);
+    try {
+      return await this.reader.bytes(query, format, { ...options, queryId, settings });
+    } finally {
+      options.signal.removeEventListener('abort', cancel);
+    }
+  }
+
+  /** The same while the query runs. A failure half-way breaks the stream. */
+  async answerAsItComes(query: string, format: string, options: Cancellable): Promise<Readable> {
+    const { queryId, cancel } = this.#cancellation();
+    options.signal.addEventListener('abort', cancel);
+    return addAbortSignal(options.signal, await this.reader.bytes(query, format, { ...options, queryId }));
+  }
+
+  /** ClickHouse notices a closed connection only while a query reads, and not in a long join. So an abort kills it. */
+  #cancellation(): { queryId: string; cancel: () => void } {
     const queryId = randomUUID();
     const cancel = (): void => {
       const killing = this.head
@@ -72,13 +86,7 @@ export class Store {
         .finally(() => this.#cancelling.delete(killing));
       this.#cancelling.add(killing);
     };
-    options.signal.addEventListener('abort', cancel);
-    try {
-      const settings = { ...options.settings, wait_end_of_query: 1 } as const;
-      return await this.reader.bytes(query, format, { ...options, queryId, settings });
-    } finally {
-      options.signal.removeEventListener('abort', cancel);
-    }
+    return { queryId, cancel };
   }
 
   async close(): Promise<void> {

@@ -106,7 +106,11 @@ export async function verify(store: Store, repair = false): Promise<Difference[]
 /** The materialized views on weir's tables and views that weir did not make, and so does not correct. */
 export async function foreignViews(store: Store): Promise<{ view: string; source: string }[]> {
   const tables = [...materializedViews(), ...RANKINGS, ...(await registered(store, 'aggregate'))];
-  const params = { own: tables.map(({ table }) => `${table}_mv`), views: weirViews(), storage: STORAGE_TABLE.source };
+  const params = {
+    own: tables.map(({ table }) => `${table}_mv`),
+    views: weirViews(),
+    storage: STORAGE_TABLE.source,
+  };
   const found = await inParallel(store.shards, (server) =>
     server.rows<{ view: string; source: string }>(readAsset('clickhouse/sql/foreign_views.sql'), { params }),
   );

@@ -30,14 +30,14 @@ export const SCAM_TITLE = `trimLeft(${printable('name')} || ' #' || toString(id)
 /** Sums by hour where `isCoarse` and the range has the whole hour, and otherwise the transactions themselves. */
 const transactionSums = (isCoarse: string, within: string): string => sql`
   (
-      SELECT time, transactions, wei, gas_price_sum, gas_price_count, receipts, fees_wei
-      FROM base_hours
+      SELECT hour AS time, transactions, total_wei AS wei, gas_price_sum, gas_price_count, receipts, fees_wei
+      FROM hourly_transactions
       WHERE ${isCoarse} AND ${IN_WHOLE_HOURS} AND ${within}
       UNION ALL
       SELECT
-          time, 1, if(moved, toUInt256(value), toUInt256(0)), toUInt128(ifNull(gas_price, 0)), gas_price IS NOT NULL,
-          fee IS NOT NULL, ifNull(fee, toUInt256(0))
-      FROM base_transactions
+          block_timestamp AS time, 1, if(ifNull(receipt_status, 1) = 1, value, 0), ifNull(gas_price, 0), gas_price IS NOT NULL,
+          receipt_gas_used IS NOT NULL, ifNull(receipt_gas_used * coalesce(receipt_effective_gas_price, gas_price), 0)
+      FROM transactions
       WHERE NOT (${isCoarse} AND ${IN_WHOLE_HOURS}) AND ${IN_RANGE} AND ${within}
   )
 `;
@@ -45,7 +45,7 @@ const transactionSums = (isCoarse: string, within: string): string => sql`
 /** The transactions in the range, not yet summed. */
 export const RANGE_SUMS = transactionSums('true', 'true');
 
-/** The same for `TRANSACTION_GRAIN`. */
+/** The same for `PUBLIC_GRAIN`. */
 export const TRANSACTION_SUMS = transactionSums('step != 60', IN_SPAN);
 
 /** The blocks in the range, each with a `time`. */

@@ -22,11 +22,15 @@ export const inRange = (column: string): string =>
 
 export const IN_RANGE = inRange('time');
 
+const FIRST_HOUR = utc(`intDiv(${FROM}, 3600) * 3600`);
+const FIRST_WHOLE_HOUR = utc(`intDiv(${FROM} + 3599, 3600) * 3600`);
+const AFTER_WHOLE_HOURS = utc(`intDiv(${TO} + 1, 3600) * 3600`);
+
 /** For a `time` that starts an hour: the range touches that hour. */
-export const TOUCHES_HOUR = `time >= ${utc(`intDiv(${FROM}, 3600) * 3600`)} AND time <= ${utc(TO)}`;
+export const TOUCHES_HOUR = `time >= ${FIRST_HOUR} AND time <= ${utc(TO)}`;
 
 /** For a `time`: the range has all of its hour. */
-export const IN_WHOLE_HOURS = `(${IS_ALL_TIME} OR time >= ${utc(`intDiv(${FROM} + 3599, 3600) * 3600`)} AND time < ${utc(`intDiv(${TO} + 1, 3600) * 3600`)})`;
+export const IN_WHOLE_HOURS = `(${IS_ALL_TIME} OR time >= ${FIRST_WHOLE_HOUR} AND time < ${AFTER_WHOLE_HOURS})`;
 
 const monthOf = (seconds: string): string => `toStartOfMonth(${utc(seconds)})`;
 
@@ -45,6 +49,13 @@ export const IN_PART_MONTHS = `NOT ${IS_ALL_TIME} AND ${IN_RANGE} AND (time < to
 
 /** For rows with a `first_seen` and a `last_seen`. */
 export const ACTIVE_IN_RANGE = `last_seen >= ${utc(FROM)} AND first_seen <= ${utc(TO)}`;
+
+/** The parts of those conditions that depend on the range alone. The SQL page shows their values instead. */
+export const RANGE_CONSTANTS = {
+  conditions: [IS_ALL_TIME],
+  times: [FROM, TO, utc(FROM), utc(TO), FIRST_HOUR, FIRST_WHOLE_HOUR, AFTER_WHOLE_HOURS],
+  months: [FIRST_WHOLE, AFTER_WHOLE, monthOf(FROM), monthOf(TO)],
+};
 
 /**
  * A query that says what a panel of monthly sums counts: `The range`, or `All of 2018-03 to 2018-05`. The viewer shows

@@ -60,6 +60,11 @@ export const HOURS = sql`base_hours WHERE transactions != 0 AND ${TOUCHES_HOUR}`
 
 export const TRANSACTION_GRAIN = withGrain(HOURS);
 
+/** The same from the public view, which is slower by its summing. It is for a panel that reads no other kind. */
+export const PUBLIC_GRAIN = withGrain(
+  sql`(SELECT hour AS time FROM hourly_transactions) WHERE ${TOUCHES_HOUR}`,
+);
+
 export const TOKEN_GRAIN = withGrain(sql`base_token_hours WHERE transfers != 0 AND ${TOUCHES_HOUR}`);
 
 /**

@@ -3,17 +3,20 @@ import { loadedDatasets } from '../clickhouse/state/counts.js';
 import { Store } from '../clickhouse/store.js';
 import { DEFAULT_DATABASE, DEMO_DATABASE } from '../runtime/settings.js';
 import { flag } from '../support/shell.js';
+import { catalogOf } from './catalog.js';
 import { loadDashboards } from './dashboards.js';
-import { expandQuery } from './macros.js';
+import { HttpError } from './http-error.js';
+import { expandQuery, type Range } from './macros.js';
 import type { Frame, Site } from './page/model.js';
+import { editorUrl, type Catalog, type Failure, type Result } from './page/sql/model.js';
+import { withRangeWorkedOut, withValues } from './panel-sql.js';
+import { runQuery } from './sql.js';
 
-export class HttpError extends Error {
-  constructor(
-    readonly status: number,
-    message: string,
-  ) {
-    super(message);
-  }
+interface PanelQuery {
+  rawSql: string;
+  range: Range;
+  /** Fills in the range and the variables. */
+  expand: (sql: string) => ReturnType<typeof expandQuery>;
 }
 
 const LAST_SECOND = 2 ** 32 - 1;
@@ -41,7 +44,7 @@ async function checksumWarning(address: string): Promise<string | undefined> {
     : 'The capitals of this address do not fit its checksum, so it may be mistyped. Copy it again from its source.';
 }
 
-/** What the page can ask for. It names a panel or a variable; the SQL comes from the package. */
+/** What the pages can ask for. A dashboard names a panel or a variable, whose SQL comes from the package. */
 export class Api {
   readonly #dashboards = loadDashboards();
   readonly #others = new Map<string, Store>();
@@ -72,6 +75,44 @@ export class Api {
   }
 
   async frame(search: URLSearchParams, signal: AbortSignal): Promise<Frame> {
+    const { rawSql, expand } = this.#panelQuery(search);
+    const { query, params } = expand(rawSql);
+    const store = await this.#store(search);
+    const settings = { date_time_output_format: 'unix_timestamp', max_execution_time: 60 } as const;
+    const { meta, data } = (await json(
+      await store.answer(query, 'JSONCompact', { params, settings, signal }),
+    )) as Frame;
+    return { meta, data };
+  }
+
+  async catalog(search: URLSearchParams): Promise<Catalog> {
+    return catalogOf(await this.#store(search));
+  }
+
+  async sql(search: URLSearchParams, query: string, signal: AbortSignal): Promise<Result | Failure> {
+    return runQuery(await this.#storeWithReader(search), query, signal);
+  }
+
+  /** The SQL page, with the query that `frame` runs for the same `search`. */
+  async editorUrl(search: URLSearchParams): Promise<string> {
+    const { rawSql, range, expand } = this.#panelQuery(search);
+    const plain = await withRangeWorkedOut(await this.#store(search), rawSql, range);
+    return editorUrl(withValues(expand(plain)), search.get('database') ?? '');
+  }
+
+  /** ClickHouse's own SQL page, as the user who can only read. */
+  async playUrl(search: URLSearchParams): Promise<string> {
+    const { topology, database } = await this.#storeWithReader(search);
+    const { url, username: user, password } = topology.reader!;
+    const example = Buffer.from('SELECT * FROM top_contracts LIMIT 10').toString('base64');
+    return `${url}/play?${new URLSearchParams({ user, password, url: `${url}/?database=${database}` }).toString()}#${example}`;
+  }
+
+  async close(): Promise<void> {
+    await Promise.all([...this.#others.values()].map((store) => store.close()));
+  }
+
+  #panelQuery(search: URLSearchParams): PanelQuery {
     const dashboard = this.#dashboards.find(({ uid }) => uid === search.get('dashboard'));
     // Panel 1 of a released dashboard says whose data it is, which is now that variable's job.
     const variable = search.get('variable') ?? (search.get('panel') === '1' ? 'data' : null);
@@ -90,26 +131,18 @@ export class Api {
         throw new HttpError(400, `The ${name} must be at most ${MAX_VALUE_LENGTH} characters.`);
       return value;
     };
-    const { query, params } = expandQuery(rawSql, range, valueOf, parseInt(panel?.interval ?? '1s'));
+    return {
+      rawSql,
+      range,
+      expand: (sql) => expandQuery(sql, range, valueOf, parseInt(panel?.interval ?? '1s')),
+    };
+  }
+
+  /** The user in CLICKHOUSE_URL will not do, even in read-only mode: it can still reach files and other servers. */
+  async #storeWithReader(search: URLSearchParams): Promise<Store> {
     const store = await this.#store(search);
-    const settings = { date_time_output_format: 'unix_timestamp', max_execution_time: 60 } as const;
-    const { meta, data } = (await json(
-      await store.answer(query, 'JSONCompact', { params, settings, signal }),
-    )) as Frame;
-    return { meta, data };
-  }
-
-  /** ClickHouse's own SQL page, as the user who can only read. */
-  async playUrl(search: URLSearchParams): Promise<string> {
-    const { topology, database } = await this.#store(search);
-    if (!topology.reader) throw new HttpError(404, 'Set CLICKHOUSE_READER_URL to a read-only user.');
-    const { url, username: user, password } = topology.reader;
-    const example = Buffer.from('SELECT * FROM top_contracts LIMIT 10').toString('base64');
-    return `${url}/play?${new URLSearchParams({ user, password, url: `${url}/?database=${database}` }).toString()}#${example}`;
-  }
-
-  async close(): Promise<void> {
-    await Promise.all([...this.#others.values()].map((store) => store.close()));
+    if (!store.topology.reader) throw new HttpError(404, 'Set CLICKHOUSE_READER_URL to a read-only user.');
+    return store;
   }
 
   async #databases(): Promise<string[]> {

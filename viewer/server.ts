@@ -1,80 +1,90 @@
 import { hash } from 'node:crypto';
-import { readdirSync, readFileSync } from 'node:fs';
 import { createServer, type IncomingMessage, type ServerResponse } from 'node:http';
-import { createRequire } from 'node:module';
-import { dirname, extname, join } from 'node:path';
 import { isTransient } from '../clickhouse/errors.js';
 import type { Store } from '../clickhouse/store.js';
-import { assetPath, readAsset } from '../support/assets.js';
 import { messageOf } from '../support/errors.js';
 import { listen, type Listening } from '../support/http.js';
-import { Api, HttpError } from './api.js';
+import { Api } from './api.js';
+import { StaticFiles } from './files.js';
+import { HttpError } from './http-error.js';
 
 const DEFAULT_PORT = 3000;
-const TYPES: Record<string, string> = {
-  '.html': 'text/html',
-  '.js': 'text/javascript',
-  '.css': 'text/css',
-  '.svg': 'image/svg+xml',
-};
-const IMPORT_MAP = /<script type="importmap">([^<]*)</.exec(readAsset('viewer/static/index.html'))![1]!;
-const HEADERS = {
-  // An import map has to be inline, and ECharts styles its tooltips so.
-  'Content-Security-Policy': `default-src 'self'; script-src 'self' 'sha256-${hash('sha256', IMPORT_MAP, 'base64')}'; style-src 'self' 'unsafe-inline'; frame-ancestors 'none'; base-uri 'none'`,
-  'X-Content-Type-Options': 'nosniff',
-  'Referrer-Policy': 'no-referrer',
-  'Cache-Control': 'no-store',
-};
+/** ClickHouse's own limit, max_query_size. */
+const MAX_QUERY_BYTES = 262_144;
 
-/** Every file that is served, by its path in the URL. */
-function staticFiles(): Map<string, string> {
-  const require = createRequire(import.meta.url);
-  const echarts = dirname(require.resolve('echarts/package.json'));
-  // Node is given a build of its own, in a folder beside the browser's files.
-  const lit = join(dirname(require.resolve('lit-html')), '..');
-  const files = new Map([
-    ['/', assetPath('viewer/static/index.html')],
-    ['/echarts.js', join(echarts, 'dist/echarts.min.js')],
-  ]);
-  for (const name of ['lit-html.js', 'directive.js', 'directive-helpers.js', 'directives/keyed.js'])
-    files.set(`/lit-html/${name}`, join(lit, name));
-  for (const folder of ['viewer/static', 'dist/viewer/page']) {
-    for (const name of readdirSync(assetPath(folder)))
-      if (extname(name) in TYPES) files.set(`/${name}`, assetPath(`${folder}/${name}`));
-  }
-  return files;
+function headersFor({ importMap }: StaticFiles): Record<string, string> {
+  return {
+    // An import map has to be inline, and ECharts and the editor add styles so. The editor's marks are data: pictures.
+    'Content-Security-Policy': `default-src 'self'; script-src 'self' 'sha256-${hash('sha256', importMap, 'base64')}'; style-src 'self' 'unsafe-inline'; img-src 'self' data:; frame-ancestors 'none'; base-uri 'none'`,
+    'X-Content-Type-Options': 'nosniff',
+    // With no-referrer, a browser would give the page's own POST the Origin null.
+    'Referrer-Policy': 'same-origin',
+    'Cache-Control': 'no-store',
+  };
 }
 
-/** Serves the dashboards on loopback. With no `port`, on 3000 or else on a free one. */
+/** A browser names the page behind every POST, and a program names none. Another port of this machine is another site. */
+async function queryIn(request: IncomingMessage): Promise<string> {
+  const { origin, host } = request.headers;
+  if (origin !== undefined && origin !== `http://${host}`)
+    throw new HttpError(403, 'Only the SQL page may send a query from a browser.');
+  const chunks: Buffer[] = [];
+  let bytes = 0;
+  for await (const chunk of request as AsyncIterable<Buffer>)
+    if ((bytes += chunk.length) <= MAX_QUERY_BYTES) chunks.push(chunk);
+  if (bytes > MAX_QUERY_BYTES) throw new HttpError(413, `A query can have at most ${MAX_QUERY_BYTES} bytes.`);
+  const query = Buffer.concat(chunks).toString();
+  if (query.trim() === '') throw new HttpError(400, 'The query is empty.');
+  return query;
+}
+
+/** Serves the dashboards and the SQL page on loopback. With no `port`, on 3000 or else on a free one. */
 export async function serveViewer(store: Store, port?: number, dataDir?: string): Promise<Listening> {
   const api = new Api(store, dataDir);
-  const files = staticFiles();
+  const files = new StaticFiles();
+  const headers = headersFor(files);
 
   async function respond(request: IncomingMessage, response: ServerResponse): Promise<void> {
-    const send = (status: number, type: string, body: string | Buffer): void =>
-      void response.writeHead(status, { ...HEADERS, 'Content-Type': `${type}; charset=utf-8` }).end(body);
+    const send = (status: number, type: string, body: string): void =>
+      void response.writeHead(status, { ...headers, 'Content-Type': `${type}; charset=utf-8` }).end(body);
+    const sendJson = (body: object, status = 200): void =>
+      send(status, 'application/json', JSON.stringify(body));
+    const redirect = (Location: string): void => void response.writeHead(302, { ...headers, Location }).end();
     try {
       // Another name is a page elsewhere that has pointed its own domain at this machine.
       if (!/^(?:127\.0\.0\.1|localhost|\[::1\])(?::\d+)?$/i.test(request.headers.host ?? ''))
         throw new HttpError(403, 'Open this page as 127.0.0.1 or localhost.');
-      if (request.method !== 'GET' && request.method !== 'HEAD')
-        throw new HttpError(405, 'Only GET is served.');
       const { pathname, searchParams } = new URL(`http://localhost${request.url}`);
-      const file = files.get(pathname);
-      if (file) return send(200, TYPES[extname(file)]!, readFileSync(file));
+      const method = pathname === '/api/sql' ? 'POST' : 'GET';
+      if (request.method?.replace('HEAD', 'GET') !== method)
+        throw new HttpError(405, `Only ${method} is served.`);
+      const file = files.read(pathname);
+      if (file) return send(200, file.type, file.body);
       if (request.headers['sec-fetch-site'] === 'cross-site')
         throw new HttpError(403, 'Only the dashboards may ask for this.');
 
-      if (pathname === '/api/ping') return send(200, 'text/plain', '');
       const left = new AbortController();
       response.once('close', () => response.writableEnded || left.abort());
-      if (pathname === '/api/site')
-        return send(200, 'application/json', JSON.stringify(await api.site(searchParams)));
-      if (pathname === '/api/frame')
-        return send(200, 'application/json', JSON.stringify(await api.frame(searchParams, left.signal)));
-      if (pathname === '/play')
-        return void response.writeHead(302, { ...HEADERS, Location: await api.playUrl(searchParams) }).end();
-      throw new HttpError(404, 'There is no such page.');
+      switch (pathname) {
+        case '/api/ping':
+          return send(200, 'text/plain', '');
+        case '/api/site':
+          return sendJson(await api.site(searchParams));
+        case '/api/frame':
+          return sendJson(await api.frame(searchParams, left.signal));
+        case '/api/catalog':
+          return sendJson(await api.catalog(searchParams));
+        case '/api/sql': {
+          const reply = await api.sql(searchParams, await queryIn(request), left.signal);
+          return sendJson(reply, 'error' in reply ? 400 : 200);
+        }
+        case '/sql/panel':
+          return redirect(await api.editorUrl(searchParams));
+        case '/play':
+          return redirect(await api.playUrl(searchParams));
+        default:
+          throw new HttpError(404, 'There is no such page.');
+      }
     } catch (error) {
       const away = isTransient(error);
       const message = `${away ? 'ClickHouse is not answering: ' : ''}${messageOf(error).split('\n')[0]}`;

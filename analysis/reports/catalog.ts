@@ -7,6 +7,8 @@ export interface Chart {
   scale: number;
   /** A column whose values get a series each. */
   by?: string;
+  /** In its file's name, where another chart has the same column. */
+  name?: string;
 }
 
 /** A report is a view, under the same name. */
@@ -22,6 +24,8 @@ export interface Report {
   /** The view's columns that are there for other views, and are not shown. */
   hidden?: string[];
   charts?: Chart[];
+  /** A column whose being zero needs explaining, and the explanation. */
+  zero?: { column: string; why: string };
   /** Whether it shows what `weir wash` finds. */
   wash?: boolean;
 }
@@ -66,9 +70,26 @@ export const REPORTS: Report[] = [
     name: 'monthly_scams',
     title: 'Scams by month',
     needs: ['transactions', 'scams'],
-    charts: [{ column: 'received_wei', title: 'Ether received by scams (ETH)', scale: 1e18, by: 'category' }],
+    charts: [
+      { column: 'received_wei', title: 'Ether received by scams (ETH)', scale: 1e18, by: 'category' },
+      {
+        column: 'received_wei',
+        title: 'Ether received by scams, by their latest status (ETH)',
+        scale: 1e18,
+        by: 'status',
+        name: 'received_wei_by_status',
+      },
+    ],
   },
-  { name: 'block_overhead', title: 'Space taken by the five hex columns of blocks', needs: ['blocks'] },
+  {
+    name: 'block_overhead',
+    title: 'Space taken by the five hex columns of blocks',
+    needs: ['blocks'],
+    zero: {
+      column: 'blocks',
+      why: 'block_overhead is zero because no block that it counts has logs_bloom, sha3_uncles, transactions_root, state_root or receipts_root. Load blocks that have those columns.',
+    },
+  },
   { name: 'contract_types', title: 'Contracts by kind', needs: ['contracts'] },
   {
     name: 'contract_activity',

@@ -1,3 +1,5 @@
+import { isNumberType } from '../../support/csv.js';
+
 export interface Column {
   name: string;
   /** ClickHouse's type. */
@@ -9,7 +11,7 @@ export type Cell = string | number | boolean | null | string[];
 export type Row = Record<string, Cell>;
 
 export function isNumeric({ type }: Column): boolean {
-  return /^(?:Nullable\()?(?:U?Int|Float)/.test(type);
+  return isNumberType(type);
 }
 
 /** Whether it holds an amount of a token, in the smallest unit. */

@@ -1,16 +1,10 @@
+import { csvLine } from '../../support/csv.js';
 import { alignColumns } from '../../support/table.js';
 import { printableLine } from '../../support/text.js';
-import { isNumeric, type Cell, type Column, type Row } from './columns.js';
+import { isNumeric, type Column, type Row } from './columns.js';
 import { readable } from './readable.js';
 
 type Format = (columns: Column[], batches: AsyncIterable<Row[]>) => AsyncGenerator<string>;
-
-function csvCell(cell: Cell, column: Column): string {
-  let text = Array.isArray(cell) ? cell.join(' ') : String(cell ?? '');
-  // A spreadsheet runs text that starts like a formula, quoted or not.
-  if (!isNumeric(column) && /^(?:\s*[=+\-@＝＋－＠]|[\t\r])/.test(text)) text = `'${text}`;
-  return /[",;\t\n\r]/.test(text) ? `"${text.replaceAll('"', '""')}"` : text;
-}
 
 /** Also keeps a phishing domain from being turned into a link. */
 function markdownText(text: string): string {
@@ -32,10 +26,15 @@ export const TEXT_FORMATS = {
   },
 
   async *csv(columns, batches) {
-    yield `${columns.map(({ name }) => name).join(',')}\n`;
+    yield csvLine(columns.map(({ name }) => name));
     for await (const rows of batches)
       yield rows
-        .map((row) => `${columns.map((column) => csvCell(row[column.name] ?? null, column)).join(',')}\n`)
+        .map((row) =>
+          csvLine(
+            columns.map(({ name }) => row[name]),
+            columns,
+          ),
+        )
         .join('');
   },
 

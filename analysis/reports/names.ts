@@ -1,7 +1,7 @@
 import type { Column } from './columns.js';
 
 /** A column of a report, with the SQL that gives it. */
-export interface Selected extends Column {
+interface Selected extends Column {
   sql: string;
 }
 

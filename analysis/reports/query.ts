@@ -6,8 +6,9 @@ import { DATASETS, definitionOf } from '../../schemas/datasets/index.js';
 import type { Content } from '../destination.js';
 import type { Period } from '../period.js';
 import type { Report } from './catalog.js';
-import { isTokenAmount, type Column, type Row } from './columns.js';
-import { withNames, type Selected } from './names.js';
+import type { Column, Row } from './columns.js';
+import { withNames } from './names.js';
+import { forParquet } from './parquet.js';
 
 export interface Selection {
   /** Every month that it touches counts whole. */
@@ -41,16 +42,6 @@ function periodFilters({ database }: Store, { from, to }: Period): SettingsMap {
     [`${database}.all_${table}`, filter],
   ]);
   return SettingsMap.from(Object.fromEntries(entries) as Record<string, string>);
-}
-
-/** Parquet has no 256-bit integer, and other readers take ClickHouse's short dates for plain numbers. */
-function forParquet(column: Selected): string {
-  const { name, type, sql } = column;
-  // These can have 78 digits, which only text holds.
-  if (isTokenAmount(column) || name === 'token_id') return `toString(${name}) AS ${name}`;
-  if (/Int256/.test(type)) return `toDecimal128(toString(${name}), 0) AS ${name}`;
-  if (/DateTime/.test(type)) return `toDateTime64(${name}, 3, 'UTC') AS ${name}`;
-  return type === 'Date' ? `toDate32(${name}) AS ${name}` : sql;
 }
 
 export interface ReportData {

@@ -51,7 +51,19 @@ async function open(
   const names = isForReading(format) ? 'beside' : 'last';
   const data = await openReport(store, report, { ...selection, ...(loaded.includes('labels') && { names }) });
   const notice = isForReading(format) && (await noticeFor(store, report, loaded));
-  return notice ? { ...data, instead: [`${notice}\n`] } : data;
+  if (notice) return { ...data, instead: [`${notice}\n`] };
+  const { zero, needs } = report;
+  if (zero && needs.every((dataset) => loaded.includes(dataset))) {
+    const rows = await allRows(data);
+    if (rows.every((row) => Number(row[zero.column]) === 0)) log.info(zero.why);
+  }
+  return data;
+}
+
+async function allRows(data: ReportData): Promise<Row[]> {
+  const rows: Row[] = [];
+  for await (const some of data.rows()) rows.push(...some);
+  return rows;
 }
 
 /** The reports as one text. Several in JSON are an object by name. */
@@ -79,7 +91,7 @@ export interface FileOptions extends Selection, S3Options {
   format: Format;
 }
 
-/** Writes a file for each report, and an SVG for each of its charts. Yields where. */
+/** Writes a file for each report, and an SVG for each of its charts that has a bar. Yields where. */
 export async function* writeReports(
   store: Store,
   reports: Report[],
@@ -95,10 +107,14 @@ export async function* writeReports(
         : (data.instead ?? TEXT_FORMATS[format](data.columns, data.rows()));
     yield await writeOut(out, `${report.name}.${EXTENSIONS[format]}`, content, options);
     if (!report.charts) continue;
-    const rows: Row[] = [];
-    for await (const someRows of data.rows()) rows.push(...someRows);
+    const rows = await allRows(data);
     const { drawChart } = await import('./chart.js');
-    for (const chart of report.charts)
-      yield await writeOut(out, `${report.name}.${chart.column}.svg`, [drawChart(chart, rows)], options);
+    for (const chart of report.charts) {
+      const name = `${report.name}.${chart.name ?? chart.column}.svg`;
+      if (rows.some((row) => Number(row[chart.column]) !== 0))
+        yield await writeOut(out, name, [drawChart(chart, rows)], options);
+      else if (rows.length > 0)
+        log.info(`${name} is not drawn, since ${chart.column} is zero or unknown in every month.`);
+    }
   }
 }

@@ -20,7 +20,8 @@ async function listing(store: Store): Promise<string> {
     ({ name, table, query }) => `${name} (${table ? 'aggregate' : 'view'})\n${query.replace(/^/gm, '  ')}\n`,
   );
   const unfinished = (await unfinishedAggregates(store)).map(
-    ({ name }) => `${name} (aggregate, not yet filled)\n  If its command has ended, run it again or drop it.\n`,
+    ({ name }) =>
+      `${name} (aggregate, not yet filled)\n  If its command has ended, run it again or drop it.\n`,
   );
   return [...views, ...unfinished].join('') || 'No view is defined. `weir define NAME QUERY` saves one.\n';
 }
@@ -62,7 +63,9 @@ export const define: CommandSpec<Flags> = {
     } else if (!drop) {
       const query = await queryOf(argument, file);
       const isReplaced = await defineView((await openForReading(runtime)).store, name, query, aggregate);
-      return print(`${isReplaced ? 'Replaced' : 'Defined'} the ${aggregate ? 'aggregate' : 'view'} ${name}.\n`);
+      return print(
+        `${isReplaced ? 'Replaced' : 'Defined'} the ${aggregate ? 'aggregate' : 'view'} ${name}.\n`,
+      );
     }
     if (argument !== undefined) throw new UsageError('--drop takes no query.', 'Give the name alone.');
     // With no repair first, since the aggregate that is to go may be what makes a repair fail.

@@ -25,7 +25,9 @@ export const verify: CommandSpec<{ repair?: boolean }> = {
           'so its totals may be wrong. Drop it, and save its query with `weir define --aggregate`.',
       );
     for (const { name } of await unfinishedAggregates(store))
-      log.warn(`The aggregate ${name} is not yet filled, and is not checked. Its \`weir define\` is running, or must be run again.`);
+      log.warn(
+        `The aggregate ${name} is not yet filled, and is not checked. Its \`weir define\` is running, or must be run again.`,
+      );
     const found = await compare(store, flags.repair);
     const differences = found.filter(({ isMended }) => !isMended);
     await print(list(found, 'differs'));

@@ -44,7 +44,10 @@ function storedSum({ call, isCount }: Sum, n: number, type: string): Stored {
     bits === '256'
       ? {
           // Each half has 128 bits to spare.
-          columns: { [`sum_${n}`]: wide(`toUInt128(${value})`), [`high_${n}`]: wide(`bitShiftRight(${value}, 128)`) },
+          columns: {
+            [`sum_${n}`]: wide(`toUInt128(${value})`),
+            [`high_${n}`]: wide(`bitShiftRight(${value}, 128)`),
+          },
           total: `if(accurateCastOrNull(${high} + bitShiftRight(${low}, 128), '${sign}Int128') IS NULL, NULL, to${sign}Int256(bitShiftLeft(${high}, 128) + ${low}))`,
         }
       : {
@@ -82,7 +85,11 @@ export async function compileAggregate(store: Store, name: string, query: string
   const keys = split.keys.map((_, at) => {
     const [key, type] = [`key_${at + 1}`, typeOf(`_key_${at + 1}`)];
     // A merge takes -0 and 0 for one key, and GROUP BY does not.
-    return { key, type, sql: /^(?:\w+\()*Float\d+\)*$/.test(type) ? `if(_${key} = 0, 0, _${key})` : `_${key}` };
+    return {
+      key,
+      type,
+      sql: /^(?:\w+\()*Float\d+\)*$/.test(type) ? `if(_${key} = 0, 0, _${key})` : `_${key}`,
+    };
   });
   const sums = split.sums.map((sum, at) => storedSum(sum, at + 1, typeOf(`_value_${at + 1}`)));
   const stored = Object.entries(

@@ -9,6 +9,7 @@ import { weirViews } from '../views.js';
 import { compileAggregate, type Compiled } from './compile.js';
 import { register, registered, type OwnView } from './registry.js';
 import { refuse } from './rules.js';
+import { onOneLine } from './syntax.js';
 import { createTable, fillTable, dropUnusedTables } from './tables.js';
 
 async function checkName(store: Store, name: string, views: OwnView[]): Promise<void> {
@@ -28,11 +29,7 @@ async function checkName(store: Store, name: string, views: OwnView[]): Promise<
 
 /** Has the reader check the query. Returns it on one line, and the views that it names. */
 async function parse(store: Store, query: string): Promise<{ line: string; reads: string[] }> {
-  const [parsed] = await store.reader.rows<{ line: string }>(
-    'SELECT formatQuerySingleLine({query:String}) AS line',
-    { params: { query } },
-  );
-  const { line } = parsed!;
+  const line = await onOneLine(store.reader, query);
   if (!/^\(*(?:SELECT|WITH) /.test(line))
     throw new UsageError('Only a SELECT can be saved as a view.', 'docs/own-questions.md has examples.');
   await store.reader.rows(`DESCRIBE (${line})`);
@@ -51,13 +48,13 @@ function readersOf(name: string, views: OwnView[]): string[] {
 async function build(store: Store, compiled: Compiled): Promise<void> {
   try {
     await createTable(store, compiled);
-      await store.reader.rows(`DESCRIBE (${compiled.view})`).catch((error: unknown) => {
-        if (isOutage(error)) throw error;
-        refuse(
-          `after the sums, it uses something that is no key (${messageOf(error).split(/\.? [Ii]n scope /)[0]})`,
-          'Give each key a name with AS in the SELECT list, and use that name in HAVING and beside the sums',
-        );
-      });
+    await store.reader.rows(`DESCRIBE (${compiled.view})`).catch((error: unknown) => {
+      if (isOutage(error)) throw error;
+      refuse(
+        `after the sums, it uses something that is no key (${messageOf(error).split(/\.? [Ii]n scope /)[0]})`,
+        'Give each key a name with AS in the SELECT list, and use that name in HAVING and beside the sums',
+      );
+    });
     await fillTable(store, compiled);
   } catch (error) {
     if (!isOutage(error)) await dropUnusedTables(store, compiled.name);
@@ -74,7 +71,10 @@ async function save(store: Store, name: string, query: string, isAggregate: bool
   const { line, reads } = await parse(store, query).catch(asked);
   const circular = [name, ...readersOf(name, views)].find((each) => reads.includes(each));
   if (circular)
-    throw new UsageError(`${name} would read itself, through ${circular}.`, 'Give the new view another name.');
+    throw new UsageError(
+      `${name} would read itself, through ${circular}.`,
+      'Give the new view another name.',
+    );
   const compiled = isAggregate ? await compileAggregate(store, name, line).catch(asked) : undefined;
   if (compiled && compiled.table !== earlier?.table) await build(store, compiled);
 
@@ -87,7 +87,12 @@ async function save(store: Store, name: string, query: string, isAggregate: bool
 }
 
 /** Saves `query` as the view `name`, and says whether that took an earlier one's place. */
-export function defineView(store: Store, name: string, query: string, isAggregate: boolean): Promise<boolean> {
+export function defineView(
+  store: Store,
+  name: string,
+  query: string,
+  isAggregate: boolean,
+): Promise<boolean> {
   return inMigrationTurn(store.head, async () => {
     await checkName(store, name, await registered(store, 'view'));
     return save(store, name, query, isAggregate);
@@ -103,7 +108,10 @@ export function dropView(store: Store, name: string): Promise<void> {
   return inMigrationTurn(store.head, async () => {
     const [views, aggregates] = [await registered(store, 'view'), await registered(store, 'aggregate')];
     if (![...views, ...aggregates].some((each) => each.name === name))
-      throw new UsageError(`No view ${JSON.stringify(name)} is defined.`, '`weir define` lists those that are.');
+      throw new UsageError(
+        `No view ${JSON.stringify(name)} is defined.`,
+        '`weir define` lists those that are.',
+      );
     const readers = readersOf(name, views);
     if (readers.length > 0)
       throw new UsageError(`${name} is read by ${readers.join(', ')}.`, 'Drop or change those views first.');

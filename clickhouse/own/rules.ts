@@ -1,7 +1,7 @@
 // Which queries can be kept exactly. A correction or a removal takes a row's part out of a total again, so that part
 // must depend on the row alone, be the same at any time, and be something that can be subtracted.
 import { DATASETS, definitionOf, type Dataset } from '../../schemas/datasets/index.js';
-import { UsageError } from '../../support/errors.js';
+import { UsageError, WeirError } from '../../support/errors.js';
 import { errorType } from '../errors.js';
 import type { Server } from '../server.js';
 
@@ -20,7 +20,8 @@ function refuseAggregateFunction(name: string): never {
       `${name} counts distinct values, and cannot tell whether a row that is taken out was the last with its value`,
       `Add that value to GROUP BY, with count(). Then count the aggregate's rows ${ON_TOP}`,
     );
-  if (/^avg/.test(name)) refuse(`${name} is no sum`, 'Write sum(x) / count(x), which is divided as it is read');
+  if (/^avg/.test(name))
+    refuse(`${name} is no sum`, 'Write sum(x) / count(x), which is divided as it is read');
   refuse(
     `a row cannot be taken out of ${name} again, as it can of count, countIf, sum and sumIf`,
     `Add its argument to GROUP BY, with count(). Then take ${name} ${ON_TOP}`,
@@ -39,7 +40,8 @@ async function varies(reader: Server, name: string): Promise<boolean> {
   return reader.rows(`WITH ${name}() AS unused SELECT 1`, { settings }).then(
     () => false,
     (error: unknown) =>
-      errorType(error) === 'QUERY_CACHE_USED_WITH_NONDETERMINISTIC_FUNCTIONS' || Promise.reject(error as Error),
+      errorType(error) === 'QUERY_CACHE_USED_WITH_NONDETERMINISTIC_FUNCTIONS' ||
+      Promise.reject(error as Error),
   );
 }
 
@@ -61,7 +63,10 @@ export async function checkQueryTree(reader: Server, query: string): Promise<Dat
       `Write the values out, as in IN ('0x…', '0x…'). Or group by the column that links them, and join ${ON_TOP}`,
     );
   if (nodes('(?:QUERY|UNION) id').length > 1)
-    refuse('it has a subquery or a UNION', `Define an aggregate for each innermost query. Combine them ${ON_TOP}`);
+    refuse(
+      'it has a subquery or a UNION',
+      `Define an aggregate for each innermost query. Combine them ${ON_TOP}`,
+    );
   const dataset = SUMMED.find((each) => tables[0] === `${reader.database}.${each}`);
   if (!dataset)
     refuse(
@@ -73,6 +78,11 @@ export async function checkQueryTree(reader: Server, query: string): Promise<Dat
     refuse(`${name}() OVER depends on other rows`, `Keep the counts and sums, and use OVER ${ON_TOP}`);
   for (const name of functions('aggregate'))
     if (!new RegExp(`^(?:${SUMS.source})$`, 'i').test(name)) refuseAggregateFunction(name);
+  if (!(await varies(reader, 'now')))
+    throw new WeirError(
+      'This ClickHouse does not tell which functions vary from one call to the next, so the query cannot be checked.',
+      "Turn on the server's query cache, which is what tells that. Nothing is read from the cache.",
+    );
   for (const name of functions('ordinary'))
     if (await varies(reader, name))
       refuse(

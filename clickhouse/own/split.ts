@@ -48,7 +48,9 @@ export function splitQuery(query: string, view: string, columns: string[]): Spli
   const other = OTHER_CLAUSES.exec(outermost(query));
   if (other) refuseClause(other[0]);
   const limitAt = outermost(query).search(/ (?:LIMIT|OFFSET) |$/);
-  const clauses = Object.fromEntries(cut(query.slice(0, limitAt), CLAUSES)) as Partial<Record<string, string>>;
+  const clauses = Object.fromEntries(cut(query.slice(0, limitAt), CLAUSES)) as Partial<
+    Record<string, string>
+  >;
   const [, tableAlias = view, arrayJoin = ''] = /^\S+(?: AS (`[^`]*`|\w+))?( .*)?$/s.exec(clauses.FROM!)!;
   const [declared, selected] = [itemsOf(clauses.WITH), itemsOf(clauses.SELECT)];
   if (selected.length !== columns.length || selected.some((item) => /^(?:\S+\.)?\*|^COLUMNS\(/.test(item)))
@@ -61,7 +63,7 @@ export function splitQuery(query: string, view: string, columns: string[]): Spli
   const totalAliases = new Set<string>();
   const isTotal = (sql: string): boolean =>
     overSums(sql) !== sql || namesIn(sql).some((name) => totalAliases.has(name));
-  for (let known = -1; known < totalAliases.size; ) {
+  for (let known = -1; known < totalAliases.size;) {
     known = totalAliases.size;
     for (const item of [...declared, ...selected].filter(isTotal))
       for (const alias of namesIn(overSums(item), ' AS ')) totalAliases.add(alias);
@@ -93,7 +95,10 @@ export function splitQuery(query: string, view: string, columns: string[]): Spli
     refuse('it has no count or sum', 'Add count() and GROUP BY. Or leave out --aggregate, for a plain view');
 
   const redeclared = [...shown, ...hidden].map((item) => splitAlias(item).alias);
-  const kept = [...declared.filter((item) => !redeclared.includes(splitAlias(item).alias)).map(overSums), ...hidden];
+  const kept = [
+    ...declared.filter((item) => !redeclared.includes(splitAlias(item).alias)).map(overSums),
+    ...hidden,
+  ];
   const aliased = [...declared, ...selected].filter((item) => !isTotal(item) && splitAlias(item).alias);
   const optional = (keyword: string, sql: string | undefined): string => (sql ? ` ${keyword} ${sql}` : '');
   return {

@@ -1,8 +1,17 @@
 // Takes apart a query that ClickHouse has parsed and printed again, with formatQuerySingleLine. Such text has no
 // comments, keywords in capitals, single spaces, strings in '…' and odd names in `…`, so only brackets need counting.
+import type { Server } from '../server.js';
 
 const QUOTED = /'(?:\\.|[^'\\])*'|`(?:\\.|[^`\\])*`/gs;
 const NAME = /[A-Za-z_]\w*|`(?:\\.|[^`\\])*`/;
+
+/** One statement as ClickHouse prints it, which can stand inside another. Anything else is ClickHouse's syntax error. */
+export async function onOneLine(server: Server, query: string): Promise<string> {
+  const [row] = await server.rows<{ line: string }>('SELECT formatQuerySingleLine({query:String}) AS line', {
+    params: { query },
+  });
+  return row!.line;
+}
 
 /** As long as `sql`, with what is in quotes blanked: `f('a, b')` gives `f('____')`. */
 function withoutQuoted(sql: string): string {
@@ -23,7 +32,10 @@ export function outermost(sql: string): string {
 /** Cuts at each outermost match of `separator`, a global pattern. Each piece comes with the separator before it. */
 export function cut(sql: string, separator: RegExp): [separator: string, piece: string][] {
   const matches = [...outermost(sql).matchAll(separator)];
-  const starts = [['', 0] as const, ...matches.map((match) => [match[0], match.index + match[0].length] as const)];
+  const starts = [
+    ['', 0] as const,
+    ...matches.map((match) => [match[0], match.index + match[0].length] as const),
+  ];
   return starts.map(([before, start], at) => [before.trim(), sql.slice(start, matches[at]?.index)]);
 }
 

@@ -24,7 +24,8 @@ export async function createTable(store: Store, { table, columns, order }: Compi
 async function startKeeping(store: Store, { name, table, dataset, summary }: OwnAggregate): Promise<void> {
   const own = { name, table, dataset, summary };
   await register(store, 'aggregate', table, own);
-  for (const server of store.shards) await defineMaterializedView(server, table, overNewRows(summary, dataset));
+  for (const server of store.shards)
+    await defineMaterializedView(server, table, overNewRows(summary, dataset));
   await awaitWriters(store, own);
 }
 
@@ -38,7 +39,9 @@ export async function fillTable(store: Store, own: OwnAggregate): Promise<void> 
     for (const [at, months] of groups.entries()) {
       const place = store.shards.length > 1 ? ` on shard ${shard + 1}` : '';
       if (groups.length > 1)
-        log.info(`Filling ${name}${place} from ${months[0]!.slice(0, 7)}: step ${at + 1} of ${groups.length}.`);
+        log.info(
+          `Filling ${name}${place} from ${months[0]!.slice(0, 7)}: step ${at + 1} of ${groups.length}.`,
+        );
       await withLeaseRetried(store, dataset, (lease) => aggregate.addMissing(lease, server, months));
     }
   }

@@ -26,6 +26,20 @@ GROUP BY day
 HAVING transactions != 0
 ORDER BY day;
 
+CREATE OR REPLACE VIEW hourly_transactions AS
+SELECT
+    hour,
+    sum(a.transactions) AS transactions,
+    sum(wei) AS total_wei,
+    toUInt256(sum(a.gas_price_sum)) AS gas_price_sum,
+    sum(a.gas_price_count) AS gas_price_count,
+    sum(a.receipts) AS receipts,
+    sum(a.fees_wei) AS fees_wei
+FROM {{agg_hours}} AS a
+GROUP BY hour
+HAVING transactions != 0
+ORDER BY hour;
+
 CREATE OR REPLACE VIEW monthly_fees AS
 SELECT month, sum(receipts) AS transactions, sum(a.fees_wei) AS fees_wei
 FROM {{agg_hours}} AS a

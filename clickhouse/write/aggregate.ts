@@ -34,13 +34,20 @@ export class Aggregate {
     const { aggregates } = definitionOf(dataset);
     if (aggregates.length === 0) return [];
     const all = [
-      ...aggregates.map((table) => ({ table, dataset, summary: readAsset(`clickhouse/aggregates/${table}.sql`) })),
+      ...aggregates.map((table) => ({
+        table,
+        dataset,
+        summary: readAsset(`clickhouse/aggregates/${table}.sql`),
+      })),
       ...(await registered(store, 'aggregate')).filter((own) => own.dataset === dataset),
     ];
     return Promise.all(all.map((each) => Aggregate.from(store, each)));
   }
 
-  static async from(store: Store, { table, dataset, summary }: Omit<OwnAggregate, 'name'>): Promise<Aggregate> {
+  static async from(
+    store: Store,
+    { table, dataset, summary }: Omit<OwnAggregate, 'name'>,
+  ): Promise<Aggregate> {
     return new Aggregate(store, dataset, await SumTable.of(store, table), summary);
   }
 
@@ -81,7 +88,9 @@ export class Aggregate {
 
   /** Adds (raw minus aggregate). Under the lease neither side moves, and a repeat adds nothing. */
   addMissing(lease: Lease, server: Server, months: string[]): Promise<void> {
-    return lease.write(server, this.addition(`(${this.#differenceFromRaw()})`), { params: { months } }).catch(this.blame);
+    return lease
+      .write(server, this.addition(`(${this.#differenceFromRaw()})`), { params: { months } })
+      .catch(this.blame);
   }
 
   /** Has `recomputeBounds` do every key of these months whose times are too wide. */

@@ -4,7 +4,7 @@ import { BLOCKS, ether, hexOf, meanOf, RANGE_SUMS, TRANSACTION_SUMS } from '../f
 import { named, withNames } from '../names.js';
 import { bars, MONTHS, NO_CALLS, stat, table, type Empty } from '../panels.js';
 import { sql } from '../query.js';
-import { ABOUT_STEPS, byStep, IN_SPAN, TRANSACTION_GRAIN, withGrain } from '../time.js';
+import { ABOUT_STEPS, byStep, IN_SPAN, PUBLIC_GRAIN, withGrain } from '../time.js';
 
 const noPrices: Empty = {
   needs: ['transactions'],
@@ -87,7 +87,7 @@ export const gas: DashboardSpec = {
       title: 'Average gas price over time',
       description: `The plain mean of gas_price over the transactions that have one. ${ABOUT_STEPS}`,
       query: byStep({
-        grain: TRANSACTION_GRAIN,
+        grain: PUBLIC_GRAIN,
         shown: 'mean / 1e9 AS "Gas price"',
         sums: `${meanOf('gas_price')} AS mean`,
         rows: `${TRANSACTION_SUMS} WHERE gas_price_count != 0 OR gas_price_sum != 0`,
@@ -101,7 +101,7 @@ export const gas: DashboardSpec = {
       title: 'Fees paid over time',
       description: `Over the transactions that have a receipt, failed ones too. ${ABOUT_STEPS}`,
       query: byStep({
-        grain: TRANSACTION_GRAIN,
+        grain: PUBLIC_GRAIN,
         shown: `if(n = 0, NULL, ${ether('total')}) AS "Fees"`,
         sums: 'sum(fees_wei) AS total, sum(receipts) AS n',
         rows: `${TRANSACTION_SUMS} WHERE receipts != 0 OR fees_wei != 0`,

@@ -4,7 +4,7 @@ import { BLOCKS, ether, RANGE_SUMS, TRANSACTION_SUMS } from '../fragments.js';
 import { bars, MONTHS, NO_BLOCKS, NO_CALLS, stat, table, type Empty } from '../panels.js';
 import { sql } from '../query.js';
 import { IN_MONTHS, IN_RANGE } from '../range.js';
-import { ABOUT_STEPS, byStep, TRANSACTION_GRAIN } from '../time.js';
+import { ABOUT_STEPS, byStep, PUBLIC_GRAIN } from '../time.js';
 
 const empty: Empty = { needs: ['transactions'], otherwise: 'There are no transactions in this range' };
 
@@ -58,7 +58,7 @@ export const overview: DashboardSpec = {
       title: 'Transactions over time',
       description: `Counted by the time of their block. ${ABOUT_STEPS}`,
       query: byStep({
-        grain: TRANSACTION_GRAIN,
+        grain: PUBLIC_GRAIN,
         shown: 'n AS "Transactions"',
         sums: 'sum(transactions) AS n',
         rows: TRANSACTION_SUMS,
@@ -72,7 +72,7 @@ export const overview: DashboardSpec = {
       title: 'Average value of a transaction',
       description: `The exact total divided by the count of transactions. ${ABOUT_STEPS}`,
       query: byStep({
-        grain: TRANSACTION_GRAIN,
+        grain: PUBLIC_GRAIN,
         shown: `${ether('total')} / nullIf(n, 0) AS "Average value"`,
         sums: 'sum(wei) AS total, sum(transactions) AS n',
         rows: TRANSACTION_SUMS,

@@ -2,6 +2,7 @@ import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import t from 'tap';
 import { REPORTS } from '#weir/analysis/reports/catalog.js';
+import { readManual } from '#weir/viewer/manual.js';
 import { ROOT } from '../support/command.js';
 import { generated } from '../support/samples.js';
 import { Stack } from '../support/stack.js';
@@ -11,27 +12,34 @@ const stack = await Stack.shared();
 t.teardown(() => stack.close());
 const space = stack.space();
 
-t.test('the views have the documented columns, and the ten queries answer', async (t) => {
+t.test('the views have the documented columns, and the queries answer', async (t) => {
   const chain = generated({ transactions: 20_000, seed: 10, receipts: true });
   await space.weir(
     'ingest',
     ...Object.entries(chain).map(([name, text]) => stack.write(name, text as string)),
   );
   await space.weir('wash');
-  const queries = [...page('docs/views.md').matchAll(/```sql\n([^`]+)```/g)].map(([, sql]) => sql!);
-  t.equal(queries.length, 10);
-  for (const sql of queries) t.ok((await space.query(sql)).length > 0, sql.split('\n')[0]!);
-  const answers = page('docs/views.md')
-    .split(/^## /m)
-    .find((section) => section.startsWith('Answers'))!;
-  const views = [...answers.matchAll(/^\| `(\w+)` \| (.*?) \|/gm)];
+  const { groups, examples } = readManual();
+  t.equal(examples.length, page('docs/views.md').match(/```sql/g)!.length);
+  for (const { title, query } of examples) t.ok((await space.query(query)).length > 0, title);
+
+  const views = groups.flatMap((group) => group.views);
   t.strictSame(
-    REPORTS.map(({ name }) => name).filter((name) => !views.some(([, view]) => view === name)),
+    REPORTS.map(({ name }) => name).filter((name) => !views.some((view) => view.name === name)),
     [],
     'every report is among them',
   );
-  for (const [, view, columns] of views)
-    await t.resolves(space.query(`SELECT ${columns} FROM ${view} LIMIT 1`), view!);
+  for (const { name, columns } of views) {
+    const hidden =
+      name === 'rejects' ? ['id'] : (REPORTS.find((report) => report.name === name)?.hidden ?? []);
+    const actual = (await space.query(`DESCRIBE ${name}`)).map((column) => String(column.name));
+    const documented = columns.map((column) => column.name);
+    t.strictSame(
+      documented,
+      actual.filter((column) => documented.includes(column) || !hidden.includes(column)),
+      name,
+    );
+  }
 });
 
 t.test('every flag is in the manual', async (t) => {
@@ -41,6 +49,8 @@ t.test('every flag is in the manual', async (t) => {
     ['remove'],
     ['consume'],
     ['replay'],
+    ['sql'],
+    ['define'],
     ['report'],
     ['wash'],
     ['rejects'],

@@ -1,4 +1,6 @@
 import { get } from 'node:http';
+import { json } from 'node:stream/consumers';
+import { isDeepStrictEqual } from 'node:util';
 import t from 'tap';
 import { waitUntil } from '#weir/support/time.js';
 import { loadDashboards } from '#weir/viewer/dashboards.js';
@@ -18,7 +20,7 @@ const url = await up.printed(/dashboards are at (\S+)\./);
 await addOutage(space);
 if (hasKafka) await space.weir('replay', '--topic', 'labels', '--from-beginning');
 
-t.test('the server takes names, never SQL, and only from its own pages', async (t) => {
+t.test('a panel is asked for by name, and only from its own pages', async (t) => {
   const statusOf = (path: string, headers = {}): Promise<number | undefined> =>
     new Promise((resolve) =>
       get(url + path, { headers, agent: false }, (response) => resolve(response.resume().statusCode)),
@@ -37,14 +39,54 @@ t.test('the server takes names, never SQL, and only from its own pages', async (
   t.equal(await statusOf('/%2e%2e/package.json'), 404);
 });
 
+t.test("each panel's SQL, as the editor gets it, gives the panel's rows", async (t) => {
+  const variables = {
+    'var-address': SHOWCASE.address,
+    'var-transaction': SHOWCASE.hash,
+    'var-token': SHOWCASE.token,
+    'var-scam': '#9998',
+  };
+  const ranges = [
+    { from: '1435708800', to: '4000000000' },
+    { from: '1488775000', to: '1520000123' },
+  ];
+  const differing: string[] = [];
+  let withRows = 0;
+  // The others follow the clock.
+  for (const { uid, panels } of loadDashboards().filter(({ uid }) => !/pipeline|wash/.test(uid))) {
+    for (const { id, title } of panels) {
+      const search = new URLSearchParams({
+        dashboard: uid,
+        panel: String(id),
+        ...ranges[id % 2],
+        ...variables,
+      }).toString();
+      const { data } = (await (await fetch(`${url}/api/frame?${search}`)).json()) as { data: unknown[] };
+      const location = (await fetch(`${url}/sql/panel?${search}`, { redirect: 'manual' })).headers.get(
+        'location',
+      )!;
+      const query = new URLSearchParams(location.split('#')[1]).get('query')!;
+      const settings = { date_time_output_format: 'unix_timestamp' } as const;
+      const opened = (await json(await space.store.reader.bytes(query, 'JSONCompact', { settings }))) as {
+        data: unknown;
+      };
+      if (!isDeepStrictEqual(opened.data, data) || /now\(\)|\$__/.test(query))
+        differing.push(`${uid}: ${title}`);
+      withRows += Number(data.length > 0);
+    }
+  }
+  t.strictSame(differing, []);
+  t.ok(withRows > 50, `${withRows} have rows`);
+});
+
 t.test('in a browser', needsBrowser(), async (t) => {
   const { page, context, complaints, panel, current, open, search } = await openBrowser(t, url);
 
   await page.goto(url);
   for (const dashboard of loadDashboards()) {
     const reach: Record<string, () => Promise<void>> = {
-      Scam: () => panel('Most lucrative scam').getByRole('link').click(),
-      Token: () => panel('Top ten tokens by transfers').getByRole('link').first().click(),
+      Scam: () => panel('Most lucrative scam').locator('.body a').click(),
+      Token: () => panel('Top ten tokens by transfers').locator('.body a').first().click(),
       Address: () => search(SHOWCASE.address.toUpperCase()),
       Transaction: () => search(SHOWCASE.hash),
     };
@@ -67,7 +109,7 @@ t.test('in a browser', needsBrowser(), async (t) => {
 
   await t.test('from the top scam to a counterparty by clicks alone, and back', async (t) => {
     const firstLink = async (title: string): Promise<string> => {
-      const link = current(title).getByRole('link').first();
+      const link = current(title).locator('.body a').first();
       const text = (await link.textContent())!;
       await link.click();
       return text;
@@ -101,7 +143,7 @@ t.test('in a browser', needsBrowser(), async (t) => {
 
   await t.test('from an address to its ring, and from the graph to an address', async (t) => {
     await search(SHOWCASE.address);
-    await current('Wash rings that it is in').getByRole('link').click();
+    await current('Wash rings that it is in').locator('.body a').click();
     await current('The chosen ring').getByText('Synthetic Exchange 3').click({ force: true });
     await t.resolves(current('What it is').getByText('Synthetic Exchange 3').waitFor());
   });
@@ -154,7 +196,7 @@ t.test('in a browser', needsBrowser(), async (t) => {
     await search(hashOf(2));
     await isText(current('Sender and recipient'), name, 'a label of a sender');
     await search(SHOWCASE.address);
-    await current('Wash rings that it is in').getByRole('link').click();
+    await current('Wash rings that it is in').locator('.body a').click();
     await current('The chosen ring').getByText(name).hover({ force: true });
     await isText(
       panel('The chosen ring').locator('.body > div').last(),
@@ -175,7 +217,7 @@ t.test('in a browser', needsBrowser(), async (t) => {
   await open('Miners');
   const table = panel('Top ten miners by bytes mined');
   await table.getByRole('button', { name: 'Miner', exact: true }).click();
-  const miners = await table.getByRole('link').allTextContents();
+  const miners = await table.locator('.body a').allTextContents();
   t.strictSame(miners, miners.toSorted(), 'a table sorts');
   await table.locator('.copy').first().click();
   t.equal(await page.evaluate(() => navigator.clipboard.readText()), miners[0], 'an address is copied');
@@ -211,9 +253,10 @@ t.test('in a browser', needsBrowser(), async (t) => {
   await page.goBack();
   t.strictSame(complaints, []);
 
+  await open('SQL');
   const [play] = await Promise.all([
     context.waitForEvent('page'),
-    page.getByRole('link', { name: 'SQL' }).click(),
+    page.getByRole('link', { name: "ClickHouse's own page" }).click(),
   ]);
   await play.locator('#run').click();
   await t.resolves(
@@ -222,6 +265,8 @@ t.test('in a browser', needsBrowser(), async (t) => {
   );
   t.equal(await play.locator('#user').inputValue(), 'reader');
   await play.close();
+  await open('Overview');
+  await page.getByText('Figures from').waitFor();
 
   await up.stop();
   await t.resolves(

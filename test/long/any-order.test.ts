@@ -9,6 +9,7 @@ import type { Env } from '../support/command.js';
 import { randomHistory } from '../support/history.js';
 import { model, type Sent, type State } from '../support/model.js';
 import { needsKafka } from '../support/needs.js';
+import { defineOwn, ownDifferences } from '../support/own.js';
 import { differences, groups, viewsOf, type Text } from '../support/reference.js';
 import { addressOf, seeded, shuffled } from '../support/samples.js';
 import { tokenViewsOf } from '../support/tokens.js';
@@ -109,7 +110,7 @@ async function consumeShuffled(
   space: Space,
   history: Sent[],
   random: () => number,
-  root?: string,
+  { root, inMidRun }: { root?: string; inMidRun?: () => Promise<unknown> },
 ): Promise<void> {
   const cluster = space.cluster(PARTITIONS, space.env.KAFKA_BROKERS);
   await cluster.ensureTopics();
@@ -128,11 +129,13 @@ async function consumeShuffled(
 
   // Some arrive twice. Each wave is stored and indexed before the next is sent, so that it meets such rows.
   const arrivals = shuffled([...history, ...history.filter(() => random() < 0.1)], random);
-  for (const [, wave] of groups([...arrivals.entries()], ([index]) => String(index % WAVES))) {
+  for (const [number, wave] of groups([...arrivals.entries()], ([index]) => String(index % WAVES))) {
+    const beside = number === '1' && inMidRun?.();
     for (const [, sent] of wave) {
       const messages = [messageOf(sent, Math.floor(random() * PARTITIONS))];
       await producer.send({ topic: cluster.topic(sent.dataset), messages });
     }
+    await beside;
     await waitUntil(
       async () => consumer.code !== undefined || ((await isStored()) && (await isIndexed(space))),
       240_000,
@@ -163,7 +166,12 @@ t.test('any order of arrival', await needsKafka(), async (t) => {
 
       const env = envOf(String(seed));
       const space = stack.space(env);
-      await consumeShuffled(space, history, random);
+      await consumeShuffled(space, history, random, { inMidRun: () => defineOwn(space) });
+      t.strictSame(
+        await ownDifferences(space),
+        [],
+        'aggregates that were defined in mid-run equal their queries',
+      );
       t.strictSame(await problemsOf(space, state), [], 'every view and page equals the model');
       await space.weir('verify');
 
@@ -188,7 +196,9 @@ t.test('any order of arrival', await needsKafka(), async (t) => {
         /^(?:transactions|contracts)$/.test(dataset),
       );
       const space = stacks[0].space(envOf(rule));
-      await consumeShuffled(space, history, random, withoutRule(rule, join(stacks[0].folder, rule)));
+      await consumeShuffled(space, history, random, {
+        root: withoutRule(rule, join(stacks[0].folder, rule)),
+      });
       t.match((await problemsOf(space, model(history)))[0], symptom);
     });
   }

@@ -117,7 +117,7 @@ inBrowser('a figure is for the span that is shown', {}, async (t, visit, shows) 
 
   await load('scams&from=2020-03-12&to=2020-03-13T11:59Z');
   await shows(current('Top ten scams by Ether received'), '7 ETH');
-  await current('Top ten scams by Ether received').getByRole('link').first().click();
+  await current('Top ten scams by Ether received').locator('.body a').first().click();
   await shows(current('Ether received'), '7 ETH', 'the same on its own page');
   await shows(current('Its addresses'), '7 ETH');
 
@@ -228,9 +228,9 @@ void t.test('a replay is shown as one', { skip: kafka.skip ?? needsBrowser().ski
 
 inBrowser('no trail ends early', {}, async (t, { page, current, load, search }, shows) => {
   await load('tokens');
-  await current('Top ten tokens by transfers').getByRole('link').first().click();
+  await current('Top ten tokens by transfers').locator('.body a').first().click();
   await current('Latest transfers').getByText('Rows 1 to 25').waitFor();
-  await current('Who sent the most').getByRole('link').first().click();
+  await current('Who sent the most').locator('.body a').first().click();
   await shows(current('Latest token transfers'), 'Rows 1 to 25');
 
   await load(`scam&${SCAM}`);
@@ -261,7 +261,7 @@ inBrowser('no trail ends early', {}, async (t, { page, current, load, search }, 
   await load('wash');
   const ring = current('Top ten token rings by transfers').locator('tbody tr').first();
   const symbol = await ring.locator('[data-heading=Symbol]').innerText();
-  await ring.getByRole('link').first().click();
+  await ring.locator('.body a').first().click();
   await shows(current('Why the chosen ring has its grade'), symbol, 'a token ring names its token');
   t.match(
     await current('Why the chosen ring has its grade').innerText(),

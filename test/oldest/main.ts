@@ -1,37 +1,32 @@
 // npm run test:oldest [-- TEST_FILE...]: runs the tests that exercise weir's SQL on the oldest ClickHouse that it
 // accepts, and checks that an older one is refused. It needs python3, and fetches both engines with pip.
-import { execFileSync, spawn, spawnSync } from 'node:child_process';
+import { spawn, spawnSync } from 'node:child_process';
 import { once } from 'node:events';
-import { existsSync, mkdtempSync, readFileSync, rmSync } from 'node:fs';
+import { mkdtempSync, readFileSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { glob } from 'tinyglobby';
 import { statementsOf } from '#weir/support/assets.js';
 import { Command, ROOT } from '../support/command.js';
+import { pythonWith } from '../support/python.js';
 import { scratchFolder } from '../support/stack.js';
 
 /** Releases of chdb, which hold ClickHouse 25.8.2 and 25.5.2. */
 const [OLDEST, TOO_OLD] = ['4.0.2', '3.6.0'];
 const TESTS = [
   'test/integration/{corrections,docs,labels,lists,new-dataset,panels,pipeline,rankings,removals,serving,sync,tokens,writer}.test.ts',
-  'test/long/{analysis,any-order,grafana,nodes,replay}.test.ts',
+  'test/long/{analysis,any-order,define,grafana,nodes,replay}.test.ts',
 ];
 
 const folder = mkdtempSync(join(scratchFolder(), 'weir-oldest-'));
 const queryLog = join(folder, 'queries.jsonl');
 process.on('exit', () => rmSync(folder, { recursive: true, force: true, maxRetries: 20 }));
 
-function pythonWith(release: string): string {
-  const environment = join(ROOT, '.releases', `chdb-${release}`);
-  const python = join(environment, 'bin/python');
-  if (!existsSync(python)) execFileSync('python3', ['-m', 'venv', environment]);
-  execFileSync(python, ['-m', 'pip', 'install', '--quiet', `chdb==${release}`], { stdio: 'inherit' });
-  return python;
-}
-
 /** Runs `work` with the URLs of two shards. */
 async function withEngine<T>(release: string, work: (urls: string[]) => Promise<T> | T): Promise<T> {
   const args = [join(ROOT, 'test/oldest/server.py'), join(folder, release), queryLog];
-  const server = spawn(pythonWith(release), args, { stdio: ['pipe', 'pipe', 'inherit'] });
+  const server = spawn(pythonWith(`chdb-${release}`, `chdb==${release}`), args, {
+    stdio: ['pipe', 'pipe', 'inherit'],
+  });
   const exited = once(server, 'exit');
   const [line] = (await Promise.race([once(server.stdout, 'data'), exited])) as [unknown];
   if (!Buffer.isBuffer(line)) throw new Error(`chdb ${release} did not start`);

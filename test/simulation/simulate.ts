@@ -1,5 +1,6 @@
 import { endsWithin, pause, waitUntil } from '#weir/support/time.js';
 import { isIndexed, pageDifferences } from '../support/address-page.js';
+import { OWN_AGGREGATES, ownDifferences } from '../support/own.js';
 import { differences, viewsOf } from '../support/reference.js';
 import { seeded, shuffled } from '../support/samples.js';
 import { tokenViewsOf } from '../support/tokens.js';
@@ -29,6 +30,18 @@ export interface SimulationResult {
   problems: string[];
 }
 
+/** As a user would: the command is run again when a fault has stopped it. */
+async function defineThroughFaults(world: World): Promise<void> {
+  for (const [name, query] of Object.entries(OWN_AGGREGATES)) {
+    for (let tries = 1; !world.closed && world.crashes.length === 0; tries++) {
+      const { code, stderr } = await world.start(['define', name, '--aggregate', query]).done;
+      if (code === 0) break;
+      if (tries === 30) world.crashes.push(`weir define: ${stderr}`);
+      await pause(2000);
+    }
+  }
+}
+
 /** The seed fixes the data and the order of the faults. Where each lands depends on timing too. */
 export async function simulate({
   seed,
@@ -56,6 +69,10 @@ export async function simulate({
       count++;
       onFault?.(count, name);
     };
+    const defining = waitUntil(
+      () => count >= Math.floor(faults / 3) || world.crashes.length > 0,
+      Infinity,
+    ).then(() => defineThroughFaults(world));
     const overlapping = new Map<string, Promise<unknown>>();
     for (let deck: string[] = []; count < faults && world.crashes.length === 0; await pause(order() * 300)) {
       if (count + running >= faults) continue;
@@ -78,7 +95,7 @@ export async function simulate({
           strike(name).then(() => overlapping.delete(name)),
         );
     }
-    await Promise.all([...overlapping.values(), ...world.leaving]);
+    await Promise.all([...overlapping.values(), ...world.leaving, defining]);
     const { transfers, labels, ...records } = await feed.stop();
     const expected = { ...viewsOf(records), ...tokenViewsOf(transfers, records.scams) };
 
@@ -93,6 +110,7 @@ export async function simulate({
         return [
           ...((await isIndexed(world.space)) ? [] : ['some rows are not indexed']),
           ...(await differences(query, expected)),
+          ...(await ownDifferences(world.space)),
           ...(await pageDifferences(world.space, addresses, {
             ...records,
             token_transfers: transfers,

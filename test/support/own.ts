@@ -1,4 +1,5 @@
 // Aggregates that tests define, and their comparison with the same query over the rows.
+import { defineView } from '#weir/clickhouse/own/define.js';
 import type { Space } from './stack.js';
 
 /** One for each dataset that can have any. Each query orders its rows fully. */
@@ -10,6 +11,10 @@ export const OWN_AGGREGATES = {
   own_tokens: `SELECT token_address, standard, count() AS transfers, sum(toUInt128(value)) AS amount
     FROM token_transfers WHERE value < 1e30 GROUP BY ALL ORDER BY ALL`,
 };
+
+export async function defineOwn({ store }: Space): Promise<void> {
+  for (const [name, query] of Object.entries(OWN_AGGREGATES)) await defineView(store, name, query, true);
+}
 
 /** For each view that is not equal to its query, the first row that differs. */
 export async function ownDifferences(

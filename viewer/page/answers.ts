@@ -1,6 +1,7 @@
 // What weir has answered for the URL. This is all that the page holds besides the URL.
+import { isNumberType } from '../../support/csv.js';
 import { Client, Unavailable } from './client.js';
-import { isNumberType, type Cause, type Dashboard, type Frame, type Panel, type Site } from './model.js';
+import type { Cause, Dashboard, Frame, Panel, Site } from './model.js';
 import { rangeFault, rangeOf } from './range.js';
 import { promptFor } from './search.js';
 import { isPageNumber, setting } from './url.js';
@@ -61,6 +62,15 @@ export function chosenOf({ choices }: Answers, name: string): string {
   return setting(`var-${name}`) || (choices.get(name)?.[0]?.[0] ?? '');
 }
 
+/** What the server needs for any query of this dashboard: the range in seconds, and the variables. */
+export function searchOf(dashboard: Dashboard, answers: Answers): Record<string, string> {
+  const { from, to } = usesRange(dashboard) ? rangeOf(dashboard) : { from: 0, to: 0 };
+  const search: Record<string, string> = { dashboard: dashboard.uid, from: String(from), to: String(to) };
+  for (const { name } of dashboard.templating?.list ?? [])
+    if (chosenOf(answers, name)) search[`var-${name}`] = chosenOf(answers, name);
+  return search;
+}
+
 /** A chart's bars can all be gaps. */
 function isEmpty({ type }: Panel, { meta, data }: Frame): boolean {
   const isChart = type === 'barchart' || type === 'timeseries';
@@ -110,10 +120,7 @@ export async function askAll(
   const dashboard = dashboardOf(site);
   if (promptFor(dashboard) || (usesRange(dashboard) && rangeFault(dashboard))) return;
 
-  const { from, to } = usesRange(dashboard) ? rangeOf(dashboard) : { from: 0, to: 0 };
-  const search: Record<string, string> = { dashboard: dashboard.uid, from: String(from), to: String(to) };
-  for (const { name } of dashboard.templating?.list ?? [])
-    if (setting(`var-${name}`)) search[`var-${name}`] = setting(`var-${name}`);
+  const search = searchOf(dashboard, answers);
   const ask: Ask = (what) => client.ask<Frame>('frame', { ...search, ...what });
   // No figure is shown before the months that it counts.
   const notes = [...new Set(dashboard.panels.flatMap(({ counts }) => counts?.name ?? []))];

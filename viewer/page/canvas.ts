@@ -1,5 +1,5 @@
 import type * as ECharts from 'echarts';
-import { Drawing } from './drawing.js';
+import { Drawing, type Content } from './drawing.js';
 
 declare const echarts: typeof ECharts;
 
@@ -18,11 +18,13 @@ export const PALETTE = [
 ];
 
 /** An ECharts drawing that fills its element. */
-export abstract class Canvas extends Drawing {
+export abstract class Canvas<Drawn extends object = Content> extends Drawing<Drawn> {
+  /** Only a canvas can be saved as a PNG. */
+  protected readonly renderer: 'svg' | 'canvas' = 'svg';
   #chart: ECharts.ECharts | undefined;
 
   protected get chart(): ECharts.ECharts {
-    return (this.#chart ??= echarts.init(this, null, { renderer: 'svg' }));
+    return (this.#chart ??= echarts.init(this, null, { renderer: this.renderer }));
   }
 
   override disconnectedCallback(): void {

@@ -18,7 +18,8 @@ export class Client {
   readonly #pings = setInterval(() => this.#ping(), PING_MS);
   #running = 0;
 
-  async ask<T>(path: string, search: Record<string, string>): Promise<T> {
+  /** With a `body` it is a POST, whose refusal may be JSON too. */
+  async ask<T>(path: string, search: Record<string, string>, body?: string): Promise<T> {
     if (this.#running++ >= AT_ONCE) await new Promise<void>((resolve) => this.#waiting.push(resolve));
     const { signal } = this.#aborter;
     const gone = (): never => {
@@ -26,10 +27,14 @@ export class Client {
     };
     try {
       const query = new URLSearchParams({ ...search, database: setting('database') });
-      const response = await fetch(`/api/${path}?${query.toString()}`, { signal }).catch(gone);
+      const response = await fetch(`/api/${path}?${query.toString()}`, {
+        signal,
+        body,
+        method: body === undefined ? 'GET' : 'POST',
+      }).catch(gone);
       const text = await response.text().catch(gone);
       if (response.status === 503) throw new Unavailable(`${text.replace(/\.$/, '')}. ${CARRIES_ON}`);
-      if (!response.ok) throw new Error(text);
+      if (!response.headers.get('content-type')?.includes('json')) throw new Error(text);
       return JSON.parse(text) as T;
     } finally {
       this.#running--;

@@ -7,9 +7,9 @@ export interface Content {
   theme?: string;
 }
 
-/** An element that draws a panel's frames. Unchanged ones are left alone, so that a selection or a tooltip survives a refresh. */
-export abstract class Drawing extends HTMLElement {
-  #content: Content | undefined;
+/** An element that draws its content. Unchanged content is left alone, so that a selection or a tooltip survives a refresh. */
+export abstract class Drawing<Drawn extends object = Content> extends HTMLElement {
+  #content: Drawn | undefined;
   #drawn = '';
   #size = '';
   readonly #resizing = new ResizeObserver(() => {
@@ -17,12 +17,12 @@ export abstract class Drawing extends HTMLElement {
     if (this.size !== this.#size) requestAnimationFrame(() => this.redraw());
   });
 
-  set content(content: Content) {
+  set content(content: Drawn) {
     const before = this.#content;
     this.#content = content;
-    if (before?.frames === content.frames && before.url === content.url && before.theme === content.theme)
+    if (before && Object.entries(content).every(([name, value]) => value === before[name as keyof Drawn]))
       return;
-    const key = JSON.stringify([content.frames, content.url, content.theme]);
+    const key = JSON.stringify(content);
     if (key !== this.#drawn) this.redraw();
     this.#drawn = key;
   }
@@ -46,5 +46,5 @@ export abstract class Drawing extends HTMLElement {
     return `${this.clientWidth} ${this.clientHeight}`;
   }
 
-  protected abstract draw(content: Content): void;
+  protected abstract draw(content: Drawn): void;
 }

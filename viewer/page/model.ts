@@ -22,7 +22,7 @@ export interface Panel {
   gridPos: { x: number; y: number; w: number; h: number };
   /** In whole seconds, as `30s`. */
   interval?: string;
-  targets: { rawSql: string; format: number }[];
+  targets: { rawSql: string; format: number; refId: string }[];
   fieldConfig: {
     defaults: FieldConfig;
     overrides?: { matcher: { options: string }; properties: { id: string; value: unknown }[] }[];
@@ -86,8 +86,4 @@ export type Value = string | number | boolean | null;
 export interface Frame {
   meta: { name: string; type: string }[];
   data: Value[][];
-}
-
-export function isNumberType(type: string): boolean {
-  return /Int|Float|Decimal/.test(type);
 }

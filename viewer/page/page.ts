@@ -4,13 +4,13 @@ import { keyed } from 'lit-html/directives/keyed.js';
 import { choiceVariables, chosenOf, dashboardOf, usesRange, type Answers } from './answers.js';
 import { withCommands } from './commands.js';
 import { rangeTemplate, selectTemplate } from './controls.js';
+import { headerTemplate } from './header.js';
 import type { Dashboard, Site } from './model.js';
 import { panelTemplate } from './panel.js';
 import { rangeFault } from './range.js';
-import { promptFor, searchTemplate } from './search.js';
-import { switchTheme } from './theme.js';
+import { promptFor } from './search.js';
 import { formatValue } from './units.js';
-import { navigate, urlWith } from './url.js';
+import { navigate } from './url.js';
 
 /** A refresh that takes longer than this leaves figures that no longer pass for live. */
 const PATIENCE_MS = 10_000;
@@ -20,41 +20,6 @@ interface Liveness {
   onLive: (isLive: boolean) => void;
   /** When the refresh that is under way was begun. */
   askingSince?: number;
-}
-
-function headerTemplate(site: Site | undefined, current: Dashboard | undefined): TemplateResult {
-  const tabs = (site?.dashboards ?? []).map((dashboard) => {
-    const isCurrent = dashboard.uid === current?.uid;
-    if (!isCurrent && !dashboard.tags.includes('weir')) return nothing;
-    const href = isCurrent ? urlWith({}) : urlWith({ dashboard: dashboard.uid });
-    return html`<a href=${href} aria-current=${isCurrent ? 'page' : nothing}>${dashboard.title}</a>`;
-  });
-  const databases = (site?.databases ?? []).map((name): [string, string] => [name, name]);
-  return html`<header class="top">
-    <h1><img src="/icon.svg" alt="" />weir</h1>
-    <nav aria-label="Dashboards">${tabs}</nav>
-    ${searchTemplate(current)}
-    <div class="tools">
-      <strong id="synthetic" ?hidden=${!site?.synthetic}>Synthetic data</strong>
-      ${site && databases.length > 1 ? selectTemplate({ name: 'database', label: 'Database' }, databases, site.database, (database) => navigate({ database })) : nothing}
-      <a
-        id="play"
-        target="_blank"
-        rel="noreferrer"
-        href="/play?database=${encodeURIComponent(site?.database ?? '')}"
-        ?hidden=${!site?.canPlay}
-        >SQL</a
-      >
-      <button
-        id="theme"
-        title="Switch between light and dark"
-        aria-label="Switch between light and dark"
-        @click=${switchTheme}
-      >
-        ◐
-      </button>
-    </div>
-  </header>`;
 }
 
 function controlsTemplate(

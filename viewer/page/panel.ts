@@ -4,6 +4,7 @@ import './chart.js';
 import { withCommands } from './commands.js';
 import './graph.js';
 import type { Frame, Panel, Site } from './model.js';
+import { panelToolsTemplate } from './panel-tools.js';
 import './table.js';
 import { formatValue } from './units.js';
 import { destinationOf, navigate, setting } from './url.js';
@@ -83,6 +84,7 @@ export function panelTemplate(panel: Panel, answers: Answers, site: Site): Templ
       <span class="about" tabindex="0" aria-label=${description} @focus=${reopen} @pointerenter=${reopen}
         >i<span role="tooltip">${withCommands(description, site)}</span></span
       >
+      ${answer ? panelToolsTemplate(panel, answers, site) : nothing}
       <h2>${title}</h2>
       ${months ? html`<span class="months">${months}</span>` : nothing}
     </header>

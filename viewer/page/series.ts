@@ -1,4 +1,5 @@
-import { isNumberType, type Frame } from './model.js';
+import { isNumberType } from '../../support/csv.js';
+import type { Frame } from './model.js';
 import { isoOf, secondsOf, type Range } from './range.js';
 
 export interface Plot {

@@ -1,6 +1,7 @@
 import { html, nothing, render, type TemplateResult } from 'lit-html';
+import { isNumberType } from '../../support/csv.js';
 import { Drawing, type Content } from './drawing.js';
-import { configOf, isNumberType, type Frame, type Panel, type Value } from './model.js';
+import { configOf, type Frame, type Panel, type Value } from './model.js';
 import { formatValue } from './units.js';
 import { destinationOf } from './url.js';
 
@@ -44,7 +45,7 @@ async function copy({ currentTarget }: Event, text: string): Promise<void> {
 }
 
 /** The middle of an address gives way on a narrow screen. The whole of it is still there to select and to search. */
-function hexTemplate(hex: string, href: string): TemplateResult {
+export function hexTemplate(hex: string, href: string): TemplateResult {
   // prettier-ignore
   return html`<div class="hex"><a href=${href} title=${hex} aria-label=${hex}><span class="start">${hex.slice(0, -6)}</span><span>${hex.slice(-6)}</span></a><button class="copy" title="Copy" aria-label="Copy ${hex}" @click=${(event: Event) => copy(event, hex)}></button></div>`;
 }

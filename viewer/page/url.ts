@@ -69,6 +69,7 @@ export function returnToPlace(): void {
 
 /** Shows another URL as a new step of the browser's history. */
 export function go(url: string): void {
+  if (location.pathname !== '/') return location.assign(url);
   const subjectOf = (): string =>
     ['dashboard', 'var-address', 'var-transaction', 'var-token', 'var-ring'].map(setting).join();
   const before = subjectOf();

@@ -53,9 +53,9 @@ async function logPending(lease: Lease, { session, merge }: MergePlan): Promise<
   );
   for (const aggregate of aggregates) {
     const table = `change_${aggregate.table}`;
-    await session.run(
-      `CREATE TEMPORARY TABLE ${table} ENGINE = Memory AS ${aggregate.change('added', 'dropped')}`,
-    ).catch(aggregate.blame);
+    await session
+      .run(`CREATE TEMPORARY TABLE ${table} ENGINE = Memory AS ${aggregate.change('added', 'dropped')}`)
+      .catch(aggregate.blame);
     if (aggregate.hasBounds && merge.dropped > 0)
       await session.write(lease, aggregate.listStaleBounds(table, 'dropped'));
   }
