@@ -56,6 +56,9 @@ export function splitQuery(query: string, view: string, columns: string[]): Spli
   if (selected.length !== columns.length || selected.some((item) => /^(?:\S+\.)?\*|^COLUMNS\(/.test(item)))
     refuse('its columns are not named one by one', 'Write out each key, count and sum');
 
+  const reserved = namesIn(query).find((name) => name.startsWith('`_'));
+  if (reserved) refuse(`weir keeps names such as ${reserved} for its own columns`, 'Start that name with a letter');
+
   const sums: Sum[] = [];
   const overSums = (sql: string): string =>
     replaceCalls(sql, SUMS, (name, args) => `_sum_${placeIn(sums, sumOf(name, args))}`);

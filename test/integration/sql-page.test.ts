@@ -20,8 +20,9 @@ await space.weir(
   stack.write('payments.csv', csv(payments)),
   stack.write('labels.csv', csv([{ address: addressOf('recipient'), name: MARKUP, kind: 'exchange' }])),
 );
-const { url, close } = await serveViewer(space.store, 0);
-t.teardown(() => close().then(() => stack.close()));
+const viewer = await serveViewer(space.store, 0);
+const { url } = viewer;
+t.teardown(() => viewer.close().then(() => stack.close()));
 
 async function post(body: string, headers = {}, to = url): Promise<Record<string, unknown>> {
   const response = await fetch(`${to}/api/sql`, { method: 'POST', body, headers });

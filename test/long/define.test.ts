@@ -122,6 +122,7 @@ t.test('what cannot be kept is refused, with the reason and the nearest form', a
     ['gas, count() FROM transactions GROUP BY gas WITH ROLLUP', /cannot have WITH ROLLUP/],
     ['count() FROM transactions SETTINGS max_threads = 1', /cannot have SETTINGS/],
     ['count() FROM transactions GROUP BY gas + 1 HAVING gas + 1 > 0', /no key.*\nGive each key a name/],
+    ['gas AS _month, count() FROM transactions GROUP BY 1', /names such as `_month`/],
     ['hash FROM transactions', /no count or sum/],
     ['count() FROM raw_transactions', /reads \w+.raw_transactions.*\nRead one of those/],
     ['count() FROM scams', /leave out --aggregate/],

@@ -199,6 +199,9 @@ export function testUpgradeFrom(schema: number): void {
       t.equal(again.stdout.match(/ 0 new/g)?.length, isFirst ? 4 : 8);
       await agrees(main, 'the same files again add nothing');
 
+      // The rest reads old messages and marks, which are alike on any number of shards.
+      if (shards > 1) return void (await weir('verify'));
+
       await weir('replay', '--from-beginning');
       await agrees(main, 'nor does a replay');
       await weir('verify');
