@@ -115,7 +115,7 @@ export function dropView(store: Store, name: string): Promise<void> {
     const readers = readersOf(name, views);
     if (readers.length > 0)
       throw new UsageError(`${name} is read by ${readers.join(', ')}.`, 'Drop or change those views first.');
-    for (const server of store.shards) await server.run(`DROP VIEW IF EXISTS \`${name}\` SYNC`);
+    for (const server of store.shards) await server.run(`DROP VIEW IF EXISTS \`${name}\``);
     await forget(store, name);
   });
 }

@@ -55,7 +55,7 @@ export async function dropUnusedTables(store: Store, name: string): Promise<void
     // Under the table's lock, since an insert fails if one of its views goes while it runs.
     for (const server of store.shards)
       await exclusively(server, own.dataset, (queryId) =>
-        server.run(`DROP VIEW IF EXISTS ${own.table}_mv SYNC`, { queryId }),
+        server.run(`DROP VIEW IF EXISTS ${own.table}_mv`, { queryId }),
       );
     await register(store, 'aggregate', own.table);
     await awaitWriters(store, own);
@@ -69,6 +69,6 @@ export async function dropUnusedTables(store: Store, name: string): Promise<void
       { params: { kept } },
     );
     for (const table of unused.flatMap(({ name }) => [`all_${name}`, name]))
-      await server.run('DROP TABLE IF EXISTS {table:Identifier} SYNC', { params: { table } });
+      await server.run('DROP TABLE IF EXISTS {table:Identifier}', { params: { table } });
   }
 }
