@@ -41,7 +41,7 @@ function parseLine(text: string): ResultLine | undefined {
 /** Yields the lines of each network chunk, with its size in characters. A failure half-way is thrown. */
 async function* parseChunks(chunks: AsyncIterable<string>): AsyncGenerator<Batch> {
   // `foreign` is all from the first line that is not of a result.
-  let [rest, foreign] = ['', ''];
+  let [rest, foreign, hasColumns] = ['', '', false];
   try {
     for await (const chunk of chunks) {
       const texts = chunk.split('\n');
@@ -49,8 +49,9 @@ async function* parseChunks(chunks: AsyncIterable<string>): AsyncGenerator<Batch
       rest = texts.pop()!;
       const lines = texts.flatMap((text) => {
         const line = foreign ? undefined : parseLine(text);
+        hasColumns ||= line?.meta !== undefined;
         if (!line || line.exception) foreign += `${line?.exception ?? text}\n`;
-        return line ?? [];
+        return line && (hasColumns || line.progress) ? line : [];
       });
       if (foreign.length > LONGEST_ERROR) break;
       yield { lines, size: chunk.length };
@@ -59,13 +60,13 @@ async function* parseChunks(chunks: AsyncIterable<string>): AsyncGenerator<Batch
     // After a late failure ClickHouse writes its message, and then breaks the connection.
     if (!EXCEPTION.test(foreign + rest)) throw error;
   }
-  if (foreign + rest === '') return;
+  if (hasColumns && foreign + rest === '') return;
   const [failure] = EXCEPTION.exec(foreign + rest) ?? [];
   throw failure
     ? parseError(failure)
     : new UsageError(
-        'The query has a FORMAT clause, and its rows cannot be read in that format.',
-        'Take the clause out.',
+        'The query gave no table. It has a FORMAT clause, or is no SELECT.',
+        'Send a SELECT without that clause.',
       );
 }
 

@@ -7,7 +7,10 @@ import { isTokenAmount, type Column } from './columns.js';
  */
 export function forParquet(column: Column & { sql?: string }): string {
   const name = quoteName(column.name);
-  const type = column.type.replace(/^(?:(?:Nullable|LowCardinality)\()+|\)+$/g, '');
+  const type = column.type.replace(
+    /^(?:(?:Nullable|LowCardinality)\(|SimpleAggregateFunction\(\w+, )+|\)+$/g,
+    '',
+  );
   const isWide = /^U?Int(?:128|256)$/.test(type);
   // These can have 78 digits, which only text holds.
   if (isWide && (isTokenAmount(column) || column.name === 'token_id')) return `toString(${name}) AS ${name}`;

@@ -57,7 +57,8 @@ export function splitQuery(query: string, view: string, columns: string[]): Spli
     refuse('its columns are not named one by one', 'Write out each key, count and sum');
 
   const reserved = namesIn(query).find((name) => name.startsWith('`_'));
-  if (reserved) refuse(`weir keeps names such as ${reserved} for its own columns`, 'Start that name with a letter');
+  if (reserved)
+    refuse(`weir keeps names such as ${reserved} for its own columns`, 'Start that name with a letter');
 
   const sums: Sum[] = [];
   const overSums = (sql: string): string =>

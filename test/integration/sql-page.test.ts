@@ -48,6 +48,7 @@ t.test('the route answers exactly, within its limits, or says why not', async (t
       isCut: false,
       rowsRead: '4',
     });
+  t.match(await post('SELECT hash FROM blocks'), { meta: [{ name: 'hash' }], data: { length: 0 } });
   t.match(await post('SELECT number FROM numbers(10000)'), { isCut: false, data: { length: 10_000 } });
   t.match(
     await post('SELECT sum(n) FROM (SELECT number AS n FROM numbers(50000))'),
@@ -72,8 +73,8 @@ t.test('the route answers exactly, within its limits, or says why not', async (t
     { status: 400, error: /^late/ },
     'a failure after megabytes of rows is no result',
   );
-  for (const format of ['CSV', 'JSONEachRow', 'Parquet'])
-    t.match(await post(`SELECT 1 FORMAT ${format}`), { status: 400, error: /FORMAT clause/ }, format);
+  for (const format of ['CSV', 'JSONEachRow', 'Parquet', 'Null'])
+    t.match(await post(`SELECT 1 AS max FORMAT ${format}`), { status: 400, error: /FORMAT clause/ }, format);
   t.match(await post("SELECT 'é' FROM blocks WHERE WHERE 1 = 1"), { place: { from: 35, to: 36 } });
   t.match(await post('x'.repeat(300_000)), { status: 413 });
   t.match(await post(total, { Origin: url }), { status: 200 });

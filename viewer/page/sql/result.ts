@@ -41,7 +41,7 @@ export class ResultView {
     const fault = form === 'table' ? '' : chartFault(this.result, this.#axes);
     const body =
       data.length === 0
-        ? html`<p class="notice">The query found no rows.</p>`
+        ? html`<p class="notice">${isCut ? 'The first row is too large.' : 'The query found no rows.'}</p>`
         : form === 'table'
           ? this.#table.template(showsEther)
           : html`${this.#axesTemplate()}${fault ? html`<p class="notice">${fault}</p>` : this.#chart(form)}`;
