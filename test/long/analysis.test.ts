@@ -217,7 +217,7 @@ t.test('small cases', async (t) => {
   for (const format of ['csv', 'json', 'markdown', 'parquet'])
     await space.weir('report', '--out', out, '--format', format, '--limit', '1');
   const file = (path: string): string => readFileSync(join(out, path), 'utf8');
-  t.equal(readdirSync(out).length, 19 * 4 + 7);
+  t.equal(readdirSync(out).length, 19 * 4 + 6, 'every report, and every chart but those of fees and tokens');
   t.match(
     file('top_scams.csv'),
     `\n1,"'=HYPERLINK(""x"")|<b>\u001b[31m",'@sum,Active,${10n * ETHER},false\n`,
