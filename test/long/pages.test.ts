@@ -261,7 +261,7 @@ inBrowser('no trail ends early', {}, async (t, { page, current, load, search }, 
   await load('wash');
   const ring = current('Top ten token rings by transfers').locator('tbody tr').first();
   const symbol = await ring.locator('[data-heading=Symbol]').innerText();
-  await ring.locator('.body a').first().click();
+  await ring.getByRole('link').first().click();
   await shows(current('Why the chosen ring has its grade'), symbol, 'a token ring names its token');
   t.match(
     await current('Why the chosen ring has its grade').innerText(),
