@@ -14,7 +14,8 @@ import { Trickle } from './trickle.js';
 import { bytesOnDisk, mergesDone } from './workbench.js';
 
 const DATASETS = ['contracts', 'scams', 'labels', 'tokens', 'blocks', 'transactions', 'token_transfers'];
-const UPKEEP_MINUTES = 1;
+// Long enough to hold the merges of every level that a stream causes: one minute varies twofold.
+const UPKEEP_MINUTES = 4;
 
 type Upkeep = Record<'cpuSeconds' | 'writtenMb', number>;
 
@@ -44,7 +45,7 @@ async function prepare(space: Space, transactions: number): Promise<object> {
   return result;
 }
 
-/** What ClickHouse and the consumer use in a minute in which nobody asks anything. */
+/** What ClickHouse and the consumer use a minute while nobody asks anything. */
 async function upkeep(stack: Stack, consumer: Command): Promise<Upkeep> {
   const pids = [stack.pidOf('clickhouse/shard-1'), consumer.child.pid];
   const used = (): number[] => [
