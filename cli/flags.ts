@@ -19,7 +19,7 @@ const FIELDS = [
   ...new Set(DATASETS.flatMap((name) => definitionOf(name).fields.map((field) => field.name))),
   ...ROLES,
 ];
-const AMOUNTS = DATASETS.flatMap((name) => definitionOf(name).amounts ?? []);
+const AMOUNTS = [...new Set(DATASETS.flatMap((name) => definitionOf(name).amounts ?? []))];
 
 function addToMap(text: string, earlier: [string, string][] = []): [string, string][] {
   const [, field = '', column = ''] = /^(\w+)=(.+)$/s.exec(text) ?? [];
@@ -121,6 +121,7 @@ export const FOLLOW_OPTIONS: Option[] = [
     integer(0),
   ),
   option('--concurrency <n>', 'requests to the node at once', integer(1, 256), 8),
+  option('--traces', 'also read internal transfers and rewards, for which providers charge more'),
   option('--no-receipts', 'go without gas used, failures, new contracts and tokens'),
   option('--no-tokens', 'go without token transfers, and do not ask tokens for their symbols'),
   option('--no-contract-lookup', 'do not ask the node which receiving addresses are contracts'),

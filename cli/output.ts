@@ -1,5 +1,6 @@
 import { withOneExample } from '../decode/reference/dropped-fields.js';
 import type { Content } from '../analysis/destination.js';
+import type { WaitingTraces } from '../clickhouse/traces/waiting.js';
 import type { LoadCounts } from '../consumers/load-counts.js';
 import type { LoadResult } from '../runtime/load.js';
 import type { SourceFlags } from '../runtime/options.js';
@@ -73,6 +74,19 @@ export async function printCounts(
   return rejects;
 }
 
+const AWAITED: Record<keyof WaitingTraces, string> = {
+  time: 'with no time. Load their blocks, or load them again with --timestamp',
+  block: 'that cannot be placed in a block. Load their transactions',
+  hash: 'with no transaction hash. Load the transactions of their blocks',
+  calls: 'that may have been undone by a call that has not come. Load the rest of their export',
+};
+
+function describeWaiting(waiting: WaitingTraces): string[] {
+  return (Object.keys(AWAITED) as (keyof WaitingTraces)[])
+    .filter((lacked) => waiting[lacked] > 0)
+    .map((lacked) => `${plural(waiting[lacked], 'trace')} ${AWAITED[lacked]}.`);
+}
+
 /** Prints how a load ended, and returns whether every source was read and, if `strict`, every row accepted. A
  * `dataset` that was named must then also not have been skipped whole. */
 export async function printResult(
@@ -88,6 +102,7 @@ export async function printResult(
     countsByDataset || Object.keys(skipped).length > 0
       ? await printCounts(countsByDataset ?? new Map<string, LoadCounts>(), result)
       : 0;
+  for (const line of result.waiting ? describeWaiting(result.waiting) : []) await print(`waiting: ${line}\n`);
   if (invalid > 0)
     await print(`failed: ${plural(invalid, 'row')} will be rejected; \`weir rejects\` will list each\n`);
   if (failures > 0) await print(`failed: ${plural(failures, 'source')}, for the reasons above\n`);

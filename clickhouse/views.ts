@@ -2,6 +2,7 @@
 import { readdirSync } from 'node:fs';
 import { DATASETS, definitionOf, parentOf, type Dataset } from '../schemas/datasets/index.js';
 import { assetPath, fillTemplate, readAsset, statementsOf } from '../support/assets.js';
+import { INDEXED } from './lookups/watermark.js';
 import type { Server } from './server.js';
 import type { Meta } from './state/meta.js';
 import type { Store } from './store.js';
@@ -28,7 +29,13 @@ function viewFragments(store: Store, skipsLate: boolean, { numbering }: Meta): R
     token_names: readAsset('clickhouse/sql/token_names.sql'),
     loaded_datasets: loaded.join('\n'),
     skip_first: skipsLate ? `SETTINGS ${LATE_SKIPPING} = 0` : '',
-    shards: String(store.shards.length),
+    index_views: INDEXED.map((dataset) =>
+      store.sql('clickhouse/sql/index_views.sql', {
+        dataset,
+        table: store.everywhere(`index_${dataset}`),
+        shards: String(store.shards.length),
+      }),
+    ).join('\n'),
     // A transaction's block, for users, who are not to see a stand-in. Its table is `t`.
     shown_block: numbering === 'unnumbered' ? 'CAST(NULL AS Nullable(UInt32))' : 't.block_number',
   };
@@ -52,7 +59,10 @@ function viewQueries(): Map<string, string> {
   return new Map(views.flatMap((view) => (view ? [[view[1]!, view[2]!.trim()]] : [])));
 }
 
-export const weirViews = (): string[] => [...viewQueries().keys()];
+export const weirViews = (): string[] => [
+  ...viewQueries().keys(),
+  ...INDEXED.flatMap((dataset) => [`base_${dataset}_index`, `base_${dataset}_watermark`]),
+];
 
 /** The query of a dataset's public view, such as `transactions`, with `rows` in place of its raw table. */
 export function rowsViewOver(store: Store, meta: Meta, dataset: Dataset, rows: string): string {

@@ -50,18 +50,24 @@ export function addEffect(total: LoadCounts, dataset: Dataset, shardRows: ShardR
     left -= taken;
     return taken;
   };
+  const skipPassed = (): void => {
+    const passed = take(effect.passed);
+    if (passed > 0) addTo(total.skipped, 'calls that moved no Ether', passed);
+  };
   if (shardRows[0]!.action === 'remove') {
     total.removed += take(effect.removed);
     total.updated += take(effect.updated);
+    skipPassed();
     total.absent += left;
     if (effect.shared > 0) addTo(total.warnings, sharedWarning(dataset), effect.shared);
     return;
   }
   if (effect.renumbered > 0) addTo(total.warnings, RENUMBERED_WARNING, effect.renumbered);
-  total.stored += take(effect.stored);
+  total.stored += take(effect.stored + effect.waiting);
   total.rejected += take(effect.conflicts);
   total.superseded += take(effect.superseded);
   total.updated += take(effect.updated);
+  skipPassed();
   total.duplicates += left;
 }
 

@@ -7,6 +7,7 @@ import type { Numbering } from '../clickhouse/state/meta.js';
 import { claimNumbering, numberingOf, readNumbering } from '../clickhouse/state/numbering.js';
 import { forgetResolved } from '../clickhouse/state/rejects.js';
 import type { Store } from '../clickhouse/store.js';
+import { Placer } from '../clickhouse/traces/placer.js';
 import { Writer, type WriterOptions } from '../clickhouse/write/writer.js';
 import type { Delivery, Position } from '../kafka/message.js';
 import { Outage } from '../support/outage.js';
@@ -47,6 +48,7 @@ export class Pipeline extends EventEmitter<Events> {
   readonly outage = new Outage('ClickHouse', isTransient);
   /** Rejects when the pipeline can go no further. It never resolves. */
   readonly failed: Promise<never>;
+  readonly placer: Placer;
   readonly #decoders: Decoders;
   readonly #writer: Writer;
   readonly #rejectStreaks = new RejectStreaks();
@@ -74,6 +76,7 @@ export class Pipeline extends EventEmitter<Events> {
     super();
     this.#decoders = new Decoders(options.workers);
     this.#writer = new Writer(store, this.outage, options);
+    this.placer = new Placer(store, new Writer(store, this.outage, { giveUp: options.giveUp }));
     this.failed = new Promise((_, reject) => {
       this.#fail = (error) => {
         this.#broken = true;

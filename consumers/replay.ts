@@ -163,4 +163,5 @@ async function read(
     await cluster.deleteGroup(groupId).catch(() => undefined);
   }
   await pipeline.drain();
+  await pipeline.retryThroughOutage(() => pipeline.placer.placeWaiting());
 }

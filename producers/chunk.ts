@@ -135,7 +135,7 @@ export interface ReadContext extends ReadOptions {
 }
 
 export function skipRecords(context: ReadContext, skipped: Skipped, count: number): void {
-  if (skipped.sign ?? skipped.columns) context.onSkipped?.(skipped, context.source);
+  if (skipped.sign ?? skipped.columns ?? skipped.why) context.onSkipped?.(skipped, context.source);
   context.skip(skipped.skipped, count);
 }
 

@@ -1,6 +1,7 @@
 import { definitionOf, type Dataset } from '../schemas/datasets/index.js';
 import { ReferenceDecoder } from '../decode/reference/decoder.js';
 import type { Row } from '../schemas/values/fields.js';
+import { NO_TIME } from '../schemas/values/stand-ins.js';
 import { addTo, type Counts } from '../support/counts.js';
 import { reportFault } from './faults.js';
 import type { Chunk, ReadContext, ReadOptions, Survey } from './chunk.js';
@@ -38,7 +39,8 @@ export interface Inspection {
 class SeenEnough extends Error {}
 
 function addRows({ dataset, value, envelope }: Chunk, { layouts, skipped, warnings }: Inspection): void {
-  const { rows, rejects } = layouts.find(({ survey }) => survey.sample.layout.name === envelope.layout)!;
+  // The repeats of a transfer come in another layout than their source's.
+  const { rows, rejects } = layouts.find(({ survey }) => survey.sample.layout.name === envelope.layout) ?? layouts[0]!;
   new ReferenceDecoder(dataset).decode(value.toString(), envelope, {
     row: (row) => rows.length < SHOWN_ROWS && rows.push(asStored(dataset, row)),
     reject: ({ reason }, { line }) => rejects.length < SHOWN_ROWS && rejects.push(`line ${line}: ${reason}`),
@@ -51,7 +53,7 @@ function asStored(dataset: Dataset, row: Row): Row {
   const entries = definitionOf(dataset).fields.map(({ name, kind }): [string, string] => {
     const value = row[name]!;
     if (kind !== 'seconds' || value === '') return [name, kind === 'text' ? value : value.toLowerCase()];
-    if (value === String(STORED_TIME)) return [name, '(of the stored block)'];
+    if ([STORED_TIME, NO_TIME].includes(Number(value))) return [name, '(of the stored block)'];
     return [name, new Date(Number(value) * 1000).toISOString().replace(/T(.{8}).*/, ' $1')];
   });
   return Object.fromEntries(entries);

@@ -42,7 +42,7 @@ export class Consumer {
       for (const reject of this.#waiting) reject(error);
     });
     const { signal } = this.#maintenance;
-    this.#background = [runMaintenance(store, signal, runtime.longRunning)];
+    this.#background = [runMaintenance(this.pipeline, signal, runtime.longRunning)];
     runtime.defer(async () => {
       this.#maintenance.abort();
       await this.group?.stop().catch(() => undefined);
@@ -70,7 +70,7 @@ export class Consumer {
   async catchUp(): Promise<void> {
     const { signal } = this.runtime;
     await this.during(this.group?.catchUp(signal) ?? this.pipeline.drain());
-    if (!signal.aborted) await this.pipeline.retryThroughOutage(() => finishMaintenance(this.pipeline.store));
+    if (!signal.aborted) await this.pipeline.retryThroughOutage(() => finishMaintenance(this.pipeline));
   }
 
   /** Stores and commits what has been read. */

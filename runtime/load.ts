@@ -1,6 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import { isDeepStrictEqual } from 'node:util';
 import { forgetSources } from '../clickhouse/state/loaded-files.js';
+import { countWaitingTraces, type WaitingTraces } from '../clickhouse/traces/waiting.js';
 import { addCounts, emptyCounts, countsOfRun, type LoadCounts } from '../consumers/load-counts.js';
 import type { MessageSink } from '../kafka/message.js';
 import { producedNow } from '../kafka/stamp.js';
@@ -36,6 +37,8 @@ export interface LoadResult {
   skipped: Counts;
   /** Sources that could not be read to their end. */
   failures: number;
+  /** Where it sent traces: those that are not stored yet. */
+  waiting?: WaitingTraces;
   /** Whether it was a removal. */
   removing: boolean;
   /** Whether the counts are only what would have happened. */
@@ -198,8 +201,13 @@ export class Load {
       for (const [dataset, counts] of countsByDataset ?? [])
         if (isDeepStrictEqual(counts, emptyCounts())) countsByDataset!.delete(dataset);
     const { rows: sent, invalid, skipped } = this.#publisher;
+    const waiting =
+      countsByDataset?.has('traces') && !dryRun
+        ? await consumer!.pipeline.retryThroughOutage(() => countWaitingTraces(consumer!.pipeline.store, this.#began / 1000))
+        : undefined;
     return {
       countsByDataset,
+      waiting,
       sent,
       invalid,
       skipped,

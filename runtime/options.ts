@@ -47,6 +47,7 @@ export interface FollowFlags {
   receipts: boolean;
   contractLookup: boolean;
   tokens: boolean;
+  traces?: boolean;
   pollInterval: number;
 }
 

@@ -54,12 +54,12 @@ export async function resolveSources(
 async function* chunksAmong(
   sources: Source[],
   options: ReadOptions,
-  isWanted: (dataset: Dataset) => boolean,
+  isWanted: (chunk: Chunk) => boolean,
 ): AsyncGenerator<Chunk> {
   async function* wantedOf(chunks: AsyncIterable<Chunk>): AsyncGenerator<Chunk> {
     let otherBytes = 0;
     for await (const chunk of chunks) {
-      if (isWanted(chunk.dataset)) {
+      if (isWanted(chunk)) {
         otherBytes = 0;
         yield chunk;
       } else if (chunk.envelope.columns || chunk.columns || (otherBytes += chunk.value.length) > MIXED_BYTES)
@@ -92,15 +92,21 @@ async function* chunksAmong(
   }
 }
 
-/** Whether the start of a source has records of one of these datasets. */
+/** Releases that had no withdrawals passed over these members of blocks, transactions and receipts. */
+const SINCE_WITHDRAWALS = /withdrawals(?!_?root)|blob_?gas_?price/i;
+
+/** Whether the start of a source has what a release that lacked these datasets did not read. */
 export async function holdsAny(source: Source, options: ReadOptions, datasets: Dataset[]): Promise<boolean> {
-  const chunks = chunksAmong([source], options, (dataset) => datasets.includes(dataset));
+  const isUnread = ({ dataset, columns, envelope, value }: Chunk): boolean =>
+    datasets.includes(dataset) ||
+    (datasets.includes('withdrawals') && SINCE_WITHDRAWALS.test(String(columns ?? envelope.columns ?? value)));
+  const chunks = chunksAmong([source], options, isUnread);
   const { done } = await chunks.next();
   await chunks.return(undefined);
   return !done;
 }
 
-const isBlocks = (dataset: Dataset): boolean =>
+const isBlocks = ({ dataset }: Chunk): boolean =>
   definitionOf(dataset).identity[0] === definitionOf(dataset).block;
 
 /** The blocks in the database. */

@@ -38,6 +38,22 @@ export const RANKINGS: RankingDefinition[] = [
     dataset: 'token_transfers',
     levels: ['month'],
   },
+  {
+    table: 'agg_contract_internal',
+    list: 'contracts',
+    listed: ['address'],
+    source: 'agg_internal_recipients',
+    dataset: 'traces',
+    levels: ['month'],
+  },
+  {
+    table: 'agg_scam_internal',
+    list: 'scams',
+    listed: ['address'],
+    source: 'agg_internal_recipients',
+    dataset: 'traces',
+    levels: ['month'],
+  },
 ];
 
 /** A list is always written under a lease, which lasts until its rankings agree with it. */

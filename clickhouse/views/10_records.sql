@@ -21,7 +21,9 @@ SELECT
     receipt_gas_used,
     '0x' || lower(hex(t.receipt_contract_address)) AS receipt_contract_address,
     receipt_status,
-    toUInt256(t.receipt_effective_gas_price) AS receipt_effective_gas_price
+    toUInt256(t.receipt_effective_gas_price) AS receipt_effective_gas_price,
+    receipt_blob_gas_used,
+    toUInt256(t.receipt_blob_gas_price) AS receipt_blob_gas_price
 FROM {{raw_transactions}} AS t;
 
 CREATE OR REPLACE VIEW blocks AS
@@ -77,8 +79,34 @@ SELECT
     gas_used,
     '0x' || lower(hex(r.contract_address)) AS contract_address,
     status,
-    toUInt256(r.effective_gas_price) AS effective_gas_price
+    toUInt256(r.effective_gas_price) AS effective_gas_price,
+    blob_gas_used,
+    toUInt256(r.blob_gas_price) AS blob_gas_price
 FROM {{raw_receipts}} AS r;
+
+CREATE OR REPLACE VIEW internal_transfers AS
+SELECT
+    block_number,
+    block_timestamp,
+    '0x' || lower(hex(t.transaction_hash)) AS transaction_hash,
+    if(trace_type = 'burn', 'selfdestruct', trace_type) AS kind,
+    '0x' || lower(hex(t.from_address)) AS from_address,
+    '0x' || lower(hex(t.to_address)) AS to_address,
+    toUInt256(t.value) AS value,
+    trace_address,
+    occurrence
+FROM {{raw_traces}} AS t
+WHERE trace_type IN ('call', 'create', 'selfdestruct', 'burn');
+
+CREATE OR REPLACE VIEW withdrawals AS
+SELECT
+    withdrawal_index AS `index`,
+    validator_index,
+    '0x' || lower(hex(w.address)) AS address,
+    toUInt256(w.value) AS value,
+    block_number,
+    block_timestamp
+FROM {{raw_withdrawals}} AS w;
 
 CREATE OR REPLACE VIEW rejects AS
 SELECT id, rejected_at, dataset, kind, rule, reason, source, line, topic, partition, offset, raw

@@ -41,8 +41,10 @@ HAVING transactions != 0
 ORDER BY hour;
 
 CREATE OR REPLACE VIEW monthly_fees AS
-SELECT month, sum(receipts) AS transactions, sum(a.fees_wei) AS fees_wei
-FROM {{agg_hours}} AS a
+SELECT
+    month, sum(receipts) AS transactions, sum(a.fees_wei) AS fees_wei, sum(a.burnt_wei) AS burnt_wei,
+    sum(a.tips_wei) AS tips_wei, sum(a.blob_fees_wei) AS blob_fees_wei
+FROM base_block_fees AS a
 GROUP BY month
 HAVING transactions != 0
 ORDER BY month;
@@ -99,7 +101,8 @@ SELECT
     toFloat64(limit_sum) / nullIf(limit_count, 0) AS avg_gas_limit,
     avg_gas_limit / nullIf(
         (SELECT toFloat64(sum(gas_limit_sum)) / sum(gas_limit_count) FROM base_contract_sums WHERE level = 'kind'), 0)
-        AS gas_vs_average
+        AS gas_vs_average,
+    if((SELECT has_traces FROM base_has_traces), internal_wei, NULL) AS internal_received_wei
 FROM
 (
     SELECT
@@ -107,12 +110,18 @@ FROM
         sum(transactions) AS calls,
         sum(wei) AS received_wei,
         sum(gas_limit_sum) AS limit_sum,
-        sum(gas_limit_count) AS limit_count
-    FROM base_contract_sums
-    -- A report's period is a filter on each table's months, which the totals do not have.
-    WHERE level = if(empty(getSetting('additional_table_filters')), 'total', 'month')
+        sum(gas_limit_count) AS limit_count,
+        sum(internal) AS internal_wei
+    FROM
+    (
+        SELECT address, transactions, wei, gas_limit_sum, gas_limit_count, toUInt256(0) AS internal FROM base_contract_sums
+        -- A report's period is a filter on each table's months, which the totals do not have.
+        WHERE level = if(empty(getSetting('additional_table_filters')), 'total', 'month')
+        UNION ALL
+        SELECT address, 0, 0, 0, 0, wei FROM base_contract_internal
+    )
     GROUP BY address
-    HAVING calls != 0
+    HAVING calls != 0 OR internal_wei != 0
 ) AS c
 ORDER BY received_wei DESC, c.address;
 
@@ -155,12 +164,20 @@ FROM (SELECT *, count() OVER (PARTITION BY address) AS scams_at_address FROM bas
 GROUP BY id, name;
 
 CREATE OR REPLACE VIEW top_scams AS
-SELECT id, name, category, status, received_wei, shares_address
+SELECT
+    id, name, category, status, received_wei, shares_address,
+    if((SELECT has_traces FROM base_has_traces), internal_wei, NULL) AS internal_received_wei
 FROM scam_details AS d
 INNER JOIN
 (
-    SELECT id, name, sum(wei) AS received_wei
-    FROM base_paid_listings AS l INNER JOIN base_scam_months AS m USING (address)
+    SELECT id, name, sum(wei) AS received_wei, sum(internal) AS internal_wei
+    FROM base_listings AS l
+    INNER JOIN
+    (
+        SELECT address, wei, toUInt256(0) AS internal FROM base_scam_months
+        UNION ALL
+        SELECT address, 0, sum(wei) AS total FROM base_scam_internal GROUP BY address HAVING total != 0
+    ) AS m USING (address)
     GROUP BY id, name
 ) AS r USING (id, name)
 ORDER BY received_wei DESC, id, name;

@@ -35,8 +35,9 @@ SELECT
     t.from_address AS from_bytes, '0x' || lower(hex(t.from_address)) AS from_address,
     t.to_address AS to_bytes, '0x' || lower(hex(t.to_address)) AS to_address,
     value, ifNull(receipt_status, 1) = 1 AS moved, receipt_status, gas, gas_price, receipt_gas_used,
-    toUInt256(toUInt128(receipt_gas_used) * coalesce(receipt_effective_gas_price, gas_price, 0)) AS fee, sequence,
-    {{shown_block}} AS shown_block, if(t.to_address IS NULL, receipt_contract_address, NULL) AS created
+    toUInt256(toUInt128(receipt_gas_used) * coalesce(receipt_effective_gas_price, gas_price, 0)) + blob_fee AS fee, sequence,
+    {{shown_block}} AS shown_block, if(t.to_address IS NULL, receipt_contract_address, NULL) AS created,
+    toUInt256(toUInt128(ifNull(receipt_blob_gas_used, 0)) * ifNull(receipt_blob_gas_price, 0)) AS blob_fee
 FROM {{raw_transactions}} AS t
 {{skip_first}};
 
@@ -48,6 +49,27 @@ SELECT
     value, block_number, '0x' || lower(hex(t.transaction_hash)) AS hash, sequence, log_index, batch_index, standard,
     if(ifNull(standard, '') = 'erc721', t.value, token_id) AS item
 FROM {{raw_token_transfers}} AS t
+{{skip_first}};
+
+-- `flow` is as ether_flows has it, and empty for the mark that a transaction was traced.
+CREATE OR REPLACE VIEW base_traces AS
+SELECT
+    block_timestamp AS time, block_number, transaction_index, '0x' || lower(hex(t.transaction_hash)) AS hash,
+    t.from_address AS from_bytes, '0x' || lower(hex(t.from_address)) AS from_address,
+    t.to_address AS to_bytes, '0x' || lower(hex(t.to_address)) AS to_address,
+    toUInt256(t.value) AS value, trace_type, trace_address, occurrence, sequence,
+    multiIf(
+        trace_type IN ('call', 'create', 'selfdestruct', 'daofork'), 'internal',
+        trace_type IN ('block_reward', 'uncle_reward', 'genesis'), 'reward',
+        trace_type = 'burn', 'burn', '') AS flow
+FROM {{raw_traces}} AS t
+{{skip_first}};
+
+CREATE OR REPLACE VIEW base_withdrawals AS
+SELECT
+    block_timestamp AS time, block_number, address AS to_bytes, '0x' || lower(hex(address)) AS to_address,
+    toUInt256(w.value) AS value, sequence
+FROM {{raw_withdrawals}} AS w
 {{skip_first}};
 
 -- Rings of Ether and of tokens alike. A ring of Ether has no token.

@@ -1,23 +1,7 @@
--- A query reads an index's entries up to the watermark, and the raw rows after it. It takes the lowest watermark of the
--- shards, as any that a shard has passed will do there.
+-- A query reads an index's entries up to the watermark, and the raw rows after it. sql/index_views.sql has the views of each.
+{{index_views}}
 
-CREATE OR REPLACE VIEW base_transactions_index AS SELECT * FROM {{index_transactions}};
-
-CREATE OR REPLACE VIEW base_transactions_watermark AS
-WITH sumMap([block_number], [count]).2 AS each_shard
-SELECT toUInt64(if(length(each_shard) = {{shards}}, arrayMin(each_shard), 0)) AS watermark
-FROM {{index_transactions}}
-WHERE side = 'watermark';
-
-CREATE OR REPLACE VIEW base_token_transfers_index AS SELECT * FROM {{index_token_transfers}};
-
-CREATE OR REPLACE VIEW base_token_transfers_watermark AS
-WITH sumMap([block_number], [count]).2 AS each_shard
-SELECT toUInt64(if(length(each_shard) = {{shards}}, arrayMin(each_shard), 0)) AS watermark
-FROM {{index_token_transfers}}
-WHERE side = 'watermark';
-
--- How far each index has come.
+-- How far each index has come. Those of traces and withdrawals are listed once they have rows.
 CREATE OR REPLACE VIEW pipeline_indexes AS
 SELECT dataset, toUInt64(greatest(stored - toInt64(waiting), 0)) AS indexed, waiting
 FROM
@@ -29,5 +13,14 @@ FROM
     SELECT 'token_transfers', assumeNotNull((SELECT sum(transfers) FROM {{agg_token_hours}})), count()
     FROM base_token_transfers
     WHERE sequence > (SELECT watermark FROM base_token_transfers_watermark)
+    UNION ALL
+    SELECT 'traces', assumeNotNull((SELECT toInt64(count()) FROM {{raw_traces}})), count()
+    FROM base_traces
+    WHERE sequence > (SELECT watermark FROM base_traces_watermark)
+    UNION ALL
+    SELECT 'withdrawals', assumeNotNull((SELECT toInt64(count()) FROM {{raw_withdrawals}})), count()
+    FROM base_withdrawals
+    WHERE sequence > (SELECT watermark FROM base_withdrawals_watermark)
 )
-ORDER BY dataset DESC
+WHERE stored > 0 OR dataset IN ('transactions', 'token_transfers')
+ORDER BY indexOf(['transactions', 'token_transfers', 'traces', 'withdrawals'], dataset)

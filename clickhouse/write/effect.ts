@@ -14,6 +14,10 @@ export interface Effect {
   conflicts: number;
   /** Transactions whose token transfers came under two numberings. */
   renumbered: number;
+  /** Calls that moved nothing, and so are not stored. */
+  passed: number;
+  /** Traces that wait for their block, their transaction or the calls above them. */
+  waiting: number;
 }
 
 export function sumEffects(...effects: Partial<Effect>[]): Effect {
@@ -25,6 +29,8 @@ export function sumEffects(...effects: Partial<Effect>[]): Effect {
     superseded: 0,
     conflicts: 0,
     renumbered: 0,
+    passed: 0,
+    waiting: 0,
   };
   for (const effect of effects)
     for (const name of Object.keys(total) as (keyof Effect)[]) total[name] += effect[name] ?? 0;

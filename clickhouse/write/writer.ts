@@ -9,6 +9,7 @@ import { isList } from '../rankings/definitions.js';
 import { withRankings } from '../rankings/lists.js';
 import { repairInterrupted, withLease } from './repair.js';
 import type { ShardRows } from '../native/columns.js';
+import { judgeCalls } from '../traces/judge.js';
 import type { Store } from '../store.js';
 import { change, effectOf } from './merge/apply.js';
 import type { OriginOf } from './merge/conflicts.js';
@@ -66,13 +67,12 @@ export class Writer {
     const { hashed, action } = shardRows[0]!;
     const { dryRun = false } = this.options;
     const batch = newBatchId();
-    const rows = shardRows.reduce((sum, some) => sum + some.rows, 0);
 
     const store = async (sessions: ShardSession[], isRetry: boolean): Promise<Effect> => {
-      for (const { params } of sessions) params.action = action;
-      await inParallel(shardRows, (some) => sessions[some.shard]!.stage(some));
       if (!isEarly || isRetry) await turn;
       const filled = sessions.filter((session) => session.rows > 0);
+      const rows = filled.reduce((sum, session) => sum + session.rows, 0);
+      if (rows === 0) return sumEffects();
       if (dryRun && action === 'sync') await inParallel(filled, (session) => this.#rememberKeys(session));
       if (definitionOf(dataset).keeps === 'latest') return this.#writeLatest(filled);
 
@@ -88,7 +88,12 @@ export class Writer {
       return sumEffects({ stored }, await this.#change(sessions, { shardRows, originOf, thorough: isRetry }));
     };
     return this.#attempt(dataset, async (sessions, isRetry) => {
-      const effect = await store(sessions, isRetry);
+      for (const { params } of sessions) params.action = action;
+      const judged = await inParallel(shardRows, async (some) => {
+        await sessions[some.shard]!.stage(some);
+        return dataset === 'traces' ? judgeCalls(sessions[some.shard]!, dryRun) : {};
+      });
+      const effect = sumEffects(...judged, await store(sessions, isRetry));
       if (dataset !== 'token_transfers' || effect.stored === 0 || !shardRows.some(({ isFiled }) => isFiled))
         return effect;
       return { ...effect, renumbered: await countRenumbered(sessions.filter((session) => session.rows > 0)) };

@@ -36,7 +36,7 @@ export class ColumnPlan {
         for (const index of binding.indexes) this.isText[index] = true;
       }
     }
-    this.required = rows.columns.filter(({ field }) => !field.optional && field.kind !== 'text');
+    this.required = rows.columns.filter(({ field }) => !field.optional && (field.kind !== 'text' || field.accepts?.test('') === false));
   }
 
   /** Whether no cell is checked or worked out as a string. */
@@ -50,11 +50,11 @@ export class ColumnPlan {
     for (const { index, check } of this.#checks) if (check(texts[index]!)) return false;
     for (const { column, binding } of this.#computed) {
       state.unsettled = state.rounded = undefined;
-      const { kind } = column.field;
+      const { kind, accepts } = column.field;
       let text = binding.compute ? binding.compute(texts, state) : texts[binding.indexes[0]!]!;
       if (column.isText) text = canonical(kind, text, state);
       if (state.unsettled || state.rounded || (kind === 'selectors' && !SELECTORS.test(text))) return false;
-      if (!rows.put(column, text)) return false;
+      if (accepts?.test(text) === false || !rows.put(column, text)) return false;
     }
     return true;
   }

@@ -2,7 +2,7 @@ import { definitionOf, type Dataset } from '../../schemas/datasets/index.js';
 import type { Envelope } from '../../schemas/envelope.js';
 import { bindingOf, type FieldBinding } from './field-bindings.js';
 import type { Row } from '../../schemas/values/fields.js';
-import { inputsOf, LAYOUTS, OTHER_KINDS, RECEIPT_SIGNATURE, type Layout } from './layouts.js';
+import { inputsOf, LAYOUTS, OTHER_KINDS, RECEIPT_SIGNATURE, WHY_SKIPPED, type Layout } from './layouts.js';
 import type { ParseState } from '../../schemas/values/conventions.js';
 import { Memo } from '../../support/memo.js';
 
@@ -66,6 +66,8 @@ export interface Skipped {
   sign?: { column: string; dataset: Dataset };
   /** Its columns, where it is a dataset's kind of record and only lacks some. */
   columns?: string[];
+  /** Why it cannot be loaded, where its kind does not say that. */
+  why?: string;
 }
 
 export function lookAlikeOf(
@@ -128,7 +130,7 @@ function kindOf(
       claimed ??
       (/^(?:token transfers|logs)$/.test(skipped.skipped)
         ? { ...skipped, columns: asMapped(columns, map) }
-        : skipped)
+        : { ...skipped, why: WHY_SKIPPED[skipped.skipped] })
     );
   }
   if (layout) return layout;
@@ -187,7 +189,7 @@ function buildMapping(layout: Layout, columns: string[], { map, units }: Overrid
 export function missingFields(layout: Layout, mapping: Mapping): string[] {
   const { emptyIsValue } = definitionOf(layout.dataset);
   return inputsOf(layout)
-    .filter(({ name, kind, optional }) => (!optional && kind !== 'text') || emptyIsValue?.includes(name))
+    .filter(({ name, kind, optional, accepts }) => (!optional && (kind !== 'text' || accepts)) || emptyIsValue?.includes(name))
     .map(({ name }) => name)
-    .filter((name) => !mapping.found.has(name));
+    .filter((name) => !mapping.found.has(name) && !layout.lacks?.includes(name));
 }

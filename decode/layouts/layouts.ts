@@ -25,6 +25,14 @@ export const OTHER_KINDS: { name: string; signature: string[][] }[] = [
   { name: 'tokens', signature: [['symbol'], ['decimals']] },
 ];
 
+/** By kind of record. Each is a sentence with no full stop. */
+export const WHY_SKIPPED: Record<string, string> = {
+  traces:
+    'To be loaded as traces they need a hash, a block number, exact amounts, and the type, the trace address and the error or status of each call',
+  'native transfers':
+    "cryo's native_transfers cannot be made exact: nothing tells its failures, delegatecalls and top-level calls from the rest. Export its traces",
+};
+
 /** Checked after the layouts, since a transaction can carry these columns too. */
 export const RECEIPT_SIGNATURE = [['cumulativegasused', 'receiptcumulativegasused']];
 

@@ -51,7 +51,7 @@ export function skippedAs(type: string): Skipped {
 /** What ethereum-etl's `type` member says that a record is, among those that should be `expected`. */
 export function kindOfType(type: string, expected?: Dataset): Dataset | Skipped | undefined {
   if (expected && definitionOf(expected).json?.ownsType) return undefined;
-  return TYPES.get(type) ?? (/^(?:geth_)?trace$/.test(type) ? skippedAs(type) : undefined);
+  return TYPES.get(type) ?? (type === 'geth_trace' ? skippedAs(type) : undefined);
 }
 
 function isBlank(text: string): boolean {
@@ -98,7 +98,7 @@ export class ReferenceDecoder {
   recordReader(envelope: Envelope | undefined, visitor: Visitor): RecordReader {
     const repeats = occurrencesOf(envelope);
     const batchIndexes = new Map(envelope?.batchIndexes);
-    const { surrogateKey, identity, normalize, isMined } = definitionOf(this.dataset);
+    const { surrogateKey, identity, normalize, fillIn, isMined } = definitionOf(this.dataset);
     // The producer has numbered the equal rows of a source only if that has no identities at all.
     const needed = surrogateKey && envelope && !repeats ? identity[0] : undefined;
     const state: ParseState = { dateOrder: envelope?.dateOrder, decimalMark: envelope?.decimalMark };
@@ -117,6 +117,8 @@ export class ReferenceDecoder {
           : this.#readJson(envelope, place, state, visitor);
       if (!row) return;
       if (envelope?.times) this.#addTime(row, envelope.times, state);
+      const skipped = fillIn?.(row);
+      if (skipped) return void visitor.skip?.(skipped);
       if (batchIndexes.has(index)) row.batch_index = String(batchIndexes.get(index));
       const unplaced =
         envelope?.numbers || envelope?.unnumbered ? addNumber(row, envelope, state) : undefined;

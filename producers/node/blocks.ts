@@ -1,10 +1,12 @@
 import { z } from 'zod';
 import { WeirError } from '../../support/errors.js';
 import { pause } from '../../support/time.js';
+import type { Call } from '../readers/call-trees.js';
 import { createdContracts, type Contract } from './creations.js';
 import { blockSchema, parseReply, receiptSchema, type Block, type Receipt } from './replies.js';
 import { failedAs, IF_PRUNED } from './rpc-failure.js';
 import type { Rpc } from './rpc.js';
+import type { TraceFetcher } from './traces.js';
 
 /** A block whose transactions carry their receipts, and the contracts that they created. */
 export interface FullBlock {
@@ -12,6 +14,8 @@ export interface FullBlock {
   contracts: Contract[];
   /** Those of its receipts, as the node gave them. */
   logs: unknown[];
+  /** Empty without --traces. */
+  calls: Call[];
 }
 
 export interface FetchOptions {
@@ -20,7 +24,7 @@ export interface FetchOptions {
   signal: AbortSignal;
 }
 
-/** A node behind a load balancer can have a block a moment before its receipts. */
+/** A node behind a load balancer can have a block a moment before its receipts or traces. */
 const RECEIPT_ATTEMPTS = 8;
 const REFUSED_ATTEMPTS = 3;
 const WITHOUT_RECEIPTS = 'add --no-receipts to go without gas used, failures, new contracts and tokens.';
@@ -35,6 +39,7 @@ export class BlockFetcher {
     private readonly rpc: Rpc,
     private readonly options: FetchOptions,
     private readonly warn: (message: string) => void,
+    private readonly traces?: TraceFetcher,
   ) {}
 
   /** Undefined when the node has no such block. */
@@ -59,7 +64,14 @@ export class BlockFetcher {
         if (!failedAs(error, 'unsupported', 'refused')) throw error;
         why = ` (${error.problem})`;
       }
-      if (receipts) return this.#join(block, receipts);
+      const calls = receipts && (this.traces ? await this.traces.fetch(block) : []);
+      if (receipts && calls) return { ...(await this.#join(block, receipts)), calls };
+      if (receipts && attempt >= RECEIPT_ATTEMPTS) {
+        throw new WeirError(
+          `The node at ${this.rpc.origin} has block ${number} but not all its traces.`,
+          'Use a node that traces it, or leave out --traces.',
+        );
+      }
       if (attempt >= (why ? REFUSED_ATTEMPTS : RECEIPT_ATTEMPTS))
         throw new WeirError(`${problem}${why}.`, `Use a node that serves them, or ${WITHOUT_RECEIPTS}`);
       // Another back end may answer at once, whereas one that is behind needs time.
@@ -95,7 +107,7 @@ export class BlockFetcher {
     return Promise.all(transactions.map(({ hash }) => this.rpc.call('eth_getTransactionReceipt', hash)));
   }
 
-  async #join(block: Block, receipts: Map<string, Receipt>): Promise<FullBlock> {
+  async #join(block: Block, receipts: Map<string, Receipt>): Promise<Omit<FullBlock, 'calls'>> {
     if ([...receipts.values()].some(({ status }) => !status)) this.warn(NO_STATUS);
     const transactions = block.transactions.map((transaction) => ({
       ...transaction,

@@ -1,4 +1,5 @@
 import { producedNow } from '../../kafka/stamp.js';
+import { ETHEREUM } from '../../schemas/values/chains.js';
 import { log } from '../../support/log.js';
 import { formatCount, plural } from '../../support/text.js';
 import { pause } from '../../support/time.js';
@@ -6,6 +7,7 @@ import type { Chunk } from '../chunk.js';
 import { Progress } from '../progress.js';
 import type { Publisher } from '../publish/publisher.js';
 import { JsonRouter } from '../readers/json-router.js';
+import { withdrawalsIn } from '../stages/block-withdrawals.js';
 import { BlockFetcher, type FetchOptions, type FullBlock } from './blocks.js';
 import type { Checkpoints } from './checkpoints.js';
 import { Gaps, type MarkSent } from './gaps.js';
@@ -14,6 +16,7 @@ import { ContractLookup } from './lookup.js';
 import { IF_PRUNED } from './rpc-failure.js';
 import { Rpc } from './rpc.js';
 import { TokenFinder } from './tokens.js';
+import { TraceFetcher } from './traces.js';
 import { MAX_REORG_BLOCKS, Trail } from './trail.js';
 
 export interface FollowOptions extends FetchOptions, HeadOptions {
@@ -24,6 +27,7 @@ export interface FollowOptions extends FetchOptions, HeadOptions {
   contractLookup: boolean;
   /** Whether token transfers are taken from the receipts. */
   tokens: boolean;
+  traces?: boolean;
   fromBlock?: number;
   toBlock?: number;
   markSent: MarkSent;
@@ -51,8 +55,10 @@ class Follower {
     private readonly checkpoints: Checkpoints,
     private readonly trail: Trail,
     private readonly options: FollowOptions,
+    chain: number,
   ) {
-    this.#fetcher = new BlockFetcher(rpc, options, publisher.warn);
+    const traces = options.traces ? new TraceFetcher(rpc, String(chain) === ETHEREUM) : undefined;
+    this.#fetcher = new BlockFetcher(rpc, options, publisher.warn, traces);
     const { store, retryThroughOutage } = checkpoints;
     const context = { store, retryThroughOutage, warn: publisher.warn, skip: publisher.skip };
     this.#lookup = new ContractLookup(rpc, context);
@@ -63,6 +69,7 @@ class Follower {
       context,
       options.markSent,
       start === 0 && options.fromBlock === undefined ? first : start,
+      Boolean(traces) && publisher.takes('traces'),
     );
     this.#router = new JsonRouter({ source: rpc.origin, skip: publisher.skip, warn: publisher.warn });
   }
@@ -99,12 +106,13 @@ class Follower {
     if (this.options.contractLookup) await this.#lookup.addContracts(blocks);
     const tokens = this.options.tokens ? await this.#tokens.recordsOf(blocks) : [];
     const publish = async (chunks: Chunk[]): Promise<void> => {
-      for (const chunk of chunks) await publisher.send(chunk, (rows) => (progress.rows += rows));
+      for (const chunk of chunks.flatMap((each) => [each, ...withdrawalsIn(each)]))
+        await publisher.send(chunk, (rows) => (progress.rows += rows));
     };
-    for (const [index, { block, contracts }] of blocks.entries()) {
+    for (const [index, { block, contracts, calls }] of blocks.entries()) {
       // A record's line is its block's number.
       const line = Number(block.number);
-      for (const record of [block, ...contracts, ...(tokens[index] ?? [])])
+      for (const record of [block, ...contracts, ...(tokens[index] ?? []), ...calls])
         await publish(this.#router.add({ text: JSON.stringify(record), line }));
       progress.label = `block ${formatCount(line)}`;
     }
@@ -129,7 +137,7 @@ class Follower {
   /** One that the node has replaced meanwhile is left for the reorganisation to send. */
   async #sendAgain(numbers: number[]): Promise<void> {
     log.info(
-      `${plural(numbers.length, 'block')} from ${formatCount(numbers[0]!)} on had been sent, but removed or lost. Sending again.`,
+      `${plural(numbers.length, 'block')} from ${formatCount(numbers[0]!)} on had been sent, but ${this.options.traces ? 'without traces, or ' : ''}removed or lost. Sending again.`,
     );
     for (let at = 0; at < numbers.length; at += BLOCKS_AT_ONCE) {
       const fetched = await Promise.all(
@@ -217,7 +225,7 @@ export async function follow(
     }
     await checkpoints.save(checkpoint);
     log.info(`Following ${rpc.origin} from block ${formatCount(checkpoint.next)}.`);
-    follower = new Follower(rpc, publisher, checkpoints, new Trail(checkpoint), { ...options, signal });
+    follower = new Follower(rpc, publisher, checkpoints, new Trail(checkpoint), { ...options, signal }, chain);
     await follower.run();
   } catch (error) {
     if (!options.signal.aborted) throw error;

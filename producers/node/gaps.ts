@@ -20,6 +20,7 @@ export class Gaps {
     private readonly context: LookupContext,
     private readonly markSent: MarkSent,
     private next: number,
+    private readonly needsTraces: boolean,
   ) {}
 
   /** For a follower that has sent all the blocks before `end`. It yields nothing until a look is due. */
@@ -30,7 +31,7 @@ export class Gaps {
     const { store, retryThroughOutage } = this.context;
     const query = store.sql('clickhouse/state/sql/incomplete_blocks.sql');
     for (const until = Math.min(this.#waiting.end, end); this.next < until;) {
-      const params = { first: this.next, count: Math.min(until - this.next, BLOCKS_AT_ONCE) };
+      const params = { first: this.next, count: Math.min(until - this.next, BLOCKS_AT_ONCE), traces: this.needsTraces };
       const rows = await retryThroughOutage(() => store.head.rows<{ block: number }>(query, { params }));
       if (rows.length > 0) yield rows.map(({ block }) => block);
       this.next += params.count;

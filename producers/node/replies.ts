@@ -18,6 +18,8 @@ export const receiptSchema = z.object({
   gasUsed: z.string().nullish(),
   cumulativeGasUsed: z.string().nullish(),
   effectiveGasPrice: z.string().nullish(),
+  blobGasUsed: z.string().nullish(),
+  blobGasPrice: z.string().nullish(),
   contractAddress: z.string().nullish(),
   logs: z.array(z.unknown()).nullish(),
 });

@@ -58,6 +58,11 @@ export class Publisher {
     return this.options.signal?.aborted ?? false;
   }
 
+  /** False for a dataset whose topic could not be made. */
+  takes(dataset: Dataset): boolean {
+    return this.sink.takes(dataset);
+  }
+
   readonly skip = (kind: string, count: number, postponed = false): void => {
     addTo(this.skipped, kind, count);
     if (postponed) this.postponed += count;

@@ -1,12 +1,13 @@
-import { asMapped, identify, mapColumns, type Skipped } from '../../decode/layouts/columns.js';
+import { asMapped, identify, mapColumns, missingFields, type Skipped } from '../../decode/layouts/columns.js';
 import type { JsonTraits } from '../../schemas/datasets/definition.js';
 import { definitionOf, type Dataset } from '../../schemas/datasets/index.js';
 import { kindOfType, skippedAs } from '../../decode/reference/decoder.js';
-import { LAYOUTS, type Layout } from '../../decode/layouts/layouts.js';
+import { layoutNamed, LAYOUTS, type Layout } from '../../decode/layouts/layouts.js';
 import { quoted } from '../../decode/reference/validate.js';
 import { WeirError } from '../../support/errors.js';
 import { flag } from '../../support/shell.js';
 import { skipRecords, UnknownContent, type Chunk, type ReadContext } from '../chunk.js';
+import { CallTrees, UNPLACED_TREES } from './call-trees.js';
 import { JsonChunker } from './json-chunker.js';
 import {
   isContainer,
@@ -26,6 +27,8 @@ import { lackedFields, requireColumns } from './requirements.js';
 const MAX_WRAPPERS = 4;
 /** How many values may go unrecognised before the first record does. */
 const MAX_STRAYS = 1000;
+
+const TRACES = layoutNamed('traces', 'traces')!;
 
 type Members = Member[];
 
@@ -71,6 +74,7 @@ function pathsOf(record: Found): string[] {
 /** Finds the records in JSON values of any shape, and sorts them into messages by what they are. */
 export class JsonRouter {
   readonly #chunker: JsonChunker;
+  readonly #trees = new CallTrees();
   readonly #kinds = new Map<string, Layout | Skipped | undefined>();
   readonly #checked = new Set<Layout>();
   readonly #explained = new Set<string>();
@@ -102,7 +106,7 @@ export class JsonRouter {
 
   /** Takes one value, and returns the messages that it filled. */
   add(value: JsonText): Chunk[] {
-    this.#route(value, { key: '', depth: 0 });
+    if (!this.#takeTraces(value)) this.#route(value, { key: '', depth: 0 });
     return this.#chunker.takeFull();
   }
 
@@ -145,6 +149,22 @@ export class JsonRouter {
       this.#kinds.set(cacheKey, isEarly || isWrapper ? undefined : kind);
     }
     return this.#kinds.get(cacheKey);
+  }
+
+  /** Sends on the traces in a value, and says whether that is all that it holds. */
+  #takeTraces(value: JsonText): boolean {
+    const { context } = this;
+    const { unplaced } = this.#trees;
+    const calls = (context.dataset ?? 'traces') === 'traces' && this.#trees.callsInText(value.text);
+    if (!calls) return false;
+    this.#known = true;
+    for (const call of calls) this.#emit((this.#current = TRACES), JSON.stringify(call), value.line);
+    if (this.#trees.unplaced > unplaced) skipRecords(context, UNPLACED_TREES, this.#trees.unplaced - unplaced);
+    const members = value.text.startsWith('{') ? children(value) : [];
+    const outer = this.kindOf(members);
+    if (!outer || 'skipped' in outer) return true;
+    const keys = members.map(({ key }) => key);
+    return missingFields(outer, mapColumns(outer, keys, context)).length > 0;
   }
 
   /** Gives an object, as members of its own, the nested and outer ones that flags name. */

@@ -4,7 +4,8 @@ import { WeirError } from '../../support/errors.js';
 import type { ReadContext } from '../chunk.js';
 import { toUtf8, type Bytes } from './bytes.js';
 
-const MAX_DEPTH = 64;
+/** A call tree takes two levels for each of the EVM's 1,024. */
+const MAX_DEPTH = 2100;
 /** For one top-level object or YAML document. Arrays and JSON Lines are streamed, and can be any size. */
 const MAX_DOCUMENT_BYTES = 64 * 1024 * 1024;
 

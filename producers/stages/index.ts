@@ -10,9 +10,11 @@ import { OccurrenceCounter } from '../hashless/occurrences.js';
 import { skipIfUnloadable, type Stage } from './best-effort.js';
 import { numberBatches } from './batches.js';
 import { addBlockNumbers } from './block-numbers.js';
+import { addWithdrawals } from './block-withdrawals.js';
+import { numberEqualTransfers } from './equal-transfers.js';
 import { addTimes } from './times.js';
 import { keepMatching } from './where.js';
-import { withdrawCopies } from './withdrawals.js';
+import { withdrawCopies } from './taken-back.js';
 import { surveyed } from '../survey/survey.js';
 
 async function* admitted(chunks: AsyncIterable<Chunk>, { admit }: ReadContext): AsyncGenerator<Chunk> {
@@ -22,12 +24,14 @@ async function* admitted(chunks: AsyncIterable<Chunk>, { admit }: ReadContext): 
 /** In order. Each needs what those before it have settled. */
 const STAGES: Stage[] = [
   keepMatching,
+  addWithdrawals,
   surveyed,
   settleConventions,
   refuseOneFault,
   addBlockNumbers,
   addTimes,
   numberBatches,
+  numberEqualTransfers,
   admitted,
   withdrawCopies,
 ];

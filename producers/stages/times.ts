@@ -1,14 +1,12 @@
 import { definitionOf, isRequired } from '../../schemas/datasets/index.js';
 import { emptyDecoder } from '../../decode/fast/decoder.js';
 import { layoutNamed, recordsName } from '../../decode/layouts/layouts.js';
+import { NO_TIME } from '../../schemas/values/stand-ins.js';
 import { WeirError } from '../../support/errors.js';
 import { hintedMaps } from '../advice.js';
 import { unreadNames } from '../cells.js';
 import { pieceOf, recordsOf, type Chunk, type ReadContext } from '../chunk.js';
 import { TIME_FLAGS } from '../readers/requirements.js';
-
-/** Stands in for a missing time while a chunk's block numbers are read. No real block has it. */
-const PLACEHOLDER = 1;
 
 /** By block, the first line and the indexes of the records that have no time. */
 type Timeless = Map<number, { line: number; indexes: number[] }>;
@@ -20,10 +18,10 @@ function withoutTime({ dataset, value, envelope }: Chunk, time: string, block: s
   const [times, blocks] = [rows.column(time), rows.column(block)];
   decoder.decode(
     value,
-    { ...envelope, repeats: [], times: { '*': String(PLACEHOLDER) } },
+    { ...envelope, repeats: [], times: { '*': String(NO_TIME) } },
     {
       row: ({ index, line }) => {
-        if (times.data.view.getUint32(rows.count * 4, true) !== PLACEHOLDER) return;
+        if (times.data.view.getUint32(rows.count * 4, true) !== NO_TIME) return;
         const number = blocks.data.view.getUint32(rows.count * 4, true);
         if (!found.get(number)?.indexes.push(index)) found.set(number, { line, indexes: [index] });
       },
@@ -61,10 +59,22 @@ function postpone(chunk: Chunk, context: ReadContext, indexes?: Set<number>): Ch
   return rest.length > 0 ? pieceOf(chunk, rest) : undefined;
 }
 
+/** A trace with no time waits for its block in the database, so only the times that flags give are sent. */
+function withTraceTimes(chunk: Chunk, { timeOf }: ReadContext): Chunk {
+  const times: Record<string, string> = { '*': String(NO_TIME) };
+  for (const block of timeOf ? withoutTime(chunk, 'block_timestamp', 'block_number').keys() : [])
+    times[block] = String(timeOf!(block) ?? NO_TIME);
+  return { ...chunk, envelope: { ...chunk.envelope, times } };
+}
+
 /** Gives each chunk the times of its blocks, where its rows have none of their own. */
 export async function* addTimes(chunks: AsyncIterable<Chunk>, context: ReadContext): AsyncGenerator<Chunk> {
   for await (const chunk of chunks) {
     const { time, block, bestEffort } = definitionOf(chunk.dataset);
+    if (chunk.dataset === 'traces') {
+      yield withTraceTimes(chunk, context);
+      continue;
+    }
     const mayLack = context.timeOf ?? (chunk.timeless && (context.findTimes ?? bestEffort));
     if (!mayLack || !block || !isRequired(chunk.dataset, time)) {
       yield chunk;

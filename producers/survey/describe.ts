@@ -93,11 +93,12 @@ function describeLack(columns: string[]): string {
   return `${start}${unit} ${advice.slice(0, -1)}`;
 }
 
-export function describeSkipped({ skipped, sign, columns }: Skipped): string {
+export function describeSkipped({ skipped, sign, columns, why }: Skipped): string {
   return [
     sign ? `${skipped}, which its column ${sign.column} shows` : skipped,
     sign && `If they are ${sign.dataset}, add --dataset ${sign.dataset}`,
     columns && describeLack(columns),
+    why,
   ]
     .filter(Boolean)
     .join('. ');

@@ -24,6 +24,7 @@ const CHANGE_COLUMN = /^(?:gs|cdc|peerdb)?(?:op|operation|changetype)$/;
 
 function signsOf({ layout: { dataset } }: Sample): Sign[] {
   const { isMined, amounts } = definitionOf(dataset);
+  if (dataset === 'traces') return SIGNS.filter(({ name }) => name !== 'inner');
   return SIGNS.filter(({ name }) => name === 'removed' || (name === 'inner' ? amounts : isMined));
 }
 

@@ -25,6 +25,8 @@ export interface LayoutSpec {
   lastResort?: boolean;
   /** Other names of a field, best first. They come after its own, unless the list has that too. */
   aliases: Record<string, string[]>;
+  /** Fields of text that its sources do not have, and that are then empty. */
+  lacks?: string[];
   /** A prefix that every name may have. */
   prefix?: string;
   derived?: Record<string, Derived>;
@@ -73,7 +75,7 @@ export interface FirstRecords {
  * The identity and the shard key decide where stored rows are found, so they never change after a release.
  */
 export interface Definition {
-  /** One record, as ethereum-etl's `type` member names it. With `trace`, "traces" are no longer skipped. */
+  /** One record, as ethereum-etl's `type` member names it. With `uncle`, "uncles" are no longer skipped. */
   noun: string;
   /** Stored rows name a field by its place here, so new fields go at the end. At most 63. */
   schema: Schema;
@@ -94,6 +96,11 @@ export interface Definition {
   keeps: 'first' | 'latest';
   /** Puts a row that has the field `given` into its stored form, before validation. The fast decoder leaves it to zod. */
   normalize?: { given: string; apply(row: Row): void };
+  /**
+   * Gives a row, before validation, the required fields that its kind of record goes without. It changes no row that has
+   * them all, so the fast decoder need not call it. It returns a name for a record that is to be skipped.
+   */
+  fillIn?: (row: Row) => string | undefined;
   /** Optional fields that no total needs. A fault in one costs the field, with a warning, and not the record. */
   dispensable?: string[];
   /** Whether its records are of a block's transactions. Block 0 has none, and mempool dumps write 0 for "never mined". */

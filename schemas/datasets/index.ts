@@ -7,7 +7,9 @@ import { receipts } from './receipts.js';
 import { scams } from './scams.js';
 import { tokenTransfers } from './token-transfers.js';
 import { tokens } from './tokens.js';
+import { traces } from './traces.js';
 import { transactions } from './transactions.js';
+import { withdrawals } from './withdrawals.js';
 
 /** In the order in which their layouts are tried, and their counts are shown. */
 const DEFINITIONS = {
@@ -19,6 +21,8 @@ const DEFINITIONS = {
   token_transfers: tokenTransfers,
   tokens,
   labels,
+  traces,
+  withdrawals,
 };
 
 /** A dataset's name, which is its topic's too. */

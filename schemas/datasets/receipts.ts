@@ -15,6 +15,8 @@ export const receipts: Definition = {
     /** Absent before the Byzantium fork of October 2017. */
     status: flag.optional,
     effective_gas_price: uint64.optional,
+    blob_gas_used: uint64.optional,
+    blob_gas_price: uint64.optional,
   }),
   identity: ['transaction_hash'],
   shardKey: 'transaction_hash',
@@ -32,6 +34,8 @@ export const receipts: Definition = {
       receipt_contract_address: 'contract_address',
       receipt_status: 'status',
       receipt_effective_gas_price: 'effective_gas_price',
+      receipt_blob_gas_used: 'blob_gas_used',
+      receipt_blob_gas_price: 'blob_gas_price',
     },
   },
   dispensable: ['transaction_index', 'block_hash', 'cumulative_gas_used', 'contract_address'],

@@ -30,6 +30,8 @@ const ALIASES = {
   receipt_contract_address: ['contractaddress'],
   receipt_status: ['status', 'success', 'successful', 'succeeded', 'issuccess', 'transactionstatus'],
   receipt_effective_gas_price: ['effectivegasprice'],
+  receipt_blob_gas_used: ['blobgasused'],
+  receipt_blob_gas_price: ['blobgasprice'],
 };
 
 function etherscanAmount(text: string, state: ParseState, unit: Unit): string {

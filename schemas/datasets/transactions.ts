@@ -34,6 +34,8 @@ export const transactions: Definition = {
     receipt_contract_address: address.optional,
     receipt_status: flag.optional,
     receipt_effective_gas_price: uint64.optional,
+    receipt_blob_gas_used: uint64.optional,
+    receipt_blob_gas_price: uint64.optional,
   }),
   identity: ['hash'],
   surrogateKey: {
@@ -53,7 +55,7 @@ export const transactions: Definition = {
     ...['transaction_type', 'receipt_cumulative_gas_used', 'receipt_contract_address'],
   ],
   isMined: true,
-  aggregates: ['agg_hours', 'agg_addresses'],
+  aggregates: ['agg_hours', 'agg_addresses', 'agg_block_fees'],
   indexed: true,
   amounts: [
     'value',

@@ -12,6 +12,8 @@ export interface Field {
   name: string;
   kind: Kind;
   optional: boolean;
+  /** For text that is not free: what it must be. */
+  accepts?: { test(text: string): boolean };
 }
 
 const traits = z.registry<Omit<Field, 'name'>>();
@@ -46,7 +48,7 @@ export const uint128 = wholeNumber('uint128');
 const MAX_UINT256 = String(2n ** 256n - 1n);
 
 /** A token's amounts and ids take all 256 bits. Digits of one length compare as text as they do as numbers. */
-function word(optional: boolean): z.ZodString {
+function evmWord(optional: boolean): z.ZodString {
   const fits = (value: string): boolean =>
     /^(?:0|[1-9][0-9]{0,77})$/.test(value) && (value.length < MAX_UINT256.length || value <= MAX_UINT256);
   return z
@@ -58,7 +60,7 @@ function word(optional: boolean): z.ZodString {
     .register(traits, { kind: 'uint256', optional });
 }
 
-export const uint256 = { required: word(false), optional: word(true) };
+export const uint256 = { required: evmWord(false), optional: evmWord(true) };
 export const address = field('address', '0x[0-9a-fA-F]{40}', 'must be 0x and 40 hex digits');
 export const hash = field('hash', '0x[0-9a-fA-F]{64}', 'must be 0x and 64 hex digits');
 // Five digits are left out: they are a spreadsheet's count of days, which spellings.ts converts.
@@ -81,6 +83,13 @@ export const hashes = field(
 export const STANDARDS = ['erc20', 'erc721', 'erc1155'];
 export const standard = field('standard', STANDARDS.join('|'), 'must be erc20, erc721 or erc1155');
 export const text = z.string().register(traits, { kind: 'text', optional: false });
+
+/** Text of a fixed form. */
+export function word(pattern: string, rule: string): z.ZodString {
+  const accepts = new RegExp(`^(?:${pattern})$`);
+  return z.string().regex(accepts, rule).register(traits, { kind: 'text', optional: false, accepts });
+}
+
 export const bytes = z
   .string()
   .regex(/^(?:0x[0-9a-fA-F]*)?$/, 'must be 0x and hex digits')

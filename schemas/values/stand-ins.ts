@@ -7,6 +7,9 @@ const LAUNCH = 1_438_269_973;
 const FIRST = 100_000_000;
 const LAST = 999_999_999;
 
+/** Stands in for the time of a row that has none yet, in Unix seconds. No real block has it. */
+export const NO_TIME = 1;
+
 /** Undefined for a time outside 2012 to 2044. */
 export function standInBlock(seconds: number): number | undefined {
   const number = FIRST + seconds - LAUNCH;

@@ -1,4 +1,4 @@
--- Of {count} blocks from {first}, those that are not stored, or lack some of their transactions.
+-- Of {count} blocks from {first}, those that are not stored, or lack some of their transactions, or with {traces} some of those transactions' traces.
 SELECT toUInt32(number) AS block
 FROM numbers({first:UInt32}, {count:UInt32})
 WHERE block NOT IN
@@ -15,6 +15,13 @@ WHERE block NOT IN
         WHERE block_number >= {first:UInt32} AND block_number < {first:UInt32} + {count:UInt32}
         GROUP BY number
     ) AS t USING (number)
-    WHERE stored >= ifNull(transaction_count, 0)
+    LEFT JOIN
+    (
+        SELECT block_number AS number, count() AS traced FROM {{raw_traces}}
+        WHERE {traces:Bool} AND block_number >= {first:UInt32} AND block_number < {first:UInt32} + {count:UInt32}
+            AND trace_type IN ('transaction', 'failed_transaction')
+        GROUP BY number
+    ) AS c USING (number)
+    WHERE least(stored, if({traces:Bool}, traced, stored)) >= ifNull(transaction_count, 0)
 )
 ORDER BY block

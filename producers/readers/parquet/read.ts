@@ -1,5 +1,5 @@
 import { parquetMetadataAsync, parquetSchema, type AsyncBuffer, type FileMetaData } from 'hyparquet';
-import { identify, indexOfColumn, keysOf, mapColumns } from '../../../decode/layouts/columns.js';
+import { identify, indexOfColumn, keysOf, mapColumns, type Skipped } from '../../../decode/layouts/columns.js';
 import { definitionOf } from '../../../schemas/datasets/index.js';
 import { inputsOf, type Layout } from '../../../decode/layouts/layouts.js';
 import { messageOf, WeirError } from '../../../support/errors.js';
@@ -12,6 +12,11 @@ import { requireColumns } from '../requirements.js';
 import { readGroup, type ColumnChunk, type ParquetFile } from './groups.js';
 import { LineWriter, type MarkedLines } from './lines.js';
 import { judgeBytes, ParquetColumn } from './values.js';
+
+const ROUNDED_TRACES: Skipped = {
+  skipped: 'traces with rounded amounts',
+  why: 'They are doubles, which lose digits above 0.009 Ether, and so would not match their copies from other tools',
+};
 
 type Groups = AsyncIterable<{ columnChunks: ColumnChunk[]; rows: number }>;
 
@@ -108,11 +113,16 @@ async function* chunksOf(
   const { surrogateKey, identity, statusField, expand } = definitionOf(kind.dataset);
   const fields = inputsOf(kind);
   const { found, used } = mapColumns(kind, names, context);
+  if (kind.dataset === 'traces' && /DOUBLE|FLOAT/.test(elements[found.get('value')!.indexes[0]!]!.type ?? ''))
+    return skipRecords(context, ROUNDED_TRACES, Number(metadata.num_rows));
   const columns = keysOf(names, context.map).flatMap((key, index) => {
-    const field = fields.find(({ name }) => found.get(name)?.indexes[0] === index);
+    const field =
+      fields.find(({ name }) => found.get(name)?.indexes[0] === index) ??
+      fields.find(({ name, kind: of }) => of === 'address' && found.get(name)?.indexes.includes(index));
     const isNamed = context.where?.some(({ column }) => indexOfColumn(names, column) === index);
     const isTelling = isNamed || isWatched(key, boundsOf(metadata, names[index]!));
-    if (!used.has(index) && !(isTelling && !elements[index]!.num_children)) return [];
+    const isCarried = kind.dataset === 'blocks' && key === 'withdrawals';
+    if (!used.has(index) && !isCarried && !(isTelling && !elements[index]!.num_children)) return [];
     // A status can be a message, and a record that expands has lists.
     const isWords = !field || field.name === statusField || Boolean(expand);
     return new ParquetColumn(elements[index]!, isWords ? 'text' : field.kind, context);
@@ -123,7 +133,7 @@ async function* chunksOf(
     surrogateKey && metadata.created_by?.startsWith('ClickHouse') && read.includes(identity[0]!);
   // Lists and free text need JSON, and so does a `type` that may say what each record is.
   const isFlat =
-    !fields.some((field) => field.kind === 'text') &&
+    (kind.dataset === 'traces' || !fields.some((field) => field.kind === 'text')) &&
     columns.every(
       ({ name, element }) =>
         !element.num_children &&

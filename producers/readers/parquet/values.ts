@@ -85,6 +85,8 @@ export class ParquetColumn {
     if (typeof value === 'bigint') return value.toString();
     if (typeof value === 'number' && /DOUBLE|FLOAT/.test(this.element.type ?? '')) return this.#float(value);
     if (Array.isArray(value)) return value.map((item) => this.toJson(item));
+    if (Object.getPrototypeOf(value) === Object.prototype)
+      return Object.fromEntries(Object.entries(value).map(([name, member]) => [name, this.toJson(member)]));
     if (!(value instanceof Uint8Array)) return value;
     const bytes = asBuffer(value);
     if (this.form === 'text' || (bytes.length === 0 && this.kind !== 'bytes')) return unpaddedText(bytes);
