@@ -2,7 +2,7 @@
 //   [--transactions N] [--runs 3] [--minutes 30] [--python PATH] [--results FOLDER] [--data-dir FOLDER]
 import { mkdirSync, writeFileSync } from 'node:fs';
 import { cpus, totalmem } from 'node:os';
-import { join } from 'node:path';
+import { join, resolve } from 'node:path';
 import { parseArgs } from 'node:util';
 import type { Stack } from '../test/support/stack.js';
 import { washAccuracy } from './accuracy.js';
@@ -50,7 +50,7 @@ const SECTIONS: Record<string, (stack: Stack) => Promise<object>> = {
 mkdirSync(results, { recursive: true });
 for (const name of values.only.split(',')) {
   if (!(name in SECTIONS)) throw new Error(`--only takes ${Object.keys(SECTIONS).join(', ')}`);
-  const stack = await openStack(values['data-dir']);
+  const stack = await openStack(values['data-dir'] && resolve(values['data-dir']));
   try {
     const result = await SECTIONS[name]!(stack);
 

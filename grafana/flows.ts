@@ -18,11 +18,11 @@ export interface Flow extends Lookup {
 const entriesIn = (flow: Flow, within = IN_RANGE): string =>
   `${entriesOf(flow, within)} WHERE ${flow.where ?? 'true'}`;
 
-const ABOUT_ETHER = 'Failed transactions move nothing, and internal calls are not in this data.';
+const ABOUT_ETHER = 'Failed transactions move nothing, and internal transfers are counted apart.';
 
 export function flowTotal(flow: Flow, id: number, title: string, width: number): WeirPanel {
   const query = sql`SELECT if(sum(n) = 0, NULL, ${ether('sum(wei)')}) AS "Ether" FROM ${entriesIn(flow)}`;
-  const description = `${flow.about} ${ABOUT_ETHER}`;
+  const description = flow.dataset === 'traces' ? flow.about : `${flow.about} ${ABOUT_ETHER}`;
   return stat({ id, title, description, query, shown: 'totalEther', width, empty: flow.empty });
 }
 

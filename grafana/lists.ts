@@ -33,11 +33,11 @@ const LATEST_FIRST =
   'ORDER BY time DESC, block_number DESC, transaction_index DESC, hash, from_address, recipient, value';
 
 /** With `own`, which is hex text, a row has a direction and a counterparty in place of its two addresses. */
-function partiesOf(to: string, own?: string): string {
-  if (!own) return `${named('from_address', 'From', 'From name')}, ${named(to, 'To', 'To name')}`;
+function partiesOf(to: string, own?: string, from = 'from_address'): string {
+  if (!own) return `${named(from, 'From', 'From name')}, ${named(to, 'To', 'To name')}`;
   return sql`
-    multiIf(from_address != ${own}, 'In', ${to} = from_address, 'Self', 'Out') AS "Direction",
-    ${named(`if(from_address = ${own}, ${to}, from_address)`, 'Counterparty')}
+    multiIf(${from} != ${own}, 'In', ${to} = ${from}, 'Self', 'Out') AS "Direction",
+    ${named(`if(${from} = ${own}, ${to}, ${from})`, 'Counterparty')}
   `;
 }
 
@@ -65,6 +65,47 @@ export function transactionList({ about, page, ...spec }: ListSpec, where: strin
       ${LATEST_FIRST}
     `,
     columns: { ...partyColumns(own), Ether: 'exact', Transaction: 'hash' },
+    page,
+    size: [24, 12],
+  });
+}
+
+const TRACE_KIND = sql`if(trace_type = 'burn', 'selfdestruct, burnt', replaceAll(trace_type, '_', ' '))`;
+
+/** With `own`, as for transactions. Those of `oneTransaction` are in the order in which they happened. */
+export function traceList(
+  { about, page, ...spec }: ListSpec,
+  where: string,
+  { own, oneTransaction }: { own?: string; oneTransaction?: boolean } = {},
+): WeirPanel {
+  const way = oneTransaction ? '' : ' DESC';
+  const place = ['time', 'block_number', 'transaction_index', 'hash', 'path', 'occurrence'];
+  const order = `ORDER BY ${place.map((column) => column + way).join(', ')}, sender, to_address, value`;
+  const rows = sql`
+    SELECT
+        * EXCEPT from_address, if(flow = 'reward', '', from_address) AS sender,
+        arrayMap(step -> toUInt32OrZero(step), splitByChar(',', trace_address)) AS path
+    FROM base_traces
+    WHERE flow != '' AND ${where}
+    ${order}
+    ${onPage(page)}
+  `;
+  const shown = [
+    !oneTransaction && 'toString(time) AS "Time (UTC)"',
+    partiesOf('to_address', own, 'sender'),
+    `${exactAmount('value')} AS "Ether", ${TRACE_KIND} AS "Kind"`,
+    !oneTransaction && `if(trace_type IN ('call', 'create', 'selfdestruct', 'burn'), hash, '') AS "Transaction"`,
+  ];
+  return table({
+    ...spec,
+    description: `${about} A call that failed, or that a call above it undid, is left out.`,
+    query: sql`
+      ${withParties(`${place.join(', ')}, sender, to_address, value, trace_type`, rows, 'sender', 'to_address')}
+      SELECT ${shown.filter(Boolean).join(',\n    ')}
+      FROM shown
+      ${order}
+    `,
+    columns: { ...partyColumns(own), Ether: 'exact', ...(!oneTransaction && { Transaction: 'hash' }) },
     page,
     size: [24, 12],
   });

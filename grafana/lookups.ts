@@ -3,7 +3,7 @@
 import { sql } from './query.js';
 import { IN_RANGE } from './range.js';
 
-export type Indexed = 'transactions' | 'token_transfers';
+export type Indexed = 'transactions' | 'token_transfers' | 'traces';
 
 /** The rows that some addresses sent or received. */
 export interface Lookup {
@@ -26,16 +26,15 @@ const inIndex = ({ dataset, side, isOwn }: Lookup): string =>
 
 /**
  * The entries `within` a range of `time`, to be summed. `n` counts rows, and `own` is the address. Transactions have the other `party` and `wei`,
- * and token transfers their `token` and the `low` and `high` halves of the amount.
+ * traces those and their `flow`, and token transfers their `token` and the `low` and `high` halves of the amount.
  */
 export function entriesOf(lookup: Lookup, within = IN_RANGE): string {
-  const [ofRows, ofIndex] =
-    lookup.dataset === 'transactions'
-      ? [
-          `${lookup.side === 'to' ? 'from' : 'to'}_bytes AS party, toUInt256(if(moved, value, 0)) AS wei`,
-          'party, wei',
-        ]
-      : ['token, toUInt256(toUInt128(value)) AS low, bitShiftRight(value, 128) AS high', 'token, low, high'];
+  const party = `${lookup.side === 'to' ? 'from' : 'to'}_bytes AS party`;
+  const [ofRows, ofIndex] = {
+    transactions: [`${party}, toUInt256(if(moved, value, 0)) AS wei`, 'party, wei'],
+    traces: [`${party}, value AS wei, flow`, 'party, wei, flow'],
+    token_transfers: ['token, toUInt256(toUInt128(value)) AS low, bitShiftRight(value, 128) AS high', 'token, low, high'],
+  }[lookup.dataset] as [string, string];
   return sql`
     (
         ${withWatermark(lookup.dataset)}

@@ -25,6 +25,15 @@ export const SCAM_MONTHS = sql`
   )
 `;
 
+/** By `address`, not yet summed: the `transfers` and `wei` of internal calls. */
+export const SCAM_INTERNAL_PARTS = sql`
+  (
+      SELECT address, transfers, wei FROM base_scam_internal WHERE ${IN_WHOLE_MONTHS}
+      UNION ALL
+      SELECT own, n, wei FROM ${entriesOf(paidAtEdges('traces', 'base_scam_internal'), IN_PART_MONTHS)} WHERE flow = 'internal'
+  )
+`;
+
 const tokensPaid = paidAtEdges('token_transfers', 'base_scam_token_parts');
 
 /** The same for tokens, not yet summed, and with some rows of other addresses. An entry of the index can stand for several transfers, so zeros are told by the rows. */

@@ -23,6 +23,8 @@ export interface Report {
   ranked?: boolean;
   /** The view's columns that are there for other views, and are not shown. */
   hidden?: string[];
+  /** Columns that are shown only once a dataset is loaded. */
+  shownWith?: Record<string, Dataset>;
   charts?: Chart[];
   /** A column whose being zero needs explaining, and the explanation. */
   zero?: { column: string; why: string };
@@ -55,16 +57,18 @@ export const REPORTS: Report[] = [
     name: 'monthly_fees',
     title: 'Fees by month, of the transactions that have a receipt',
     needs: ['transactions', 'receipts'],
+    shownWith: { burnt_wei: 'blocks', tips_wei: 'blocks', blob_fees_wei: 'blocks' },
     charts: [{ column: 'fees_wei', title: 'Fees a month (ETH)', scale: 1e18 }],
   },
   {
     name: 'top_contracts',
     title: 'Contracts by Ether received',
     needs: ['transactions', 'contracts'],
+    shownWith: { internal_received_wei: 'traces' },
     ranked: true,
   },
   { name: 'top_miners', title: 'Miners by total block size', needs: ['blocks'], ranked: true },
-  { name: 'top_scams', title: 'Scams by Ether received', needs: ['transactions', 'scams'], ranked: true },
+  { name: 'top_scams', title: 'Scams by Ether received', needs: ['transactions', 'scams'], shownWith: { internal_received_wei: 'traces' }, ranked: true },
   { name: 'scam_categories', title: 'Scam categories by Ether received', needs: ['transactions', 'scams'] },
   {
     name: 'monthly_scams',

@@ -16,6 +16,8 @@ export const generate: CommandSpec<ChainOptions & { out?: string; dataset?: Gene
     option('--dataset <name>', 'only this one (default: all, or transactions on standard output)', GENERATED),
     option('--receipts', 'add gas used and failures'),
     option('--tokens', 'add token transfers and their tokens'),
+    option('--traces', 'add the calls of each transaction, and the rewards of each block'),
+    option('--modern', 'go on to 2024, with base fees, withdrawals and blobs'),
     option('--labels', 'add names for the busiest addresses'),
     option('--rings <n>', 'wash rings to plant (default: by the size)', integer(0, 30_000)),
   ],

@@ -1,5 +1,6 @@
 import { nativePort } from '../../clickhouse/cluster.js';
-import { countIndexed, countReceipts, countRows, type IndexCounts } from '../../clickhouse/state/counts.js';
+import { countIndexed, countReceipts, countRows, countTraced, type IndexCounts } from '../../clickhouse/state/counts.js';
+import { countWaitingTraces } from '../../clickhouse/traces/waiting.js';
 import { findLost, withoutLost } from '../../consumers/stored-offsets.js';
 import { lagOf } from '../../kafka/offsets.js';
 import { runningInstances } from '../../runtime/instances.js';
@@ -69,6 +70,7 @@ async function gather(runtime: Runtime) {
       transactions: withReceipt,
       share: rows.transactions > 0 ? withReceipt / rows.transactions : null,
     },
+    traces: { ...(await countTraced(store)), waiting: await countWaitingTraces(store) },
     indexes: await countIndexed(store),
     lag: partitions.reduce((sum, { lag }) => sum + lag, 0),
     shards,
@@ -94,6 +96,13 @@ function describeReceipts({ waiting, share }: { waiting: number; share: number |
   return `${covered}${formatCount(waiting)} waiting for their transaction`;
 }
 
+function describeTraces({ traces, rows }: Awaited<ReturnType<typeof gather>>): string {
+  const waiting = Object.values(traces.waiting).reduce((sum, count) => sum + count);
+  const share = Math.min(traces.transactions / rows.transactions, 1);
+  const covered = rows.transactions > 0 ? `${percent(share)} of transactions have them; ` : '';
+  return `${covered}${formatCount(waiting)} waiting for their block, transaction or callers`;
+}
+
 export const status: CommandSpec<{ json?: boolean }> = {
   usage: 'status',
   description: "show rows, rejects, each partition's offsets, and the addresses in use",
@@ -116,6 +125,7 @@ export const status: CommandSpec<{ json?: boolean }> = {
       `Dashboards  ${state.dashboards ?? 'not running; `weir up` starts them'}\n`,
       `Kafka       ${state.kafka ? `${state.kafka}, group ${state.group}` : 'none'}\n`,
       `Receipts    ${describeReceipts(state.receipts)}\n`,
+      `Traces      ${describeTraces(state)}\n`,
       `Indexed     ${describeIndexes(state.indexes)}\n`,
       table(
         ['ClickHouse', ...COUNTED],

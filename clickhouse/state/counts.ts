@@ -32,6 +32,12 @@ export async function countReceipts(server: Server): Promise<ReceiptCounts> {
   return row!;
 }
 
+/** The transactions whose whole call tree has been seen, whether or not they are stored themselves. */
+export async function countTraced({ head }: Store): Promise<{ transactions: number }> {
+  const [row] = await head.rows<{ traced: string }>('SELECT sum(traced) AS traced FROM base_trace_hours');
+  return { transactions: Number(row!.traced) };
+}
+
 export interface IndexCounts {
   indexed: number;
   /** Rows that look-ups still read from the raw table. */

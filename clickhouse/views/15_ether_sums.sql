@@ -31,6 +31,8 @@ CREATE OR REPLACE VIEW base_has_traces AS SELECT count() > 0 AS has_traces FROM 
 -- These are parts of their tables, not yet summed.
 CREATE OR REPLACE VIEW base_trace_hours AS SELECT hour AS time, traced, transfers, wei, rewarded_blocks FROM {{agg_trace_hours}};
 
+CREATE OR REPLACE VIEW base_blob_fees AS SELECT time, blob_fees_wei FROM {{agg_block_fees}} WHERE blob_fees_wei != 0;
+
 CREATE OR REPLACE VIEW base_rewards AS SELECT miner, month, wei FROM {{agg_rewards}};
 
 CREATE OR REPLACE VIEW base_contract_internal AS

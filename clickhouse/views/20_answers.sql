@@ -72,6 +72,11 @@ SELECT id, name, category, address, status FROM {{raw_scams}} FINAL
 PREWHERE address GLOBAL IN (SELECT address FROM {{agg_scams}} WHERE level = 'month')
 WHERE NOT removed;
 
+CREATE OR REPLACE VIEW base_internally_paid_listings AS
+SELECT id, name, address FROM {{raw_scams}} FINAL
+PREWHERE address GLOBAL IN (SELECT address FROM {{agg_scam_internal}} WHERE level = 'month')
+WHERE NOT removed;
+
 CREATE OR REPLACE VIEW monthly_gas AS
 SELECT
     month,

@@ -1,11 +1,13 @@
+import { coverage } from '../coverage.js';
 import type { DashboardSpec } from '../dashboard.js';
 import { flowOverTime, flowParties, flowTotal, type Flow } from '../flows.js';
 import { ABOUT_TOKENS, exactAmount, hexOf, printable, SCAM_TITLE, TOKEN_SUM } from '../fragments.js';
-import { ownRows, transactionList, transferList } from '../lists.js';
+import { ownRows, traceList, transactionList, transferList } from '../lists.js';
 import { blocksCreating, entriesOf, type Indexed } from '../lookups.js';
 import { SHOWN_AMOUNT, SHOWN_TOKENS, withShown } from '../names.js';
 import { table, type WeirPanel } from '../panels.js';
 import { sql, typedAddress, typedHex } from '../query.js';
+import { IN_RANGE } from '../range.js';
 import { NOT_SEARCHED } from './ring.js';
 
 const PROMPT = 'Type or paste an address: 0x and 40 hex digits';
@@ -64,6 +66,48 @@ function topTokens(flow: Flow, id: number, title: string): WeirPanel {
   });
 }
 
+/** The rows of base_flows' kinds, and one for its fees, in this order. */
+const KINDS = {
+  transaction: 'Transactions',
+  internal: 'Internal transfers',
+  fee: 'Fees',
+  tip: 'Tips, as a miner',
+  reward: 'Rewards',
+  withdrawal: 'Withdrawals',
+  burn: 'Burnt by selfdestruct',
+};
+const listOf = (words: string[]): string => `['${words.join("', '")}']`;
+
+const byKind = table({
+  id: 17,
+  title: 'All its Ether, by kind',
+  description:
+    'Of what is loaded, in the range. The last row is the change of its balance only where every block, transaction, receipt and trace of the range is loaded.',
+  query: sql`
+    SELECT
+        if(place = 0, 'All that is loaded', ${listOf(Object.values(KINDS))}[place]) AS "Kind",
+        ${exactAmount('wei_in')} AS "Received", ${exactAmount('wei_out')} AS "Sent",
+        if(wei_in < wei_out, '-', '') || ${exactAmount('toUInt256(greatest(wei_in, wei_out) - least(wei_in, wei_out))')} AS "Net"
+    FROM
+    (
+        SELECT indexOf(${listOf(Object.keys(KINDS))}, part.1) AS place, sum(part.2) AS wei_in, sum(part.3) AS wei_out
+        FROM
+        (
+            SELECT kind, sum(received) AS r, sum(sent) AS s, sum(fee) AS f FROM base_flows
+            WHERE bytes = ${BYTES} AND address = ${HEX} AND ${IN_RANGE}
+            GROUP BY kind
+        )
+        ARRAY JOIN [(kind, r, s), ('fee', toUInt256(0), f), ('', r, toUInt256(s + f))] AS part
+        GROUP BY place
+        HAVING wei_in != 0 OR wei_out != 0
+    )
+    ORDER BY place = 0, place
+  `,
+  columns: { Received: 'exact', Sent: 'exact', Net: 'exact' },
+  size: [24, 9],
+  empty: { needs: ['transactions'], otherwise: 'It received and sent no Ether in this range' },
+});
+
 export const address: DashboardSpec = {
   name: 'address',
   title: 'Address',
@@ -74,7 +118,7 @@ export const address: DashboardSpec = {
       id: 2,
       title: 'What it is',
       description:
-        'Its label, its kind if it is among the contracts, its symbol if it is among the tokens, the loaded blocks that it mined, and the transaction that created it if a receipt tells. The Ether that it began with is not among what it received. The range does not apply.',
+        'Its label, its kind if it is among the contracts, its symbol if it is among the tokens, the loaded blocks that it mined, and the transaction that created it if a receipt tells. The Ether that it began with is among what it received only under “All its Ether, by kind”. The range does not apply.',
       query: sql`
         WITH assumeNotNull((${CREATION})) AS creation
         SELECT
@@ -126,6 +170,8 @@ export const address: DashboardSpec = {
         otherwise: 'It is in no ring that was found',
       },
     }),
+    coverage(18),
+    byKind,
     flowTotal(received, 5, 'Ether received', 12),
     flowTotal(sent, 6, 'Ether sent', 12),
     flowOverTime(received, 7, 'Ether received over time'),
@@ -142,6 +188,17 @@ export const address: DashboardSpec = {
       },
       ownRows(sent, ['from', 'to'], 'page'),
       HEX,
+    ),
+    traceList(
+      {
+        id: 19,
+        title: 'Latest internal transfers and rewards',
+        about: 'Those that it sent or received, the latest first.',
+        page: 'internal_page',
+        empty: { needs: ['traces'], otherwise: 'It has no internal transfers or rewards in this range' },
+      },
+      ownRows({ ...sent, dataset: 'traces' }, ['from', 'to'], 'internal_page'),
+      { own: HEX },
     ),
     flowOverTime(tokensIn, 12, 'Token transfers received over time'),
     flowOverTime(tokensOut, 15, 'Token transfers sent over time'),

@@ -1,4 +1,5 @@
 import { CONTRACT_SUMS, KIND_MONTHS, topContracts } from '../calls.js';
+import { coverage } from '../coverage.js';
 import type { DashboardSpec } from '../dashboard.js';
 import { bytesOf, ether, hexOf } from '../fragments.js';
 import { named, nameOf, withNames } from '../names.js';
@@ -21,6 +22,15 @@ const CALLED = sql`
   SELECT kind, count() AS contracts
   FROM (SELECT kind FROM ${CONTRACT_SUMS} GROUP BY address, kind HAVING sum(transactions) != 0)
   GROUP BY kind
+`;
+
+const PAID_INTERNALLY = sql`
+  SELECT address, sum(transfers) AS n, sum(wei) AS total FROM base_contract_internal
+  WHERE ${IN_MONTHS}
+  GROUP BY address
+  HAVING n != 0
+  ORDER BY total DESC, address
+  LIMIT 10
 `;
 
 const notCalled: Empty = {
@@ -80,7 +90,7 @@ export const contracts: DashboardSpec = {
       counts: MONTHS,
       title: 'Top ten contracts by Ether received',
       description:
-        'The value of successful transactions sent straight to each contract. Internal calls are not in this data.',
+        'The value of successful transactions sent straight to each contract. What internal calls paid it is ranked below.',
       query: sql`
         ${withNames('address, kind, n, total', topContracts(10, { more: 'kind' }), hexOf('address'))}
         SELECT ${named(hexOf('address'), 'Contract')}, toString(kind) AS "Kind", n AS "Transactions", ${ether('total')} AS "Ether"
@@ -138,5 +148,22 @@ export const contracts: DashboardSpec = {
       size: [12, 8],
       empty: NO_CALLS,
     }),
+    table({
+      id: 9,
+      counts: MONTHS,
+      title: 'Top ten contracts by Ether from internal calls',
+      description: 'What other contracts paid each, by a call, a creation or a selfdestruct that took effect.',
+      query: sql`
+        ${withNames('address, n, total', PAID_INTERNALLY, hexOf('address'))}
+        SELECT ${named(hexOf('address'), 'Contract')}, n AS "Transfers", ${ether('total')} AS "Ether"
+        FROM shown
+        ORDER BY total DESC, address
+      `,
+      columns: { Contract: 'address', Transfers: 'whole', Ether: 'ether' },
+      gauge: 'Ether',
+      size: [24, 12],
+      empty: { needs: ['contracts', 'traces'], otherwise: 'No internal call paid a known contract in this range' },
+    }),
+    coverage(10),
   ],
 };

@@ -1,10 +1,12 @@
 import { CALL_GRAIN, CALL_MONTHS, CALL_SUMS, KIND_MONTHS, topContracts } from '../calls.js';
+import { coverage } from '../coverage.js';
 import type { DashboardSpec } from '../dashboard.js';
 import { BLOCKS, ether, hexOf, meanOf, RANGE_SUMS, TRANSACTION_SUMS } from '../fragments.js';
 import { named, withNames } from '../names.js';
 import { bars, MONTHS, NO_CALLS, stat, table, type Empty } from '../panels.js';
 import { sql } from '../query.js';
-import { ABOUT_STEPS, byStep, IN_SPAN, PUBLIC_GRAIN, withGrain } from '../time.js';
+import { IN_RANGE } from '../range.js';
+import { ABOUT_STEPS, byStep, IN_SPAN, PUBLIC_GRAIN, TRANSACTION_GRAIN, withGrain } from '../time.js';
 
 const noPrices: Empty = {
   needs: ['transactions'],
@@ -30,6 +32,18 @@ const noBaseFee: Empty = {
 const WITH_BASE_FEE = sql`${BLOCKS} WHERE base_fee_per_gas IS NOT NULL`;
 const MEAN_BASE_FEE = sql`toFloat64(sum(base_fee_per_gas)) / nullIf(count(), 0) / 1e9`;
 
+const noBlobs: Empty = {
+  needs: noFees.needs,
+  unless: [
+    {
+      query: 'SELECT 1 FROM (SELECT 1 FROM base_blob_fees LIMIT 1) HAVING count() = 0',
+      says: 'No receipt has a blob fee (they began in 2024)',
+      hides: true,
+    },
+  ],
+  otherwise: 'No receipt in this range has a blob fee',
+};
+
 const BY_GAS_USED = topContracts(10, { measure: 'gas_used_sum', counted: 'gas_used_count' });
 
 const GAS_OF_LEADERS = topContracts(10, {
@@ -54,7 +68,7 @@ export const gas: DashboardSpec = {
       id: 7,
       title: 'Fees paid',
       description:
-        'Gas used times the effective price, summed exactly over the transactions that have a receipt. Blob fees and L1 fees are left out.',
+        'Gas used times the effective price, summed exactly over the transactions that have a receipt. Blob fees have a chart of their own, and L1 fees are left out.',
       query: sql`SELECT ${ether('sum(fees_wei)')} AS "Fees" FROM ${RANGE_SUMS} HAVING sum(receipts) > 0`,
       shown: 'totalEther',
       width: 6,
@@ -140,6 +154,39 @@ export const gas: DashboardSpec = {
       size: [12, 9],
       empty: noBaseFee,
     }),
+    bars({
+      id: 12,
+      title: 'Fees burnt and tipped over time',
+      description: `Gas used times the base fee is burnt, and the miner gets the rest. Before August 2021 the miner got all. A fee whose block is not loaded is in neither. ${ABOUT_STEPS}`,
+      query: byStep({
+        grain: TRANSACTION_GRAIN,
+        shown: `${ether('burnt')} AS "Burnt", ${ether('tips')} AS "Tips"`,
+        sums: 'sum(burnt_wei) AS burnt, sum(tips_wei) AS tips',
+        rows: `base_block_fees WHERE miner IS NOT NULL AND ${IN_SPAN} AND ${IN_RANGE}`,
+      }),
+      axis: 'ETH',
+      legend: true,
+      size: [12, 9],
+      empty: {
+        needs: ['transactions', 'receipts', 'blocks'],
+        otherwise: 'No transaction in this range has both its receipt and its block',
+      },
+    }),
+    bars({
+      id: 13,
+      title: 'Blob fees over time',
+      description: `Blob gas used times its price, all of which is burnt. ${ABOUT_STEPS}`,
+      query: byStep({
+        grain: withGrain(`base_blob_fees WHERE ${IN_RANGE}`),
+        shown: `${ether('total')} AS "Blob fees"`,
+        sums: 'sum(blob_fees_wei) AS total',
+        rows: `base_blob_fees WHERE ${IN_SPAN} AND ${IN_RANGE}`,
+        having: 'total != 0',
+      }),
+      axis: 'ETH',
+      size: [12, 9],
+      empty: noBlobs,
+    }),
     table({
       id: 11,
       counts: MONTHS,
@@ -185,5 +232,6 @@ export const gas: DashboardSpec = {
       size: [24, 12],
       empty: NO_CALLS,
     }),
+    coverage(14),
   ],
 };

@@ -1,4 +1,6 @@
+import { coverage } from '../coverage.js';
 import type { DashboardSpec } from '../dashboard.js';
+import { ether, hexOf } from '../fragments.js';
 import { named, nameOf, withNames } from '../names.js';
 import { MONTHS, NO_BLOCKS, overMonths, stat, table, type Empty } from '../panels.js';
 import { sql } from '../query.js';
@@ -36,10 +38,25 @@ const SHARES = sql`
   )
 `;
 
+const EARNERS = sql`
+  SELECT miner, sum(tip) AS tips, sum(reward) AS rewards, toUInt256(tips + rewards) AS total
+  FROM
+  (
+      SELECT assumeNotNull(f.miner) AS miner, assumeNotNull(tips_wei) AS tip, toUInt256(0) AS reward FROM base_block_fees AS f
+      WHERE f.miner IS NOT NULL AND ${IN_MONTHS}
+      UNION ALL
+      SELECT miner, 0, wei FROM base_rewards WHERE ${IN_MONTHS}
+  )
+  GROUP BY miner
+  HAVING total != 0
+  ORDER BY total DESC, miner
+  LIMIT 10
+`;
+
 export const miners: DashboardSpec = {
   name: 'miners',
   title: 'Miners',
-  description: 'Who mined the most, and how much of a block is overhead.',
+  description: 'Who mined and earned the most, and how much of a block is overhead.',
   panels: [
     stat({
       id: 2,
@@ -76,6 +93,25 @@ export const miners: DashboardSpec = {
       size: [24, 12],
       empty: NO_BLOCKS,
     }),
+    table({
+      id: 6,
+      counts: MONTHS,
+      title: 'Top ten miners by earnings',
+      description:
+        "Tips are the fees of a miner's blocks, less what was burnt, and need receipts. Rewards are for blocks and uncles, and need traces. What a builder pays a proposer is an ordinary transfer, and is not here.",
+      query: sql`
+        ${withNames('miner, tips, rewards, total', EARNERS, hexOf('miner'))}
+        SELECT
+            ${named(hexOf('miner'), 'Miner')}, ${ether('tips')} AS "Tips",
+            if((SELECT has_traces FROM base_has_traces), ${ether('rewards')}, NULL) AS "Rewards", ${ether('total')} AS "Earned"
+        FROM shown
+        ORDER BY total DESC, miner
+      `,
+      columns: { Miner: 'address', Tips: 'ether', Rewards: 'ether', Earned: 'ether' },
+      gauge: 'Earned',
+      size: [24, 12],
+      empty: { needs: ['blocks', 'receipts'], otherwise: 'No block in this range has receipts or a reward' },
+    }),
     overMonths({
       id: 5,
       counts: MONTHS,
@@ -87,5 +123,6 @@ export const miners: DashboardSpec = {
       size: [24, 10],
       empty: { needs: ['blocks'], otherwise: 'No block in this range has a size' },
     }),
+    coverage(7),
   ],
 };

@@ -1,7 +1,8 @@
+import { coverage } from '../coverage.js';
 import type { DashboardSpec } from '../dashboard.js';
 import { flowOverTime, flowParties, flowTotal, type Flow } from '../flows.js';
 import { ether, hexOf, printable, SCAM_TITLE } from '../fragments.js';
-import { ownRows, transactionList } from '../lists.js';
+import { ownRows, traceList, transactionList } from '../lists.js';
 import { entriesOf } from '../lookups.js';
 import { named, withNames } from '../names.js';
 import { stat, table, type Cause } from '../panels.js';
@@ -46,6 +47,14 @@ const onward: Flow = {
   },
 };
 
+const internal: Flow = {
+  ...takings,
+  dataset: 'traces',
+  where: "flow = 'internal'",
+  about: "What contracts paid any of the scam's addresses by internal calls.",
+  empty: { needs: ['scams', 'traces'], unless: [UNKNOWN], otherwise: 'No internal call paid this scam in this range' },
+};
+
 const ADDRESSES = sql`
   SELECT address, category, status, n, received
   FROM (SELECT address, category, status FROM ${LISTINGS}) AS l
@@ -84,7 +93,8 @@ export const scam: DashboardSpec = {
     },
   ],
   panels: [
-    flowTotal(takings, 2, 'Ether received', 8),
+    flowTotal(takings, 2, 'Ether received', 6),
+    flowTotal(internal, 12, 'Ether from internal calls', 6),
     stat({
       id: 3,
       title: 'Addresses that paid it',
@@ -94,10 +104,10 @@ export const scam: DashboardSpec = {
         FROM (SELECT party FROM ${entriesOf(takings)} WHERE NOT ${isOwn('party')} GROUP BY party HAVING sum(wei) != 0)
       `,
       shown: 'whole',
-      width: 8,
+      width: 6,
       empty: takings.empty,
     }),
-    flowTotal(onward, 4, 'Ether sent on', 8),
+    flowTotal(onward, 4, 'Ether sent on', 6),
     table({
       id: 5,
       title: 'Its addresses',
@@ -133,5 +143,16 @@ export const scam: DashboardSpec = {
       },
       ownRows(onward, ['from'], 'sent_page'),
     ),
+    traceList(
+      {
+        id: 13,
+        title: 'Its internal transfers',
+        about: "Those that any of the scam's addresses sent or received, the latest first.",
+        page: 'internal_page',
+        empty: { ...internal.empty, otherwise: 'This scam has no internal transfers in this range' },
+      },
+      ownRows(internal, ['from', 'to'], 'internal_page'),
+    ),
+    coverage(14),
   ],
 };

@@ -1,9 +1,10 @@
+import { coverage } from '../coverage.js';
 import type { DashboardSpec } from '../dashboard.js';
 import { ABOUT_TOKENS, ether, hexOf, printable, SCAM_TITLE, TOKEN_SUM } from '../fragments.js';
 import { SHOWN_AMOUNT, SHOWN_TOKENS, withShown } from '../names.js';
 import { overMonths, stat, table, type Empty } from '../panels.js';
 import { sql } from '../query.js';
-import { SCAM_MONTHS, SCAM_TOKEN_PARTS } from '../takings.js';
+import { SCAM_INTERNAL_PARTS, SCAM_MONTHS, SCAM_TOKEN_PARTS } from '../takings.js';
 import { byMonth } from '../time.js';
 
 const empty: Empty = { needs: ['transactions', 'scams'], otherwise: 'No scam was paid in this range' };
@@ -53,6 +54,15 @@ const TOP_TOKENS = sql`
   GROUP BY id, name, token
   HAVING transfers != 0
   ORDER BY transfers DESC, id, token
+  LIMIT 10
+`;
+
+const PAID_INTERNALLY = sql`
+  SELECT id, name, sum(transfers) AS n, sum(wei) AS total
+  FROM ${SCAM_INTERNAL_PARTS} AS p INNER JOIN base_internally_paid_listings AS l USING (address)
+  GROUP BY id, name
+  HAVING n != 0
+  ORDER BY total DESC, id, name
   LIMIT 10
 `;
 
@@ -134,6 +144,16 @@ export const scams: DashboardSpec = {
       empty,
     }),
     table({
+      id: 9,
+      title: 'Top ten scams by Ether from internal calls',
+      description: "What contracts, such as wallets and exchanges', paid each scam's addresses. The panels above leave this out.",
+      query: sql`SELECT ${SCAM_TITLE} AS "Scam", n AS "Transfers", ${ether('total')} AS "Ether" FROM (${PAID_INTERNALLY})`,
+      columns: { Scam: 'scam', Transfers: 'whole', Ether: 'ether' },
+      gauge: 'Ether',
+      size: [24, 12],
+      empty: { needs: ['scams', 'traces'], otherwise: 'No internal call paid a listed scam in this range' },
+    }),
+    table({
       id: 8,
       title: 'Tokens that scams received most often',
       description: `Transfers above zero to each scam's addresses. ${ABOUT_TOKENS}`,
@@ -153,5 +173,6 @@ export const scams: DashboardSpec = {
         otherwise: 'No token went to a listed scam in this range',
       },
     }),
+    coverage(10),
   ],
 };

@@ -1,9 +1,9 @@
 import type { DashboardSpec } from '../dashboard.js';
 import { exactAmount, hexOf } from '../fragments.js';
-import { OUTCOME, transferList } from '../lists.js';
+import { OUTCOME, traceList, transferList } from '../lists.js';
 import { blocksWithHash } from '../lookups.js';
-import { named, withParties } from '../names.js';
-import { table, type Empty } from '../panels.js';
+import { named, withNames, withParties } from '../names.js';
+import { table, type Cause, type Empty } from '../panels.js';
 import { sql, typedHex } from '../query.js';
 
 const HASH = typedHex('transaction', 64);
@@ -12,6 +12,23 @@ const empty: Empty = { needs: ['transactions'], otherwise: 'No loaded transactio
 const TRANSACTION = sql`
   base_transactions WHERE block_number GLOBAL IN (${blocksWithHash('transactions', HASH)}) AND hash = ${HASH}
 `;
+
+const FEE_SPLIT = sql`
+  SELECT miner, least(toUInt256(used) * base_fee, gas_fee) AS burnt, toUInt256(gas_fee - burnt) AS tip, blob_fee
+  FROM
+  (
+      SELECT block_number, assumeNotNull(receipt_gas_used) AS used, toUInt256(assumeNotNull(fee) - blob_fee) AS gas_fee, blob_fee
+      FROM ${TRANSACTION} AND fee IS NOT NULL
+  ) AS t
+  INNER JOIN (SELECT * FROM base_fee_blocks WHERE block_number GLOBAL IN (${blocksWithHash('transactions', HASH)})) AS b USING (block_number)
+`;
+
+const UNTRACED: Cause = {
+  query: sql`
+    SELECT 1 FROM base_traces WHERE block_number GLOBAL IN (${blocksWithHash('transactions', HASH)}) AND hash = ${HASH} HAVING count() = 0
+  `,
+  says: 'Its traces are not loaded',
+};
 
 export const transaction: DashboardSpec = {
   name: 'transaction',
@@ -39,7 +56,7 @@ export const transaction: DashboardSpec = {
       id: 3,
       title: 'Value and fee',
       description:
-        'The outcome, the gas used and the fee are known from its receipt. The fee is without any blob fee or L1 fee.',
+        'The outcome, the gas used and the fee are known from its receipt. The fee has any blob fee in it, and no L1 fee.',
       query: sql`
         SELECT
             toString(time) AS "Time (UTC)", shown_block AS "Block", ${OUTCOME} AS "Outcome", ${exactAmount('value')} AS "Ether",
@@ -59,6 +76,36 @@ export const transaction: DashboardSpec = {
       size: [24, 4],
       empty,
     }),
+    table({
+      id: 5,
+      title: 'Where its fee went',
+      description:
+        "Gas used times its block's base fee is burnt, and so is a blob fee. The rest is the tip, which the block's miner gets.",
+      query: sql`
+        ${withNames('miner, burnt, tip, blob_fee', FEE_SPLIT, hexOf('miner'))}
+        SELECT
+            ${exactAmount('burnt')} AS "Burnt", ${exactAmount('blob_fee')} AS "Blob fee", ${exactAmount('tip')} AS "Tip",
+            ${named(hexOf('miner'), 'Miner')}
+        FROM shown
+      `,
+      columns: { Burnt: 'exact', 'Blob fee': 'exact', Tip: 'exact', Miner: 'address' },
+      size: [24, 4],
+      empty: {
+        needs: ['transactions', 'receipts', 'blocks'],
+        otherwise: 'No loaded transaction has this hash, a receipt and a block',
+      },
+    }),
+    traceList(
+      {
+        id: 6,
+        title: 'Its internal transfers',
+        about: 'In the order in which they happened.',
+        page: 'internal_page',
+        empty: { needs: ['traces'], unless: [UNTRACED], otherwise: 'It moved no Ether by an internal call' },
+      },
+      `block_number GLOBAL IN (${blocksWithHash('traces', HASH)}) AND hash = ${HASH}`,
+      { oneTransaction: true },
+    ),
     transferList(
       {
         id: 4,

@@ -1,3 +1,4 @@
+import { baseFeeOf } from './forks.js';
 import type { ChainPlan, Month } from './plan.js';
 
 const NO_UNCLES = '0x1dcc4de8dec75d7aab85b567b6ccd41ad312451b948a7413f0a142fd40d49347';
@@ -38,7 +39,7 @@ export function* blockRows(plan: ChainPlan, month: Month): Generator<string> {
       gasUsed,
       plan.blockTime(month, block),
       count,
-      '',
+      baseFeeOf(plan, month, block) ?? '',
     ].join(',');
   }
 }

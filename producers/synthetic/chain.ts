@@ -3,12 +3,14 @@ import { ETL_CONTRACTS } from '../../schemas/datasets/contracts.js';
 import { ETL_TRANSACTIONS } from '../../schemas/datasets/transactions.js';
 import { blockRows } from './blocks.js';
 import { contractRows } from './contracts.js';
+import { WITHDRAWAL_COLUMNS, withdrawalRows } from './forks.js';
 import { LABEL_COLUMNS, labelRows } from './labels.js';
 import { ChainPlan, type ChainOptions, type Month } from './plan.js';
 import { inventScams, scamsJson, type SyntheticScam } from './scams.js';
 import { TOKEN_TRANSFER_COLUMNS, tokenTransferRows } from './token-transfers.js';
 import { TOKEN_COLUMNS, tokenRows } from './tokens.js';
-import { RECEIPT_COLUMNS, transactionRows } from './transactions.js';
+import { TRACE_COLUMNS, traceRows } from './traces.js';
+import { BLOB_COLUMNS, RECEIPT_COLUMNS, transactionRows } from './transactions.js';
 
 /** The datasets that are generated. */
 export const FILE_NAMES = {
@@ -19,6 +21,8 @@ export const FILE_NAMES = {
   token_transfers: 'token_transfers.csv',
   tokens: 'tokens.csv',
   labels: 'labels.csv',
+  traces: 'traces.csv',
+  withdrawals: 'withdrawals.csv',
 };
 
 export type Generated = keyof typeof FILE_NAMES;
@@ -39,10 +43,9 @@ export class SyntheticChain {
 
   /** Those that its options ask for. */
   get datasets(): Generated[] {
-    const { tokens, labels } = this.plan.options;
-    return GENERATED.filter((dataset) =>
-      dataset.startsWith('token') ? tokens : dataset !== 'labels' || labels,
-    );
+    const { tokens, labels, traces, modern } = this.plan.options;
+    const optional = { token_transfers: tokens, tokens, labels, traces, withdrawals: modern };
+    return GENERATED.filter((dataset) => !(dataset in optional) || optional[dataset as keyof typeof optional]);
   }
 
   columns(dataset: TableDataset): string[] {
@@ -53,15 +56,20 @@ export class SyntheticChain {
       token_transfers: TOKEN_TRANSFER_COLUMNS,
       tokens: TOKEN_COLUMNS,
       labels: LABEL_COLUMNS,
+      traces: TRACE_COLUMNS,
+      withdrawals: WITHDRAWAL_COLUMNS,
     }[dataset];
-    return dataset === 'transactions' && this.plan.options.receipts
-      ? [...columns, ...RECEIPT_COLUMNS]
+    const { receipts, modern } = this.plan.options;
+    return dataset === 'transactions' && receipts
+      ? [...columns, ...RECEIPT_COLUMNS, ...(modern ? BLOB_COLUMNS : [])]
       : columns;
   }
 
   rows(dataset: TableDataset, month: Month): Iterable<string> {
     if (dataset === 'transactions') return transactionRows(this.plan, month, this.scams);
     if (dataset === 'token_transfers') return tokenTransferRows(this.plan, month, this.scams);
+    if (dataset === 'traces') return traceRows(this.plan, month, this.scams);
+    if (dataset === 'withdrawals') return withdrawalRows(this.plan, month);
     if (dataset === 'tokens') return month.index === 0 ? tokenRows(this.plan) : [];
     if (dataset === 'labels') return month.index === 0 ? labelRows(this.plan) : [];
     return dataset === 'blocks' ? blockRows(this.plan, month) : contractRows(this.plan, month);

@@ -1,3 +1,4 @@
+import { NO_TIME } from '../../schemas/values/stand-ins.js';
 import { pause } from '../../support/time.js';
 import type { Chunk } from '../chunk.js';
 import { Progress } from '../progress.js';
@@ -7,17 +8,20 @@ import { monthStart } from './months.js';
 import { listingOf } from './scams.js';
 
 export const DEMO_SECONDS = 60;
-const DEMO_CHAIN = { transactions: 400_000, seed: 1, receipts: true, sweeps: true };
-/** Keeps a message of the widest rows, contracts, under the broker's limit. */
-const ROWS_A_MESSAGE = {
-  transactions: 1000,
-  blocks: 500,
-  contracts: 100,
-  scams: 500,
-  token_transfers: 1000,
-  tokens: 500,
+const DEMO_CHAIN = { transactions: 400_000, seed: 1, receipts: true, sweeps: true, modern: true };
+/** In the order in which a month's are sent. Each keeps a message under the broker's limit. */
+const ROWS_A_MESSAGE: Record<Generated, number> = {
   labels: 500,
+  scams: 500,
+  contracts: 100,
+  tokens: 500,
+  blocks: 500,
+  transactions: 1000,
+  token_transfers: 1000,
+  traces: 1500,
+  withdrawals: 1000,
 };
+const PLAYED = Object.keys(ROWS_A_MESSAGE) as Generated[];
 
 function* monthChunks(
   chain: SyntheticChain,
@@ -29,15 +33,7 @@ function* monthChunks(
     if (scam.firstMonth === index) return [listingOf(scam, 'Active')];
     return scam.lastMonth + 1 === index && scam.status !== 'Active' ? [listingOf(scam)] : [];
   });
-  for (const dataset of [
-    'labels',
-    'scams',
-    'contracts',
-    'tokens',
-    'blocks',
-    'transactions',
-    'token_transfers',
-  ] as const) {
+  for (const dataset of PLAYED) {
     const isScams = dataset === 'scams';
     const rows = isScams
       ? listings.map((listing) => JSON.stringify(listing))
@@ -45,9 +41,10 @@ function* monthChunks(
     const form = isScams
       ? { format: 'json' as const }
       : { format: 'csv' as const, columns: chain.columns(dataset) };
+    const own = dataset === 'traces' && { layout: 'etl-traces', times: { '*': String(NO_TIME) } };
     while (rows.length > 0) {
       const some = rows.splice(0, ROWS_A_MESSAGE[dataset]);
-      const envelope = { layout: dataset, source: 'synthetic demo', line: lines[dataset], ...form };
+      const envelope = { layout: dataset, source: 'synthetic demo', line: lines[dataset], ...form, ...own };
       lines[dataset] += some.length;
       yield { dataset, envelope, rows: some.length, value: Buffer.from(`${some.join('\n')}\n`) };
     }
@@ -58,15 +55,7 @@ function* monthChunks(
 export async function playDemo(publisher: Publisher, seconds: number, signal: AbortSignal): Promise<void> {
   const chain = new SyntheticChain(DEMO_CHAIN);
   const { months } = chain.plan;
-  const lines = {
-    transactions: 1,
-    blocks: 1,
-    contracts: 1,
-    scams: 1,
-    token_transfers: 1,
-    tokens: 1,
-    labels: 1,
-  };
+  const lines = Object.fromEntries(PLAYED.map((dataset) => [dataset, 1])) as Record<Generated, number>;
   const started = performance.now();
   const progress = new Progress();
   try {

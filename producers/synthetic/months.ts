@@ -15,6 +15,13 @@ export const MAINNET_MONTHS: [thousands: number, ether: number, gwei: number][] 
   [17108, 5.94, 16], [1002, 4.25, 14],
 ];
 
+/** Invented, from 2019-02 to 2024-06, and far thinner than mainnet. Gas is dearest in 2021. */
+export const LATER_MONTHS: typeof MAINNET_MONTHS = Array.from({ length: 65 }, (_, month) => [
+  6000 + 60 * month,
+  4 - month / 25,
+  Math.round(15 + 100 * Math.exp(-(((month - 30) / 10) ** 2))),
+]);
+
 /** Unix seconds at the start of a month, counted from 2015-08. */
 export function monthStart(month: number): number {
   return Date.UTC(2015, 7 + month, 1) / 1000;

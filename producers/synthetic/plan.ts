@@ -1,5 +1,5 @@
 import { hash } from 'node:crypto';
-import { MAINNET_MONTHS, monthStart } from './months.js';
+import { LATER_MONTHS, MAINNET_MONTHS, monthStart } from './months.js';
 import { Random } from './random.js';
 
 export interface ChainOptions {
@@ -9,6 +9,10 @@ export interface ChainOptions {
   receipts?: boolean;
   /** Adds token transfers and their tokens. */
   tokens?: boolean;
+  /** Adds the calls of each transaction, and the rewards of each block. */
+  traces?: boolean;
+  /** Goes on to 2024, with base fees, withdrawals and blobs. */
+  modern?: boolean;
   /** Adds names for the busiest addresses. */
   labels?: boolean;
   /** Has the scams send their takings on to exchanges. */
@@ -53,11 +57,12 @@ export class ChainPlan {
 
   constructor(readonly options: ChainOptions) {
     const total = options.transactions;
-    const mainnet = MAINNET_MONTHS.reduce((sum, [thousands]) => sum + thousands, 0);
-    const blocks = Math.max(Math.ceil(total / TRANSACTIONS_PER_BLOCK / MAINNET_MONTHS.length), 30);
+    const profile = options.modern ? [...MAINNET_MONTHS, ...LATER_MONTHS] : MAINNET_MONTHS;
+    const mainnet = profile.reduce((sum, [thousands]) => sum + thousands, 0);
+    const blocks = Math.max(Math.ceil(total / TRANSACTIONS_PER_BLOCK / profile.length), 30);
     let share = 0;
     let before = 0;
-    this.months = MAINNET_MONTHS.map(([thousands, meanEther, meanGwei], index) => {
+    this.months = profile.map(([thousands, meanEther, meanGwei], index) => {
       share += thousands;
       const through = Math.round((total * share) / mainnet);
       const contracts = Math.min(

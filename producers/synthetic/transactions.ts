@@ -1,3 +1,4 @@
+import { baseFeeOf, FORKS } from './forks.js';
 import { EXCHANGES } from './labels.js';
 import type { ChainPlan, Month } from './plan.js';
 import type { Random } from './random.js';
@@ -5,6 +6,7 @@ import { plantRings } from './rings.js';
 import type { SyntheticScam } from './scams.js';
 
 export const RECEIPT_COLUMNS = ['receipt_gas_used', 'receipt_status'];
+export const BLOB_COLUMNS = ['receipt_blob_gas_used', 'receipt_blob_gas_price'];
 
 const SELECTORS = ['a9059cbb', 'a9059cbb', 'a9059cbb', '095ea7b3', '3ccfd60b', 'd0e30db0'];
 const WORD_PAD = '0'.repeat(24);
@@ -13,7 +15,7 @@ const ZEROS = '0'.repeat(64);
 const SPREAD = 1.8;
 
 /** Wei with a log-normal size, as digits. People send round amounts; wallets that are emptied do not. */
-function amount(random: Random, meanEther: number): string {
+export function amount(random: Random, meanEther: number): string {
   const normal = (random.next() + random.next() + random.next() - 1.5) * 2;
   const microEther = Math.ceil(meanEther * 1e6 * Math.exp(SPREAD * normal - (SPREAD * SPREAD) / 2.4));
   if (random.next() < 0.6) return `${microEther}000000000000`;
@@ -43,6 +45,7 @@ export function* transactionRows(plan: ChainPlan, month: Month, scams: Synthetic
     const number = month.firstBlock + block;
     const inBlock = `,${plan.blockHash(number)},${number},`;
     const time = plan.blockTime(month, block);
+    const baseFee = baseFeeOf(plan, month, block);
     for (let index = 0, end = plan.transactionsBefore(month, block + 1); place < end; index++, place++) {
       const sender = random.heavyTailed(plan.accounts);
       let from = plan.address('account', sender);
@@ -79,10 +82,14 @@ export function* transactionRows(plan: ChainPlan, month: Month, scams: Synthetic
         const recipient = random.heavyTailed(plan.accounts);
         to = plan.address('account', recipient === sender ? recipient + 1 : recipient);
       }
-      const price = `${Math.ceil(month.meanGwei * (0.2 + 1.6 * random.next()) - 0.5)}000000000`;
+      const price = baseFee
+        ? baseFee + 1e8 * (1 + random.heavyTailed(month.meanGwei * 10))
+        : `${Math.ceil(month.meanGwei * (0.2 + 1.6 * random.next()) - 0.5)}000000000`;
       const used = receipts && (input === '0x' ? 21_000 : Math.floor(gas * (0.55 + 0.3 * receipts.next())));
       const receipt = receipts ? `,${used},${input !== '0x' && receipts.next() < 0.03 ? 0 : 1}` : '';
-      yield `0x${random.hex(64)},${random.below(1 + 200_000 / (sender + 1))}${inBlock}${index},${from},${to},${value},${gas},${price},${input},${time},,,0${receipt}`;
+      const hasBlob = receipts && time >= FORKS.cancun && to !== '' && receipts.next() < 0.02;
+      const blob = hasBlob ? `,131072,${1 + receipts.heavyTailed(3e10)}` : receipts && plan.options.modern ? ',,' : '';
+      yield `0x${random.hex(64)},${random.below(1 + 200_000 / (sender + 1))}${inBlock}${index},${from},${to},${value},${gas},${price},${input},${time},,,${hasBlob ? 3 : 0}${receipt}${blob}`;
     }
   }
 }

@@ -5,7 +5,7 @@ import t from 'tap';
 import ts from 'typescript';
 import { ROOT } from '../support/command.js';
 import { editedPackage } from '../support/package.js';
-import { addressOf, csv, hashOf, json, MARCH_2017, type Fields } from '../support/samples.js';
+import { addressOf, csv, json, MARCH_2017, type Fields } from '../support/samples.js';
 import { Stack } from '../support/stack.js';
 
 const recipe = readFileSync(join(ROOT, 'docs/contributing.md'), 'utf8')
@@ -41,13 +41,10 @@ function followRecipe(stack: Stack): string {
   return root;
 }
 
-const trace = (id: number, value: number, changes: Fields = {}): Fields => ({
-  transaction_hash: hashOf(id),
-  trace_index: id,
-  trace_type: 'call',
+const deposit = (id: number, value: number, changes: Fields = {}): Fields => ({
+  deposit_index: id,
   block_number: id,
   block_timestamp: MARCH_2017,
-  from_address: addressOf('sender'),
   value,
   ...changes,
 });
@@ -59,43 +56,43 @@ t.test('a dataset is one definition and its SQL', async (t) => {
   const space = stack.space();
   const weir = async (...args: string[]): Promise<string> =>
     (await stack.start(args, space.env, root).succeeded()).stdout;
-  const total = (): Promise<unknown> => space.query('SELECT traces, total_wei FROM monthly_traces');
+  const total = (): Promise<unknown> => space.query('SELECT deposits, total_wei FROM monthly_deposits');
 
-  const early = stack.write('early.csv', csv([trace(1, 1)]));
-  t.match((await space.weir('ingest', early)).stdout, 'skipped: 1 traces', 'unknown before the recipe');
+  const early = stack.write('early.csv', csv([deposit(1, 1)]));
+  t.match((await space.attempt('ingest', early)).stderr, 'is not a dataset that weir knows', 'unknown before the recipe');
   const files = [
     early,
-    stack.write('a.csv', csv([trace(2, 10), trace(3, 100)])),
-    stack.write('b.jsonl', json({ type: 'trace', ...trace(4, 1000) })),
+    stack.write('a.csv', csv([deposit(2, 10), deposit(3, 100)])),
+    stack.write('b.jsonl', json({ type: 'deposit', ...deposit(4, 1000) })),
   ];
-  t.equal(await weir('ingest', ...files), 'traces: 4 read, 4 new, 0 already present, 0 rejected\n');
-  t.strictSame(await total(), [{ traces: '4', total_wei: '1111' }]);
+  t.equal(await weir('ingest', ...files), 'deposits: 4 read, 4 new, 0 already present, 0 rejected\n');
+  t.strictSame(await total(), [{ deposits: '4', total_wei: '1111' }]);
   t.equal(
-    await weir('report', 'monthly_traces', '--format', 'csv'),
-    'month,traces,total_wei\n2017-03-01,4,1111\n',
+    await weir('report', 'monthly_deposits', '--format', 'csv'),
+    'month,deposits,total_wei\n2017-03-01,4,1111\n',
   );
 
-  const later = csv([trace(1, 1, { to_address: addressOf(1) }), trace(2, 9)]);
+  const later = csv([deposit(1, 1, { depositor: addressOf(1) }), deposit(2, 9)]);
   t.equal(
     await weir('ingest', stack.write('c.csv', later)),
-    'traces: 2 read, 0 new, 0 already present, 1 rejected, 1 updated\n',
+    'deposits: 2 read, 0 new, 0 already present, 1 rejected, 1 updated\n',
   );
   t.equal(
-    await weir('remove', '--from-block', '3', '--to-block', '3', '--dataset', 'traces'),
-    'traces: 1 removed\n',
+    await weir('remove', '--from-block', '3', '--to-block', '3', '--dataset', 'deposits'),
+    'deposits: 1 removed\n',
   );
-  t.strictSame(await total(), [{ traces: '3', total_wei: '1011' }]);
+  t.strictSame(await total(), [{ deposits: '3', total_wei: '1011' }]);
 
   // As when a later release adds the aggregate to a dataset that has rows.
   for (const server of space.store.shards) {
-    await server.run('DROP VIEW agg_traces_mv');
-    await server.run('TRUNCATE TABLE agg_traces');
+    await server.run('DROP VIEW agg_deposits_mv');
+    await server.run('TRUNCATE TABLE agg_deposits');
     await server.insert('log_meta', [{ key: 'views', value: '' }]);
   }
   await weir('verify');
   t.strictSame(
     await total(),
-    [{ traces: '3', total_wei: '1011' }],
+    [{ deposits: '3', total_wei: '1011' }],
     'a new aggregate is filled from the stored rows',
   );
 });

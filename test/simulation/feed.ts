@@ -4,7 +4,8 @@ import { ForkingChain, hasLogs } from '../support/node.js';
 import { parseCsv, recordsOf, type Records, type Text } from '../support/reference.js';
 import { csv, generated, generatedDatasets, shuffled, withRows } from '../support/samples.js';
 import { logsFile, transfersIn } from '../support/tokens.js';
-import { cutAtBlocks, STORIES, TOKEN_STORIES, type Step } from './files.js';
+import { etlTraces } from '../support/traces.js';
+import { cutAtBlocks, isTraced, STORIES, TOKEN_STORIES, TRACE_STORIES, type Step } from './files.js';
 import type { World } from './world.js';
 
 const ROWS_A_FILE = 300;
@@ -68,13 +69,14 @@ export class Feed {
   }
 
   /** Stops, and returns what must now be stored. */
-  async stop(): Promise<Records & Record<'transfers' | 'labels', Text[]>> {
+  async stop(): Promise<Records & Record<'transfers' | 'labels' | 'traced', Text[]>> {
     this.#feeding = false;
     await this.#running;
     const followed = this.#chain.records;
     return {
       scams: this.#records.scams,
       labels: this.#labels,
+      traced: [...[...this.#transactions.values()].filter(isTraced), ...followed.transactions],
       transfers: transfersIn([...this.#transactions.values(), ...followed.transactions.filter(hasLogs)]),
       transactions: [...this.#transactions.values(), ...followed.transactions],
       blocks: [...this.#records.blocks, ...followed.blocks],
@@ -98,7 +100,7 @@ export class Feed {
     while (!this.world.closed && (others.length > 0 || (this.#feeding && queue.length > 0))) {
       const runs = this.#feeding ? queue.splice(0, 2) : [];
       const texts = [
-        ...runs.flatMap((rows) => [csv(rows), logsFile(transfersIn(rows))]),
+        ...runs.flatMap((rows) => [csv(rows), logsFile(transfersIn(rows)), csv(etlTraces(rows.filter(isTraced)))]),
         ...others.splice(0, this.#feeding ? 1 : others.length).flat(),
       ];
       const turn = texts.map((text) => this.#write(text));
@@ -126,6 +128,9 @@ export class Feed {
         this.#tell(name, STORIES[name]!(rows)),
         this.#tell(tokenName, TOKEN_STORIES[tokenName]!(transfersIn(rows))),
       ]);
+      // After those, since a trace keeps the time that its transaction had when it was stored.
+      const traceName = Object.keys(TRACE_STORIES)[index % Object.keys(TRACE_STORIES).length]!;
+      await this.#tell(traceName, TRACE_STORIES[traceName]!(rows.filter(isTraced)));
       this.#expect(rows);
       await world.nearlyCaughtUp(1.5);
     }
@@ -144,7 +149,7 @@ export class Feed {
     const { world } = this;
     const chain = this.#chain;
     const node = await chain.serve();
-    const follow = ['follow', '--rpc', node.url, '--confirmations', '0', '--from-block', String(chain.first)];
+    const follow = ['follow', '--rpc', node.url, '--traces', '--confirmations', '0', '--from-block', String(chain.first)];
     for (chain.mine(8); this.#feeding && !world.closed; await pause(3000)) {
       if (!this.follower || this.follower.code !== undefined) this.follower = world.start(follow);
       await world.nearlyCaughtUp(2);

@@ -1,7 +1,8 @@
 // The files of a simulation. Each story is a list of commands after which its rows are stored, and nothing else.
 import { parseCsv, type Text } from '../support/reference.js';
-import { csv, hashOf } from '../support/samples.js';
+import { csv, hashOf, seeded, shuffled } from '../support/samples.js';
 import { etlFile, logsFile } from '../support/tokens.js';
+import { callTracerReply, cryoTraces, etlTraces } from '../support/traces.js';
 
 export interface Step {
   command: 'produce' | 'remove';
@@ -80,6 +81,22 @@ export const TOKEN_STORIES: Record<string, (transfers: Text[]) => Step[]> = {
     const text = csv(wrong(rows).map((row) => ({ ...row, log_index: '99' })));
     return [send(text), send(logsFile(rows)), { command: 'remove', text }];
   },
+};
+
+/** Only these transactions have traces in files, which keeps the files small. */
+export const isTraced = ({ hash }: Text): boolean => /[0-3]$/.test(hash!);
+
+/** These are about the call trees of the rows. None has a time, so each waits for its block or transaction. */
+export const TRACE_STORIES: Record<string, (rows: Text[]) => Step[]> = {
+  'call trees cut across two files': (rows) => {
+    const calls = shuffled(cryoTraces(rows), seeded(rows.length));
+    return [0, 1].map((half) => send(csv(calls.filter((_, at) => at % 2 === half))));
+  },
+  'wrong traces removed': (rows) => {
+    const text = csv(etlTraces(rows.map((row) => ({ ...row, hash: hashOf(row.hash!) }))));
+    return [send(text), send(JSON.stringify(callTracerReply(rows))), { command: 'remove', text }];
+  },
+  'traces from two tools': (rows) => [send(JSON.stringify(callTracerReply(rows))), send(csv(etlTraces(rows)))],
 };
 
 /** The rows of a file in runs of about `size`, so that no block is in two. */

@@ -1,9 +1,13 @@
+import { isDeepStrictEqual } from 'node:util';
 import { endsWithin, pause, waitUntil } from '#weir/support/time.js';
 import { isIndexed, pageDifferences } from '../support/address-page.js';
+import { balanceChanges } from '../support/balances.js';
 import { OWN_AGGREGATES, ownDifferences } from '../support/own.js';
 import { differences, viewsOf } from '../support/reference.js';
 import { seeded, shuffled } from '../support/samples.js';
+import type { Space } from '../support/stack.js';
 import { tokenViewsOf } from '../support/tokens.js';
+import { STORED_TRANSFERS, transfersOf } from '../support/traces.js';
 import { FAULTS, OVERLAPPING, WEIGHTS } from './faults.js';
 import { Feed } from './feed.js';
 import type { Rule } from './sabotage.js';
@@ -25,6 +29,7 @@ export interface SimulationResult {
   /** Rows on each shard. */
   transactions: number[];
   tokenTransfers: number;
+  internalTransfers: number;
   duplicatesDropped: number;
   /** Empty when weir kept its promise. */
   problems: string[];
@@ -40,6 +45,18 @@ async function defineThroughFaults(world: World): Promise<void> {
       await pause(2000);
     }
   }
+}
+
+async function traceDifferences(space: Space, due: string[], traced: number): Promise<string[]> {
+  const stored = (await space.value(STORED_TRANSFERS)) as string[];
+  const at = due.findIndex((transfer, index) => transfer !== stored[index]);
+  const marks = Number(await space.value('SELECT sum(traced) FROM base_trace_hours'));
+  return [
+    !isDeepStrictEqual(stored, due) &&
+      `internal_transfers has ${stored.length} rows, not ${due.length}: ${stored[at]} where ${due[at]} is due`,
+    marks !== traced && `${marks} transactions are marked as traced, not ${traced}`,
+    !isDeepStrictEqual(...(await balanceChanges(space))) && 'balance_changes is not the sum of ether_flows',
+  ].filter((problem) => problem !== false);
 }
 
 /** The seed fixes the data and the order of the faults. Where each lands depends on timing too. */
@@ -96,8 +113,9 @@ export async function simulate({
         );
     }
     await Promise.all([...overlapping.values(), ...world.leaving, defining]);
-    const { transfers, labels, ...records } = await feed.stop();
+    const { transfers, labels, traced, ...records } = await feed.stop();
     const expected = { ...viewsOf(records), ...tokenViewsOf(transfers, records.scams) };
+    const internal = transfersOf(traced);
 
     // Read straight from ClickHouse: any weir command would repair on its own account.
     const { query, store } = world.space;
@@ -111,6 +129,7 @@ export async function simulate({
           ...((await isIndexed(world.space)) ? [] : ['some rows are not indexed']),
           ...(await differences(query, expected)),
           ...(await ownDifferences(world.space)),
+          ...(await traceDifferences(world.space, internal, traced.length)),
           ...(await pageDifferences(world.space, addresses, {
             ...records,
             token_transfers: transfers,
@@ -144,6 +163,7 @@ export async function simulate({
       corrections: feed.told,
       transactions: counts.map(([row]) => Number(row!.rows)),
       tokenTransfers: transfers.length,
+      internalTransfers: internal.length,
       duplicatesDropped: Number(await world.space.value('SELECT sum(duplicates) FROM pipeline_batches')),
       problems,
     };

@@ -4,6 +4,7 @@ import { listen, type Listening } from '#weir/support/http.js';
 import type { Records, Text } from './reference.js';
 import { addressOf, ETHER, hashOf } from './samples.js';
 import { logsOf, transfersIn } from './tokens.js';
+import { traceBlockReply } from './traces.js';
 
 export interface NodeBlock {
   number: string;
@@ -31,10 +32,11 @@ export type Answer = (method: string, params: unknown[], batch: number) => unkno
 export function serveRpc(answer: Answer): Promise<Listening> {
   const server = createServer((request, response) => {
     json(request).then(
-      (body) => {
+      async (body) => {
         const calls = [body].flat() as { id: number; method: string; params?: unknown[] }[];
-        const replies = calls.map(({ id, method, params = [] }) => {
-          const result = answer(method, params, calls.length);
+        const results = await Promise.all(calls.map(({ method, params = [] }) => answer(method, params, calls.length)));
+        const replies = calls.map(({ id }, at) => {
+          const result = results[at];
           if (result !== undefined && !(result instanceof NodeError)) return { jsonrpc: '2.0', id, result };
           const { code, message, status, headers } = result ?? new NodeError(-32601, 'no such method');
           response.statusCode = status;
@@ -131,6 +133,7 @@ export class ForkingChain {
           : (number === 'finalized' ? this.head : Number(number)) - this.first;
       const { block, transactions = [] } = this.#blocks[index] ?? {};
       if (!block) return null;
+      if (method === 'trace_block') return traceBlockReply(transactions, block.hash);
       const described = transactions.map((row) => ({
         hash: row.hash,
         transactionHash: row.hash,

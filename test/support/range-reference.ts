@@ -1,5 +1,6 @@
 // What each panel must make of any part of the chain in range-world.ts. It shares no code with weir.
 import {
+  BLOB_GAS,
   CONTRACTS,
   DECIMALS,
   LISTED,
@@ -49,6 +50,23 @@ const ofToken = (world: World): World['transfers'] =>
 const inRings = (world: World): World['marked'] => world.marked.filter(({ isToken }) => !isToken);
 const sizes = (rows: World['blocks']): number => sum(rows.map(({ size }) => size));
 const scamOf = (row: Move): string => String(SCAMS.findIndex((addresses) => addresses.includes(row.to)));
+const inner = (world: World): Move[] => world.transactions.flatMap((row) => row.inner ?? []);
+const blobFees = (rows: Payment[]): number => sum(rows.map(({ blobPrice = 0 }) => blobPrice * BLOB_GAS)) / 1e18;
+
+/** Each transaction whose block is loaded, with its tip as its value. */
+function tipsOf({ transactions, blocks }: World): Move[] {
+  const byTime = new Map(blocks.map((block) => [block.time, block]));
+  return transactions.flatMap((row) => {
+    const block = byTime.get(row.time);
+    return block ? { ...row, failed: false, to: block.miner, value: BigInt(row.used ?? 0) * BigInt(row.price - block.baseFee) } : [];
+  });
+}
+
+/** The table ends in a row with the sum of the others. */
+function allSent(world: World): number {
+  const own = from(world.transactions, SUBJECTS.address);
+  return 2 * (ether(own) + fees(own) + blobFees(own) + ether(from(inner(world), SUBJECTS.address)));
+}
 
 /** A column, and what its sum must be: for a chart over time, in each bar. */
 export type Check = [column: string, expected: (world: World) => number];
@@ -222,14 +240,24 @@ const BY_PANEL: Record<string, Check> = {
       ),
   ],
 
+  'Address: All its Ether, by kind': ['Sent', allSent],
+  'Contracts: Top ten contracts by Ether from internal calls': ['Ether', (world) => topTen(to(inner(world), ...CONTRACTS), recipient, ether)],
+  'Scams: Top ten scams by Ether from internal calls': ['Ether', (world) => ether(to(inner(world), ...LISTED))],
+  'Scam: Ether from internal calls': ['Ether', (world) => ether(to(inner(world), ...SCAMS[0]!))],
+  'Gas: Fees burnt and tipped over time': ['Tips', (world) => ether(tipsOf(world))],
+  'Gas: Blob fees over time': ['Blob fees', (world) => blobFees(world.transactions)],
+  'Miners: Top ten miners by earnings': ['Earned', (world) => topTen(tipsOf(world), recipient, ether)],
+
   ...addressChecks(to, sender, ['received', 'Who sent it the most']),
   ...addressChecks(from, recipient, ['sent', 'Whom it sent the most']),
 };
 
 export const CHECKS = new Map(Object.entries(BY_PANEL));
 
-/** Names, lists of single rows, and figures that are of something's whole life and say so. */
+/** Names, shares, lists of single rows, and figures that are of something's whole life and say so. */
 export const NO_SUM = [
+  ...['Address', 'Contracts', 'Gas', 'Miners', 'Scam', 'Scams'].map((page) => `${page}: How complete this range is`),
+  ...['Address: Latest internal transfers and rewards', 'Scam: Its internal transfers'],
   ...[
     'Scams: Most lucrative scam',
     'Scams: Most lucrative category',

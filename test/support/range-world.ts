@@ -16,6 +16,9 @@ export interface Payment extends Move {
   price: number;
   /** Absent without a receipt. */
   used?: number;
+  blobPrice?: number;
+  /** What its one internal call moved. Absent without traces. */
+  inner?: Move;
 }
 
 export interface World {
@@ -39,6 +42,7 @@ const [ACCOUNTS, TOKENS, MINERS, RINGERS] = [
 /** The first scam has two addresses. */
 export const SCAMS = [LISTED.slice(0, 2), LISTED.slice(2)];
 export const DECIMALS = 6;
+export const BLOB_GAS = 131_072;
 
 export const SUBJECTS = {
   address: ACCOUNTS[0]!,
@@ -49,7 +53,7 @@ export const SUBJECTS = {
 
 const START = Date.parse('2016-09-01') / 1000;
 
-/** `early` and `late` are files, each with half of the bursts. */
+/** `early` and `late` are files, each with a part of the rows. */
 export function syntheticWorld(
   random: Random,
 ): { world: World } & Record<'early' | 'late', Record<string, string>> {
@@ -101,6 +105,13 @@ export function syntheticWorld(
     marked: [],
     ring: '',
   };
+  // A fifth of the transactions have their block. Others have a blob, or traces.
+  const minedAt = [...new Set(world.transactions.filter((_, at) => at % 5 === 0).map(({ time }) => time))];
+  world.blocks = minedAt.map((time, at) => ({ ...world.blocks[at % world.blocks.length]!, time }));
+  for (const [at, row] of world.transactions.entries()) {
+    if (row.used && at % 7 === 0) row.blobPrice = 1 + random.below(1e9);
+    if (!row.failed && at % 3 === 0) row.inner = { ...moveIn(0), time: row.time, value: BigInt(1 + random.below(1e9)) * 10n ** 9n };
+  }
   const placeOf = ({ time, from, to, value }: Move): Fields => ({
     block_number: time - START + 1,
     block_timestamp: time,
@@ -116,7 +127,16 @@ export function syntheticWorld(
       gas_price: row.price,
       receipt_gas_used: row.used ?? '',
       receipt_status: row.used ? Number(!row.failed) : '',
+      receipt_blob_gas_used: row.blobPrice ? BLOB_GAS : '',
+      receipt_blob_gas_price: row.blobPrice ?? '',
     })),
+    traces: world.transactions.flatMap((row, id) =>
+      (row.inner ? [row, row.inner] : []).map((move, depth) => ({
+        transaction_hash: hashOf(id),
+        ...placeOf(move),
+        ...{ trace_type: 'call', call_type: 'call', trace_address: depth ? '0' : '', subtraces: 1 - depth, error: '' },
+      })),
+    ),
     transfers: world.transfers.map((row, id) => ({
       transaction_hash: hashOf(`t${id}`),
       log_index: 0,
@@ -129,13 +149,13 @@ export function syntheticWorld(
     Object.fromEntries(
       Object.entries(rows).map(([dataset, all]) => [
         `${name}-${dataset}.csv`,
-        csv(all.filter((_, at) => at % 2 === side)),
+        csv(all.filter((_, at) => at % 3 < 2 === (side === 0))),
       ]),
     );
   const lists = {
     'blocks.csv': csv(
-      world.blocks.map(({ time, miner, size, baseFee }, number) => ({
-        number,
+      world.blocks.map(({ time, miner, size, baseFee }) => ({
+        number: time - START + 1,
         timestamp: time,
         miner,
         size,

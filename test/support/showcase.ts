@@ -5,16 +5,23 @@ import type { Space, Stack } from './stack.js';
 
 const options = { transactions: 20_000, seed: 9, receipts: true, sweeps: true };
 const chain = { ...generated(options), ...generatedTokens(options) };
-const { labels } = generatedDatasets(options, 'labels');
+const { labels, traces } = generatedDatasets(options, 'labels', 'traces');
 /** The third busiest account, which is also given a scam listing, a ring and a block. */
 const address = parseCsv(labels)[2]!.address!;
+
+const payers = new Set(
+  parseCsv(traces)
+    .filter((row) => row.trace_address && row.call_type === 'call' && row.value !== '0' && row.status === '1')
+    .map((row) => row.transaction_hash),
+);
+const BLOB = { gas_price: 8e9, receipt_gas_used: 21_000, receipt_blob_gas_used: 131_072, receipt_blob_gas_price: 9 };
 
 export const SHOWCASE = {
   chain,
   address,
-  /** Of a transaction that has token transfers. */
-  hash: parseCsv(chain.token_transfers).find(({ transaction_hash }) =>
-    chain.transactions.includes(transaction_hash!),
+  /** Of a transaction that has token transfers and an internal transfer. */
+  hash: parseCsv(chain.token_transfers).find(
+    ({ transaction_hash }) => chain.transactions.includes(transaction_hash!) && payers.has(transaction_hash),
   )!.transaction_hash!,
   token: parseCsv(chain.token_transfers)[0]!.token_address!,
   transactions: options.transactions + 1,
@@ -25,8 +32,9 @@ export function everyDataset(stack: Stack): string[] {
   return Object.entries({
     ...chain,
     labels,
+    traces,
     listing: csv([{ id: 9998, name: 'listed.invalid', category: 'Phishing', address }]),
-    ringOfOne: csv([transaction(3, { from_address: address, to_address: address, block_number: 99_999 })]),
+    ringOfOne: csv([transaction(3, { from_address: address, to_address: address, block_number: 99_999, ...BLOB })]),
     baseFee: csv([{ number: 99_999, miner: address, timestamp: MARCH_2017, base_fee_per_gas: 7e9 }]),
     bad: csv([transaction(1, { gas: 'x' })]),
   }).map(([name, text]) => stack.write(name, text));

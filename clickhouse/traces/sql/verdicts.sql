@@ -12,3 +12,7 @@ WHERE trace_address != '' AND {{pays}} AND NOT arrayExists(call -> call IN
 (
     SELECT cityHash64(tree, trace_address) AS node FROM {{calls}} GROUP BY node HAVING argMax({{has_failed}}, produced)
 ), lineage)
+    -- Only the contract that was called can destroy itself. Where one keeps its Ether, anvil repeats the payment to it instead.
+    AND NOT (trace_type = 'selfdestruct'
+        AND lineage[-2] IN (SELECT cityHash64(tree, trace_address) FROM {{calls}} WHERE trace_type = 'call')
+        AND (lineage[-2], from_address) NOT IN (SELECT cityHash64(tree, trace_address), to_address FROM {{calls}}))
