@@ -11,17 +11,13 @@ import { pageTimes, subjectsOf } from './pages.js';
 import { panelTimes } from './panels.js';
 import { streamDataset } from './streamed.js';
 import { Trickle } from './trickle.js';
-import { bytesOnDisk, mergesDone } from './workbench.js';
+import { bytesOnDisk, indexed, mergesDone } from './workbench.js';
 
 const DATASETS = ['contracts', 'scams', 'labels', 'tokens', 'blocks', 'transactions', 'token_transfers'];
 // Long enough to hold the merges of every level that a stream causes: one minute varies twofold.
 const UPKEEP_MINUTES = 4;
 
 type Upkeep = Record<'cpuSeconds' | 'writtenMb', number>;
-
-async function indexed(space: Space): Promise<void> {
-  while (Number(await space.value('SELECT max(waiting) FROM pipeline_indexes')) > 0) await pause(5000);
-}
 
 /** Loads and indexes a chain, unless an earlier run on this data directory has. Returns what that took. */
 async function prepare(space: Space, transactions: number): Promise<object> {

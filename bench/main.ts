@@ -1,4 +1,4 @@
-// npm run bench -- [--only peers,formats,drain,serving,corrections,tokens,accuracy,long,live,soak,watch]
+// npm run bench -- [--only peers,formats,drain,serving,corrections,tokens,traces,accuracy,long,live,soak,watch]
 //   [--transactions N] [--runs 3] [--minutes 30] [--python PATH] [--results FOLDER] [--data-dir FOLDER]
 import { mkdirSync, writeFileSync } from 'node:fs';
 import { cpus, totalmem } from 'node:os';
@@ -16,6 +16,7 @@ import { againstPeers } from './peers.js';
 import { serving } from './serving.js';
 import { soak } from './soak.js';
 import { tokens } from './tokens.js';
+import { traces } from './traces.js';
 import { watching } from './watch.js';
 import { openStack } from './workbench.js';
 
@@ -40,6 +41,7 @@ const SECTIONS: Record<string, (stack: Stack) => Promise<object>> = {
   serving: (stack) => serving(stack, transactions),
   corrections: (stack) => corrections(stack, transactions, runs),
   tokens: (stack) => tokens(stack, transactions, runs),
+  traces: (stack) => traces(stack, transactions, runs),
   accuracy: washAccuracy,
   live: (stack) => live(stack, transactions),
   soak: (stack) => soak(stack, Number(values.minutes)),

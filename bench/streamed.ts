@@ -9,9 +9,10 @@ export function streamDataset(
   space: Space,
   transactions: number,
   dataset: string,
+  flags: string[] = [],
 ): Promise<Usage & { csvBytes: number }> & { pid?: number } {
   const ingest = space.start(['ingest', '-', '--strict', '--retention', '2GB']);
-  const generate = ['generate', '--transactions', String(transactions), '--dataset', dataset];
+  const generate = ['generate', '--transactions', String(transactions), '--dataset', dataset, ...flags];
   const generator = spawn(process.execPath, [join(ROOT, 'dist/cli/main.js'), ...generate], {
     stdio: ['ignore', ingest.child.stdin, 'inherit'],
   });

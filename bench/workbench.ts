@@ -45,6 +45,10 @@ export function tokensOf(transactions: number): Promise<string> {
   return generated(`tokens-${transactions}`, flagsOf('tokens'), flagsOf('token_transfers'));
 }
 
+export function tracedChainOf(transactions: number): Promise<string> {
+  return generated(`traced-${transactions}`, ['--transactions', String(transactions), '--traces']);
+}
+
 export function labelsOf(transactions: number): Promise<string> {
   return generated(`labels-${transactions}`, ['--transactions', String(transactions), '--dataset', 'labels']);
 }
@@ -63,6 +67,11 @@ export async function bytesOnDisk(space: Space): Promise<number> {
       'SELECT sum(bytes_on_disk) FROM system.parts WHERE active AND database = currentDatabase()',
     ),
   );
+}
+
+/** Needs a running consumer. */
+export async function indexed(space: Space): Promise<void> {
+  while (Number(await space.value('SELECT max(waiting) FROM pipeline_indexes')) > 0) await pause(5000);
 }
 
 /** Resolves once no merge has run for some seconds, since the next one is not chosen at once. */

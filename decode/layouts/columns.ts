@@ -84,7 +84,7 @@ export function lookAlikeOf(
   return undefined;
 }
 
-/** Whether a dataset is for this kind of record, as the one whose noun is `trace` is for "traces". */
+/** Whether a dataset is for this kind of record, as the one whose noun is `uncle` would be for "uncles". */
 function claims(dataset: Dataset, { skipped }: Skipped): boolean {
   return `${definitionOf(dataset).noun.replace('_', ' ')}s` === skipped;
 }

@@ -99,6 +99,13 @@ function kindChecks({ dataset }: Layout, columns: string[]): RowCheck[] {
   return [{ index, check: (text) => (text === definitionOf(dataset).noun ? undefined : why) }];
 }
 
+/** A call with no place in its tree could be its transaction, or undone. */
+function treeChecks({ dataset, lacks }: Layout, { found }: Mapping): RowCheck[] {
+  if (dataset !== 'traces' || lacks || found.has('trace_address')) return [];
+  const why = rejectReason('a trace must have a trace_address', '', "Send [] for a transaction's own call.");
+  return [{ index: 0, check: () => why }];
+}
+
 function chainChecks({ dataset }: Layout, columns: string[], chain: () => string | undefined): RowCheck[] {
   const index = definitionOf(dataset).block ? chainColumn(keysOf(columns)) : -1;
   const check: RowCheck['check'] = (text) => {
@@ -117,6 +124,7 @@ export function loneRecordChecks(
 ): RowCheck[] {
   return [
     ...kindChecks(layout, columns),
+    ...treeChecks(layout, mapping),
     ...chainChecks(layout, columns, chain),
     ...unreadChecks(layout, columns, mapping),
     ...amountChecks(layout, columns, mapping),

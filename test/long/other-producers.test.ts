@@ -38,7 +38,7 @@ t.test('beside other programs', await needsKafka(), async (t) => {
     t.strictSame(await space.query('SELECT reason FROM rejects'), []);
     for (const dataset of DATASETS)
       t.equal(
-        await space.value(`SELECT count() FROM ${dataset}`),
+        await space.value(`SELECT count() FROM ${dataset === 'traces' ? 'internal_transfers' : dataset}`),
         dataset === 'transactions' ? '2' : '1',
         dataset,
       );

@@ -90,3 +90,22 @@ export const SINCE_10 = {
     { command: ['produce'], file: etlFile([tokenTransfer(2)]) },
   ],
 };
+
+const LATE = { block_number: 20_000_000, block_timestamp: 1_717_281_407 };
+
+/** No release before schema 17 read their withdrawals, blob gas or calls. */
+export const READ_IN_PART = {
+  withdrawals: csv([
+    {
+      ...{ number: LATE.block_number, timestamp: LATE.block_timestamp, miner: addressOf('miner'), size: 1 },
+      withdrawals: JSON.stringify({ index: 1, validator_index: 2, address: addressOf('validator'), amount: 5 }),
+    },
+  ]),
+  blobs: csv([transaction(77_000, { ...LATE, receipt_gas_used: 21_000, receipt_blob_gas_used: 131_072, receipt_blob_gas_price: 3 })]),
+  traces: csv([
+    {
+      ...{ ...LATE, transaction_hash: hashOf(77_000), from_address: addressOf(1), to_address: addressOf(2), value: 11 },
+      ...{ trace_type: 'call', call_type: 'call', trace_address: 0, status: 1 },
+    },
+  ]),
+};

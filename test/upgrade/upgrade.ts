@@ -6,7 +6,7 @@ import { needsKafka } from '../support/needs.js';
 import { Proxy } from '../support/proxy.js';
 import { hashOf } from '../support/samples.js';
 import { Stack, urlOf, type Space } from '../support/stack.js';
-import { SINCE_10, STORED, TOKEN_TRANSFER, WAITING } from './files.js';
+import { READ_IN_PART, SINCE_10, STORED, TOKEN_TRANSFER, WAITING } from './files.js';
 import { buildRelease, RELEASES } from './releases.js';
 import { commandLine, keysOf, routes, viewsOf, type View } from './surface.js';
 
@@ -134,7 +134,8 @@ export function testUpgradeFrom(schema: number): void {
       await send('corrections');
       // A removal makes weir forget which files it has loaded.
       const noted = isFirst ? files : write({ noted: STORED.blocks });
-      await weir('ingest', ...noted, ...(isFirst ? [] : [transfer]));
+      const readInPart = write(READ_IN_PART);
+      await weir('ingest', ...noted, ...readInPart, ...(isFirst ? [] : [transfer]));
       await weir('wash');
       for (const [format, some] of Object.entries(WAITING))
         await weir('produce', ...write(some), '--message-format', format);
@@ -192,6 +193,13 @@ export function testUpgradeFrom(schema: number): void {
           ? `token_transfers: 1 read, 1 new, 0 already present, 0 rejected\nskipped: ${noted.length} files already loaded`
           : /^skipped: 2 files already loaded/,
         'only what the release skipped is read again',
+      );
+      await weir('ingest', ...readInPart);
+      t.strictSame(
+        await main.query(`SELECT (SELECT sum(value) FROM withdrawals) AS withdrawn, (SELECT sum(value) FROM internal_transfers) AS internal,
+                              (SELECT sum(blob_fees_wei) FROM monthly_fees) AS blobs`),
+        [{ withdrawn: '5000000000', internal: '11', blobs: '393216' }],
+        'and so is what it read in part',
       );
       // Sent after its removal, a record would rightly come back.
       const uncorrected = files.filter((path) => !path.endsWith('/paid'));
