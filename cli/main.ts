@@ -22,6 +22,7 @@ import { replay } from './commands/replay.js';
 import { report } from './commands/report.js';
 import { sql } from './commands/sql.js';
 import { status } from './commands/status.js';
+import { taint } from './commands/taint.js';
 import { up } from './commands/up.js';
 import { verify } from './commands/verify.js';
 import { wash } from './commands/wash.js';
@@ -74,7 +75,21 @@ const program = new Command('weir')
   .showHelpAfterError('Add --help for the usage.')
   .addHelpText('after', '\nExamples:\n  weir up --demo\n  weir ingest ./exports && weir report');
 for (const setting of SETTINGS) program.addOption(setting.helpGroup('Settings, for any command:'));
-for (const spec of [up, inspect, ingest, produce, consume, follow, remove, replay, sql, define, report, wash])
+for (const spec of [
+  up,
+  inspect,
+  ingest,
+  produce,
+  consume,
+  follow,
+  remove,
+  replay,
+  sql,
+  define,
+  report,
+  wash,
+  taint,
+])
   addCommand(program, spec, execute);
 const exporter = program.command('export').description('write data out for other tools');
 addCommand(exporter.addHelpText('after', `\nExamples:\n  ${exportGraph.examples[0]}`), exportGraph, execute);

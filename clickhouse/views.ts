@@ -25,6 +25,7 @@ function viewFragments(store: Store, skipsLate: boolean, { numbering }: Meta): R
   });
   return {
     whole_sum: readAsset('clickhouse/sql/whole_sum.sql'),
+    dollars: readAsset('clickhouse/sql/dollars.sql').trim(),
     contract_kind: readAsset('clickhouse/sql/contract_kind.sql'),
     token_names: readAsset('clickhouse/sql/token_names.sql'),
     loaded_datasets: loaded.join('\n'),

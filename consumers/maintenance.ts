@@ -17,7 +17,11 @@ const PLACING_REST = 10;
  * What every running consumer does beside consuming: repair what a dead one left. Only one that `stays` up builds the
  * look-up indexes, since that would delay the end of a load.
  */
-export async function runMaintenance({ store, placer }: Pipeline, signal: AbortSignal, stays: boolean): Promise<void> {
+export async function runMaintenance(
+  { store, placer }: Pipeline,
+  signal: AbortSignal,
+  stays: boolean,
+): Promise<void> {
   const every = (ms: number, what: string, work: () => Promise<unknown>): Promise<void> =>
     inBackground(what, ms, signal, work, isOutage);
   // This asks ClickHouse also when no rows come, so an outage is noticed then too.

@@ -44,6 +44,7 @@ export const DISPLAYS = {
   prose: { unit: 'string', 'custom.wrapText': true },
   ether: { unit: grouped('ETH'), decimals: 4, mappings: [below('0.0001')] },
   totalEther: { unit: grouped('ETH'), mappings: [below('0.1')] },
+  dollars: { unit: grouped('USD'), decimals: 2 },
   gwei: { unit: 'suffix:gwei' },
   gas: { unit: grouped('gas'), decimals: 0 },
   bytes: { unit: 'decbytes' },

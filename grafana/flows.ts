@@ -1,7 +1,7 @@
 // Panels for what came to some addresses or left them, which the pages of an address and of a scam share.
 import { ether, hexOf } from './fragments.js';
 import { entriesOf, type Lookup } from './lookups.js';
-import { named, withParties } from './names.js';
+import { nameOf, withParties } from './names.js';
 import { bars, stat, table, type Empty, type WeirPanel } from './panels.js';
 import { sql } from './query.js';
 import { IN_RANGE } from './range.js';
@@ -48,7 +48,9 @@ export function flowOverTime(flow: Flow, id: number, title: string): WeirPanel {
   });
 }
 
-export function flowParties(flow: Flow, id: number, title: string): WeirPanel {
+/** With `marksOwn`, a party that is one of the flow's own addresses says so in its name. */
+export function flowParties(flow: Flow, id: number, title: string, marksOwn = false): WeirPanel {
+  const mark = marksOwn ? `if(${flow.isOwn('other')}, 'its own wallet ', '')` : "''";
   const order = 'ORDER BY total DESC, transactions DESC, other';
   const ten = sql`
     SELECT assumeNotNull(party) AS other, sum(n) AS transactions, sum(wei) AS total
@@ -64,7 +66,7 @@ export function flowParties(flow: Flow, id: number, title: string): WeirPanel {
     description: `${flow.about} The ten largest by Ether. ${ABOUT_ETHER}`,
     query: sql`
       ${withParties('other, transactions, total', ten, hexOf('other'))}
-      SELECT ${named(hexOf('other'), 'Address')}, toUInt64(transactions) AS "Transactions", ${ether('total')} AS "Ether"
+      SELECT ${hexOf('other')} AS "Address", trimRight(${mark} || ${nameOf(hexOf('other'))}) AS "Name", toUInt64(transactions) AS "Transactions", ${ether('total')} AS "Ether"
       FROM shown
       ${order}
     `,

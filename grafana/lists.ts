@@ -94,7 +94,8 @@ export function traceList(
     !oneTransaction && 'toString(time) AS "Time (UTC)"',
     partiesOf('to_address', own, 'sender'),
     `${exactAmount('value')} AS "Ether", ${TRACE_KIND} AS "Kind"`,
-    !oneTransaction && `if(trace_type IN ('call', 'create', 'selfdestruct', 'burn'), hash, '') AS "Transaction"`,
+    !oneTransaction &&
+      `if(trace_type IN ('call', 'create', 'selfdestruct', 'burn'), hash, '') AS "Transaction"`,
   ];
   return table({
     ...spec,

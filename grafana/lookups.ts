@@ -33,7 +33,10 @@ export function entriesOf(lookup: Lookup, within = IN_RANGE): string {
   const [ofRows, ofIndex] = {
     transactions: [`${party}, toUInt256(if(moved, value, 0)) AS wei`, 'party, wei'],
     traces: [`${party}, value AS wei, flow`, 'party, wei, flow'],
-    token_transfers: ['token, toUInt256(toUInt128(value)) AS low, bitShiftRight(value, 128) AS high', 'token, low, high'],
+    token_transfers: [
+      'token, toUInt256(toUInt128(value)) AS low, bitShiftRight(value, 128) AS high',
+      'token, low, high',
+    ],
   }[lookup.dataset] as [string, string];
   return sql`
     (

@@ -17,6 +17,8 @@ const HINTS: Record<string, RegExp[]> = {
   number: [/(?:number|height)$/],
   miner: [/miner|proposer|coinbase|beneficiary|validator|relayedby/],
   timestamp: [/time|date/],
+  day: [/date|day|time/],
+  usd: [/usd|close/, /price|rate|value/],
   address: [/address|addr$|wallet|account/],
 };
 

@@ -40,7 +40,8 @@ class SeenEnough extends Error {}
 
 function addRows({ dataset, value, envelope }: Chunk, { layouts, skipped, warnings }: Inspection): void {
   // The repeats of a transfer come in another layout than their source's.
-  const { rows, rejects } = layouts.find(({ survey }) => survey.sample.layout.name === envelope.layout) ?? layouts[0]!;
+  const { rows, rejects } =
+    layouts.find(({ survey }) => survey.sample.layout.name === envelope.layout) ?? layouts[0]!;
   new ReferenceDecoder(dataset).decode(value.toString(), envelope, {
     row: (row) => rows.length < SHOWN_ROWS && rows.push(asStored(dataset, row)),
     reject: ({ reason }, { line }) => rejects.length < SHOWN_ROWS && rejects.push(`line ${line}: ${reason}`),

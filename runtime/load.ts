@@ -150,7 +150,13 @@ export class Load {
     // --rate or --speed sets the pace when it is given.
     const seconds = paced && !this.flags.rate && !this.flags.speed ? DEMO_SECONDS : 0;
     await this.#watched(playDemo(this.#publisher, seconds, this.runtime.signal));
-    return this.#conclude();
+    const result = await this.#conclude();
+    const { consumer, dryRun } = this.route;
+    if (consumer && !dryRun && !this.runtime.signal.aborted) {
+      const { followLeadingScams } = await import('../analysis/taint/leaders.js');
+      await consumer.pipeline.retryThroughOutage(() => followLeadingScams(consumer.pipeline.store));
+    }
+    return result;
   }
 
   async follow(flags: FollowFlags): Promise<LoadResult> {
@@ -203,7 +209,9 @@ export class Load {
     const { rows: sent, invalid, skipped } = this.#publisher;
     const waiting =
       countsByDataset?.has('traces') && !dryRun
-        ? await consumer!.pipeline.retryThroughOutage(() => countWaitingTraces(consumer!.pipeline.store, this.#began / 1000))
+        ? await consumer!.pipeline.retryThroughOutage(() =>
+            countWaitingTraces(consumer!.pipeline.store, this.#began / 1000),
+          )
         : undefined;
     return {
       countsByDataset,

@@ -99,7 +99,8 @@ const SINCE_WITHDRAWALS = /withdrawals(?!_?root)|blob_?gas_?price/i;
 export async function holdsAny(source: Source, options: ReadOptions, datasets: Dataset[]): Promise<boolean> {
   const isUnread = ({ dataset, columns, envelope, value }: Chunk): boolean =>
     datasets.includes(dataset) ||
-    (datasets.includes('withdrawals') && SINCE_WITHDRAWALS.test(String(columns ?? envelope.columns ?? value)));
+    (datasets.includes('withdrawals') &&
+      SINCE_WITHDRAWALS.test(String(columns ?? envelope.columns ?? value)));
   const chunks = chunksAmong([source], options, isUnread);
   const { done } = await chunks.next();
   await chunks.return(undefined);

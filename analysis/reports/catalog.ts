@@ -32,18 +32,27 @@ export interface Report {
   wash?: boolean;
 }
 
+const inDollars = (column: string): Report['shownWith'] => ({ [column]: 'prices', unpriced_wei: 'prices' });
+
 export const REPORTS: Report[] = [
   {
     name: 'monthly_transactions',
     title: 'Transactions by month',
     needs: ['transactions'],
     hidden: ['gas_price_sum', 'gas_price_count'],
+    shownWith: inDollars('total_usd'),
     charts: [
       { column: 'transactions', title: 'Transactions a month', scale: 1 },
       { column: 'avg_wei', title: 'Average value of a transaction (ETH)', scale: 1e18 },
     ],
   },
-  { name: 'daily_transactions', title: 'Transactions by day', needs: ['transactions'], onlyByName: true },
+  {
+    name: 'daily_transactions',
+    title: 'Transactions by day',
+    needs: ['transactions'],
+    shownWith: inDollars('total_usd'),
+    onlyByName: true,
+  },
   {
     name: 'monthly_gas',
     title: 'Gas by month',
@@ -68,11 +77,23 @@ export const REPORTS: Report[] = [
     ranked: true,
   },
   { name: 'top_miners', title: 'Miners by total block size', needs: ['blocks'], ranked: true },
-  { name: 'top_scams', title: 'Scams by Ether received', needs: ['transactions', 'scams'], shownWith: { internal_received_wei: 'traces' }, ranked: true },
-  { name: 'scam_categories', title: 'Scam categories by Ether received', needs: ['transactions', 'scams'] },
+  {
+    name: 'top_scams',
+    title: 'Scams by Ether received',
+    needs: ['transactions', 'scams'],
+    shownWith: { internal_received_wei: 'traces', ...inDollars('received_usd') },
+    ranked: true,
+  },
+  {
+    name: 'scam_categories',
+    title: 'Scam categories by Ether received',
+    needs: ['transactions', 'scams'],
+    shownWith: inDollars('received_usd'),
+  },
   {
     name: 'monthly_scams',
     title: 'Scams by month',
+    shownWith: inDollars('received_usd'),
     needs: ['transactions', 'scams'],
     charts: [
       { column: 'received_wei', title: 'Ether received by scams (ETH)', scale: 1e18, by: 'category' },

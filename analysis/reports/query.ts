@@ -32,6 +32,8 @@ function periodFilters({ database }: Store, { from, to }: Period): SettingsMap {
   const filters = {
     ...Object.fromEntries(aggregates.map((table) => [table, within('month')])),
     raw_transactions: byTime,
+    // Side 0 is the watermark.
+    index_transactions: `side = 0 OR ${within('toStartOfMonth(time)')}`,
     summary_wash_transfers: byTime,
     summary_wash_rings: overlaps,
     summary_token_wash_rings: overlaps,
@@ -60,6 +62,9 @@ export async function openReport(
     params: { view: report.name, limit: limit ?? Number.MAX_SAFE_INTEGER },
     settings: {
       wait_end_of_query: 1,
+      // Dollars keep their cents, and pass through no float.
+      output_format_json_quote_decimals: 1,
+      output_format_decimal_trailing_zeros: 1,
       ...(period && { additional_table_filters: periodFilters(store, period) }),
     },
   };

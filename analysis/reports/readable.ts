@@ -39,6 +39,8 @@ export function readable(column: Column): { heading: string; show: (cell: Cell, 
     return as(name.replace(/wei$/, 'gwei'), (cell) => formatUnits(wei(cell), 9, 2));
   if (/(?:_wei|^value)$/.test(name))
     return as(`${name.replace(/_wei$/, '')}_eth`, (cell) => formatUnits(wei(cell), 18, 4));
+  if (name.endsWith('_usd'))
+    return as(name, (cell) => cell.replace(/^\d+/, (whole) => formatCount(BigInt(whole))));
   if (name === 'month') return as(name, (cell) => cell.slice(0, 7));
   if (name === 'share_of_size') return as(name, (cell) => `${decimal.format(Number(cell) * 100)}%`);
   if (name === 'members') return as(name, (cell) => cell.replace(/^([^,]+),.+/, '$1 …'));

@@ -49,8 +49,14 @@ async function open(
   loaded: Dataset[],
 ): Promise<ReportData & { instead?: string[] }> {
   const names = isForReading(format) ? 'beside' : 'last';
-  const unloaded = Object.entries(report.shownWith ?? {}).flatMap(([column, dataset]) => (loaded.includes(dataset) ? [] : column));
-  const data = await openReport(store, { ...report, hidden: [...(report.hidden ?? []), ...unloaded] }, { ...selection, ...(loaded.includes('labels') && { names }) });
+  const unloaded = Object.entries(report.shownWith ?? {}).flatMap(([column, dataset]) =>
+    loaded.includes(dataset) ? [] : column,
+  );
+  const data = await openReport(
+    store,
+    { ...report, hidden: [...(report.hidden ?? []), ...unloaded] },
+    { ...selection, ...(loaded.includes('labels') && { names }) },
+  );
   const notice = isForReading(format) && (await noticeFor(store, report, loaded));
   if (notice) return { ...data, instead: [`${notice}\n`] };
   const { zero, needs } = report;

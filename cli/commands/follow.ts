@@ -7,7 +7,8 @@ import { printResult } from '../output.js';
 
 export const follow: CommandSpec<FollowFlags & SendFlags & MonitorFlags> = {
   usage: 'follow',
-  description: 'produce blocks, transactions, receipts, contracts, token transfers, withdrawals and traces from an Ethereum node',
+  description:
+    'produce blocks, transactions, receipts, contracts, token transfers, withdrawals and traces from an Ethereum node',
   options: [...FOLLOW_OPTIONS, ...SEND_OPTIONS, ...PRODUCER_MONITOR_OPTIONS],
   examples: [
     'weir follow --rpc http://127.0.0.1:8545',

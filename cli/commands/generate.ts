@@ -18,6 +18,8 @@ export const generate: CommandSpec<ChainOptions & { out?: string; dataset?: Gene
     option('--tokens', 'add token transfers and their tokens'),
     option('--traces', 'add the calls of each transaction, and the rewards of each block'),
     option('--modern', 'go on to 2024, with base fees, withdrawals and blobs'),
+    option('--sweeps', 'have the scams pass their takings on to exchanges'),
+    option('--prices', 'add an invented price for each day'),
     option('--labels', 'add names for the busiest addresses'),
     option('--rings <n>', 'wash rings to plant (default: by the size)', integer(0, 30_000)),
   ],

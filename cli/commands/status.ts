@@ -1,5 +1,11 @@
 import { nativePort } from '../../clickhouse/cluster.js';
-import { countIndexed, countReceipts, countRows, countTraced, type IndexCounts } from '../../clickhouse/state/counts.js';
+import {
+  countIndexed,
+  countReceipts,
+  countRows,
+  countTraced,
+  type IndexCounts,
+} from '../../clickhouse/state/counts.js';
 import { countWaitingTraces } from '../../clickhouse/traces/waiting.js';
 import { findLost, withoutLost } from '../../consumers/stored-offsets.js';
 import { lagOf } from '../../kafka/offsets.js';

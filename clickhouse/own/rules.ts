@@ -8,7 +8,9 @@ import type { Server } from '../server.js';
 export const SUMS = /count|countIf|sum|sumIf/;
 
 /** The stored traces have no view of their own. */
-const SUMMED = DATASETS.filter((dataset) => definitionOf(dataset).aggregates.length > 0 && dataset !== 'traces');
+const SUMMED = DATASETS.filter(
+  (dataset) => definitionOf(dataset).aggregates.length > 0 && dataset !== 'traces',
+);
 const ON_TOP = 'in a second view over the aggregate, defined without --aggregate';
 
 export function refuse(reason: string, nearest: string): never {

@@ -16,9 +16,14 @@ async function joinParts(session: ShardSession, isDryRun: boolean): Promise<void
 }
 
 /** Leaves the records in `staged`. Those that cannot be stored with this batch go to log_unplaced. */
-export async function judgeCalls(session: ShardSession, isDryRun: boolean): Promise<Pick<Effect, 'passed' | 'waiting'>> {
+export async function judgeCalls(
+  session: ShardSession,
+  isDryRun: boolean,
+): Promise<Pick<Effect, 'passed' | 'waiting'>> {
   session.params.batch = newBatchId();
-  const whole_staged = wholeAmong('(SELECT *, {{staged_tree}} AS tree FROM staged WHERE NOT {{needs_no_tree}})');
+  const whole_staged = wholeAmong(
+    '(SELECT *, {{staged_tree}} AS tree FROM staged WHERE NOT {{needs_no_tree}})',
+  );
   await session.run(traceScript('gather', { whole_staged }));
   await joinParts(session, isDryRun);
   await session.run(
@@ -42,7 +47,9 @@ export async function judgeCalls(session: ShardSession, isDryRun: boolean): Prom
   );
   if (counts.later > 0 && !isDryRun) {
     const columns = '{{record}}, {{origin}}, action';
-    await session.run(traceSql(`INSERT INTO log_unplaced (${columns}) SELECT ${columns} FROM ${rows} WHERE ${isLater}`));
+    await session.run(
+      traceSql(`INSERT INTO log_unplaced (${columns}) SELECT ${columns} FROM ${rows} WHERE ${isLater}`),
+    );
   }
   const passed = Math.max(session.rows - counts.fresh - counts.undecided, 0);
   [session.rows, session.isDistinct] = [counts.staged, false];

@@ -64,8 +64,12 @@ export class Placer {
     const actions = await session.select<Pick<ShardRows, 'action'>>(`SELECT DISTINCT action ${ready}`);
     for (const { action } of actions) {
       const shardRows: ShardRows[] = [];
-      for (const shard of this.store.shards.keys()) shardRows.push(await this.#rowsFor(session, ready, action, shard));
-      await this.writer.write('traces', shardRows.filter(({ rows }) => rows > 0));
+      for (const shard of this.store.shards.keys())
+        shardRows.push(await this.#rowsFor(session, ready, action, shard));
+      await this.writer.write(
+        'traces',
+        shardRows.filter(({ rows }) => rows > 0),
+      );
     }
     if (actions.length > 0) {
       await session.server.run(
@@ -80,7 +84,12 @@ export class Placer {
     return next;
   }
 
-  async #rowsFor(session: ShardSession, ready: string, action: ShardRows['action'], shard: number): Promise<ShardRows> {
+  async #rowsFor(
+    session: ShardSession,
+    ready: string,
+    action: ShardRows['action'],
+    shard: number,
+  ): Promise<ShardRows> {
     // The same choice as shardOf makes.
     const own = `${ready} AND action = '${action}'
         AND reinterpretAsUInt32(reverse(substring(transaction_hash, -4))) % ${this.store.shards.length} = ${shard}`;

@@ -16,7 +16,11 @@ export async function withPlaces(session: ShardSession, rows: string): Promise<s
     traceSql(`SELECT DISTINCT {{lacks}} AS lacks FROM ${rows} WHERE lacks != ''`),
   );
   if (lacked.length === 0) return rows;
-  const places = lacked.map(({ lacks }) => `(\n${traceScript(LOOKUPS[lacks]!, { rows })})`).join(' UNION ALL ');
-  await session.run(`CREATE TEMPORARY TABLE placed ENGINE = Memory AS\n${traceScript('place', { rows, places })}`);
+  const places = lacked
+    .map(({ lacks }) => `(\n${traceScript(LOOKUPS[lacks]!, { rows })})`)
+    .join(' UNION ALL ');
+  await session.run(
+    `CREATE TEMPORARY TABLE placed ENGINE = Memory AS\n${traceScript('place', { rows, places })}`,
+  );
   return 'placed';
 }

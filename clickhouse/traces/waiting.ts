@@ -14,7 +14,9 @@ export async function countWaitingTraces({ shards }: Store, sinceMs = 0): Promis
   const query = traceScript('count_waiting', { verdicts: traceScript('verdicts', { calls }) });
   const counts: Counts = { time: 0, block: 0, hash: 0, calls: 0 };
   for (const server of shards) {
-    const rows = await server.rows<{ lacks: string; rows: string }>(query, { params: { since: Math.floor(sinceMs) } });
+    const rows = await server.rows<{ lacks: string; rows: string }>(query, {
+      params: { since: Math.floor(sinceMs) },
+    });
     for (const { lacks, rows: count } of rows) if (lacks) addTo(counts, lacks, Number(count));
   }
   return counts as WaitingTraces;

@@ -4,26 +4,28 @@
 CREATE OR REPLACE VIEW monthly_transactions AS
 SELECT
     month,
-    sum(a.transactions) AS transactions,
-    sum(wei) AS total_wei,
+    sum(d.transactions) AS transactions,
+    sum(d.total_wei) AS total_wei,
     toFloat64(total_wei) / transactions AS avg_wei,
-    sum(a.gas_price_sum) AS gas_price_sum,
-    sum(a.gas_price_count) AS gas_price_count
-FROM {{agg_hours}} AS a
+    sum(d.gas_price_sum) AS gas_price_sum,
+    sum(d.gas_price_count) AS gas_price_count,
+    {{dollars}} AS total_usd,
+    sum(unpriced) AS unpriced_wei
+FROM base_days AS d
 GROUP BY month
-HAVING transactions != 0
 ORDER BY month;
 
 CREATE OR REPLACE VIEW daily_transactions AS
 SELECT
-    toDate(hour) AS day,
-    sum(a.transactions) AS transactions,
-    sum(wei) AS total_wei,
+    day,
+    sum(d.transactions) AS transactions,
+    sum(d.total_wei) AS total_wei,
     toFloat64(total_wei) / transactions AS avg_wei,
-    toFloat64(sum(gas_price_sum)) / nullIf(sum(gas_price_count), 0) AS avg_gas_price_wei
-FROM {{agg_hours}} AS a
+    toFloat64(sum(gas_price_sum)) / nullIf(sum(gas_price_count), 0) AS avg_gas_price_wei,
+    {{dollars}} AS total_usd,
+    sum(unpriced) AS unpriced_wei
+FROM base_days AS d
 GROUP BY day
-HAVING transactions != 0
 ORDER BY day;
 
 CREATE OR REPLACE VIEW hourly_transactions AS
@@ -168,35 +170,59 @@ SELECT
 FROM (SELECT *, count() OVER (PARTITION BY address) AS scams_at_address FROM base_listings) AS l
 GROUP BY id, name;
 
+-- As base_scam_months, with its worth. Only dollars need the single payments.
+CREATE OR REPLACE VIEW base_scam_worths AS
+SELECT address, month, wei, toUInt256(0) AS worth, toInt64(0) AS priced, wei AS unpriced
+FROM base_scam_months
+WHERE NOT (SELECT has_prices FROM base_has_prices)
+UNION ALL
+SELECT address, toStartOfMonth(day) AS month, sum(wei), sum(wei * price), sumIf(n, price != 0), sumIf(wei, price = 0)
+FROM (SELECT *, toDate(time) AS day FROM base_scam_payments WHERE (SELECT has_prices FROM base_has_prices)) AS s
+LEFT JOIN base_prices AS p USING (day)
+GROUP BY address, month
+HAVING sum(n) != 0;
+
+-- The payments to each scam from its own addresses, not yet summed.
+CREATE OR REPLACE VIEW base_own_payments AS
+SELECT l.id AS id, l.name AS name, time, wei
+FROM
+(
+    SELECT * FROM base_scam_payments WHERE sender GLOBAL IN (SELECT address FROM agg_scams WHERE level = 'listed')
+) AS s
+INNER JOIN base_paid_listings AS l USING (address)
+WHERE (l.id, l.name, sender) GLOBAL IN
+    (SELECT id, name, address FROM base_listings WHERE id GLOBAL IN (SELECT id FROM base_paid_listings));
+
 CREATE OR REPLACE VIEW top_scams AS
 SELECT
     id, name, category, status, received_wei, shares_address,
-    if((SELECT has_traces FROM base_has_traces), internal_wei, NULL) AS internal_received_wei
+    if((SELECT has_traces FROM base_has_traces), internal_wei, NULL) AS internal_received_wei, own_wei, received_usd, unpriced_wei
 FROM scam_details AS d
 INNER JOIN
 (
-    SELECT id, name, sum(wei) AS received_wei, sum(internal) AS internal_wei
+    SELECT id, name, sum(wei) AS received_wei, sum(internal) AS internal_wei, {{dollars}} AS received_usd, sum(unpriced) AS unpriced_wei
     FROM base_listings AS l
     INNER JOIN
     (
-        SELECT address, wei, toUInt256(0) AS internal FROM base_scam_months
+        SELECT address, wei, toUInt256(0) AS internal, worth, priced, unpriced FROM base_scam_worths
         UNION ALL
-        SELECT address, 0, sum(wei) AS total FROM base_scam_internal GROUP BY address HAVING total != 0
+        SELECT address, 0, sum(wei) AS total, 0, 0, 0 FROM base_scam_internal GROUP BY address HAVING total != 0
     ) AS m USING (address)
     GROUP BY id, name
 ) AS r USING (id, name)
+LEFT JOIN (SELECT id, name, sum(wei) AS own_wei FROM base_own_payments GROUP BY id, name) AS o USING (id, name)
 ORDER BY received_wei DESC, id, name;
 
 CREATE OR REPLACE VIEW scam_categories AS
-SELECT category, sum(wei) AS received_wei
+SELECT category, sum(wei) AS received_wei, {{dollars}} AS received_usd, sum(unpriced) AS unpriced_wei
 FROM (SELECT DISTINCT address, category FROM base_paid_listings) AS l
-INNER JOIN base_scam_months AS m USING (address)
+INNER JOIN base_scam_worths AS m USING (address)
 GROUP BY category
 ORDER BY received_wei DESC, category;
 
 CREATE OR REPLACE VIEW monthly_scams AS
-SELECT month, category, status, sum(wei) AS received_wei
+SELECT month, category, status, sum(wei) AS received_wei, {{dollars}} AS received_usd, sum(unpriced) AS unpriced_wei
 FROM (SELECT DISTINCT address, category, status FROM base_paid_listings) AS l
-INNER JOIN base_scam_months AS m USING (address)
+INNER JOIN base_scam_worths AS m USING (address)
 GROUP BY month, category, status
 ORDER BY month, category, status;

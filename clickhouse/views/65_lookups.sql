@@ -1,6 +1,3 @@
--- A query reads an index's entries up to the watermark, and the raw rows after it. sql/index_views.sql has the views of each.
-{{index_views}}
-
 -- How far each index has come. Those of traces and withdrawals are listed once they have rows.
 CREATE OR REPLACE VIEW pipeline_indexes AS
 SELECT dataset, toUInt64(greatest(stored - toInt64(waiting), 0)) AS indexed, waiting

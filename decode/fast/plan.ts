@@ -36,7 +36,9 @@ export class ColumnPlan {
         for (const index of binding.indexes) this.isText[index] = true;
       }
     }
-    this.required = rows.columns.filter(({ field }) => !field.optional && (field.kind !== 'text' || field.accepts?.test('') === false));
+    this.required = rows.columns.filter(
+      ({ field }) => !field.optional && (field.kind !== 'text' || field.accepts?.test('') === false),
+    );
   }
 
   /** Whether no cell is checked or worked out as a string. */

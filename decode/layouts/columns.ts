@@ -189,7 +189,10 @@ function buildMapping(layout: Layout, columns: string[], { map, units }: Overrid
 export function missingFields(layout: Layout, mapping: Mapping): string[] {
   const { emptyIsValue } = definitionOf(layout.dataset);
   return inputsOf(layout)
-    .filter(({ name, kind, optional, accepts }) => (!optional && (kind !== 'text' || accepts)) || emptyIsValue?.includes(name))
+    .filter(
+      ({ name, kind, optional, accepts }) =>
+        (!optional && (kind !== 'text' || accepts)) || emptyIsValue?.includes(name),
+    )
     .map(({ name }) => name)
     .filter((name) => !mapping.found.has(name) && !layout.lacks?.includes(name));
 }

@@ -21,6 +21,7 @@ export const OTHER_KINDS: { name: string; signature: string[][] }[] = [
     signature: [['tokenaddress', 'erc20token', 'erc20', 'tokensymbol', 'tokenvalue', 'tokenid']],
   },
   { name: 'traces', signature: [['tracetype', 'traceaddress', 'subtraces', 'parenttxfrom', 'traceid']] },
+  { name: 'daily values', signature: [['dateutc'], ['unixtimestamp'], ['value']] },
   { name: 'logs', signature: [['logindex']] },
   { name: 'tokens', signature: [['symbol'], ['decimals']] },
 ];
@@ -29,6 +30,8 @@ export const OTHER_KINDS: { name: string; signature: string[][] }[] = [
 export const WHY_SKIPPED: Record<string, string> = {
   traces:
     'To be loaded as traces they need a hash, a block number, exact amounts, and the type, the trace address and the error or status of each call',
+  'daily values':
+    "Etherscan's charts of price, gas price and transactions all have this header. If this is Ether's price in dollars, add --dataset prices",
   'native transfers':
     "cryo's native_transfers cannot be made exact: nothing tells its failures, delegatecalls and top-level calls from the rest. Export its traces",
 };

@@ -126,7 +126,7 @@ export class ReferenceDecoder {
       const { expand, inputs } = this.#last!.mapper;
       const unread = unplaced ?? inputs?.check(row, state);
       for (const each of expand && !unread ? expand(row, (kind) => visitor.skip?.(kind)) : [row]) {
-        if (normalize && each[normalize.given] !== '') normalize.apply(each);
+        if (normalize && each[normalize.given] !== '') normalize.apply(each, state);
         const why =
           unread ??
           this.#validator.check(each, state, onDropped) ??

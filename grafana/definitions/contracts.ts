@@ -152,7 +152,8 @@ export const contracts: DashboardSpec = {
       id: 9,
       counts: MONTHS,
       title: 'Top ten contracts by Ether from internal calls',
-      description: 'What other contracts paid each, by a call, a creation or a selfdestruct that took effect.',
+      description:
+        'What other contracts paid each, by a call, a creation or a selfdestruct that took effect.',
       query: sql`
         ${withNames('address, n, total', PAID_INTERNALLY, hexOf('address'))}
         SELECT ${named(hexOf('address'), 'Contract')}, n AS "Transfers", ${ether('total')} AS "Ether"
@@ -162,7 +163,10 @@ export const contracts: DashboardSpec = {
       columns: { Contract: 'address', Transfers: 'whole', Ether: 'ether' },
       gauge: 'Ether',
       size: [24, 12],
-      empty: { needs: ['contracts', 'traces'], otherwise: 'No internal call paid a known contract in this range' },
+      empty: {
+        needs: ['contracts', 'traces'],
+        otherwise: 'No internal call paid a known contract in this range',
+      },
     }),
     coverage(10),
   ],

@@ -1,5 +1,6 @@
 import { CALL_GRAIN, CALL_MONTHS, CALL_SUMS } from '../calls.js';
 import type { DashboardSpec } from '../dashboard.js';
+import { ABOUT_DOLLARS, DOLLARS, priced, UNPRICED, withPrices } from '../dollars.js';
 import { BLOCKS, ether, RANGE_SUMS, TRANSACTION_SUMS } from '../fragments.js';
 import { bars, MONTHS, NO_BLOCKS, NO_CALLS, stat, table, type Empty } from '../panels.js';
 import { sql } from '../query.js';
@@ -7,6 +8,8 @@ import { IN_MONTHS, IN_RANGE } from '../range.js';
 import { ABOUT_STEPS, byStep, PUBLIC_GRAIN } from '../time.js';
 
 const empty: Empty = { needs: ['transactions'], otherwise: 'There are no transactions in this range' };
+
+const noDollars = withPrices('No transaction in this range is on a day with a price');
 
 export const overview: DashboardSpec = {
   name: 'overview',
@@ -124,6 +127,31 @@ export const overview: DashboardSpec = {
       columns: { Transactions: 'whole', 'Average value': 'ether', Wei: 'exact' },
       size: [12, 9],
       empty,
+    }),
+    table({
+      id: 10,
+      title: 'Ether moved, in dollars',
+      description: ABOUT_DOLLARS,
+      query: sql`
+        SELECT ${DOLLARS} AS "Dollars", ${UNPRICED} AS "Ether with no price" FROM ${priced(RANGE_SUMS)} HAVING sum(transactions) > 0
+      `,
+      columns: { Dollars: 'dollars', 'Ether with no price': 'ether' },
+      size: [24, 4],
+      empty: noDollars,
+    }),
+    bars({
+      id: 11,
+      title: 'Dollars moved over time',
+      description: `${ABOUT_DOLLARS} ${ABOUT_STEPS}`,
+      query: byStep({
+        grain: PUBLIC_GRAIN,
+        shown: 'dollars AS "Dollars"',
+        sums: `${DOLLARS} AS dollars`,
+        rows: priced(TRANSACTION_SUMS),
+      }),
+      axis: 'USD',
+      size: [24, 9],
+      empty: noDollars,
     }),
   ],
 };

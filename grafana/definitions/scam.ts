@@ -1,5 +1,6 @@
 import { coverage } from '../coverage.js';
 import type { DashboardSpec } from '../dashboard.js';
+import { ABOUT_DOLLARS, DOLLARS, priced, UNPRICED, withPrices } from '../dollars.js';
 import { flowOverTime, flowParties, flowTotal, type Flow } from '../flows.js';
 import { ether, hexOf, printable, SCAM_TITLE } from '../fragments.js';
 import { ownRows, traceList, transactionList } from '../lists.js';
@@ -8,6 +9,7 @@ import { named, withNames } from '../names.js';
 import { stat, table, type Cause } from '../panels.js';
 import { onPage } from '../paging.js';
 import { chosen, sql } from '../query.js';
+import { trailAge, trailPanels } from './scam-trail.js';
 import { SCAM_TAKINGS } from './scams.js';
 
 /** A title ends in the id, by which the listings are sorted. Older links have a long name with no ellipsis. */
@@ -35,6 +37,12 @@ const takings: Flow = {
   },
 };
 
+const fromOutside: Flow = {
+  ...takings,
+  where: `NOT ${isOwn('assumeNotNull(party)')}`,
+  about: "Transactions to the scam's addresses from any that is not its own.",
+};
+
 const onward: Flow = {
   ...takings,
   side: 'from',
@@ -52,7 +60,11 @@ const internal: Flow = {
   dataset: 'traces',
   where: "flow = 'internal'",
   about: "What contracts paid any of the scam's addresses by internal calls.",
-  empty: { needs: ['scams', 'traces'], unless: [UNKNOWN], otherwise: 'No internal call paid this scam in this range' },
+  empty: {
+    needs: ['scams', 'traces'],
+    unless: [UNKNOWN],
+    otherwise: 'No internal call paid this scam in this range',
+  },
 };
 
 const ADDRESSES = sql`
@@ -69,7 +81,7 @@ const ADDRESSES = sql`
 export const scam: DashboardSpec = {
   name: 'scam',
   title: 'Scam',
-  description: 'What one scam took, who paid it, and where its Ether went next.',
+  description: 'What one scam took, who paid it, and where its Ether went.',
   unlisted: true,
   variables: [
     {
@@ -93,7 +105,8 @@ export const scam: DashboardSpec = {
     },
   ],
   panels: [
-    flowTotal(takings, 2, 'Ether received', 6),
+    flowTotal(fromOutside, 20, 'Ether taken from others', 6),
+    flowTotal(takings, 2, 'Ether received', 4),
     flowTotal(internal, 12, 'Ether from internal calls', 6),
     stat({
       id: 3,
@@ -104,10 +117,23 @@ export const scam: DashboardSpec = {
         FROM (SELECT party FROM ${entriesOf(takings)} WHERE NOT ${isOwn('party')} GROUP BY party HAVING sum(wei) != 0)
       `,
       shown: 'whole',
-      width: 6,
+      width: 4,
       empty: takings.empty,
     }),
-    flowTotal(onward, 4, 'Ether sent on', 6),
+    flowTotal(onward, 4, 'Ether sent on', 4),
+    table({
+      id: 21,
+      title: 'What it took from others, in dollars',
+      description: `${fromOutside.about} ${ABOUT_DOLLARS}`,
+      query: sql`
+        SELECT ${DOLLARS} AS "Dollars", ${UNPRICED} AS "Ether with no price"
+        FROM ${priced(`${entriesOf(takings)} WHERE ${fromOutside.where}`)}
+        HAVING sum(n) != 0
+      `,
+      columns: { Dollars: 'dollars', 'Ether with no price': 'ether' },
+      size: [24, 4],
+      empty: withPrices(takings.empty.otherwise),
+    }),
     table({
       id: 5,
       title: 'Its addresses',
@@ -127,8 +153,10 @@ export const scam: DashboardSpec = {
     }),
     flowOverTime(takings, 6, 'Ether received over time'),
     flowOverTime(onward, 7, 'Ether sent on over time'),
-    flowParties(takings, 8, 'Who paid it the most'),
+    flowParties(takings, 8, 'Who paid it the most', true),
     flowParties(onward, 9, 'Where its Ether went next'),
+    trailAge(LISTINGS, UNKNOWN),
+    ...trailPanels(LISTINGS, UNKNOWN),
     transactionList(
       { ...takings, id: 10, title: 'Payments to it', page: 'page' },
       ownRows(takings, ['to'], 'page'),

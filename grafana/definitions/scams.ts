@@ -1,9 +1,11 @@
 import { coverage } from '../coverage.js';
 import type { DashboardSpec } from '../dashboard.js';
+import { ABOUT_DOLLARS, DOLLARS, priced, UNPRICED, withPrices } from '../dollars.js';
 import { ABOUT_TOKENS, ether, hexOf, printable, SCAM_TITLE, TOKEN_SUM } from '../fragments.js';
 import { SHOWN_AMOUNT, SHOWN_TOKENS, withShown } from '../names.js';
 import { overMonths, stat, table, type Empty } from '../panels.js';
 import { sql } from '../query.js';
+import { IN_RANGE } from '../range.js';
 import { SCAM_INTERNAL_PARTS, SCAM_MONTHS, SCAM_TOKEN_PARTS } from '../takings.js';
 import { byMonth } from '../time.js';
 
@@ -17,18 +19,32 @@ const monthsBy = (column: string, none: string): string => sql`
   INNER JOIN (SELECT DISTINCT address, if(${column} = '', '${none}', ${printable(column)}) AS label FROM base_paid_listings) AS s USING (address)
 `;
 
-/** The scams that received Ether in the range, the most first. */
+/** The scams that received Ether from outside in the range, the most first. `own` is what their own addresses paid them besides. */
 export const SCAM_TAKINGS = sql`
-  SELECT id, name, sum(taken) AS total, min(month) AS first, argMax(month, taken) AS peak, max(month) AS last
+  SELECT id, name, sum(taken) AS total, sum(swept) AS own, minIf(month, taken > 0) AS first, argMax(month, taken) AS peak, maxIf(month, taken > 0) AS last
   FROM
   (
-      SELECT id, name, month, sum(wei) AS taken
-      FROM ${SCAM_MONTHS} AS m INNER JOIN base_paid_listings AS s USING (address)
-      WHERE wei > 0
+      SELECT id, name, month, sum(from_itself) AS swept, toUInt256(greatest(sum(wei), swept) - swept) AS taken
+      FROM
+      (
+          SELECT id, name, month, wei, toUInt256(0) AS from_itself FROM ${SCAM_MONTHS} AS m INNER JOIN base_paid_listings AS s USING (address)
+          UNION ALL
+          SELECT id, name, toStartOfMonth(time), 0, wei FROM base_own_payments WHERE ${IN_RANGE}
+      )
       GROUP BY id, name, month
   )
   GROUP BY id, name
+  HAVING total > 0
   ORDER BY total DESC, id, name
+`;
+
+/** Sums of wei wrap, so a scam's payments to itself are taken out by adding their negatives. */
+const FROM_OUTSIDE = sql`
+  (
+      SELECT id, name, time, wei FROM (SELECT * FROM base_scam_payments WHERE ${IN_RANGE}) AS s INNER JOIN base_paid_listings AS l USING (address)
+      UNION ALL
+      SELECT id, name, time, toUInt256(-toInt256(wei)) FROM base_own_payments WHERE ${IN_RANGE}
+  )
 `;
 
 /** As the view scam_details, for the scams that are `shown` alone. */
@@ -75,7 +91,7 @@ export const scams: DashboardSpec = {
       id: 2,
       title: 'Most lucrative scam',
       description:
-        'A scam gets all that its distinct addresses received. After its name comes its id in its list.',
+        'By what its distinct addresses received from any address but its own. After its name comes its id in its list.',
       query: sql`SELECT ${SCAM_TITLE} AS "Scam" FROM (${SCAM_TAKINGS} LIMIT 1)`,
       shown: 'scam',
       width: 10,
@@ -127,26 +143,44 @@ export const scams: DashboardSpec = {
       id: 7,
       title: 'Top ten scams by Ether received',
       description:
-        'With the first, best and last month in the range in which each received Ether. Scams that share an address each get all of it.',
+        'From any address but its own, with the first, best and last month in the range in which each received some. Scams that share an address each get all of it.',
       query: sql`
-        ${withShown('id, name, total, first, peak, last', `${SCAM_TAKINGS} LIMIT 10`)}
+        ${withShown('id, name, total, own, first, peak, last', `${SCAM_TAKINGS} LIMIT 10`)}
         SELECT
             ${SCAM_TITLE} AS "Scam", ${printable('category')} AS "Category", ${printable('status')} AS "Status",
             formatDateTime(first, '%Y-%m') AS "First", formatDateTime(peak, '%Y-%m') AS "Peak",
             formatDateTime(last, '%Y-%m') AS "Last", if(shares_address, 'yes', 'no') AS "Shares an address",
-            ${ether('total')} AS "Ether"
+            ${ether('own')} AS "From itself", ${ether('total')} AS "Ether"
         FROM shown INNER JOIN (${SHOWN_DETAILS}) AS d USING (id, name)
         ORDER BY total DESC, id, name
       `,
-      columns: { Scam: 'scam', Ether: 'ether' },
+      columns: { Scam: 'scam', 'From itself': 'ether', Ether: 'ether' },
       gauge: 'Ether',
       size: [24, 12],
       empty,
     }),
     table({
+      id: 11,
+      title: 'Top ten scams by dollars',
+      description: `What each received from any address but its own, at the time. ${ABOUT_DOLLARS}`,
+      query: sql`
+        SELECT ${SCAM_TITLE} AS "Scam", ${ether('sum(wei)')} AS "Ether", ${UNPRICED} AS "Ether with no price", ${DOLLARS} AS "Dollars"
+        FROM ${priced(FROM_OUTSIDE)}
+        GROUP BY id, name
+        HAVING sum(wei) != 0
+        ORDER BY sum(wei * price) DESC, id, name
+        LIMIT 10
+      `,
+      columns: { Scam: 'scam', Ether: 'ether', 'Ether with no price': 'ether', Dollars: 'dollars' },
+      gauge: 'Dollars',
+      size: [24, 12],
+      empty: withPrices(empty.otherwise),
+    }),
+    table({
       id: 9,
       title: 'Top ten scams by Ether from internal calls',
-      description: "What contracts, such as wallets and exchanges', paid each scam's addresses. The panels above leave this out.",
+      description:
+        "What contracts, such as wallets and exchanges', paid each scam's addresses. The panels above leave this out.",
       query: sql`SELECT ${SCAM_TITLE} AS "Scam", n AS "Transfers", ${ether('total')} AS "Ether" FROM (${PAID_INTERNALLY})`,
       columns: { Scam: 'scam', Transfers: 'whole', Ether: 'ether' },
       gauge: 'Ether',

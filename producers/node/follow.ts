@@ -225,7 +225,14 @@ export async function follow(
     }
     await checkpoints.save(checkpoint);
     log.info(`Following ${rpc.origin} from block ${formatCount(checkpoint.next)}.`);
-    follower = new Follower(rpc, publisher, checkpoints, new Trail(checkpoint), { ...options, signal }, chain);
+    follower = new Follower(
+      rpc,
+      publisher,
+      checkpoints,
+      new Trail(checkpoint),
+      { ...options, signal },
+      chain,
+    );
     await follower.run();
   } catch (error) {
     if (!options.signal.aborted) throw error;

@@ -31,7 +31,11 @@ export class Gaps {
     const { store, retryThroughOutage } = this.context;
     const query = store.sql('clickhouse/state/sql/incomplete_blocks.sql');
     for (const until = Math.min(this.#waiting.end, end); this.next < until;) {
-      const params = { first: this.next, count: Math.min(until - this.next, BLOCKS_AT_ONCE), traces: this.needsTraces };
+      const params = {
+        first: this.next,
+        count: Math.min(until - this.next, BLOCKS_AT_ONCE),
+        traces: this.needsTraces,
+      };
       const rows = await retryThroughOutage(() => store.head.rows<{ block: number }>(query, { params }));
       if (rows.length > 0) yield rows.map(({ block }) => block);
       this.next += params.count;

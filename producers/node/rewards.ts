@@ -12,7 +12,11 @@ const BASE_REWARDS = [
   [1, 5n],
 ] as const;
 
-const minedSchema = z.looseObject({ miner: z.string(), number: z.string(), uncles: z.array(z.string()).nullish() });
+const minedSchema = z.looseObject({
+  miner: z.string(),
+  number: z.string(),
+  uncles: z.array(z.string()).nullish(),
+});
 
 /** The miner gains a 32nd of the base for each uncle. An uncle's miner loses an eighth for each block of its age. */
 export async function miningRewards(rpc: Rpc, block: Block): Promise<Call[]> {
@@ -33,7 +37,9 @@ export async function miningRewards(rpc: Rpc, block: Block): Promise<Call[]> {
   });
   const rewards = [
     reward('block', miner, base + (base * BigInt(headers.length)) / 32n),
-    ...headers.map((uncle) => reward('uncle', uncle.miner, (base * (8n + BigInt(uncle.number) - BigInt(block.number))) / 8n)),
+    ...headers.map((uncle) =>
+      reward('uncle', uncle.miner, (base * (8n + BigInt(uncle.number) - BigInt(block.number))) / 8n),
+    ),
   ];
   return new CallTrees().callsIn(rewards, { block_number: block.number, block_timestamp: block.timestamp });
 }

@@ -12,7 +12,10 @@ const gethSchema = z.array(z.looseObject({ txHash: z.string().nullish() })).null
 
 type Method = (rpc: Rpc, block: Block, isEthereum: boolean) => Promise<Call[] | undefined>;
 
-const placeOf = ({ number, timestamp }: Block): Call => ({ block_number: number, block_timestamp: timestamp });
+const placeOf = ({ number, timestamp }: Block): Call => ({
+  block_number: number,
+  block_timestamp: timestamp,
+});
 const nameOf = ({ number }: Block): string => `the traces of block ${Number(number)}`;
 
 /** This goes by number, so the reply can be of another block at that height. */
@@ -25,7 +28,9 @@ const traceBlock: Method = async (rpc, block) => {
 /** Old nodes name no transaction, and no tree has the block's rewards. */
 const callTracer: Method = async (rpc, block, isEthereum) => {
   const reply =
-    block.transactions.length > 0 ? await rpc.find('debug_traceBlockByHash', block.hash, { tracer: 'callTracer' }) : [];
+    block.transactions.length > 0
+      ? await rpc.find('debug_traceBlockByHash', block.hash, { tracer: 'callTracer' })
+      : [];
   const trees = parseReply(rpc, gethSchema, reply, nameOf(block));
   const calls = trees?.flatMap((tree, index) =>
     new CallTrees().callsIn(tree, {

@@ -67,16 +67,23 @@ export class CallTrees {
     if (!isObject(value)) return [];
     const place = placeIn(value, outer);
     const path = value.traceAddress ?? value.trace_address;
-    if (isObject(value.action) && Array.isArray(path)) return [this.#ofParity(value, value.action, path, place)];
+    if (isObject(value.action) && Array.isArray(path))
+      return [this.#ofParity(value, value.action, path, place)];
     if (isFrame(value)) return this.#ofTree(value, place);
     // ethereum-etl lists a block's trees in the order of its transactions.
     if (Array.isArray(value.transaction_traces))
-      return value.transaction_traces.flatMap((tree, index) => this.callsIn(tree, { ...place, transaction_index: index }));
+      return value.transaction_traces.flatMap((tree, index) =>
+        this.callsIn(tree, { ...place, transaction_index: index }),
+      );
     return Object.values(value).flatMap((inner) => this.callsIn(inner, place));
   }
 
   #ofParity(trace: Json, action: Json, path: unknown[], place: TracePlace): Call {
-    const kind = kindOfTrace(memberText(trace.type), memberText(action.callType), memberText(action.rewardType));
+    const kind = kindOfTrace(
+      memberText(trace.type),
+      memberText(action.callType),
+      memberText(action.rewardType),
+    );
     this.#uncles = kind === 'uncle_reward' ? this.#uncles + 1 : 0;
     const created = kind === 'create' && isObject(trace.result) ? trace.result.address : undefined;
     return call(place, {
@@ -93,7 +100,10 @@ export class CallTrees {
   }
 
   #ofTree(root: Json, place: TracePlace): Call[] {
-    if (!place.transaction_hash && (place.block_number === undefined || place.transaction_index === undefined)) {
+    if (
+      !place.transaction_hash &&
+      (place.block_number === undefined || place.transaction_index === undefined)
+    ) {
       this.unplaced++;
       return [];
     }

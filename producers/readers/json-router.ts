@@ -159,7 +159,8 @@ export class JsonRouter {
     if (!calls) return false;
     this.#known = true;
     for (const call of calls) this.#emit((this.#current = TRACES), JSON.stringify(call), value.line);
-    if (this.#trees.unplaced > unplaced) skipRecords(context, UNPLACED_TREES, this.#trees.unplaced - unplaced);
+    if (this.#trees.unplaced > unplaced)
+      skipRecords(context, UNPLACED_TREES, this.#trees.unplaced - unplaced);
     const members = value.text.startsWith('{') ? children(value) : [];
     const outer = this.kindOf(members);
     if (!outer || 'skipped' in outer) return true;

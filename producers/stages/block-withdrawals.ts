@@ -29,14 +29,21 @@ export function withdrawalsIn(chunk: Chunk, { map }: Pick<ReadContext, 'map'> = 
   for (const cells of cellsOf(chunk, /validator/)) {
     const { number, timestamp } = mapColumns(blocks, cells.columns, { map }).toRow(cells.values, {});
     for (const each of listIn(cells, envelope.format === 'csv')) {
-      const record = { ...(isObject(each) ? each : { index: each }), block_number: number, block_timestamp: timestamp };
+      const record = {
+        ...(isObject(each) ? each : { index: each }),
+        block_number: number,
+        block_timestamp: timestamp,
+      };
       chunker.add(own, JSON.stringify(record), cells.line);
     }
   }
   return chunker.takeAll();
 }
 
-export async function* addWithdrawals(chunks: AsyncIterable<Chunk>, context: ReadContext): AsyncGenerator<Chunk> {
+export async function* addWithdrawals(
+  chunks: AsyncIterable<Chunk>,
+  context: ReadContext,
+): AsyncGenerator<Chunk> {
   for await (const chunk of chunks) {
     // The sink takes the bytes that it is given.
     const withdrawals = withdrawalsIn(chunk, context);

@@ -9,7 +9,11 @@ import { pieceOf, recordsOf, type Chunk } from '../chunk.js';
 import { JsonChunker } from '../readers/json-chunker.js';
 
 const keyOf = (row: Row): string =>
-  hash('md5', [row.transaction_hash, row.from_address, row.to_address, row.value].join().toLowerCase(), 'base64');
+  hash(
+    'md5',
+    [row.transaction_hash, row.from_address, row.to_address, row.value].join().toLowerCase(),
+    'base64',
+  );
 
 /** Gives a valid row's occurrence. `line` is its place in the source. */
 type Counter = (row: Row, line: number) => number;
@@ -63,7 +67,8 @@ export async function* numberEqualTransfers(chunks: AsyncIterable<Chunk>): Async
   const [all, uncles] = [countAll(), countUncles()];
   for await (const chunk of chunks) {
     const { dataset, envelope, value } = chunk;
-    if (dataset !== 'traces' || envelope.layout === 'traces' || envelope.columns?.includes('trace_id')) yield chunk;
+    if (dataset !== 'traces' || envelope.layout === 'traces' || envelope.columns?.includes('trace_id'))
+      yield chunk;
     else if (EXPLORER_LAYOUTS.some(({ name }) => name === envelope.layout)) yield* numbered(chunk, all, /\S/);
     else yield* value.includes('uncle') ? numbered(chunk, uncles, /uncle/) : [chunk];
   }

@@ -45,6 +45,7 @@ export function describeReading(survey: Survey): string {
   };
   const parts = [
     from('value', amounts[0]),
+    ...(sample.layout.dataset === 'prices' ? [from('dollars', 'usd'), from('the day', 'day')] : []),
     from('failures', statusField, statusField && 'failures not marked'),
     from('time', time, timeless && 'no time of their own'),
     settled.unnumbered && 'no block numbers of their own',

@@ -6,6 +6,7 @@ import { contractRows } from './contracts.js';
 import { WITHDRAWAL_COLUMNS, withdrawalRows } from './forks.js';
 import { LABEL_COLUMNS, labelRows } from './labels.js';
 import { ChainPlan, type ChainOptions, type Month } from './plan.js';
+import { PRICE_COLUMNS, priceRows } from './prices.js';
 import { inventScams, scamsJson, type SyntheticScam } from './scams.js';
 import { TOKEN_TRANSFER_COLUMNS, tokenTransferRows } from './token-transfers.js';
 import { TOKEN_COLUMNS, tokenRows } from './tokens.js';
@@ -23,6 +24,7 @@ export const FILE_NAMES = {
   labels: 'labels.csv',
   traces: 'traces.csv',
   withdrawals: 'withdrawals.csv',
+  prices: 'prices.csv',
 };
 
 export type Generated = keyof typeof FILE_NAMES;
@@ -43,9 +45,11 @@ export class SyntheticChain {
 
   /** Those that its options ask for. */
   get datasets(): Generated[] {
-    const { tokens, labels, traces, modern } = this.plan.options;
-    const optional = { token_transfers: tokens, tokens, labels, traces, withdrawals: modern };
-    return GENERATED.filter((dataset) => !(dataset in optional) || optional[dataset as keyof typeof optional]);
+    const { tokens, labels, traces, modern, prices } = this.plan.options;
+    const optional = { token_transfers: tokens, tokens, labels, traces, withdrawals: modern, prices };
+    return GENERATED.filter(
+      (dataset) => !(dataset in optional) || optional[dataset as keyof typeof optional],
+    );
   }
 
   columns(dataset: TableDataset): string[] {
@@ -58,6 +62,7 @@ export class SyntheticChain {
       labels: LABEL_COLUMNS,
       traces: TRACE_COLUMNS,
       withdrawals: WITHDRAWAL_COLUMNS,
+      prices: PRICE_COLUMNS,
     }[dataset];
     const { receipts, modern } = this.plan.options;
     return dataset === 'transactions' && receipts
@@ -70,6 +75,7 @@ export class SyntheticChain {
     if (dataset === 'token_transfers') return tokenTransferRows(this.plan, month, this.scams);
     if (dataset === 'traces') return traceRows(this.plan, month, this.scams);
     if (dataset === 'withdrawals') return withdrawalRows(this.plan, month);
+    if (dataset === 'prices') return priceRows(this.plan, month);
     if (dataset === 'tokens') return month.index === 0 ? tokenRows(this.plan) : [];
     if (dataset === 'labels') return month.index === 0 ? labelRows(this.plan) : [];
     return dataset === 'blocks' ? blockRows(this.plan, month) : contractRows(this.plan, month);

@@ -12,6 +12,7 @@ const DEMO_CHAIN = { transactions: 400_000, seed: 1, receipts: true, sweeps: tru
 /** In the order in which a month's are sent. Each keeps a message under the broker's limit. */
 const ROWS_A_MESSAGE: Record<Generated, number> = {
   labels: 500,
+  prices: 500,
   scams: 500,
   contracts: 100,
   tokens: 500,

@@ -10,7 +10,9 @@ export const FORKS = {
   cancun: 1_710_338_135,
 };
 
-export const WITHDRAWAL_COLUMNS = 'index,validator_index,address,amount,block_number,block_timestamp'.split(',');
+export const WITHDRAWAL_COLUMNS = 'index,validator_index,address,amount,block_number,block_timestamp'.split(
+  ',',
+);
 const WITHDRAWALS_A_BLOCK = 4;
 
 /** In wei. Undefined before London. */

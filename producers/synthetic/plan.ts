@@ -15,7 +15,9 @@ export interface ChainOptions {
   modern?: boolean;
   /** Adds names for the busiest addresses. */
   labels?: boolean;
-  /** Has the scams send their takings on to exchanges. */
+  /** Adds a price for each day. */
+  prices?: boolean;
+  /** Has the scams send their takings on to exchanges, through wallets that split and merge them. */
   sweeps?: boolean;
   /** How many wash rings to plant. By default it grows with the chain. */
   rings?: number;
@@ -47,6 +49,7 @@ const ROLES = {
   ring: 32_100_000,
   token: 33_500_000,
   pool: 33_520_000,
+  mule: 33_540_000,
 };
 
 /** The skeleton that all datasets of one synthetic chain agree on. */

@@ -60,7 +60,13 @@ class Contracts {
   }
 }
 
-function* rowsOf(call: Call, place: string, hash: string, path: number[], isUndone: boolean): Generator<string> {
+function* rowsOf(
+  call: Call,
+  place: string,
+  hash: string,
+  path: number[],
+  isUndone: boolean,
+): Generator<string> {
   const { type, from, to, value, input, fails, calls } = call;
   const kind = type === 'create' ? 'create,' : `call,${type}`;
   const address = path.length > 1 ? `"${path.join()}"` : path.join();
@@ -86,7 +92,8 @@ export function* traceRows(plan: ChainPlan, month: Month, scams: SyntheticScam[]
   const blocks = blockRows(plan, month);
   let unrewarded = month.firstBlock;
   for (const row of transactionRows(plan, month, scams)) {
-    const [hash = '', , , block, index, from = '', to = '', value = '', , , input = '', ...rest] = row.split(',');
+    const [hash = '', , , block, index, from = '', to = '', value = '', , , input = '', ...rest] =
+      row.split(',');
     for (; unrewarded < Number(block); unrewarded++) yield* rewardRows(blocks.next().value as string);
     const root: Call = {
       type: to ? 'call' : 'create',

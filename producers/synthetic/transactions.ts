@@ -1,5 +1,5 @@
 import { baseFeeOf, FORKS } from './forks.js';
-import { EXCHANGES } from './labels.js';
+import { Laundry } from './laundering.js';
 import type { ChainPlan, Month } from './plan.js';
 import type { Random } from './random.js';
 import { plantRings } from './rings.js';
@@ -34,8 +34,9 @@ export function liveAddresses(scams: SyntheticScam[], month: number): string[] {
 export function* transactionRows(plan: ChainPlan, month: Month, scams: SyntheticScam[]): Generator<string> {
   const random = plan.random(`transactions/${month.index}`);
   const receipts = plan.options.receipts ? plan.random(`receipts/${month.index}`) : undefined;
-  /** By scam address, the wei that it took this month and has not sent on. */
-  const takings = new Map<string, bigint>();
+  const laundry = plan.options.sweeps
+    ? new Laundry(plan, scams, plan.random(`laundry/${month.index}`))
+    : undefined;
   const planted = plantRings(plan, month);
   const scamAddresses = liveAddresses(scams, month.index);
   const callShare = 0.08 + (0.42 * month.index) / plan.months.length;
@@ -72,15 +73,12 @@ export function* transactionRows(plan: ChainPlan, month: Month, scams: Synthetic
         }
       } else if (kind > 0.995 && scamAddresses.length > 0) {
         [to, value] = [random.pick(scamAddresses), amount(random, 3)];
-        if (plan.options.sweeps) takings.set(to, (takings.get(to) ?? 0n) + BigInt(value));
-      } else if (kind > 0.9935 && takings.size > 0) {
-        from = random.pick([...takings.keys()]);
-        to = plan.address('account', random.heavyTailed(EXCHANGES * 10));
-        value = String((takings.get(from)! * 99n) / 100n);
-        takings.delete(from);
+        laundry?.take(to, value);
       } else {
         const recipient = random.heavyTailed(plan.accounts);
         to = plan.address('account', recipient === sender ? recipient + 1 : recipient);
+        const swept = laundry?.next(kind);
+        if (swept) ({ from, to, value } = swept);
       }
       const price = baseFee
         ? baseFee + 1e8 * (1 + random.heavyTailed(month.meanGwei * 10))
@@ -88,7 +86,11 @@ export function* transactionRows(plan: ChainPlan, month: Month, scams: Synthetic
       const used = receipts && (input === '0x' ? 21_000 : Math.floor(gas * (0.55 + 0.3 * receipts.next())));
       const receipt = receipts ? `,${used},${input !== '0x' && receipts.next() < 0.03 ? 0 : 1}` : '';
       const hasBlob = receipts && time >= FORKS.cancun && to !== '' && receipts.next() < 0.02;
-      const blob = hasBlob ? `,131072,${1 + receipts.heavyTailed(3e10)}` : receipts && plan.options.modern ? ',,' : '';
+      const blob = hasBlob
+        ? `,131072,${1 + receipts.heavyTailed(3e10)}`
+        : receipts && plan.options.modern
+          ? ',,'
+          : '';
       yield `0x${random.hex(64)},${random.below(1 + 200_000 / (sender + 1))}${inBlock}${index},${from},${to},${value},${gas},${price},${input},${time},,,${hasBlob ? 3 : 0}${receipt}${blob}`;
     }
   }

@@ -95,7 +95,7 @@ export interface Definition {
    */
   keeps: 'first' | 'latest';
   /** Puts a row that has the field `given` into its stored form, before validation. The fast decoder leaves it to zod. */
-  normalize?: { given: string; apply(row: Row): void };
+  normalize?: { given: string; apply(row: Row, state: ParseState): void };
   /**
    * Gives a row, before validation, the required fields that its kind of record goes without. It changes no row that has
    * them all, so the fast decoder need not call it. It returns a name for a record that is to be skipped.

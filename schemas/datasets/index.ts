@@ -3,6 +3,7 @@ import { blocks } from './blocks.js';
 import { contracts } from './contracts.js';
 import type { Definition } from './definition.js';
 import { labels } from './labels.js';
+import { prices } from './prices.js';
 import { receipts } from './receipts.js';
 import { scams } from './scams.js';
 import { tokenTransfers } from './token-transfers.js';
@@ -23,6 +24,7 @@ const DEFINITIONS = {
   labels,
   traces,
   withdrawals,
+  prices,
 };
 
 /** A dataset's name, which is its topic's too. */

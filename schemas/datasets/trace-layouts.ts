@@ -48,7 +48,8 @@ const path: Derived = {
   from: ['traceaddress'],
   also: ['traceid'],
   // `reward_1000895_2` tells two equal uncle rewards apart, in whatever files they are.
-  compute: ([text = '', id = '']) => (id.startsWith('reward_') ? id.slice(id.lastIndexOf('_') + 1) : readPath(text)),
+  compute: ([text = '', id = '']) =>
+    id.startsWith('reward_') ? id.slice(id.lastIndexOf('_') + 1) : readPath(text),
 };
 
 const failedBy = (...columns: string[]): Derived => ({
@@ -125,7 +126,10 @@ export const EXPLORER_LAYOUTS: LayoutSpec[] = [
 export const TRACE_LAYOUTS: LayoutSpec[] = [
   // weir's own names: its messages, and an export of the view internal_transfers.
   {
- name: 'traces', signature: [...PAYMENT, ['tracetype', 'kind'], ['traceaddress'], ['occurrence']], aliases: { trace_type: ['kind'] } },
+    name: 'traces',
+    signature: [...PAYMENT, ['tracetype', 'kind'], ['traceaddress'], ['occurrence']],
+    aliases: { trace_type: ['kind'] },
+  },
   ...EXPLORER_LAYOUTS,
   callTable('cryo-traces', [['actiontype'], ['actioncalltype']], {
     trace_type: kindFrom('actiontype', 'actioncalltype', 'actionrewardtype'),
@@ -133,5 +137,7 @@ export const TRACE_LAYOUTS: LayoutSpec[] = [
   }),
   callTable('cryo-geth-calls', [['typ']], { trace_type: kindFrom('typ') }),
   // ethereum-etl, BigQuery, and the warehouses that took their names.
-  callTable('etl-traces', [['tracetype'], ['calltype']], { trace_type: kindFrom('tracetype', 'calltype', 'rewardtype') }),
+  callTable('etl-traces', [['tracetype'], ['calltype']], {
+    trace_type: kindFrom('tracetype', 'calltype', 'rewardtype'),
+  }),
 ];

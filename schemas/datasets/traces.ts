@@ -33,7 +33,9 @@ function fillIn(row: Row): string | undefined {
   if (kind === 'selfdestruct' && lacks('from_address') && lacks('value'))
     return 'selfdestructs with no address or amount, as old geth traces them: their Ether is missing';
 
-  const [block, index] = [row.block_number!, row.transaction_index!].map((each) => canonical('uint32', each, {}));
+  const [block, index] = [row.block_number!, row.transaction_index!].map((each) =>
+    canonical('uint32', each, {}),
+  );
   const isOfBlock = BLOCK_KINDS.includes(kind);
   if (lacks('transaction_hash') && /^\d{1,9}$/.test(block!) && (isOfBlock || /^\d{1,9}$/.test(index!)))
     row.transaction_hash = standInHash(block!, isOfBlock ? 0 : Number(index) + 1);

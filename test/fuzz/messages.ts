@@ -85,7 +85,8 @@ class Writer {
     if (kind === 'selectors') return Array.from({ length: this.below(3) }, () => this.hex(4)).join();
     if (kind === 'standard') return this.pick(['erc20', 'erc721', 'erc1155', 'ERC-721', 'erc20', 'bep20']);
     if (kind === 'uint256' && this.chance(0.1)) return String(2n ** 256n - BigInt(this.below(4)));
-    if (name === 'trace_type') return this.pick(['call', 'call', 'create', 'staticcall', 'selfdestruct', 'block_reward']);
+    if (name === 'trace_type')
+      return this.pick(['call', 'call', 'create', 'staticcall', 'selfdestruct', 'block_reward']);
     if (name === 'trace_address') return this.text(this.below(5), '0112,');
     if (kind === 'text') return this.text(this.below(9), 'ab é,"');
     const digits = this.chance(0.1) ? DIGITS[kind] + Number(this.chance(0.1)) : 1 + this.below(DIGITS[kind]);

@@ -59,7 +59,11 @@ t.test('a dataset is one definition and its SQL', async (t) => {
   const total = (): Promise<unknown> => space.query('SELECT deposits, total_wei FROM monthly_deposits');
 
   const early = stack.write('early.csv', csv([deposit(1, 1)]));
-  t.match((await space.attempt('ingest', early)).stderr, 'is not a dataset that weir knows', 'unknown before the recipe');
+  t.match(
+    (await space.attempt('ingest', early)).stderr,
+    'is not a dataset that weir knows',
+    'unknown before the recipe',
+  );
   const files = [
     early,
     stack.write('a.csv', csv([deposit(2, 10), deposit(3, 100)])),

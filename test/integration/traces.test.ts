@@ -4,9 +4,28 @@ import { buildIndexes } from '#weir/clickhouse/lookups/build.js';
 import { balanceChanges } from '../support/balances.js';
 import { duckdb } from '../support/duckdb.js';
 import { parseCsv } from '../support/reference.js';
-import { addressOf, csv, ETHER, hashOf, json, MARCH_2017, seeded, shuffled, transaction, type Fields } from '../support/samples.js';
+import {
+  addressOf,
+  csv,
+  ETHER,
+  hashOf,
+  json,
+  MARCH_2017,
+  seeded,
+  shuffled,
+  transaction,
+  type Fields,
+} from '../support/samples.js';
 import { Stack, type Space } from '../support/stack.js';
-import { callTracerReply, cryoTraces, etlTraces, gethCalls, STORED_TRANSFERS, traceBlockReply, transfersOf } from '../support/traces.js';
+import {
+  callTracerReply,
+  cryoTraces,
+  etlTraces,
+  gethCalls,
+  STORED_TRANSFERS,
+  traceBlockReply,
+  transfersOf,
+} from '../support/traces.js';
 
 const stack = await Stack.shared({ shards: 2 });
 t.teardown(() => stack.close());
@@ -17,15 +36,23 @@ const file = (content: string | object[]): string =>
 const stored = (space: Space): Promise<unknown> => space.value(STORED_TRANSFERS);
 /** Transactions in blocks of their own, from block `first` on. */
 const some = (first: number, count = 40): ReturnType<typeof parseCsv> =>
-  parseCsv(csv(Array.from({ length: count }, (_, at) => transaction(first + at, { receipt_status: at % 9 ? 1 : 0 }))));
+  parseCsv(
+    csv(
+      Array.from({ length: count }, (_, at) => transaction(first + at, { receipt_status: at % 9 ? 1 : 0 })),
+    ),
+  );
 
 t.test('a tree is judged whole, however it is cut, shuffled and sent again', async (t) => {
   const space = stack.space();
   const [own, judged, filtered] = [some(0), some(100), some(200)];
   const all = [...own, ...judged, ...filtered];
-  const paid = etlTraces(filtered).filter(({ value, status, trace_address }) => value && status && trace_address);
+  const paid = etlTraces(filtered).filter(
+    ({ value, status, trace_address }) => value && status && trace_address,
+  );
   const rows = [cryoTraces(own), etlTraces(judged), paid].map((table) => shuffled(table, seeded(33)));
-  const [first, second] = [0, 1].map((half) => rows.map((table) => file(csv(table.filter((_, at) => at % 2 === half))))) as [string[], string[]];
+  const [first, second] = [0, 1].map((half) =>
+    rows.map((table) => file(csv(table.filter((_, at) => at % 2 === half)))),
+  ) as [string[], string[]];
   const due = transfersOf(all);
   t.ok(new Set(due).size < due.length - 5, 'many transfers are equal');
 
@@ -38,7 +65,11 @@ t.test('a tree is judged whole, however it is cut, shuffled and sent again', asy
 
   t.notMatch((await space.weir('ingest', ...second, '--strict')).stdout, 'waiting');
   t.strictSame(await stored(space), due);
-  t.equal(await space.value('SELECT sum(traced) FROM base_trace_hours'), '80', 'a filtered table covers nothing');
+  t.equal(
+    await space.value('SELECT sum(traced) FROM base_trace_hours'),
+    '80',
+    'a filtered table covers nothing',
+  );
 
   const others = [file(callTracerReply(all)), file(traceBlockReply(all)), file(gethCalls(all))];
   await space.weir('ingest', ...others, '--strict');
@@ -62,7 +93,12 @@ t.test('a tree is judged whole, however it is cut, shuffled and sent again', asy
   t.strictSame(await stored(space), due, "the view's export loads back");
 });
 
-const [SENDER, RECIPIENT, MINER, HEIR] = ['sender', 'recipient', 'miner', 'heir'].map(addressOf) as [string, string, string, string];
+const [SENDER, RECIPIENT, MINER, HEIR] = ['sender', 'recipient', 'miner', 'heir'].map(addressOf) as [
+  string,
+  string,
+  string,
+  string,
+];
 const CANCUN = 1_710_338_135;
 
 t.test('each kind of flow is in an address’s change of balance', async (t) => {
@@ -74,11 +110,33 @@ t.test('each kind of flow is in an address’s change of balance', async (t) => 
     status: 1,
     ...changes,
   });
-  const burn = { trace_type: 'suicide', call_type: '', trace_address: '0', from_address: HEIR, to_address: HEIR, value: 5 };
+  const burn = {
+    trace_type: 'suicide',
+    call_type: '',
+    trace_address: '0',
+    from_address: HEIR,
+    to_address: HEIR,
+    value: 5,
+  };
   const reward = (kind: string, place: number, value: bigint): Fields =>
-    call(1, { trace_type: 'reward', reward_type: kind, transaction_hash: '', from_address: '', to_address: MINER, value, trace_id: `reward_1001_${place}` });
+    call(1, {
+      trace_type: 'reward',
+      reward_type: kind,
+      transaction_hash: '',
+      from_address: '',
+      to_address: MINER,
+      value,
+      trace_id: `reward_1001_${place}`,
+    });
   const withdrawal = { index: 7, validator_index: 1, address: HEIR, amount: 3 };
-  const receipt = { transactionHash: hashOf(2), blockNumber: 1002, cumulativeGasUsed: 1, gasUsed: 100, effectiveGasPrice: 10, status: 1 };
+  const receipt = {
+    transactionHash: hashOf(2),
+    blockNumber: 1002,
+    cumulativeGasUsed: 1,
+    gasUsed: 100,
+    effectiveGasPrice: 10,
+    status: 1,
+  };
   await space.weir(
     'ingest',
     file(
@@ -90,22 +148,39 @@ t.test('each kind of flow is in an address’s change of balance', async (t) => 
       ]),
     ),
     file(json({ ...receipt, blobGasUsed: 131_072, blobGasPrice: 3_000_000_001 })),
-    file(csv([call(0, { value: 9, error: 'Out of gas', status: 0 }), reward('block', 0, 2n * ETHER), reward('uncle', 1, ETHER)])),
-    file(csv([reward('uncle', 2, ETHER), ...[1, 2].flatMap((id) => [call(id, { value: 0, subtraces: 1 }), call(id, burn)])])),
+    file(
+      csv([
+        call(0, { value: 9, error: 'Out of gas', status: 0 }),
+        reward('block', 0, 2n * ETHER),
+        reward('uncle', 1, ETHER),
+      ]),
+    ),
+    file(
+      csv([
+        reward('uncle', 2, ETHER),
+        ...[1, 2].flatMap((id) => [call(id, { value: 0, subtraces: 1 }), call(id, burn)]),
+      ]),
+    ),
     '--strict',
   );
   const blobFee = 131_072n * 3_000_000_001n;
-  t.strictSame(await space.query('SELECT kind, sum(value) AS wei FROM ether_flows GROUP BY kind ORDER BY kind'), [
-    { kind: 'burn', wei: String(blobFee + 5n) },
-    { kind: 'fee', wei: '1020' },
-    // Since Cancun, an old contract that is its own heir keeps its Ether.
-    { kind: 'internal', wei: '5' },
-    { kind: 'reward', wei: String(4n * ETHER) },
-  ]);
+  t.strictSame(
+    await space.query('SELECT kind, sum(value) AS wei FROM ether_flows GROUP BY kind ORDER BY kind'),
+    [
+      { kind: 'burn', wei: String(blobFee + 5n) },
+      { kind: 'fee', wei: '1020' },
+      // Since Cancun, an old contract that is its own heir keeps its Ether.
+      { kind: 'internal', wei: '5' },
+      { kind: 'reward', wei: String(4n * ETHER) },
+    ],
+  );
 
   const block = { number: 1002, miner: MINER, timestamp: CANCUN, base_fee_per_gas: 7 };
   const blocks = [
-    { ...block, withdrawals: [withdrawal, { ...withdrawal, index: 8 }].map((each) => JSON.stringify(each)).join() },
+    {
+      ...block,
+      withdrawals: [withdrawal, { ...withdrawal, index: 8 }].map((each) => JSON.stringify(each)).join(),
+    },
     { number: 1000, miner: MINER, timestamp: MARCH_2017 },
   ];
   const parquet = join(stack.folder, 'blocks.parquet');
@@ -130,15 +205,25 @@ t.test('each kind of flow is in an address’s change of balance', async (t) => 
 t.test('contracts and scams show what internal calls paid them, whichever came first', async (t) => {
   const space = stack.space();
   const rows = some(0);
-  const lists = [file(csv([{ address: RECIPIENT, is_erc20: 0 }])), file(csv([{ id: 1, name: 'a.invalid', category: 'Phishing', address: addressOf('wallet') }]))];
+  const lists = [
+    file(csv([{ address: RECIPIENT, is_erc20: 0 }])),
+    file(csv([{ id: 1, name: 'a.invalid', category: 'Phishing', address: addressOf('wallet') }])),
+  ];
   await space.weir('ingest', file(csv(rows)), lists[0]!);
   t.equal(await space.value('SELECT internal_received_wei FROM top_contracts'), null);
   t.notMatch((await space.weir('report', 'top_contracts', '--format', 'csv')).stdout, 'internal');
   await space.weir('ingest', file(csv(etlTraces(rows))), '--strict');
   await space.weir('ingest', lists[1]!);
   const paidTo = (address: string): string =>
-    String(transfersOf(rows).map((text) => text.split(' ')).reduce((sum, row) => sum + (row[4] === address ? BigInt(row[5]!) : 0n), 0n));
-  t.match((await space.weir('report', 'top_contracts', '--format', 'csv')).stdout, new RegExp(`,internal_received_wei\n.*,${paidTo(RECIPIENT)}\n$`));
+    String(
+      transfersOf(rows)
+        .map((text) => text.split(' '))
+        .reduce((sum, row) => sum + (row[4] === address ? BigInt(row[5]!) : 0n), 0n),
+    );
+  t.match(
+    (await space.weir('report', 'top_contracts', '--format', 'csv')).stdout,
+    new RegExp(`,internal_received_wei\n.*,${paidTo(RECIPIENT)}\n$`),
+  );
   t.strictSame(await space.query('SELECT received_wei, internal_received_wei FROM top_scams'), [
     { received_wei: '0', internal_received_wei: paidTo(addressOf('wallet')) },
   ]);
@@ -148,13 +233,37 @@ t.test("an explorer's equal transfers are numbered, and count once beside a node
   const space = stack.space();
   const rows = some(0, 12);
   const due = transfersOf(rows);
-  const listed = [...due.map((text) => [...text.split(' '), '']), [...due[0]!.split(' '), 'Out of gas']] as [string, string, string, string, string, string, string][];
+  const listed = [...due.map((text) => [...text.split(' '), '']), [...due[0]!.split(' '), 'Out of gas']] as [
+    string,
+    string,
+    string,
+    string,
+    string,
+    string,
+    string,
+  ][];
   const inEther = (wei: string): string => wei.padStart(19, '0').replace(/\d{18}$/, '.$&');
   const exports = {
     'etherscan-internal': csv(
       listed.map(([Blockno, UnixTimestamp, hash, From, TxTo, wei, ErrCode]) => ({
-        ...{ 'Transaction Hash': hash, Blockno, UnixTimestamp, ParentTxFrom: SENDER, ParentTxTo: From, ParentTxETH_Value: 1, From, TxTo },
-        ...{ ContractAddress: '', 'Value_IN(ETH)': inEther(wei), 'Value_OUT(ETH)': 0, Status: ErrCode ? 1 : 0, ErrCode, Type: 'call' },
+        ...{
+          'Transaction Hash': hash,
+          Blockno,
+          UnixTimestamp,
+          ParentTxFrom: SENDER,
+          ParentTxTo: From,
+          ParentTxETH_Value: 1,
+          From,
+          TxTo,
+        },
+        ...{
+          ContractAddress: '',
+          'Value_IN(ETH)': inEther(wei),
+          'Value_OUT(ETH)': 0,
+          Status: ErrCode ? 1 : 0,
+          ErrCode,
+          Type: 'call',
+        },
       })),
     ),
     'etherscan-api-internal': JSON.stringify({
@@ -165,10 +274,19 @@ t.test("an explorer's equal transfers are numbered, and count once beside a node
       })),
     }),
     'blockscout-internal': csv(
-      [...listed, listed[0]!].map(([BlockNumber, Timestamp, TxHash, FromAddress, ToAddress, Value, ErrCode], at) => ({
-        ...{ TxHash, Index: at < listed.length ? at + 1 : 0, BlockNumber, Timestamp, FromAddress, ToAddress },
-        ...{ ContractAddress: '', Type: 'call', CallType: 'call', Value, ErrCode },
-      })),
+      [...listed, listed[0]!].map(
+        ([BlockNumber, Timestamp, TxHash, FromAddress, ToAddress, Value, ErrCode], at) => ({
+          ...{
+            TxHash,
+            Index: at < listed.length ? at + 1 : 0,
+            BlockNumber,
+            Timestamp,
+            FromAddress,
+            ToAddress,
+          },
+          ...{ ContractAddress: '', Type: 'call', CallType: 'call', Value, ErrCode },
+        }),
+      ),
     ),
   };
   for (const [layout, text] of Object.entries(exports)) {
@@ -184,8 +302,17 @@ t.test('what cannot be exact is skipped, with the reason', async (t) => {
   const space = stack.space();
   const rows = etlTraces(some(0, 3));
   const doubles = join(stack.folder, 'aws.parquet');
-  await duckdb(`COPY (SELECT * REPLACE (value::DOUBLE AS value) FROM read_csv('${file(csv(rows))}', all_varchar = true)) TO '${doubles}'`);
-  const native = { block_number: 1, transfer_index: 0, transaction_hash: hashOf(1), from_address: SENDER, to_address: HEIR, value_string: 1 };
+  await duckdb(
+    `COPY (SELECT * REPLACE (value::DOUBLE AS value) FROM read_csv('${file(csv(rows))}', all_varchar = true)) TO '${doubles}'`,
+  );
+  const native = {
+    block_number: 1,
+    transfer_index: 0,
+    transaction_hash: hashOf(1),
+    from_address: SENDER,
+    to_address: HEIR,
+    value_string: 1,
+  };
   const { stdout, stderr } = await space.weir(
     'ingest',
     doubles,

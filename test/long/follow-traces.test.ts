@@ -33,56 +33,75 @@ const CODE: Record<string, string> = {
   'calls one that is its own heir': pay(at('is its own heir'), HALF),
 };
 
-t.test('on anvil, each change of balance is the chain’s own, by both methods and after a reorganisation', async (t) => {
-  const anvil = await startAnvil();
-  t.teardown(anvil.stop);
-  for (const [name, code] of Object.entries(CODE)) await anvil.rpc('anvil_setCode', at(name), `0x${code}00`);
-  await anvil.rpc('anvil_setCoinbase', at('miner'));
-  await anvil.rpc('evm_mine');
-  const start = await anvil.head();
-  const callAll = async (wei: bigint): Promise<void> => {
-    const value = `0x${wei.toString(16)}`;
-    for (const name of Object.keys(CODE)) await anvil.send({ to: at(name), value });
-    await anvil.send({ data: `0x${pay(ALICE, HALF)}00`, value });
-  };
+t.test(
+  'on anvil, each change of balance is the chain’s own, by both methods and after a reorganisation',
+  async (t) => {
+    const anvil = await startAnvil();
+    t.teardown(anvil.stop);
+    for (const [name, code] of Object.entries(CODE))
+      await anvil.rpc('anvil_setCode', at(name), `0x${code}00`);
+    await anvil.rpc('anvil_setCoinbase', at('miner'));
+    await anvil.rpc('evm_mine');
+    const start = await anvil.head();
+    const callAll = async (wei: bigint): Promise<void> => {
+      const value = `0x${wei.toString(16)}`;
+      for (const name of Object.keys(CODE)) await anvil.send({ to: at(name), value });
+      await anvil.send({ data: `0x${pay(ALICE, HALF)}00`, value });
+    };
 
-  const asked: string[] = [];
-  const geth = await serveRpc((method, params) => {
-    asked.push(method);
-    return method === 'trace_block' ? undefined : anvil.rpc(method, ...params);
-  });
-  t.teardown(() => geth.close());
-  const followers = [anvil.url, geth.url].map((url) => ({ url, space: stack.space() }));
+    const asked: string[] = [];
+    const geth = await serveRpc((method, params) => {
+      asked.push(method);
+      return method === 'trace_block' ? undefined : anvil.rpc(method, ...params);
+    });
+    t.teardown(() => geth.close());
+    const followers = [anvil.url, geth.url].map((url) => ({ url, space: stack.space() }));
 
-  async function check(when: string): Promise<void> {
-    const head = await anvil.head();
-    for (const { url, space } of followers) {
-      const range = ['--from-block', String(start + 1), '--to-block', String(head)];
-      await space.weir('follow', '--rpc', url, '--traces', '--confirmations', '0', ...range);
-      const [view, flows] = await balanceChanges(space);
-      const listed = (await space.query('SELECT address FROM balance_changes')).map(({ address }) => String(address));
-      const due: Changes = {};
-      for (const address of new Set([...listed, ...Object.keys(CODE).map(at), ALICE, BOB, at('miner'), anvil.from!])) {
-        const [before, after] = await Promise.all(
-          [start, head].map((block) => anvil.rpc<string>('eth_getBalance', address, `0x${block.toString(16)}`)),
+    async function check(when: string): Promise<void> {
+      const head = await anvil.head();
+      for (const { url, space } of followers) {
+        const range = ['--from-block', String(start + 1), '--to-block', String(head)];
+        await space.weir('follow', '--rpc', url, '--traces', '--confirmations', '0', ...range);
+        const [view, flows] = await balanceChanges(space);
+        const listed = (await space.query('SELECT address FROM balance_changes')).map(({ address }) =>
+          String(address),
         );
-        if (before !== after) due[address] = String(BigInt(after!) - BigInt(before!));
+        const due: Changes = {};
+        for (const address of new Set([
+          ...listed,
+          ...Object.keys(CODE).map(at),
+          ALICE,
+          BOB,
+          at('miner'),
+          anvil.from!,
+        ])) {
+          const [before, after] = await Promise.all(
+            [start, head].map((block) =>
+              anvil.rpc<string>('eth_getBalance', address, `0x${block.toString(16)}`),
+            ),
+          );
+          if (before !== after) due[address] = String(BigInt(after!) - BigInt(before!));
+        }
+        t.ok(Object.keys(due).length >= 10);
+        t.strictSame(
+          [view, flows],
+          [due, due],
+          `${when}, by ${url === geth.url ? 'callTracer' : 'trace_block'}`,
+        );
       }
-      t.ok(Object.keys(due).length >= 10);
-      t.strictSame([view, flows], [due, due], `${when}, by ${url === geth.url ? 'callTracer' : 'trace_block'}`);
     }
-  }
 
-  await callAll(ETHER + 1n);
-  const fork = await anvil.rpc('evm_snapshot');
-  await callAll(2n * ETHER + 3n);
-  await check('at first');
-  await anvil.rpc('evm_revert', fork);
-  await callAll(3n * ETHER + 5n);
-  await anvil.rpc('evm_mine');
-  await check('after a reorganisation');
-  t.ok(asked.includes('debug_traceBlockByHash'));
-});
+    await callAll(ETHER + 1n);
+    const fork = await anvil.rpc('evm_snapshot');
+    await callAll(2n * ETHER + 3n);
+    await check('at first');
+    await anvil.rpc('evm_revert', fork);
+    await callAll(3n * ETHER + 5n);
+    await anvil.rpc('evm_mine');
+    await check('after a reorganisation');
+    t.ok(asked.includes('debug_traceBlockByHash'));
+  },
+);
 
 t.test("where the traces have no rewards, Ethereum's are worked out from the uncles", async (t) => {
   const chain = new ForkingChain(7_280_016, seeded(1));
@@ -99,7 +118,16 @@ t.test("where the traces have no rewards, Ethereum's are worked out from the unc
   });
   t.teardown(() => node.close());
   const space = stack.space();
-  await space.weir('follow', '--rpc', node.url, '--traces', '--from-block', '7280016', '--to-block', '7280016');
+  await space.weir(
+    'follow',
+    '--rpc',
+    node.url,
+    '--traces',
+    '--from-block',
+    '7280016',
+    '--to-block',
+    '7280016',
+  );
   const due = { [block.miner!]: '2125000000000000000', [ALICE]: '3000000000000000000' };
   t.strictSame(await balanceChanges(space), [due, due]);
 });
@@ -116,11 +144,22 @@ t.test('--traces fills in the blocks that were followed without, and needs a nod
   });
   t.teardown(() => node.close());
   const space = stack.space();
-  const follow = ['follow', '--rpc', node.url, '--from-block', '100', '--to-block', '105', '--poll-interval', '0.1'];
+  const follow = [
+    'follow',
+    '--rpc',
+    node.url,
+    '--from-block',
+    '100',
+    '--to-block',
+    '105',
+    '--poll-interval',
+    '0.1',
+  ];
   await space.weir(...follow);
   t.match(await space.attempt(...follow, '--traces'), {
     code: 1,
-    stderr: /does not serve the traces of block 10\d \(trace_block at .*; debug_traceBlockByHash at [^]*leave out --traces/,
+    stderr:
+      /does not serve the traces of block 10\d \(trace_block at .*; debug_traceBlockByHash at [^]*leave out --traces/,
   });
   traces = true;
   await space.weir(...follow, '--traces');

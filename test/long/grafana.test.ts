@@ -1,6 +1,7 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import t from 'tap';
+import { followLeadingScams } from '#weir/analysis/taint/leaders.js';
 import { buildIndexes } from '#weir/clickhouse/lookups/build.js';
 import { generatedFiles } from '#weir/grafana/files.js';
 import { loadDashboards } from '#weir/viewer/dashboards.js';
@@ -98,6 +99,7 @@ for (const shards of [1, 2]) {
     const [empty, filled] = [stack.space(), stack.space()];
     await Promise.all([empty.weir('verify'), filled.weir('ingest', ...everyDataset(stack))]);
     await filled.weir('wash');
+    await followLeadingScams(filled.store);
     await addOutage(filled);
     if (kafka) await filled.weir('replay', '--topic', 'labels', '--from-beginning');
     const needsBroker = (sql: string): boolean => !kafka && /pipeline_(?:offsets|replays)/.test(sql);
@@ -216,6 +218,7 @@ t.test(
       if (expected) await buildIndexes(space.store);
       await space.weir('ingest', ...files.slice(-4));
       await space.weir('wash');
+      await followLeadingScams(space.store);
       const shown = await everyPanel(space);
       if (expected)
         t.strictSame(

@@ -2,6 +2,7 @@
 import type { Locator } from 'playwright-core';
 import t, { type Test } from 'tap';
 import { getAddress } from 'viem';
+import { followLeadingScams } from '#weir/analysis/taint/leaders.js';
 import { waitUntil } from '#weir/support/time.js';
 import { loadDashboards } from '#weir/viewer/dashboards.js';
 import { needsBrowser, openBrowser, type Visit } from '../support/browser.js';
@@ -67,6 +68,7 @@ const files = [
 ];
 await space.weir('ingest', ...files);
 await space.weir('wash');
+await followLeadingScams(space.store);
 let up = space.start(['up']);
 const url = await up.printed(/Dashboards +(\S+)/);
 const SCAM = `var-scam=${encodeURIComponent('late.invalid #7777')}`;
@@ -145,6 +147,26 @@ inBrowser('a figure is for the span that is shown', {}, async (t, visit, shows) 
   t.equal(await page.getByText(LONG_NAME.slice(0, 20)).count(), 0, "no other address's figures");
   await search(hashOf(200));
   await shows(current('Value and fee'), '1,999.5', 'a hash opens whatever the range');
+});
+
+inBrowser('from the Scams page to an exchange', {}, async (t, { page, current, panel, load }, shows) => {
+  await load('scams&to=2019');
+  await current('Top ten scams by Ether received').locator('.body a').first().click();
+  await shows(current('Its Ether, hop by hop'), /exchange/i);
+  const stop = current('The ends of its Ether').getByRole('row').filter({ hasText: 'Reached a stop' });
+  await stop.first().getByRole('link').first().click();
+  await shows(current('What it is'), /exchange/i);
+  await page.goBack();
+  await current('Payments that carried its Ether').getByRole('row').nth(1).getByRole('link').last().click();
+  await shows(current('Value and fee'), /\d/, 'a payment leads to its transaction');
+
+  await load(`scam&${SCAM}`);
+  await shows(
+    current('Age of its trail'),
+    'weir taint --scam 7777',
+    'with no trail, the page gives the command',
+  );
+  t.equal(await panel('Its Ether, hop by hop').isVisible(), false);
 });
 
 inBrowser('a page says only what is so', {}, async (t, { page, current, load }, shows) => {

@@ -30,30 +30,38 @@ t.test('real traces', needsRealData(), async (t) => {
   const stack = await Stack.shared({ shards: 2 });
   t.teardown(() => stack.close());
 
-  await t.test('each file gives its known figures, or says that it cannot be placed in a block', async (t) => {
-    const space = stack.space();
-    for (const [name, figures] of Object.entries(readJson<Record<string, Figures>>('expected.json'))) {
-      const { output } = await space.weir('ingest', pathOf(name), '--timestamp', '2024-01-01', '--strict');
-      if (/^geth\/|\/call_tracer|replay_with/.test(name)) {
-        t.match(output, 'cannot be placed in a block', name);
-        t.equal((await figuresOf(space)).transfers, 0);
-      } else t.strictSame(await figuresOf(space), figures, name);
-      if (name.includes('old-geth')) t.match(output, /1 selfdestructs with no address or amount.*Ether is missing/);
-      for (const server of space.store.shards)
-        for (const table of ['raw_traces', 'history_traces', 'log_calls', 'log_unplaced'])
-          await server.run(`TRUNCATE TABLE ${table}`);
-    }
-  });
+  await t.test(
+    'each file gives its known figures, or says that it cannot be placed in a block',
+    async (t) => {
+      const space = stack.space();
+      for (const [name, figures] of Object.entries(readJson<Record<string, Figures>>('expected.json'))) {
+        const { output } = await space.weir('ingest', pathOf(name), '--timestamp', '2024-01-01', '--strict');
+        if (/^geth\/|\/call_tracer|replay_with/.test(name)) {
+          t.match(output, 'cannot be placed in a block', name);
+          t.equal((await figuresOf(space)).transfers, 0);
+        } else t.strictSame(await figuresOf(space), figures, name);
+        if (name.includes('old-geth'))
+          t.match(output, /1 selfdestructs with no address or amount.*Ether is missing/);
+        for (const server of space.store.shards)
+          for (const table of ['raw_traces', 'history_traces', 'log_calls', 'log_unplaced'])
+            await server.run(`TRUNCATE TABLE ${table}`);
+      }
+    },
+  );
 
   const [block, receipts, flat, nested] = ['block', 'receipts', 'trace_block', 'call_tracer'].map((name) =>
     pathOf(`whole/*/${name}.json.gz`),
   ) as [string, string, string, string];
   const truth = new Map<string, bigint>();
   for (const number of [17034869, 19933122]) {
-    for (const [address, { change }] of Object.entries(readJson<Record<string, { change: string }>>(`truth/${number}.json`)))
+    for (const [address, { change }] of Object.entries(
+      readJson<Record<string, { change: string }>>(`truth/${number}.json`),
+    ))
       truth.set(address, (truth.get(address) ?? 0n) + BigInt(change));
   }
-  const due = Object.fromEntries([...truth].flatMap(([address, wei]) => (wei ? [[address, String(wei)]] : [])));
+  const due = Object.fromEntries(
+    [...truth].flatMap(([address, wei]) => (wei ? [[address, String(wei)]] : [])),
+  );
 
   const orders: Record<string, string[][]> = {
     'callTracer, which waits for its transactions': [[nested], [receipts], [block]],

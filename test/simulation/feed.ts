@@ -100,7 +100,11 @@ export class Feed {
     while (!this.world.closed && (others.length > 0 || (this.#feeding && queue.length > 0))) {
       const runs = this.#feeding ? queue.splice(0, 2) : [];
       const texts = [
-        ...runs.flatMap((rows) => [csv(rows), logsFile(transfersIn(rows)), csv(etlTraces(rows.filter(isTraced)))]),
+        ...runs.flatMap((rows) => [
+          csv(rows),
+          logsFile(transfersIn(rows)),
+          csv(etlTraces(rows.filter(isTraced))),
+        ]),
         ...others.splice(0, this.#feeding ? 1 : others.length).flat(),
       ];
       const turn = texts.map((text) => this.#write(text));
@@ -149,7 +153,16 @@ export class Feed {
     const { world } = this;
     const chain = this.#chain;
     const node = await chain.serve();
-    const follow = ['follow', '--rpc', node.url, '--traces', '--confirmations', '0', '--from-block', String(chain.first)];
+    const follow = [
+      'follow',
+      '--rpc',
+      node.url,
+      '--traces',
+      '--confirmations',
+      '0',
+      '--from-block',
+      String(chain.first),
+    ];
     for (chain.mine(8); this.#feeding && !world.closed; await pause(3000)) {
       if (!this.follower || this.follower.code !== undefined) this.follower = world.start(follow);
       await world.nearlyCaughtUp(2);

@@ -96,7 +96,10 @@ export const TRACE_STORIES: Record<string, (rows: Text[]) => Step[]> = {
     const text = csv(etlTraces(rows.map((row) => ({ ...row, hash: hashOf(row.hash!) }))));
     return [send(text), send(JSON.stringify(callTracerReply(rows))), { command: 'remove', text }];
   },
-  'traces from two tools': (rows) => [send(JSON.stringify(callTracerReply(rows))), send(csv(etlTraces(rows)))],
+  'traces from two tools': (rows) => [
+    send(JSON.stringify(callTracerReply(rows))),
+    send(csv(etlTraces(rows))),
+  ],
 };
 
 /** The rows of a file in runs of about `size`, so that no block is in two. */

@@ -34,7 +34,9 @@ export function serveRpc(answer: Answer): Promise<Listening> {
     json(request).then(
       async (body) => {
         const calls = [body].flat() as { id: number; method: string; params?: unknown[] }[];
-        const results = await Promise.all(calls.map(({ method, params = [] }) => answer(method, params, calls.length)));
+        const results = await Promise.all(
+          calls.map(({ method, params = [] }) => answer(method, params, calls.length)),
+        );
         const replies = calls.map(({ id }, at) => {
           const result = results[at];
           if (result !== undefined && !(result instanceof NodeError)) return { jsonrpc: '2.0', id, result };

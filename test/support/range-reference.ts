@@ -4,6 +4,7 @@ import {
   CONTRACTS,
   DECIMALS,
   LISTED,
+  priceAt,
   SCAMS,
   SUBJECTS,
   type Move,
@@ -50,15 +51,26 @@ const ofToken = (world: World): World['transfers'] =>
 const inRings = (world: World): World['marked'] => world.marked.filter(({ isToken }) => !isToken);
 const sizes = (rows: World['blocks']): number => sum(rows.map(({ size }) => size));
 const scamOf = (row: Move): string => String(SCAMS.findIndex((addresses) => addresses.includes(row.to)));
+const fromOutside = (rows: Payment[]): Payment[] =>
+  rows.filter((row) => !SCAMS[Number(scamOf(row))]!.includes(row.from));
+const dollars = (rows: Move[]): number => sum(rows.map((row) => ether([row]) * priceAt(row.time)));
 const inner = (world: World): Move[] => world.transactions.flatMap((row) => row.inner ?? []);
-const blobFees = (rows: Payment[]): number => sum(rows.map(({ blobPrice = 0 }) => blobPrice * BLOB_GAS)) / 1e18;
+const blobFees = (rows: Payment[]): number =>
+  sum(rows.map(({ blobPrice = 0 }) => blobPrice * BLOB_GAS)) / 1e18;
 
 /** Each transaction whose block is loaded, with its tip as its value. */
 function tipsOf({ transactions, blocks }: World): Move[] {
   const byTime = new Map(blocks.map((block) => [block.time, block]));
   return transactions.flatMap((row) => {
     const block = byTime.get(row.time);
-    return block ? { ...row, failed: false, to: block.miner, value: BigInt(row.used ?? 0) * BigInt(row.price - block.baseFee) } : [];
+    return block
+      ? {
+          ...row,
+          failed: false,
+          to: block.miner,
+          value: BigInt(row.used ?? 0) * BigInt(row.price - block.baseFee),
+        }
+      : [];
   });
 }
 
@@ -89,6 +101,11 @@ function addressChecks(side: typeof to, other: typeof sender, words: string[]): 
 const BY_PANEL: Record<string, Check> = {
   'Overview: Transactions': ['Transactions', (world) => count(world.transactions)],
   'Overview: Ether moved': ['Ether', (world) => ether(world.transactions)],
+  'Overview: Ether moved, in dollars': [
+    'Ether with no price',
+    (world) => ether(world.transactions.filter(({ time }) => priceAt(time) === 0)),
+  ],
+  'Overview: Dollars moved over time': ['Dollars', (world) => dollars(world.transactions)],
   'Overview: Blocks': ['Blocks', (world) => count(world.blocks)],
   'Overview: Transactions to contracts': ['Transactions', (world) => count(calls(world))],
   'Overview: Transactions over time': ['Transactions', (world) => count(world.transactions)],
@@ -155,13 +172,19 @@ const BY_PANEL: Record<string, Check> = {
   'Scams: Ether received, by status': ['value', (world) => ether(to(world.transactions, ...LISTED))],
   'Scams: Top ten scams by Ether received': [
     'Ether',
-    (world) => topTen(to(world.transactions, ...LISTED), scamOf, ether),
+    (world) => topTen(fromOutside(to(world.transactions, ...LISTED)), scamOf, ether),
+  ],
+  'Scams: Top ten scams by dollars': [
+    'Dollars',
+    (world) => dollars(fromOutside(to(world.transactions, ...LISTED))),
   ],
   'Scams: Tokens that scams received most often': [
     'Transfers',
     (world) => count(to(world.transfers, ...LISTED).filter(({ value }) => value > 0n)),
   ],
 
+  'Scam: Ether taken from others': ['Ether', (world) => ether(fromOutside(takings(world)))],
+  'Scam: What it took from others, in dollars': ['Dollars', (world) => dollars(fromOutside(takings(world)))],
   'Scam: Ether received': ['Ether', (world) => ether(takings(world))],
   'Scam: Addresses that paid it': [
     'Payers',
@@ -241,8 +264,14 @@ const BY_PANEL: Record<string, Check> = {
   ],
 
   'Address: All its Ether, by kind': ['Sent', allSent],
-  'Contracts: Top ten contracts by Ether from internal calls': ['Ether', (world) => topTen(to(inner(world), ...CONTRACTS), recipient, ether)],
-  'Scams: Top ten scams by Ether from internal calls': ['Ether', (world) => ether(to(inner(world), ...LISTED))],
+  'Contracts: Top ten contracts by Ether from internal calls': [
+    'Ether',
+    (world) => topTen(to(inner(world), ...CONTRACTS), recipient, ether),
+  ],
+  'Scams: Top ten scams by Ether from internal calls': [
+    'Ether',
+    (world) => ether(to(inner(world), ...LISTED)),
+  ],
   'Scam: Ether from internal calls': ['Ether', (world) => ether(to(inner(world), ...SCAMS[0]!))],
   'Gas: Fees burnt and tipped over time': ['Tips', (world) => ether(tipsOf(world))],
   'Gas: Blob fees over time': ['Blob fees', (world) => blobFees(world.transactions)],
@@ -256,7 +285,16 @@ export const CHECKS = new Map(Object.entries(BY_PANEL));
 
 /** Names, shares, lists of single rows, and figures that are of something's whole life and say so. */
 export const NO_SUM = [
-  ...['Address', 'Contracts', 'Gas', 'Miners', 'Scam', 'Scams'].map((page) => `${page}: How complete this range is`),
+  ...['Address', 'Contracts', 'Gas', 'Miners', 'Scam', 'Scams'].map(
+    (page) => `${page}: How complete this range is`,
+  ),
+  ...[
+    'Age of its trail',
+    'Where its Ether ended',
+    'Its Ether, hop by hop',
+    'The ends of its Ether',
+    'Payments that carried its Ether',
+  ].map((title) => `Scam: ${title}`),
   ...['Address: Latest internal transfers and rewards', 'Scam: Its internal transfers'],
   ...[
     'Scams: Most lucrative scam',

@@ -53,6 +53,9 @@ export const SUBJECTS = {
 
 const START = Date.parse('2016-09-01') / 1000;
 
+/** Dollars an Ether. Every seventh day has 0, which is no price. */
+export const priceAt = (time: number): number => (Math.floor(time / 86_400) % 7) * 1.25;
+
 /** `early` and `late` are files, each with a part of the rows. */
 export function syntheticWorld(
   random: Random,
@@ -110,7 +113,8 @@ export function syntheticWorld(
   world.blocks = minedAt.map((time, at) => ({ ...world.blocks[at % world.blocks.length]!, time }));
   for (const [at, row] of world.transactions.entries()) {
     if (row.used && at % 7 === 0) row.blobPrice = 1 + random.below(1e9);
-    if (!row.failed && at % 3 === 0) row.inner = { ...moveIn(0), time: row.time, value: BigInt(1 + random.below(1e9)) * 10n ** 9n };
+    if (!row.failed && at % 3 === 0)
+      row.inner = { ...moveIn(0), time: row.time, value: BigInt(1 + random.below(1e9)) * 10n ** 9n };
   }
   const placeOf = ({ time, from, to, value }: Move): Fields => ({
     block_number: time - START + 1,
@@ -134,7 +138,13 @@ export function syntheticWorld(
       (row.inner ? [row, row.inner] : []).map((move, depth) => ({
         transaction_hash: hashOf(id),
         ...placeOf(move),
-        ...{ trace_type: 'call', call_type: 'call', trace_address: depth ? '0' : '', subtraces: 1 - depth, error: '' },
+        ...{
+          trace_type: 'call',
+          call_type: 'call',
+          trace_address: depth ? '0' : '',
+          subtraces: 1 - depth,
+          error: '',
+        },
       })),
     ),
     transfers: world.transfers.map((row, id) => ({
@@ -174,6 +184,12 @@ export function syntheticWorld(
           address,
         })),
       ),
+    ),
+    'prices.csv': csv(
+      Array.from({ length: 702 }, (_, day) => START + day * 86_400).map((time) => ({
+        day: new Date(time * 1000).toISOString().slice(0, 10),
+        usd: priceAt(time),
+      })),
     ),
     'tokens.csv': csv(TOKENS.map((address) => ({ address, symbol: 'SYN', decimals: DECIMALS }))),
   };

@@ -5,7 +5,7 @@ import type { Space, Stack } from './stack.js';
 
 const options = { transactions: 20_000, seed: 9, receipts: true, sweeps: true };
 const chain = { ...generated(options), ...generatedTokens(options) };
-const { labels, traces } = generatedDatasets(options, 'labels', 'traces');
+const { labels, traces, prices } = generatedDatasets(options, 'labels', 'traces', 'prices');
 /** The third busiest account, which is also given a scam listing, a ring and a block. */
 const address = parseCsv(labels)[2]!.address!;
 
@@ -14,7 +14,12 @@ const payers = new Set(
     .filter((row) => row.trace_address && row.call_type === 'call' && row.value !== '0' && row.status === '1')
     .map((row) => row.transaction_hash),
 );
-const BLOB = { gas_price: 8e9, receipt_gas_used: 21_000, receipt_blob_gas_used: 131_072, receipt_blob_gas_price: 9 };
+const BLOB = {
+  gas_price: 8e9,
+  receipt_gas_used: 21_000,
+  receipt_blob_gas_used: 131_072,
+  receipt_blob_gas_price: 9,
+};
 
 export const SHOWCASE = {
   chain,
@@ -33,8 +38,11 @@ export function everyDataset(stack: Stack): string[] {
     ...chain,
     labels,
     traces,
+    prices,
     listing: csv([{ id: 9998, name: 'listed.invalid', category: 'Phishing', address }]),
-    ringOfOne: csv([transaction(3, { from_address: address, to_address: address, block_number: 99_999, ...BLOB })]),
+    ringOfOne: csv([
+      transaction(3, { from_address: address, to_address: address, block_number: 99_999, ...BLOB }),
+    ]),
     baseFee: csv([{ number: 99_999, miner: address, timestamp: MARCH_2017, base_fee_per_gas: 7e9 }]),
     bad: csv([transaction(1, { gas: 'x' })]),
   }).map(([name, text]) => stack.write(name, text));

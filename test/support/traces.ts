@@ -22,7 +22,14 @@ export function treeOf(transaction: Text, parties = PARTIES): Call {
       const type = pick<Call['type']>(['call', 'call', 'call', 'delegatecall', 'staticcall']);
       const to = pick(parties);
       const value = type === 'staticcall' ? 0n : pick([0n, 10n ** 20n + 1n, 10n ** 20n + 1n, 7n]);
-      return { type, from, to, value, fails: random() < 0.15, calls: callsBy(type === 'call' ? to : from, depth + 1) };
+      return {
+        type,
+        from,
+        to,
+        value,
+        fails: random() < 0.15,
+        calls: callsBy(type === 'call' ? to : from, depth + 1),
+      };
     });
   const to = transaction.to_address || addressOf(transaction.hash!);
   return {
@@ -42,7 +49,10 @@ interface Placed extends Call {
 
 function flattened(call: Call, path: number[] = [], isAboveUndone = false): Placed[] {
   const isUndone = isAboveUndone || call.fails;
-  return [{ ...call, path, isUndone }, ...call.calls.flatMap((inner, at) => flattened(inner, [...path, at], isUndone))];
+  return [
+    { ...call, path, isUndone },
+    ...call.calls.flatMap((inner, at) => flattened(inner, [...path, at], isUndone)),
+  ];
 }
 
 /** The rows of the view internal_transfers, as sorted text. */
@@ -50,8 +60,12 @@ export function transfersOf(transactions: Text[], parties?: string[]): string[] 
   return transactions
     .flatMap((row) =>
       flattened(treeOf(row, parties))
-        .filter(({ path, isUndone, type, value }) => path.length > 0 && !isUndone && type === 'call' && value > 0n)
-        .map(({ from, to, value }) => [row.block_number, row.block_timestamp, row.hash, from, to, value].join(' ')),
+        .filter(
+          ({ path, isUndone, type, value }) => path.length > 0 && !isUndone && type === 'call' && value > 0n,
+        )
+        .map(({ from, to, value }) =>
+          [row.block_number, row.block_timestamp, row.hash, from, to, value].join(' '),
+        ),
     )
     .sort();
 }
@@ -59,8 +73,11 @@ export function transfersOf(transactions: Text[], parties?: string[]): string[] 
 export const STORED_TRANSFERS = `SELECT arraySort(groupArray(concatWithSeparator(' ', toString(block_number),
   toString(toUInt32(block_timestamp)), transaction_hash, from_address, to_address, toString(value)))) FROM internal_transfers`;
 
-const rowsOf = (transactions: Text[], parties: string[] | undefined, make: (call: Placed, row: Text) => Fields): Fields[] =>
-  transactions.flatMap((row) => flattened(treeOf(row, parties)).map((call) => make(call, row)));
+const rowsOf = (
+  transactions: Text[],
+  parties: string[] | undefined,
+  make: (call: Placed, row: Text) => Fields,
+): Fields[] => transactions.flatMap((row) => flattened(treeOf(row, parties)).map((call) => make(call, row)));
 
 /** Its `status` covers the calls above. It has no time. */
 export const etlTraces = (transactions: Text[], parties?: string[]): Fields[] =>
@@ -99,7 +116,14 @@ export const cryoTraces = (transactions: Text[], parties?: string[]): Fields[] =
 
 /** geth lists calls to precompiles, which shifts the trace address of every later call. */
 function withPrecompiles(call: Call): Call {
-  const precompile: Call = { ...call, type: 'staticcall', to: `0x${'1'.padStart(40, '0')}`, value: 0n, fails: false, calls: [] };
+  const precompile: Call = {
+    ...call,
+    type: 'staticcall',
+    to: `0x${'1'.padStart(40, '0')}`,
+    value: 0n,
+    fails: false,
+    calls: [],
+  };
   return { ...call, calls: [precompile, ...call.calls.map(withPrecompiles)] };
 }
 
@@ -134,7 +158,10 @@ export function callTracerReply(transactions: Text[], parties?: string[]): objec
     error: fails ? 'execution reverted' : undefined,
     calls: calls.length > 0 ? calls.map(frameOf) : undefined,
   });
-  return transactions.map((row) => ({ txHash: row.hash, result: frameOf(withPrecompiles(treeOf(row, parties))) }));
+  return transactions.map((row) => ({
+    txHash: row.hash,
+    result: frameOf(withPrecompiles(treeOf(row, parties))),
+  }));
 }
 
 export function traceBlockReply(transactions: Text[], blockHash?: string, parties?: string[]): object[] {

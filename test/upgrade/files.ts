@@ -98,13 +98,31 @@ export const READ_IN_PART = {
   withdrawals: csv([
     {
       ...{ number: LATE.block_number, timestamp: LATE.block_timestamp, miner: addressOf('miner'), size: 1 },
-      withdrawals: JSON.stringify({ index: 1, validator_index: 2, address: addressOf('validator'), amount: 5 }),
+      withdrawals: JSON.stringify({
+        index: 1,
+        validator_index: 2,
+        address: addressOf('validator'),
+        amount: 5,
+      }),
     },
   ]),
-  blobs: csv([transaction(77_000, { ...LATE, receipt_gas_used: 21_000, receipt_blob_gas_used: 131_072, receipt_blob_gas_price: 3 })]),
+  blobs: csv([
+    transaction(77_000, {
+      ...LATE,
+      receipt_gas_used: 21_000,
+      receipt_blob_gas_used: 131_072,
+      receipt_blob_gas_price: 3,
+    }),
+  ]),
   traces: csv([
     {
-      ...{ ...LATE, transaction_hash: hashOf(77_000), from_address: addressOf(1), to_address: addressOf(2), value: 11 },
+      ...{
+        ...LATE,
+        transaction_hash: hashOf(77_000),
+        from_address: addressOf(1),
+        to_address: addressOf(2),
+        value: 11,
+      },
       ...{ trace_type: 'call', call_type: 'call', trace_address: 0, status: 1 },
     },
   ]),

@@ -4,7 +4,7 @@ import { configOf, type Frame } from './model.js';
 import { destinationOf, go } from './url.js';
 
 /** With more nodes, their names point away from the middle. With more edges, amounts are left to the tooltip. */
-const MOST = { uprightNodes: 10, labelledEdges: 4 };
+const MOST = { uprightNodes: 10, labelledEdges: 4, labelledHops: 16 };
 /** The room for a name beside the circle, in pixels. A longer one ends in an ellipsis. */
 const NAME_WIDTH = 96;
 
@@ -36,33 +36,48 @@ function outside(index: number, count: number): string {
   return Math.cos(angle) > 0 ? 'right' : 'left';
 }
 
+/** Nodes that have a hop stand in a column for each, which together fill `size`. */
+function inColumns(nodes: Row[], [width, height]: [number, number]): { x: number; y: number }[] {
+  const hops = [...new Set(nodes.map((node) => node.detail__Hop))];
+  return nodes.map((node) => {
+    const column = nodes.filter((other) => other.detail__Hop === node.detail__Hop);
+    const y = (height * (column.indexOf(node) + 0.5)) / column.length;
+    return { x: (width * hops.indexOf(node.detail__Hop)) / Math.max(hops.length - 1, 1), y };
+  });
+}
+
 // A function's result is drawn as it is, where a string would be read as a template.
 const textOf = ({ data }: { data: { text: string } }): string => data.text;
 
-/** Grafana's node graph, with the nodes on a circle. */
+/** Grafana's node graph, with the nodes on a circle, or from left to right by their hops. */
 class Graph extends Canvas {
   protected draw({ panel, frames }: Content): void {
     const [nodeFrame, edgeFrame] = frames as [Frame, Frame];
     const { muted, text, base, tooltip } = themeOf(this);
     const edges = recordsOf(edgeFrame);
-    const nodes = alongEdges(recordsOf(nodeFrame), edges);
+    const isLayered = nodeFrame.meta.some(({ name }) => name === 'detail__Hop');
+    const nodes = isLayered ? recordsOf(nodeFrame) : alongEdges(recordsOf(nodeFrame), edges);
     // ECharts draws no arrow from a node to itself.
     const loopOf = (id?: string): string | undefined =>
       edges
         .filter(({ source, target }) => source === id && target === id)
         .map(({ mainstat }) => `${mainstat} to itself`)[0];
-    const isRadial = nodes.length > MOST.uprightNodes;
+    const isRadial = !isLayered && nodes.length > MOST.uprightNodes;
     const [side, end] = [NAME_WIDTH + 18, isRadial ? NAME_WIDTH + 4 : 48];
+    const places = isLayered
+      ? inColumns(nodes, [this.clientWidth - 2 * side, this.clientHeight - 2 * end])
+      : [];
     const series = {
       type: 'graph',
-      layout: nodes.length > 1 ? 'circular' : 'force',
+      layout: isLayered ? 'none' : nodes.length > 1 ? 'circular' : 'force',
       force: { layoutAnimation: false },
       circular: { rotateLabel: isRadial },
       top: end,
       bottom: end,
       left: side,
       right: side,
-      symbolSize: isRadial ? 8 : 18,
+      preserveAspect: isLayered,
+      symbolSize: isRadial ? 8 : isLayered ? 12 : 18,
       itemStyle: { color: PALETTE[0] },
       label: {
         show: true,
@@ -75,20 +90,28 @@ class Graph extends Canvas {
       },
       edgeSymbol: ['none', 'arrow'],
       edgeLabel: {
-        show: edges.length <= MOST.labelledEdges && this.clientWidth > 480,
+        show: edges.length <= (isLayered ? MOST.labelledHops : MOST.labelledEdges) && this.clientWidth > 480,
         color: muted,
         fontSize: 11,
         formatter: textOf,
       },
-      lineStyle: { color: muted, opacity: 0.8, curveness: isRadial ? 0 : -0.12 },
+      lineStyle: { color: muted, opacity: 0.8, curveness: isRadial || isLayered ? 0 : -0.12 },
       data: nodes.map(({ id, title, subtitle }, index) => ({
         name: id,
-        text: isRadial ? subtitle || title : [subtitle, title, loopOf(id)].filter(Boolean).join('\n'),
+        ...places[index],
+        text:
+          isRadial || isLayered
+            ? subtitle || title
+            : [subtitle, title, loopOf(id)].filter(Boolean).join('\n'),
         about: `${subtitle} ${id}`,
         label: isRadial
           ? {}
           : {
-              position: outside(index, nodes.length),
+              position: isLayered
+                ? nodes[index]!.detail__Hop === nodes.at(-1)!.detail__Hop
+                  ? 'right'
+                  : 'top'
+                : outside(index, nodes.length),
               ...(nodes.length === 1 && { width: this.clientWidth - 20 }),
             },
       })),

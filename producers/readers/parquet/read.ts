@@ -1,5 +1,11 @@
 import { parquetMetadataAsync, parquetSchema, type AsyncBuffer, type FileMetaData } from 'hyparquet';
-import { identify, indexOfColumn, keysOf, mapColumns, type Skipped } from '../../../decode/layouts/columns.js';
+import {
+  identify,
+  indexOfColumn,
+  keysOf,
+  mapColumns,
+  type Skipped,
+} from '../../../decode/layouts/columns.js';
 import { definitionOf } from '../../../schemas/datasets/index.js';
 import { inputsOf, type Layout } from '../../../decode/layouts/layouts.js';
 import { messageOf, WeirError } from '../../../support/errors.js';

@@ -1,0 +1,1 @@
+if(sum(priced) = 0, NULL, toDecimal128(toString(intDiv(sum(worth) + toUInt256('5000000000000000000000000000000000'), toUInt256('10000000000000000000000000000000000'))), 2) / 100)
