@@ -20,16 +20,4 @@ FROM
     GROUP BY month, day
     HAVING transactions != 0
 ) AS d
-LEFT JOIN base_prices AS p USING (day);
-
--- The transactions to listed addresses, not yet summed, from the look-up index and the rows after it.
-CREATE OR REPLACE VIEW base_scam_payments AS
-WITH assumeNotNull((SELECT watermark FROM base_transactions_watermark)) AS indexed
-SELECT address, assumeNotNull(party) AS sender, time, count AS n, wei
-FROM {{index_transactions}}
-WHERE side = 'to' AND sequence <= indexed AND address GLOBAL IN (SELECT address FROM {{agg_scams}} WHERE level = 'month')
-UNION ALL
-SELECT assumeNotNull(to_address), from_address, block_timestamp, 1, toUInt256(if(ifNull(receipt_status, 1) = 1, value, 0))
-FROM {{raw_transactions}}
-WHERE sequence > indexed AND to_address GLOBAL IN (SELECT address FROM {{agg_scams}} WHERE level = 'month')
-{{skip_first}}
+LEFT JOIN base_prices AS p USING (day)

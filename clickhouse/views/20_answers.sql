@@ -170,6 +170,25 @@ SELECT
 FROM (SELECT *, count() OVER (PARTITION BY address) AS scams_at_address FROM base_listings) AS l
 GROUP BY id, name;
 
+-- Transactions by their recipient's `address`, not yet summed, from the look-up index and the rows after it.
+CREATE OR REPLACE VIEW base_payments AS
+WITH assumeNotNull((SELECT watermark FROM base_transactions_watermark)) AS indexed
+SELECT address, assumeNotNull(party) AS sender, time, count AS n, wei FROM {{index_transactions}} WHERE side = 'to' AND sequence <= indexed
+UNION ALL
+SELECT assumeNotNull(to_address), from_address, block_timestamp, 1, toUInt256(if(ifNull(receipt_status, 1) = 1, value, 0))
+FROM {{raw_transactions}}
+WHERE sequence > indexed AND to_address IS NOT NULL
+{{skip_first}};
+
+CREATE OR REPLACE VIEW base_scam_payments AS
+SELECT * FROM base_payments WHERE address GLOBAL IN (SELECT address FROM {{agg_scams}} WHERE level = 'month');
+
+-- Each address of the scams that have been paid, with all of its scam's.
+CREATE OR REPLACE VIEW base_scam_wallets AS
+SELECT id, name, address, groupArray(address) OVER (PARTITION BY id, name) AS wallets
+FROM base_listings
+WHERE id GLOBAL IN (SELECT id FROM base_paid_listings);
+
 -- As base_scam_months, with its worth. Only dollars need the single payments.
 CREATE OR REPLACE VIEW base_scam_worths AS
 SELECT address, month, wei, toUInt256(0) AS worth, toInt64(0) AS priced, wei AS unpriced
@@ -181,17 +200,6 @@ FROM (SELECT *, toDate(time) AS day FROM base_scam_payments WHERE (SELECT has_pr
 LEFT JOIN base_prices AS p USING (day)
 GROUP BY address, month
 HAVING sum(n) != 0;
-
--- The payments to each scam from its own addresses, not yet summed.
-CREATE OR REPLACE VIEW base_own_payments AS
-SELECT l.id AS id, l.name AS name, time, wei
-FROM
-(
-    SELECT * FROM base_scam_payments WHERE sender GLOBAL IN (SELECT address FROM agg_scams WHERE level = 'listed')
-) AS s
-INNER JOIN base_paid_listings AS l USING (address)
-WHERE (l.id, l.name, sender) GLOBAL IN
-    (SELECT id, name, address FROM base_listings WHERE id GLOBAL IN (SELECT id FROM base_paid_listings));
 
 CREATE OR REPLACE VIEW top_scams AS
 SELECT
@@ -210,7 +218,12 @@ INNER JOIN
     ) AS m USING (address)
     GROUP BY id, name
 ) AS r USING (id, name)
-LEFT JOIN (SELECT id, name, sum(wei) AS own_wei FROM base_own_payments GROUP BY id, name) AS o USING (id, name)
+LEFT JOIN
+(
+    SELECT id, name, sum(wei) AS own_wei FROM base_scam_payments AS p INNER JOIN base_scam_wallets AS w USING (address)
+    WHERE has(wallets, sender)
+    GROUP BY id, name
+) AS o USING (id, name)
 ORDER BY received_wei DESC, id, name;
 
 CREATE OR REPLACE VIEW scam_categories AS

@@ -132,7 +132,7 @@ export function trailAge(listings: string, unknown: Cause): WeirPanel {
     query: sql`
       SELECT
           if(followed, toFloat64(dateDiff('second', began, now())), NULL) AS "Age", if(followed, hops, NULL) AS "Hops",
-          if(followed, arrayStringConcat(arrayPushFront(cautions, if(first_day = 0 AND last_day > '2105-01-01', '', 'Only what it took from ' || toString(first_day) || ' to ' || toString(last_day) || '.')), ' '), 'It has not been followed yet.') AS "Note",
+          if(followed, arrayStringConcat(arrayPushFront(cautions, if(first_day = '1970-01-01' AND last_day > '2105-01-01', '', 'Only what it took from ' || toString(first_day) || ' to ' || toString(last_day) || '.')), ' '), 'It has not been followed yet.') AS "Note",
           'weir taint --scam ' || toString(id) AS "To follow it now"
       FROM (SELECT DISTINCT id, 'scam:' || toString(id) AS source FROM ${listings}) AS l
       LEFT JOIN (SELECT *, true AS followed FROM base_taints) AS t USING (source)

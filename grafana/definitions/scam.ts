@@ -9,8 +9,8 @@ import { named, withNames } from '../names.js';
 import { stat, table, type Cause } from '../panels.js';
 import { onPage } from '../paging.js';
 import { chosen, sql } from '../query.js';
+import { SCAM_MONTHS } from '../takings.js';
 import { trailAge, trailPanels } from './scam-trail.js';
-import { SCAM_TAKINGS } from './scams.js';
 
 /** A title ends in the id, by which the listings are sorted. Older links have a long name with no ellipsis. */
 const LISTINGS = sql`
@@ -87,13 +87,14 @@ export const scam: DashboardSpec = {
     {
       name: 'scam',
       label: 'Scam',
-      // The hundred that took the most, and the first hundred in case few took anything. Grafana drops a value that is
+      // The hundred that received the most, and the first hundred in case few took anything. Grafana drops a value that is
       // not among the choices, so the scam that a link has chosen is one too.
       query: sql`
         SELECT ${SCAM_TITLE} AS title
         FROM
         (
-            SELECT id, name, total FROM (${SCAM_TAKINGS} LIMIT 100)
+            SELECT id, name, sum(wei) AS total FROM ${SCAM_MONTHS} AS m INNER JOIN base_paid_listings AS l USING (address)
+            GROUP BY id, name ORDER BY total DESC, id, name LIMIT 100
             UNION ALL
             SELECT id, name, toUInt256(0) FROM base_listings ORDER BY id, address LIMIT 100
             UNION ALL

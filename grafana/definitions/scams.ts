@@ -2,10 +2,10 @@ import { coverage } from '../coverage.js';
 import type { DashboardSpec } from '../dashboard.js';
 import { ABOUT_DOLLARS, DOLLARS, priced, UNPRICED, withPrices } from '../dollars.js';
 import { ABOUT_TOKENS, ether, hexOf, printable, SCAM_TITLE, TOKEN_SUM } from '../fragments.js';
+import { leadingScams } from '../leading-scams.js';
 import { SHOWN_AMOUNT, SHOWN_TOKENS, withShown } from '../names.js';
 import { overMonths, stat, table, type Empty } from '../panels.js';
 import { sql } from '../query.js';
-import { IN_RANGE } from '../range.js';
 import { SCAM_INTERNAL_PARTS, SCAM_MONTHS, SCAM_TOKEN_PARTS } from '../takings.js';
 import { byMonth } from '../time.js';
 
@@ -19,33 +19,27 @@ const monthsBy = (column: string, none: string): string => sql`
   INNER JOIN (SELECT DISTINCT address, if(${column} = '', '${none}', ${printable(column)}) AS label FROM base_paid_listings) AS s USING (address)
 `;
 
-/** The scams that received Ether from outside in the range, the most first. `own` is what their own addresses paid them besides. */
-export const SCAM_TAKINGS = sql`
-  SELECT id, name, sum(taken) AS total, sum(swept) AS own, minIf(month, taken > 0) AS first, argMax(month, taken) AS peak, maxIf(month, taken > 0) AS last
-  FROM
-  (
-      SELECT id, name, month, sum(from_itself) AS swept, toUInt256(greatest(sum(wei), swept) - swept) AS taken
-      FROM
-      (
-          SELECT id, name, month, wei, toUInt256(0) AS from_itself FROM ${SCAM_MONTHS} AS m INNER JOIN base_paid_listings AS s USING (address)
-          UNION ALL
-          SELECT id, name, toStartOfMonth(time), 0, wei FROM base_own_payments WHERE ${IN_RANGE}
-      )
-      GROUP BY id, name, month
-  )
-  GROUP BY id, name
-  HAVING total > 0
-  ORDER BY total DESC, id, name
-`;
+const BY_ETHER = leadingScams({
+  most: 'wei',
+  summed: (payments) => sql`
+    SELECT
+        id, name, sum(taken) AS total, sum(within) AS own, minIf(month, taken > 0) AS first, argMax(month, taken) AS peak,
+        maxIf(month, taken > 0) AS last
+    FROM (SELECT id, name, toStartOfMonth(time) AS month, sum(wei) AS taken, sum(swept) AS within FROM ${payments} GROUP BY id, name, month)
+    GROUP BY id, name
+  `,
+});
 
-/** Sums of wei wrap, so a scam's payments to itself are taken out by adding their negatives. */
-const FROM_OUTSIDE = sql`
-  (
-      SELECT id, name, time, wei FROM (SELECT * FROM base_scam_payments WHERE ${IN_RANGE}) AS s INNER JOIN base_paid_listings AS l USING (address)
-      UNION ALL
-      SELECT id, name, time, toUInt256(-toInt256(wei)) FROM base_own_payments WHERE ${IN_RANGE}
-  )
-`;
+const BY_DOLLARS = leadingScams({
+  most: 'wei * highest',
+  prices:
+    'INNER JOIN (SELECT toStartOfMonth(day) AS month, max(price) AS highest FROM base_prices GROUP BY month) AS p USING (month)',
+  summed: (payments) => sql`
+    SELECT id, name, sum(wei * price) AS total, ${ether('sum(wei)')} AS ether, ${UNPRICED} AS unpriced, ${DOLLARS} AS dollars
+    FROM ${priced(payments)}
+    GROUP BY id, name
+  `,
+});
 
 /** As the view scam_details, for the scams that are `shown` alone. */
 const SHOWN_DETAILS = sql`
@@ -92,7 +86,7 @@ export const scams: DashboardSpec = {
       title: 'Most lucrative scam',
       description:
         'By what its distinct addresses received from any address but its own. After its name comes its id in its list.',
-      query: sql`SELECT ${SCAM_TITLE} AS "Scam" FROM (${SCAM_TAKINGS} LIMIT 1)`,
+      query: sql`SELECT ${SCAM_TITLE} AS "Scam" FROM (${BY_ETHER}) ORDER BY total DESC, id, name LIMIT 1`,
       shown: 'scam',
       width: 10,
       empty,
@@ -145,7 +139,7 @@ export const scams: DashboardSpec = {
       description:
         'From any address but its own, with the first, best and last month in the range in which each received some. Scams that share an address each get all of it.',
       query: sql`
-        ${withShown('id, name, total, own, first, peak, last', `${SCAM_TAKINGS} LIMIT 10`)}
+        ${withShown('id, name, total, own, first, peak, last', BY_ETHER)}
         SELECT
             ${SCAM_TITLE} AS "Scam", ${printable('category')} AS "Category", ${printable('status')} AS "Status",
             formatDateTime(first, '%Y-%m') AS "First", formatDateTime(peak, '%Y-%m') AS "Peak",
@@ -164,17 +158,14 @@ export const scams: DashboardSpec = {
       title: 'Top ten scams by dollars',
       description: `What each received from any address but its own, at the time. ${ABOUT_DOLLARS}`,
       query: sql`
-        SELECT ${SCAM_TITLE} AS "Scam", ${ether('sum(wei)')} AS "Ether", ${UNPRICED} AS "Ether with no price", ${DOLLARS} AS "Dollars"
-        FROM ${priced(FROM_OUTSIDE)}
-        GROUP BY id, name
-        HAVING sum(wei) != 0
-        ORDER BY sum(wei * price) DESC, id, name
-        LIMIT 10
+        SELECT ${SCAM_TITLE} AS "Scam", ether AS "Ether", unpriced AS "Ether with no price", dollars AS "Dollars"
+        FROM (${BY_DOLLARS})
+        ORDER BY total DESC, id, name
       `,
       columns: { Scam: 'scam', Ether: 'ether', 'Ether with no price': 'ether', Dollars: 'dollars' },
       gauge: 'Dollars',
       size: [24, 12],
-      empty: withPrices(empty.otherwise),
+      empty: withPrices('No scam was paid in this range on a day with a price'),
     }),
     table({
       id: 9,

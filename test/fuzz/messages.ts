@@ -88,6 +88,7 @@ class Writer {
     if (name === 'trace_type')
       return this.pick(['call', 'call', 'create', 'staticcall', 'selfdestruct', 'block_reward']);
     if (name === 'trace_address') return this.text(this.below(5), '0112,');
+    if (name === 'usd') return `${this.below(5000)}${this.pick('..,')}${this.text(this.below(21), '0159')}`;
     if (kind === 'text') return this.text(this.below(9), 'ab é,"');
     const digits = this.chance(0.1) ? DIGITS[kind] + Number(this.chance(0.1)) : 1 + this.below(DIGITS[kind]);
     return this.pick('123456789') + this.text(digits - 1, this.pick(['0123456789', '9', '0']));

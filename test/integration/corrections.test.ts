@@ -86,7 +86,7 @@ t.test('a rich file and a poor one give one total through Kafka', kafka, async (
   }));
   await space.weir('ingest', file('rich.csv', rich), file('poor.csv', poor), '--strict');
   t.equal(await totals(space), '12000,10800000');
-  t.strictSame(await space.query('SELECT * FROM monthly_fees'), [
+  t.strictSame(await space.query('SELECT month, transactions, fees_wei FROM monthly_fees'), [
     { month: '2017-03-01', transactions: '12000', fees_wei: String(12_000n * 30_000n * 20_000_000_001n) },
   ]);
 });

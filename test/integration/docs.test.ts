@@ -74,7 +74,7 @@ t.test('every flag is in the manual', async (t) => {
 t.test('links between pages lead somewhere', (t) => {
   const anchorsOf = (text: string): string[] =>
     [...text.matchAll(/^#+ (.*)/gm)].map(([, title]) =>
-      title!.toLowerCase().replaceAll(',', '').replaceAll(' ', '-'),
+      title!.toLowerCase().replaceAll(/[,`]/g, '').replaceAll(' ', '-'),
     );
   for (const path of [
     'README.md',

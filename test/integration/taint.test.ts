@@ -3,7 +3,9 @@ import { parsePeriod } from '#weir/analysis/period.js';
 import { LIMITS } from '#weir/analysis/taint/follow.js';
 import { subjectOf, taint } from '#weir/analysis/taint/taint.js';
 import { buildIndexes } from '#weir/clickhouse/lookups/build.js';
+import { loadDashboards } from '#weir/viewer/dashboards.js';
 import { economyOf, endsOf } from '../support/economy.js';
+import { frameOf } from '../support/grafana.js';
 import {
   addressOf,
   csv,
@@ -175,4 +177,21 @@ t.test('an address with over 10,000 counterparties is a stop', async (t) => {
   };
   t.equal(await fateAfter([pay(1, VICTIM, FIRST, 3), pay(2, FIRST, EXCHANGE, 3), ...customers]), 'held');
   t.equal(await fateAfter([pay(3, MULE, EXCHANGE, 1)]), 'stop');
+});
+
+t.test('scams that only sweep their own wallets push no other out of the top ten', async (t) => {
+  const space = stack.space();
+  const scams = Array.from({ length: 45 }, (_, at) => ({ id: at + 1, wallets: [addressOf(`a${at}`), addressOf(`b${at}`)] as const }));
+  // The first 33 receive far the most, and take the least from others.
+  const payments = scams.flatMap(({ id, wallets: [first, second] }) => [
+    pay(2 * id, VICTIM, first, id),
+    pay(2 * id + 1, first, second, id <= 33 ? 1000 : 0),
+  ]);
+  const listings = scams.flatMap(({ id, wallets }) => wallets.map((address) => ({ id, name: 'scam', category: 'Phishing', address })));
+  await space.weir('ingest', file(payments), file(listings), file([{ day: '2017-03-06', usd: 2 }]));
+  const { panels } = loadDashboards().find(({ title }) => title === 'Scams')!;
+  for (const [title, price] of [['Top ten scams by Ether received', 1], ['Top ten scams by dollars', 2]] as const) {
+    const { data } = await frameOf(space, panels.find((panel) => panel.title === title)!.targets[0]!.rawSql);
+    t.strictSame(data.map((row) => row.at(-1)), scams.slice(-10).reverse().map(({ id }) => id * price), title);
+  }
 });

@@ -158,7 +158,7 @@ t.test('each kind of flow is in an address’s change of balance', async (t) => 
     file(
       csv([
         reward('uncle', 2, ETHER),
-        ...[1, 2].flatMap((id) => [call(id, { value: 0, subtraces: 1 }), call(id, burn)]),
+        ...[1, 2].flatMap((id) => [call(id, { value: 0, to_address: HEIR, subtraces: 1 }), call(id, burn)]),
       ]),
     ),
     '--strict',

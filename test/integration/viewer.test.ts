@@ -2,6 +2,7 @@ import { get } from 'node:http';
 import { json } from 'node:stream/consumers';
 import { isDeepStrictEqual } from 'node:util';
 import t from 'tap';
+import { followLeadingScams } from '#weir/analysis/taint/leaders.js';
 import { waitUntil } from '#weir/support/time.js';
 import { loadDashboards } from '#weir/viewer/dashboards.js';
 import { needsBrowser, openBrowser } from '../support/browser.js';
@@ -18,6 +19,7 @@ const space = stack.space();
 const up = space.start(['up', ...everyDataset(stack)]);
 const url = await up.printed(/dashboards are at (\S+)\./);
 await addOutage(space);
+await followLeadingScams(space.store);
 if (hasKafka) await space.weir('replay', '--topic', 'labels', '--from-beginning');
 
 t.test('a panel is asked for by name, and only from its own pages', async (t) => {

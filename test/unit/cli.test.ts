@@ -9,7 +9,7 @@ t.test('every command has help with an example', async (t) => {
     ([, name]) => name!,
   );
   const commands = names.filter((name) => name !== 'help' && name !== 'weir');
-  t.equal(commands.length, 17);
+  t.equal(commands.length, 18);
   for (const name of commands)
     t.match(await run(name, '--help'), { code: 0, stdout: new RegExp(`Examples:\\n.*weir ${name}`) }, name);
 });

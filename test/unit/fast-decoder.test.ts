@@ -4,10 +4,10 @@ import { compareDecoders, compareOn } from '../fuzz/differential.js';
 import { addressOf, csv, json, transaction } from '../support/samples.js';
 
 t.test('the fast decoder and zod never differ in a row, a reject or a line', (t) => {
-  for (const [kind, { rows, others, fallbacks, plain }] of Object.entries(compareDecoders(1, 3000))) {
+  for (const [kind, { rows, others, fallbacks, plain }] of Object.entries(compareDecoders(1, 4000))) {
     t.ok(rows > 50 && others > 50, `${kind} had both`);
-    // Free text in JSON often has an escape, which leaves its row to zod.
-    if (!kind.startsWith('scams'))
+    // Free text in JSON often has an escape, which leaves its row to zod. So does a price.
+    if (!/^(?:scams|prices)/.test(kind))
       t.ok(rows + others - fallbacks > rows / 5, 'and many rows took the fast decoder');
     if (/^(transactions|blocks|receipts|token_transfers) as csv/.test(kind))
       t.ok(plain > 50, 'some in plain runs');

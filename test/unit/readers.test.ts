@@ -146,7 +146,10 @@ t.test('limits are refused quickly, with the place', async (t) => {
     /line 5: a record is longer than the limit of 16 MiB/,
   );
   t.ok(given < 24, 'soon after the limit');
-  await t.rejects(read(`[{"a":${'['.repeat(100)}`), /line 1: JSON is nested deeper than the limit of 64/);
+  await t.rejects(
+    read(`[{"a":${'['.repeat(2200)}`),
+    /line 1: JSON is nested deeper than the limit of 2,?100/,
+  );
   await t.rejects(read(gzipSync(csv(transactions)).subarray(0, 150)), /truncated or damaged gzip/);
   await t.rejects(read(`[${transactions.map(json).join()}`), /ends before/);
 });
