@@ -45,8 +45,13 @@ export class Store {
    * `raw_blocks` is the one on the server that runs the query. `fragments` fill other `{{names}}` with SQL.
    */
   sql(path: string, fragments: Record<string, string> = {}): string {
+    return this.fill(readAsset(path), fragments);
+  }
+
+  /** The same for the text of such a file. */
+  fill(template: string, fragments: Record<string, string> = {}): string {
     return fillTemplate(
-      readAsset(path),
+      template,
       (name) => fragments[name] ?? (STORAGE_TABLE.test(name) ? this.everywhere(name) : undefined),
     );
   }

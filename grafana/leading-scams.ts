@@ -21,7 +21,7 @@ const RECEIVED = `(SELECT * FROM base_scam_months WHERE ${IN_MONTHS}) AS m`;
 const paymentsTo = (addresses: string): string => sql`
   (
       SELECT id, name, time, if(has(wallets, sender), p.wei, 0) AS swept, toUInt256(p.wei - swept) AS wei
-      FROM (SELECT * FROM base_payments WHERE address GLOBAL IN (${addresses}) AND ${IN_RANGE}) AS p
+      FROM (SELECT * FROM base_payments WHERE address IN (${addresses}) AND ${IN_RANGE}) AS p
       INNER JOIN base_scam_wallets AS w USING (address)
   )
 `;

@@ -170,7 +170,8 @@ SELECT
 FROM (SELECT *, count() OVER (PARTITION BY address) AS scams_at_address FROM base_listings) AS l
 GROUP BY id, name;
 
--- Transactions by their recipient's `address`, not yet summed, from the look-up index and the rows after it.
+-- Transactions by their recipient's `address`, not yet summed, from the look-up index and the rows after it. Filter it
+-- with IN, and never GLOBAL IN: `guarded` in views.ts says why.
 CREATE OR REPLACE VIEW base_payments AS
 WITH assumeNotNull((SELECT watermark FROM base_transactions_watermark)) AS indexed
 SELECT address, assumeNotNull(party) AS sender, time, count AS n, wei FROM {{index_transactions}} WHERE side = 'to' AND sequence <= indexed
@@ -181,7 +182,7 @@ WHERE sequence > indexed AND to_address IS NOT NULL
 {{skip_first}};
 
 CREATE OR REPLACE VIEW base_scam_payments AS
-SELECT * FROM base_payments WHERE address GLOBAL IN (SELECT address FROM {{agg_scams}} WHERE level = 'month');
+SELECT * FROM base_payments WHERE address IN (SELECT address FROM {{agg_scams}} WHERE level = 'month');
 
 -- Each address of the scams that have been paid, with all of its scam's.
 CREATE OR REPLACE VIEW base_scam_wallets AS

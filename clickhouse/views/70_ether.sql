@@ -6,7 +6,7 @@ SELECT block_number, '0x' || lower(hex(transaction_hash)) AS hash FROM {{agg_fai
 GROUP BY block_number, transaction_hash
 HAVING sum(failures) > 0;
 
-CREATE OR REPLACE VIEW ether_flows AS
+CREATE OR REPLACE VIEW base_ether_flows AS
 SELECT
     shown_block AS block_number, time AS block_timestamp, hash AS transaction_hash, flow.1 AS kind,
     toNullable(t.from_address) AS from_address, flow.2 AS to_address, flow.3 AS value
@@ -35,6 +35,8 @@ FROM base_traces
 WHERE flow != ''
 UNION ALL
 SELECT block_number, time, NULL, 'withdrawal', NULL, to_address, value FROM base_withdrawals WHERE value != 0;
+
+CREATE OR REPLACE VIEW ether_flows AS SELECT * FROM base_ether_flows;
 
 -- The same by address, not yet summed, from the look-up indexes and the rows after them. `fee` is all that a sender paid
 -- for gas and blobs. Each address is there twice, as in base_transactions.

@@ -181,17 +181,32 @@ t.test('an address with over 10,000 counterparties is a stop', async (t) => {
 
 t.test('scams that only sweep their own wallets push no other out of the top ten', async (t) => {
   const space = stack.space();
-  const scams = Array.from({ length: 45 }, (_, at) => ({ id: at + 1, wallets: [addressOf(`a${at}`), addressOf(`b${at}`)] as const }));
+  const scams = Array.from({ length: 45 }, (_, at) => ({
+    id: at + 1,
+    wallets: [addressOf(`a${at}`), addressOf(`b${at}`)] as const,
+  }));
   // The first 33 receive far the most, and take the least from others.
   const payments = scams.flatMap(({ id, wallets: [first, second] }) => [
     pay(2 * id, VICTIM, first, id),
     pay(2 * id + 1, first, second, id <= 33 ? 1000 : 0),
   ]);
-  const listings = scams.flatMap(({ id, wallets }) => wallets.map((address) => ({ id, name: 'scam', category: 'Phishing', address })));
+  const listings = scams.flatMap(({ id, wallets }) =>
+    wallets.map((address) => ({ id, name: 'scam', category: 'Phishing', address })),
+  );
   await space.weir('ingest', file(payments), file(listings), file([{ day: '2017-03-06', usd: 2 }]));
   const { panels } = loadDashboards().find(({ title }) => title === 'Scams')!;
-  for (const [title, price] of [['Top ten scams by Ether received', 1], ['Top ten scams by dollars', 2]] as const) {
+  for (const [title, price] of [
+    ['Top ten scams by Ether received', 1],
+    ['Top ten scams by dollars', 2],
+  ] as const) {
     const { data } = await frameOf(space, panels.find((panel) => panel.title === title)!.targets[0]!.rawSql);
-    t.strictSame(data.map((row) => row.at(-1)), scams.slice(-10).reverse().map(({ id }) => id * price), title);
+    t.strictSame(
+      data.map((row) => row.at(-1)),
+      scams
+        .slice(-10)
+        .reverse()
+        .map(({ id }) => id * price),
+      title,
+    );
   }
 });

@@ -220,7 +220,7 @@ t.test('small cases', async (t) => {
   t.equal(readdirSync(out).length, 19 * 4 + 6, 'every report, and every chart but those of fees and tokens');
   t.match(
     file('top_scams.csv'),
-    `\n1,"'=HYPERLINK(""x"")|<b>\u001b[31m",'@sum,Active,${10n * ETHER},false\n`,
+    `\n1,"'=HYPERLINK(""x"")|<b>\u001b[31m",'@sum,Active,${10n * ETHER},false,0\n`,
     'no formula',
   );
   t.match(JSON.parse(file('top_scams.json')), [{ name, received_wei: String(10n * ETHER) }]);

@@ -220,6 +220,19 @@ t.test(
       await space.weir('wash');
       await followLeadingScams(space.store);
       const shown = await everyPanel(space);
+      const filters = {
+        ether_flows: 'block_number',
+        balance_changes: 'address',
+        top_contracts: 'address',
+        top_scams: 'id',
+        contract_types: 'kind',
+      };
+      for (const [view, column] of Object.entries(filters))
+        shown[view] = String(
+          await space.value(
+            `SELECT count() FROM ${view} WHERE ${column} GLOBAL IN (SELECT ${column} FROM ${view})`,
+          ),
+        );
       if (expected)
         t.strictSame(
           Object.keys(shown).filter((panel) => shown[panel] !== expected![panel]),
