@@ -5,7 +5,7 @@ import { traceSql } from '../../clickhouse/traces/fragments.js';
 import { statementsOf } from '../../support/assets.js';
 
 /** An address with more counterparties is taken for a service, whose queue says nothing of whose Ether leaves it. */
-export const MOST_COUNTERPARTIES = 10_000;
+const MOST_COUNTERPARTIES = 10_000;
 
 /** One side of a movement of Ether. */
 export interface Flow {

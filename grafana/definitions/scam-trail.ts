@@ -5,7 +5,7 @@ import { onPage } from '../paging.js';
 import { graph, table, type Cause, type Empty, type WeirPanel } from '../panels.js';
 import { sql } from '../query.js';
 
-const GRAPH_EDGES = 40;
+const GRAPH_EDGES = 24;
 const ALL_TIME = 'The range does not apply.';
 const FATE = sql`transform(fate, ['held', 'stop', 'fees', 'limit'], ['Still held', 'Reached a stop', 'Went in fees', 'Passed the hop limit'], '')`;
 

@@ -88,7 +88,7 @@ export const EXPLORER_LAYOUTS: LayoutSpec[] = [
       // A transfer to oneself is in both columns.
       value: {
         from: ['valueineth', 'valueouteth'],
-        compute: (amounts) => {
+        compute: (amounts: string[]): string => {
           const wei = amounts.map((text) => readAmount(text, { decimalMark: '.' }, 'ether'));
           return wei.find((text) => text !== '0' && text !== '') ?? '0';
         },

@@ -152,13 +152,13 @@ inBrowser('a figure is for the span that is shown', {}, async (t, visit, shows) 
 inBrowser('from the Scams page to an exchange', {}, async (t, { page, current, panel, load }, shows) => {
   await load('scams&to=2019');
   await current('Top ten scams by Ether received').locator('.body a').first().click();
-  await shows(current('Its Ether, hop by hop'), /exchange/i);
+  await shows(current('Its Ether, hop by hop'), /^Synthetic Exchange/);
   const stop = current('The ends of its Ether').getByRole('row').filter({ hasText: 'Reached a stop' });
   await stop.first().getByRole('link').first().click();
   await shows(current('What it is'), /exchange/i);
   await page.goBack();
   await current('Payments that carried its Ether').getByRole('row').nth(1).getByRole('link').last().click();
-  await shows(current('Value and fee'), /\d/, 'a payment leads to its transaction');
+  await shows(current('Value and fee').locator('tbody'), /\d/, 'a payment leads to its transaction');
 
   await load(`scam&${SCAM}`);
   await shows(
@@ -166,7 +166,7 @@ inBrowser('from the Scams page to an exchange', {}, async (t, { page, current, p
     'weir taint --scam 7777',
     'with no trail, the page gives the command',
   );
-  t.equal(await panel('Its Ether, hop by hop').isVisible(), false);
+  await t.resolves(panel('Its Ether, hop by hop').waitFor({ state: 'hidden' }));
 });
 
 inBrowser('a page says only what is so', {}, async (t, { page, current, load }, shows) => {

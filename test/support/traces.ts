@@ -14,7 +14,7 @@ export interface Call {
 const PARTIES = [addressOf('wallet'), addressOf('exchange'), addressOf('recipient')];
 
 /** The same for a transaction each time. Few parties and amounts make many transfers equal. */
-export function treeOf(transaction: Text, parties = PARTIES): Call {
+function treeOf(transaction: Text, parties = PARTIES): Call {
   const random = seeded(parseInt(transaction.hash!.slice(2, 12), 16));
   const pick = <T>(items: T[]): T => items[Math.floor(random() * items.length)]!;
   const callsBy = (from: string, depth: number): Call[] =>

@@ -63,7 +63,8 @@ class Graph extends Canvas {
         .filter(({ source, target }) => source === id && target === id)
         .map(({ mainstat }) => `${mainstat} to itself`)[0];
     const isRadial = !isLayered && nodes.length > MOST.uprightNodes;
-    const [side, end] = [NAME_WIDTH + 18, isRadial ? NAME_WIDTH + 4 : 48];
+    const nameWidth = isLayered && this.clientWidth > 800 ? 2 * NAME_WIDTH : NAME_WIDTH;
+    const [side, end] = [nameWidth + 18, isRadial ? NAME_WIDTH + 4 : 48];
     const places = isLayered
       ? inColumns(nodes, [this.clientWidth - 2 * side, this.clientHeight - 2 * end])
       : [];
@@ -83,7 +84,7 @@ class Graph extends Canvas {
         show: true,
         color: text,
         fontSize: 11,
-        width: NAME_WIDTH,
+        width: nameWidth,
         overflow: 'truncate',
         ellipsis: '…',
         formatter: textOf,
