@@ -56,7 +56,7 @@ t.test("each panel's SQL, as the editor gets it, gives the panel's rows", async 
   let withRows = 0;
   // The others follow the clock.
   for (const { uid, panels } of loadDashboards().filter(({ uid }) => !/pipeline|wash/.test(uid))) {
-    for (const { id, title } of panels.filter(({ title }) => !title!.startsWith('Age of'))) {
+    for (const { id, title } of panels.filter(({ title }) => !title.startsWith('Age of'))) {
       const search = new URLSearchParams({
         dashboard: uid,
         panel: String(id),
