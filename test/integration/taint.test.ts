@@ -201,7 +201,7 @@ t.test('scams that only sweep their own wallets push no other out of the top ten
   ] as const) {
     const { data } = await frameOf(space, panels.find((panel) => panel.title === title)!.targets[0]!.rawSql);
     t.strictSame(
-      data.map((row) => row.at(-1)),
+      data.map((row) => Math.round(Number(row.at(-1)))),
       scams
         .slice(-10)
         .reverse()
