@@ -50,17 +50,14 @@ export function sqlFiles(folder: string): string[] {
 }
 
 /**
- * Where no shard is read locally, ClickHouse 26.7 gives the set of a GLOBAL IN to only one of the tables below it, and the
- * others silently match nothing. So a public view of several tables either reads its own shard locally, or keeps the
- * filters above it from being sent to the shards. Such a view ends in a SELECT of its own, and not in a UNION.
+ * On shards, ClickHouse 26.7 can give the set of a GLOBAL IN to only one of the tables below it, and the others then
+ * silently match nothing. So a public view of several tables keeps the filters above it from being sent to the shards.
+ * Such a view ends in a SELECT of its own, and not in a UNION.
  */
-function guarded({ shards, topology }: Store, statement: string): string {
+function guarded({ shards }: Store, statement: string): string {
   const isPublic = /^CREATE OR REPLACE VIEW (?!base_)/m.test(statement);
   if (shards.length === 1 || !isPublic || !/\b(?:JOIN|UNION|FROM \w)/.test(statement)) return statement;
-  const setting = topology.cluster
-    ? 'prefer_localhost_replica = 1'
-    : 'allow_push_predicate_ast_for_distributed_subqueries = 0';
-  return `${statement}\nSETTINGS ${setting}`;
+  return `${statement}\nSETTINGS allow_push_predicate_ast_for_distributed_subqueries = 0`;
 }
 
 export function viewScripts(store: Store, skipsLate: boolean, meta: Meta): string[] {

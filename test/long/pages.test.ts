@@ -160,12 +160,13 @@ inBrowser('from the Scams page to an exchange', {}, async (t, { page, current, p
   await current('Payments that carried its Ether').getByRole('row').nth(1).getByRole('link').last().click();
   await shows(current('Value and fee').locator('tbody'), /\d/, 'a payment leads to its transaction');
 
-  await load(`scam&${SCAM}`);
-  await shows(
-    current('Age of its trail'),
-    'weir taint --scam 7777',
-    'with no trail, the page gives the command',
+  const [least] = await space.query(
+    'SELECT toString(id) AS id, name FROM top_scams ORDER BY received_wei, id LIMIT 1',
   );
+  const { id, name } = least as Record<string, string>;
+  await load(`scam&var-scam=${encodeURIComponent(`${name} #${id}`)}`);
+  await shows(current('Age of its trail'), 'It has not been followed yet');
+  await shows(current('Age of its trail'), `weir taint --scam ${id}`);
   await t.resolves(panel('Its Ether, hop by hop').waitFor({ state: 'hidden' }));
 });
 
