@@ -28,6 +28,7 @@
 // completed        The fields, filled from a completion                    ifNull(c.receipt_status, completion_receipt_status) AS …
 // has_completion   Whether a row has one                                   has_completion
 // join_completion  Joins the completions to single copies                  LEFT JOIN (SELECT … FROM raw_receipts …) AS p ON …
+// join_staged_completion  The same for the staged rows
 // completions      The completions, as more copies                         UNION ALL SELECT transaction_hash, … FROM raw_receipts …
 // near_staged      A stored row is near the blocks of `staged`             intDiv(block_number, 64) GLOBAL IN (…)
 // near_known, near_scope   The same for `known` and `scope`
@@ -125,6 +126,16 @@ function completionFragments(store: Store, dataset: Dataset, names: string[]): F
   const theirPlace = place.map((name) => fields[name]).join(', ');
   // A completion is on the shard of the record that it completes.
   const stored = `FROM raw_${other} WHERE ${near(store, other, 'scope', 'block')}`;
+  const join = (nearby: string, keys: string): string => `LEFT JOIN
+      (
+          SELECT true AS has_completion, ${Object.entries(fields)
+            .map(
+              ([name, own]) => `${place.includes(name) ? own : `toNullable(${own})`} AS completion_${name}`,
+            )
+            .join(', ')}
+          ${nearby} AND cityHash64(${identity.map((name) => fields[name]).join(', ')}) IN (${keys})
+      ) AS p ON ${place.map((name) => `c.${name} = completion_${name}`).join(' AND ')}
+      WHERE ${lent.map((name) => `ifNull(c.${name} = completion_${name}, true)`).join(' AND ')}`;
   const asCopy = columnsOf(dataset).map(
     ({ name, type }) => fields[name] ?? `defaultValueOfTypeName('${type.replaceAll("'", "''")}')`,
   );
@@ -133,14 +144,11 @@ function completionFragments(store: Store, dataset: Dataset, names: string[]): F
       .map((name) => (lent.includes(name) ? `ifNull(c.${name}, completion_${name}) AS ${name}` : name))
       .join(', '),
     has_completion: 'has_completion',
-    join_completion: `LEFT JOIN
-      (
-          SELECT true AS has_completion, ${Object.entries(fields)
-            .map(([name, own]) => `toNullable(${own}) AS completion_${name}`)
-            .join(', ')}
-          ${stored} AND cityHash64(${identity.map((name) => fields[name]).join(', ')}) IN (SELECT key FROM scope)
-      ) AS p ON ${place.map((name) => `c.${name} = assumeNotNull(completion_${name})`).join(' AND ')}
-      WHERE ${lent.map((name) => `ifNull(c.${name} = completion_${name}, true)`).join(' AND ')}`,
+    join_completion: join(stored, 'SELECT key FROM scope'),
+    join_staged_completion: join(
+      `FROM raw_${other} WHERE ${near(store, other, 'staged', block)}`,
+      `SELECT cityHash64(${identity.join(', ')}) FROM staged`,
+    ),
     completions: `UNION ALL
       SELECT ${[...asCopy, ...(surrogateKey ? ['true'] : []), ...ORIGIN].join(', ')}, 0, 'raw', 0, 0, 'completion'
       ${stored} AND (${theirPlace}) IN

@@ -6,7 +6,7 @@ import { ABANDONED_SECONDS, awaitLeases, newIntent, refusedByLease, setState } f
 import { repairInterrupted } from './repair.js';
 import type { Server } from '../server.js';
 import { ONE_PART, type ShardSession } from './session.js';
-import { unknownRows } from './unknown-rows.js';
+import { completedRows, unknownRows } from './unknown-rows.js';
 
 const ANNOUNCE_MS = (ABANDONED_SECONDS * 1000) / 3;
 
@@ -15,11 +15,13 @@ const running = new WeakMap<Server, Promise<void>>();
 
 /**
  * Stores the staged rows of which nothing is known, in one statement, and returns how many rows `batch` now
- * names. If that fails after it may have begun, its intent is added to `abandoned`.
+ * names. With `joins`, they are filled in from their stored completions. Without, a row that has one is left out.
+ * If that fails after it may have begun, its intent is added to `abandoned`.
  */
 export async function insertNew(
   session: ShardSession,
   batch: string,
+  joins: boolean,
   abandoned: Set<string>,
 ): Promise<number> {
   const { server, dataset } = session;
@@ -29,9 +31,10 @@ export async function insertNew(
   const options = await session.options(ONE_PART);
   options.params = { ...options.params, batch, lock, intent: intent?.id ?? '' };
 
-  const statement =
-    session.sql('INSERT INTO raw_{{dataset}} ({{columns}}, {{origin}}, batch{{and_sequence}})\n') +
-    unknownRows(session);
+  const into = session.sql('INSERT INTO raw_{{dataset}} ({{columns}}, {{origin}}, batch{{and_sequence}}');
+  const statement = joins
+    ? `${into}, borrowed, joined)\n${completedRows(session)}`
+    : `${into})\n${unknownRows(session)}`;
   let announcedAt = -Infinity;
   const insert = async (queryId: string): Promise<void> => {
     // Announced again during a long wait, so that waiting is not taken for death.

@@ -10,7 +10,12 @@ export function unknownRows(session: ShardSession, more?: Fragments): string {
   return session.sql(script('unknown_rows'), { once, ...more });
 }
 
-/** Stores those rows under a lease, which lists them first, and returns how many. They need no plan of their own. */
+/** The same, with what their stored completions add, and then the columns `borrowed` and `joined`. */
+export function completedRows(session: ShardSession): string {
+  return session.sql(script('completed_rows'), { unknown_rows: unknownRows(session, { related_keys: '' }) });
+}
+
+/** Stores the unknown rows under a lease, which lists them first, and returns how many. They need no plan of their own. */
 export async function storeUnknown(lease: Lease, sessions: ShardSession[]): Promise<number> {
   const counts = await inParallel(sessions, async (session) => {
     if (session.rows === 0) return 0;

@@ -1,6 +1,6 @@
 import { buffer } from 'node:stream/consumers';
 import { stampAt } from '../../kafka/stamp.js';
-import { definitionOf, type Dataset } from '../../schemas/datasets/index.js';
+import { definitionOf, parentOf, type Dataset } from '../../schemas/datasets/index.js';
 import type { Outage } from '../../support/outage.js';
 import { inParallel } from '../../support/parallel.js';
 import { retryIfFenced } from './intents.js';
@@ -17,7 +17,7 @@ import { newBatchId, sumEffects, type Effect } from './effect.js';
 import { insertNew } from './insert.js';
 import { writeLatest } from './latest.js';
 import { isMixed } from './merge/hashless.js';
-import { mayComplete } from './merge/completions.js';
+import { hasRelated } from './merge/completions.js';
 import { planChange, type MergeScope } from './merge/plan.js';
 import { countRenumbered } from './renumbered-logs.js';
 import { logRetraction, prepareRetraction, retractedCopies, slicesOf } from './retraction.js';
@@ -77,9 +77,14 @@ export class Writer {
       if (definitionOf(dataset).keeps === 'latest') return this.#writeLatest(filled);
 
       let stored = 0;
-      const isPlain = /add|sync/.test(action) && !dryRun && !isList(dataset) && !(await mayComplete(filled));
+      const adds = /add|sync/.test(action) && !dryRun && !isList(dataset);
+      const joins = adds && (await hasRelated(filled));
+      // A completion of a stored record changes that record's row.
+      const isPlain = adds && !(joins && parentOf(dataset) !== dataset);
       if (isPlain && !(await isMixed(filled, 'staged', hashed))) {
-        const counts = await inParallel(filled, (session) => insertNew(session, batch, this.#abandoned));
+        const counts = await inParallel(filled, (session) =>
+          insertNew(session, batch, joins, this.#abandoned),
+        );
         stored = counts.reduce((sum, count) => sum + count);
         // Asked again: of two writers that store different shapes at once, at least one then sees the other.
         if (stored === rows && !(await isMixed(filled, 'staged', hashed))) return sumEffects({ stored });

@@ -91,6 +91,41 @@ t.test('a rich file and a poor one give one total through Kafka', kafka, async (
   ]);
 });
 
+t.test(
+  'a transaction whose receipt came first is stored whole, and can lose the receipt again',
+  async (t) => {
+    const space = stack.space(direct);
+    const receipt = (id: number, changes: Fields = {}): Fields => ({
+      transaction_hash: hashOf(id),
+      block_number: 1000 + id,
+      cumulative_gas_used: 50_000,
+      gas_used: 21_000,
+      status: 0,
+      ...changes,
+    });
+    const failed = file('first-failed.csv', [receipt(1)]);
+    const others = file('first-others.csv', [receipt(2, { block_number: 1003 }), receipt(3)]);
+    const rows = [1, 2, 4].map((id) => transaction(id, { value: id }));
+    const paid = file('then-paid.csv', [...rows, transaction(3, { value: 3, receipt_status: 1 })]);
+    const stored = (): Promise<unknown> =>
+      space.value(
+        `SELECT arrayStringConcat(arraySort(groupArray(concat(value, ' ', ifNull(toString(receipt_gas_used), 'none'), if(revised, ' revised', '')))), ', ')
+       FROM raw_transactions`,
+      );
+    t.match((await space.weir('ingest', failed, others, paid)).stdout, 'transactions: 4 read, 4 new');
+    t.equal(
+      await stored(),
+      '1 21000, 2 none, 3 21000 revised, 4 none',
+      'only the one that disagrees needs a change, and a receipt of another block gives nothing',
+    );
+    t.equal(await totals(space), '4,6');
+    t.match(await space.query('SELECT reason FROM rejects'), [{ reason: /receipt_status 1 where 0/ }]);
+    await space.weir('remove', failed);
+    t.equal(await stored(), '1 none revised, 2 none, 3 21000 revised, 4 none');
+    t.equal(await totals(space), '4,7');
+  },
+);
+
 t.test('receipts wait for their transactions, and status says so', async (t) => {
   const space = stack.space(direct);
   const receipts = [1, 2, 7].map((id) => ({
