@@ -22,9 +22,10 @@ export const priced = (rows: string): string => sql`
   WHERE (SELECT has_prices FROM base_has_prices)
 `;
 
-/** Aggregates of those rows, converted for display. Ether with no price at all is a null, and not 0 dollars. */
-export const DOLLARS =
-  'if(sumIf(wei, price != 0) = 0 AND sum(wei) != 0, NULL, toFloat64(sum(wei * price)) / 1e36)';
+const CENTS = `intDiv(sum(wei * price) + toUInt256('${5n * 10n ** 33n}'), toUInt256('${10n ** 34n}'))`;
+
+/** Aggregates of those rows, rounded as the views round. Ether with no price at all is a null, and not 0 dollars. */
+export const DOLLARS = `if(sumIf(wei, price != 0) = 0 AND sum(wei) != 0, NULL, toFloat64(${CENTS}) / 100)`;
 export const UNPRICED = ether('sumIf(wei, price = 0)');
 
 export const ABOUT_DOLLARS =

@@ -71,3 +71,6 @@ export const TOKEN_SUM = sql`toFloat64(sum(high)) * pow(2, 128) + toFloat64(sum(
 /** Said of every panel with a token's amount or symbol. */
 export const ABOUT_TOKENS =
   'Amounts are in whole tokens where the decimals are known, and otherwise raw. Anyone can take any symbol, so go by the address.';
+
+/** An SQL array of weir's own words, which have no quotes. */
+export const listOf = (words: string[]): string => `['${words.join("', '")}']`;

@@ -1,14 +1,12 @@
-// Follows Ether from some addresses, first in, first out. docs/taint.md has the rules.
+// Follows Ether from some addresses, first in, first out. docs/money.md has the rules.
 //
 // Which of its receipts an address's payment is made of does not depend on what is tainted. So each tainted piece can be
 // followed by itself, and a round needs only the histories of the addresses that the last round reached.
 import { WeirError } from '../../support/errors.js';
 import { formatCount } from '../../support/text.js';
+import type { Fate } from './fates.js';
 import type { Flow, Histories } from './histories.js';
 import { Queue, type Piece } from './queue.js';
-
-export const FATES = ['held', 'stop', 'fees', 'limit'] as const;
-export type Fate = (typeof FATES)[number];
 
 /** These bound a run's memory and its time. */
 export const LIMITS = { pieces: 200_000, flows: 20_000_000 };

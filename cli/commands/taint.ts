@@ -1,6 +1,6 @@
 import { parsePeriod } from '../../analysis/period.js';
 import { formatUnits } from '../../analysis/reports/readable.js';
-import { FATES, type Fate } from '../../analysis/taint/follow.js';
+import { FATE_HEADINGS, FATES, type Fate } from '../../analysis/taint/fates.js';
 import {
   DEFAULT_HOPS,
   scamSubject,
@@ -32,12 +32,6 @@ type End = Record<'fate' | 'wei' | 'name', string> & { address: string | null };
 
 const METHOD = 'first in, first out';
 const SHOWN_ENDS = 10;
-const HEADINGS: Record<Fate, string> = {
-  held: 'Still held',
-  stop: 'Reached a stop',
-  fees: 'Went in fees',
-  limit: 'Passed the hop limit',
-};
 
 function addressOf(text: string): string {
   if (/^0x[0-9a-f]{40}$/i.test(text)) return text.toLowerCase();
@@ -66,7 +60,7 @@ function asTable(result: TaintResult, ends: End[], hops: number): string {
   const ether = (wei: bigint | string): string => formatUnits(BigInt(wei), 18, 4);
   const totals = [
     ['Taken', ether(result.taken)],
-    ...FATES.map((fate) => [HEADINGS[fate], ether(totalOf(result, fate))]),
+    ...FATES.map((fate) => [FATE_HEADINGS[fate], ether(totalOf(result, fate))]),
   ];
   const largest = ends.map(({ address, name, fate, wei }) => [
     address ?? 'a new contract',

@@ -1,7 +1,7 @@
 import { coverage } from '../coverage.js';
 import type { DashboardSpec } from '../dashboard.js';
 import { flowOverTime, flowParties, flowTotal, type Flow } from '../flows.js';
-import { ABOUT_TOKENS, exactAmount, hexOf, printable, SCAM_TITLE, TOKEN_SUM } from '../fragments.js';
+import { ABOUT_TOKENS, exactAmount, hexOf, listOf, printable, SCAM_TITLE, TOKEN_SUM } from '../fragments.js';
 import { ownRows, traceList, transactionList, transferList } from '../lists.js';
 import { blocksCreating, entriesOf, type Indexed } from '../lookups.js';
 import { SHOWN_AMOUNT, SHOWN_TOKENS, withShown } from '../names.js';
@@ -76,7 +76,6 @@ const KINDS = {
   withdrawal: 'Withdrawals',
   burn: 'Burnt by selfdestruct',
 };
-const listOf = (words: string[]): string => `['${words.join("', '")}']`;
 
 const byKind = table({
   id: 17,

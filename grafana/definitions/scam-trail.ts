@@ -1,5 +1,6 @@
 // The panels of a scam's page that show the result of `weir taint`.
-import { exactAmount, withCommas } from '../fragments.js';
+import { FATE_HEADINGS, FATES } from '../../analysis/taint/fates.js';
+import { exactAmount, listOf, withCommas } from '../fragments.js';
 import { named, nameOf, withNames, withParties } from '../names.js';
 import { onPage } from '../paging.js';
 import { graph, table, type Cause, type Empty, type WeirPanel } from '../panels.js';
@@ -7,7 +8,8 @@ import { sql } from '../query.js';
 
 const GRAPH_EDGES = 24;
 const ALL_TIME = 'The range does not apply.';
-const FATE = sql`transform(fate, ['held', 'stop', 'fees', 'limit'], ['Still held', 'Reached a stop', 'Went in fees', 'Passed the hop limit'], '')`;
+const HEADINGS = Object.values(FATE_HEADINGS);
+const FATE = sql`transform(fate, ${listOf(FATES)}, ${listOf(HEADINGS)}, '')`;
 
 /** `listings` is a table and a condition that give the chosen scam's. */
 export function trailPanels(listings: string, unknown: Cause): WeirPanel[] {
@@ -30,7 +32,7 @@ export function trailPanels(listings: string, unknown: Cause): WeirPanel[] {
     ORDER BY wei DESC, payer, payee
     LIMIT ${String(GRAPH_EDGES)}
   `;
-  const sumOf = (fate: string): string => `if(is_followed, ${exactAmount(`ends.${fate}`)}, NULL)`;
+  const totals = ['Taken', ...HEADINGS];
   const inOrder = 'ORDER BY hop, place';
   return [
     table({
@@ -41,24 +43,15 @@ export function trailPanels(listings: string, unknown: Cause): WeirPanel[] {
         WITH
             ${source} AS followed,
             assumeNotNull((
-                SELECT (sum(wei), sumIf(wei, fate = 'held'), sumIf(wei, fate = 'stop'), sumIf(wei, fate = 'fees'), sumIf(wei, fate = 'limit'))
+                SELECT (sum(wei), ${FATES.map((fate) => `sumIf(wei, fate = '${fate}')`).join(', ')})
                 FROM taint_ends WHERE source = followed
-            )) AS ends,
-            count() > 0 AS is_followed
-        SELECT
-            ${sumOf('1')} AS "Taken", ${sumOf('2')} AS "Still held", ${sumOf('3')} AS "Reached a stop", ${sumOf('4')} AS "Went in fees",
-            ${sumOf('5')} AS "Passed the hop limit"
+            )) AS ends
+        SELECT ${totals.map((heading, at) => `${exactAmount(`ends.${at + 1}`)} AS "${heading}"`).join(',\n    ')}
         FROM base_taints
         WHERE source = followed
-        HAVING is_followed
+        LIMIT 1
       `,
-      columns: {
-        Taken: 'exact',
-        'Still held': 'exact',
-        'Reached a stop': 'exact',
-        'Went in fees': 'exact',
-        'Passed the hop limit': 'exact',
-      },
+      columns: Object.fromEntries(totals.map((heading) => [heading, 'exact'])),
       size: [24, 4],
       empty: empty('It took nothing'),
     }),

@@ -3,9 +3,8 @@ import { parsePeriod } from '#weir/analysis/period.js';
 import { LIMITS } from '#weir/analysis/taint/follow.js';
 import { subjectOf, taint } from '#weir/analysis/taint/taint.js';
 import { buildIndexes } from '#weir/clickhouse/lookups/build.js';
-import { loadDashboards } from '#weir/viewer/dashboards.js';
 import { economyOf, endsOf } from '../support/economy.js';
-import { frameOf } from '../support/grafana.js';
+import { frameOf, panelOf } from '../support/grafana.js';
 import {
   addressOf,
   csv,
@@ -194,14 +193,13 @@ t.test('scams that only sweep their own wallets push no other out of the top ten
     wallets.map((address) => ({ id, name: 'scam', category: 'Phishing', address })),
   );
   await space.weir('ingest', file(payments), file(listings), file([{ day: '2017-03-06', usd: 2 }]));
-  const { panels } = loadDashboards().find(({ title }) => title === 'Scams')!;
   for (const [title, price] of [
     ['Top ten scams by Ether received', 1],
     ['Top ten scams by dollars', 2],
   ] as const) {
-    const { data } = await frameOf(space, panels.find((panel) => panel.title === title)!.targets[0]!.rawSql);
+    const { data } = await frameOf(space, panelOf(`Scams: ${title}`).targets[0]!.rawSql);
     t.strictSame(
-      data.map((row) => Math.round(Number(row.at(-1)))),
+      data.map((row) => row.at(-1)),
       scams
         .slice(-10)
         .reverse()
