@@ -9,6 +9,7 @@ import { forgetResolved } from '../clickhouse/state/rejects.js';
 import type { Store } from '../clickhouse/store.js';
 import { Placer } from '../clickhouse/traces/placer.js';
 import { Writer, type WriterOptions } from '../clickhouse/write/writer.js';
+import { releaseMessage } from '../kafka/fetched.js';
 import type { Delivery, Position } from '../kafka/message.js';
 import { Outage } from '../support/outage.js';
 import { Batch, type CommitGroup } from './batch.js';
@@ -96,7 +97,10 @@ export class Pipeline extends EventEmitter<Events> {
     );
   }
 
-  /** Takes messages of one dataset. `next` is reported as stored once they, and all before them, are. */
+  /**
+   * Takes messages of one dataset, whose values the caller must not read later. `next` is reported as stored once
+   * they, and all before them, are.
+   */
   push(deliveries: Delivery[], next?: Position): void {
     const discards = this.#discards;
     try {
@@ -168,7 +172,9 @@ export class Pipeline extends EventEmitter<Events> {
       job.numbering = await (this.#numbering ??= this.retryThroughOutage(() =>
         this.#settleNumbering(wanted),
       ));
-    return this.#decoders.run(job);
+    const decoded = await this.#decoders.run(job);
+    job.values.forEach(releaseMessage);
+    return decoded;
   }
 
   async #settleNumbering(wanted: Numbering): Promise<Numbering> {

@@ -1,5 +1,6 @@
 // Takes the place of kafkajs's decoder of one record, whose 64-bit arithmetic and copies of the headers cost
 // several times what weir does with a small message. Headers come as strings.
+import { retainMessage } from '../fetched.js';
 
 /** What kafkajs passes for the record's batch. */
 interface BatchContext {
@@ -66,6 +67,7 @@ export function decodeRecord({ buffer }: { buffer: Buffer }, batchContext: Batch
   const offset = plus(firstOffset, readVarint());
   const key = readBytes();
   const value = readBytes();
+  if (value) retainMessage(value);
   const headers: Record<string, string | undefined> = {};
   for (let index = 0, count = readVarint(); index < count; index++)
     headers[readText(index * 2) ?? ''] = readText(index * 2 + 1);

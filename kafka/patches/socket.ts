@@ -1,6 +1,7 @@
 import { connect, isIP, type OnReadOpts, type Socket } from 'node:net';
 import { connect as connectTls } from 'node:tls';
 import type { ISocketFactory } from 'kafkajs';
+import { allocateResponse } from '../fetched.js';
 import { releaseRequest } from './lazy-encoder.js';
 
 const KEEP_ALIVE_MS = 60_000;
@@ -22,7 +23,7 @@ function wholeResponses(emit: (response: Buffer) => void, fail: (error: Error) =
           fail(new Error('its answer is not in the Kafka protocol'));
           return false;
         }
-        length.copy((target = Buffer.allocUnsafe(LENGTH_BYTES + size)));
+        length.copy((target = allocateResponse(LENGTH_BYTES + size)));
       }
       if (filled < target.length) return true;
       const response = target;
