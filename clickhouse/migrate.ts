@@ -30,11 +30,15 @@ const FRAGMENTS = {
 
 /** Defines the materialized views, and fills what they feed from the stored rows. */
 async function defineSums(store: Store): Promise<void> {
+  // No release stores a row before it has made its views.
+  const isNew = (await readMeta(store.head)).views === undefined;
   for (const server of store.shards) {
-    for (const view of materializedViews()) await defineAggregate(server, view);
+    for (const view of materializedViews())
+      await (isNew ? defineMaterializedView(server, view.table, view.query) : defineAggregate(server, view));
     for (const { definition, materializedQuery } of await Ranking.of(store))
       await defineMaterializedView(server, definition.table, materializedQuery);
   }
+  if (isNew) return;
   await repairInterrupted(store);
   for (const list of DATASETS.filter(isList)) await withLeaseRetried(store, list, refillRankings);
 }
