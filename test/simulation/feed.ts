@@ -2,13 +2,13 @@ import { pause } from '#weir/support/time.js';
 import type { Command } from '../support/command.js';
 import { ForkingChain, hasLogs } from '../support/node.js';
 import { parseCsv, recordsOf, type Records, type Text } from '../support/reference.js';
-import { csv, generated, generatedDatasets, shuffled, withRows } from '../support/samples.js';
+import { csv, generated, generatedDatasets, shuffled, withRows, type Fields } from '../support/samples.js';
 import { logsFile, transfersIn } from '../support/tokens.js';
 import { etlTraces } from '../support/traces.js';
 import { cutAtBlocks, isTraced, STORIES, TOKEN_STORIES, TRACE_STORIES, type Step } from './files.js';
+import { smallDatasetsOf, type SmallDatasets } from './small-datasets.js';
 import type { World } from './world.js';
 
-const ROWS_A_FILE = 300;
 const PARTS = 20;
 /** Above any block that the generator makes. */
 const FIRST_FOLLOWED = 50_000_000;
@@ -21,6 +21,7 @@ export class Feed {
   readonly told: Record<string, number> = {};
   producers: Command[] = [];
   follower: Command | undefined;
+  readonly small: SmallDatasets;
   readonly #records: Records;
   readonly #labels: Text[];
   readonly #chain: ForkingChain;
@@ -33,14 +34,16 @@ export class Feed {
     private readonly world: World,
     seed: number,
     files: number,
+    private readonly rowsAFile: number,
   ) {
-    const options = { transactions: files * ROWS_A_FILE, seed, receipts: true };
+    const options = { transactions: files * rowsAFile, seed, receipts: true };
     const chain = generated(options);
     this.#records = recordsOf(chain);
     this.#labels = parseCsv(generatedDatasets(options, 'labels').labels);
+    this.small = smallDatasetsOf(this.#records.blocks);
     const recipients = this.#records.contracts.slice(0, 5).map((row) => row.address!);
     this.#chain = new ForkingChain(FIRST_FOLLOWED, world.random, recipients);
-    const runs = cutAtBlocks(chain.transactions, ROWS_A_FILE);
+    const runs = cutAtBlocks(chain.transactions, rowsAFile);
     const inParts = <T>(all: T[], part: number): T[] => all.filter((_, index) => index % PARTS === part);
     const listings = this.#records.scams.flatMap(({ id, name, category, status, addresses }) =>
       addresses.map((address) => ({ id, name, category, status, address })),
@@ -48,7 +51,8 @@ export class Feed {
     // A part goes with each turn of files, so most contracts, listings and labels come after their payments.
     const late = Array.from({ length: PARTS }, (_, part) => [
       ...[chain.blocks, chain.contracts].map((file) => withRows(file, (all) => inParts(all, part))),
-      ...[inParts(listings, part), inParts(this.#labels, part)]
+      ...[listings, this.#labels, ...Object.values(this.small)]
+        .map((rows) => inParts<Fields>(rows, part))
         .filter((rows) => rows.length > 0)
         .map((rows) => csv(rows)),
     ]);
@@ -66,6 +70,11 @@ export class Feed {
       ),
       this.#follow(),
     ]);
+  }
+
+  /** How many transactions have been sent in files. */
+  get transactions(): number {
+    return this.#transactions.size;
   }
 
   /** Stops, and returns what must now be stored. */
@@ -110,7 +119,7 @@ export class Feed {
       const turn = texts.map((text) => this.#write(text));
       // Two producers send the same rows at once, so that consumers race to store them.
       do {
-        const rate = this.#feeding ? ['--rate', '1500'] : [];
+        const rate = this.#feeding ? ['--rate', String(5 * this.rowsAFile)] : [];
         this.producers = [0, 1].map(() => this.world.send(['produce', ...turn, ...rate]));
         await Promise.all(this.producers.map(({ done }) => done));
         await pause(10);

@@ -1,13 +1,15 @@
-// npm run simulate -- [--faults 500] [--seed 1] [--shards 1] [--only PATTERN] [--without absent|lock|repair|finish|relist|cancel]
+// npm run simulate -- [--faults 250] [--seed 1] [--shards 1] [--transactions 200000]
+//   [--only PATTERN] [--without absent|lock|repair|finish|relist|cancel]
 import { parseArgs } from 'node:util';
 import { SABOTAGE, type Rule } from './sabotage.js';
 import { simulate } from './simulate.js';
 
 const { values } = parseArgs({
   options: {
-    faults: { type: 'string', default: '500' },
+    faults: { type: 'string', default: '250' },
     seed: { type: 'string', default: '1' },
     shards: { type: 'string', default: '1' },
+    transactions: { type: 'string', default: '200000' },
     only: { type: 'string', default: '.' },
     without: { type: 'string' },
   },
@@ -21,6 +23,7 @@ const result = await simulate({
   faults: Number(values.faults),
   seed: Number(values.seed),
   shards: Number(values.shards),
+  transactions: Number(values.transactions),
   only: new RegExp(values.only),
   without: values.without as Rule | undefined,
   onFault: (count, name) => console.error(`${seconds()} s, fault ${count}: ${name}`),

@@ -1,4 +1,5 @@
 import { isDeepStrictEqual } from 'node:util';
+import { DATASETS } from '#weir/schemas/datasets/index.js';
 import { endsWithin, pause, waitUntil } from '#weir/support/time.js';
 import { isIndexed, pageDifferences } from '../support/address-page.js';
 import { balanceChanges } from '../support/balances.js';
@@ -11,12 +12,15 @@ import { STORED_TRANSFERS, transfersOf } from '../support/traces.js';
 import { FAULTS, OVERLAPPING, WEIGHTS } from './faults.js';
 import { Feed } from './feed.js';
 import type { Rule } from './sabotage.js';
+import { smallViewsOf } from './small-datasets.js';
 import { CONSUMERS, World } from './world.js';
 
 export interface SimulationOptions {
   seed: number;
   faults: number;
   shards: number;
+  /** The faults go on until this many have been sent, if that is later. */
+  transactions?: number;
   /** Only the faults whose names match. */
   only?: RegExp;
   without?: Rule;
@@ -28,12 +32,15 @@ export interface SimulationResult {
   corrections: Record<string, number>;
   /** Rows on each shard. */
   transactions: number[];
-  tokenTransfers: number;
-  internalTransfers: number;
+  /** By dataset, the rows that are stored. */
+  rows: Record<string, number>;
   duplicatesDropped: number;
   /** Empty when weir kept its promise. */
   problems: string[];
 }
+
+/** About how many files the consumers store during 250 faults. */
+const FILES = 40;
 
 /** As a user would: the command is run again when a fault has stopped it. */
 async function defineThroughFaults(world: World): Promise<void> {
@@ -64,6 +71,7 @@ export async function simulate({
   seed,
   faults,
   shards,
+  transactions = 0,
   only = /./,
   without,
   onFault,
@@ -72,7 +80,10 @@ export async function simulate({
   try {
     await world.addConsumer().printed(/Consuming/);
     while (world.consumers.length < CONSUMERS) world.addConsumer();
-    const feed = new Feed(world, seed, 45 + faults);
+    const feed =
+      transactions > 0
+        ? new Feed(world, seed, 2 * FILES, Math.ceil(transactions / FILES))
+        : new Feed(world, seed, 45 + faults, 300);
 
     const struck: Record<string, number> = {};
     const order = seeded(seed + 0.5);
@@ -91,8 +102,9 @@ export async function simulate({
       Infinity,
     ).then(() => defineThroughFaults(world));
     const overlapping = new Map<string, Promise<unknown>>();
-    for (let deck: string[] = []; count < faults && world.crashes.length === 0; await pause(order() * 300)) {
-      if (count + running >= faults) continue;
+    const lacks = (struck: number): boolean => struck < faults || feed.transactions < transactions;
+    for (let deck: string[] = []; lacks(count) && world.crashes.length === 0; await pause(order() * 300)) {
+      if (!lacks(count + running)) continue;
       if (deck.length === 0) {
         // Faults that never let up would leave only the first messages to be tested.
         if (count > 0) await endsWithin(world.nearlyCaughtUp(), 8000);
@@ -114,7 +126,11 @@ export async function simulate({
     }
     await Promise.all([...overlapping.values(), ...world.leaving, defining]);
     const { transfers, labels, traced, ...records } = await feed.stop();
-    const expected = { ...viewsOf(records), ...tokenViewsOf(transfers, records.scams) };
+    const expected = {
+      ...viewsOf(records),
+      ...tokenViewsOf(transfers, records.scams),
+      ...smallViewsOf(feed.small, records.transactions),
+    };
     const internal = transfersOf(traced);
 
     // Read straight from ClickHouse: any weir command would repair on its own account.
@@ -158,12 +174,16 @@ export async function simulate({
         shard.rows<{ rows: string }>('SELECT count() AS rows FROM raw_transactions'),
       ),
     );
+    const rows: Record<string, number> = {};
+    for (const dataset of DATASETS) {
+      const view = dataset === 'traces' ? 'internal_transfers' : dataset;
+      rows[dataset] = Number(await world.space.value(`SELECT count() FROM ${view}`));
+    }
     return {
       faults: struck,
       corrections: feed.told,
       transactions: counts.map(([row]) => Number(row!.rows)),
-      tokenTransfers: transfers.length,
-      internalTransfers: internal.length,
+      rows,
       duplicatesDropped: Number(await world.space.value('SELECT sum(duplicates) FROM pipeline_batches')),
       problems,
     };
