@@ -1,4 +1,4 @@
-// npm run bench -- [--only peers,formats,drain,serving,corrections,tokens,traces,accuracy,long,live,soak,watch]
+// npm run bench -- [--only peers,formats,drain,serving,receipts,regression,tokens,traces,accuracy,long,live,soak,watch]
 //   [--transactions N] [--runs 3] [--minutes 30] [--python PATH] [--results FOLDER] [--data-dir FOLDER]
 import { mkdirSync, writeFileSync } from 'node:fs';
 import { cpus, totalmem } from 'node:os';
@@ -6,13 +6,14 @@ import { join, resolve } from 'node:path';
 import { parseArgs } from 'node:util';
 import type { Stack } from '../test/support/stack.js';
 import { washAccuracy } from './accuracy.js';
-import { corrections } from './corrections.js';
 import { drains } from './drain.js';
 import { formats } from './formats.js';
 import { live } from './live.js';
 import { longRun } from './long.js';
 import { megabytes } from './measure.js';
 import { againstPeers } from './peers.js';
+import { receipts } from './receipts.js';
+import { againstRelease } from './regression.js';
 import { serving } from './serving.js';
 import { soak } from './soak.js';
 import { tokens } from './tokens.js';
@@ -22,7 +23,7 @@ import { openStack } from './workbench.js';
 
 const { values } = parseArgs({
   options: {
-    only: { type: 'string', default: 'peers,formats,drain,serving,corrections,tokens,accuracy' },
+    only: { type: 'string', default: 'peers,formats,drain,serving,receipts,regression,tokens,accuracy' },
     transactions: { type: 'string', default: '10000000' },
     runs: { type: 'string', default: '3' },
     minutes: { type: 'string', default: '30' },
@@ -39,7 +40,8 @@ const SECTIONS: Record<string, (stack: Stack) => Promise<object>> = {
   formats: (stack) => formats(stack, transactions, runs),
   drain: (stack) => drains(stack, transactions / 5, runs),
   serving: (stack) => serving(stack, transactions),
-  corrections: (stack) => corrections(stack, transactions, runs),
+  receipts: (stack) => receipts(stack, transactions, runs),
+  regression: (stack) => againstRelease(stack, transactions, runs),
   tokens: (stack) => tokens(stack, transactions, runs),
   traces: (stack) => traces(stack, transactions, runs),
   accuracy: washAccuracy,

@@ -9,6 +9,12 @@ export function quantile(values: number[], share: number): number {
 export const median = (values: number[]): number => quantile(values, 0.5);
 export const rounded = (value: number): number => Number(value.toPrecision(3));
 
+/** As the manual gives a figure of several runs. */
+export function spread(values: number[]): Record<'median' | 'least' | 'most', number> {
+  const [least, most] = [Math.min(...values), Math.max(...values)];
+  return { median: rounded(median(values)), least: rounded(least), most: rounded(most) };
+}
+
 export async function timed<T>(work: () => Promise<T>): Promise<[seconds: number, result: T]> {
   const started = performance.now();
   const result = await work();
