@@ -11,15 +11,15 @@ export interface Lookup {
   side: 'from' | 'to';
   /** The condition that a column of an address's bytes is one of them. */
   isOwn: (column: string) => string;
-  /** The same for a column of hex text, which the raw rows have a Bloom filter on. */
-  isOwnHex: (column: string) => string;
+  /** The same for one side of a raw row, which is there as `_bytes` and as `_address`. The Bloom filter is on the second. */
+  isOwnRow: (side: Lookup['side']) => string;
 }
 
 const withWatermark = (dataset: Indexed): string =>
   `WITH assumeNotNull((SELECT watermark FROM base_${dataset}_watermark)) AS indexed`;
 
-const inRows = ({ dataset, side, isOwn, isOwnHex }: Lookup): string =>
-  `base_${dataset} WHERE sequence > indexed AND ${isOwn(`${side}_bytes`)} AND ${isOwnHex(`${side}_address`)}`;
+const inRows = ({ dataset, side, isOwnRow }: Lookup): string =>
+  `base_${dataset} WHERE sequence > indexed AND ${isOwnRow(side)}`;
 
 const inIndex = ({ dataset, side, isOwn }: Lookup): string =>
   `base_${dataset}_index WHERE side = '${side}' AND ${isOwn('address')} AND sequence <= indexed`;
@@ -60,7 +60,7 @@ export function blocksOf(lookup: Lookup, within: string): string {
 
 /** The same for the last `count` rows in the range that have one of the addresses on one of these sides. */
 export function latestBlocks(
-  { dataset, isOwn, isOwnHex }: Omit<Lookup, 'side'>,
+  { dataset, isOwn, isOwnRow }: Omit<Lookup, 'side'>,
   sides: Lookup['side'][],
   count: string,
 ): string {
@@ -74,7 +74,7 @@ export function latestBlocks(
   return sql`
     ${withWatermark(dataset)}, assumeNotNull((SELECT toUInt64(-sum(count)) FROM ${negative})) AS cancelled
     SELECT block_number FROM base_${dataset}
-    WHERE sequence > indexed AND (${sides.map((side) => isOwnHex(`${side}_address`)).join(' OR ')}) ${last}
+    WHERE sequence > indexed AND (${sides.map(isOwnRow).join(' OR ')}) ${last}
     UNION ALL
     ${ofSides.join('\nUNION ALL\n')}
   `;

@@ -7,7 +7,7 @@ import { IN_MONTHS, IN_PART_MONTHS, IN_WHOLE_MONTHS } from './range.js';
 function paidAtEdges(dataset: Indexed, ranking: string): Lookup {
   const isOwn = (column: string): string =>
     `${column} GLOBAL IN (SELECT address FROM ${ranking} WHERE ${IN_MONTHS} AND NOT ${IN_WHOLE_MONTHS})`;
-  return { dataset, side: 'to', isOwn, isOwnHex: () => 'true' };
+  return { dataset, side: 'to', isOwn, isOwnRow: (side) => isOwn(`${side}_bytes`) };
 }
 
 /** By `address` and `month`: its `transactions` and `wei`. */

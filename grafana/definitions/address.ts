@@ -20,7 +20,7 @@ function flowOf(dataset: Indexed, side: 'from' | 'to'): Flow {
     dataset,
     side,
     isOwn: (column) => `${column} = ${BYTES}`,
-    isOwnHex: (column) => `${column} = ${HEX}`,
+    isOwnRow: (own) => `${own}_bytes = ${BYTES} AND ${own}_address = ${HEX}`,
     about: `${isEther ? 'Transactions' : 'Transfers'} ${side} this address.`,
     empty: {
       needs: [dataset],

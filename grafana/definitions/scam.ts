@@ -12,9 +12,12 @@ import { chosen, sql } from '../query.js';
 import { SCAM_MONTHS } from '../takings.js';
 import { trailAge, trailPanels } from './scam-trail.js';
 
-/** A title ends in the id, by which the listings are sorted. Older links have a long name with no ellipsis. */
+/** Older links have a long name with none. */
+const withoutEllipsis = (title: string): string => `replaceOne(${title}, '… #', ' #')`;
+
+/** A title ends in the id, by which the listings are sorted. */
 const LISTINGS = sql`
-  base_listings WHERE id = toUInt64OrZero(splitByChar('#', ${chosen('scam')})[-1]) AND has([${SCAM_TITLE}, replaceOne(${SCAM_TITLE}, '… #', ' #')], ${chosen('scam')})
+  base_listings WHERE id = toUInt64OrZero(splitByChar('#', ${chosen('scam')})[-1]) AND ${withoutEllipsis(SCAM_TITLE)} = ${withoutEllipsis(chosen('scam'))}
 `;
 
 const isOwn = (column: string): string => `${column} GLOBAL IN (SELECT address FROM ${LISTINGS})`;
@@ -28,7 +31,8 @@ const takings: Flow = {
   dataset: 'transactions',
   side: 'to',
   isOwn,
-  isOwnHex: (column) => `${column} GLOBAL IN (SELECT ${hexOf('address')} FROM ${LISTINGS})`,
+  // One condition only, since each reading of the listings adds some milliseconds.
+  isOwnRow: (side) => `${side}_address GLOBAL IN (SELECT ${hexOf('address')} FROM ${LISTINGS})`,
   about: "Transactions to any of the scam's addresses.",
   empty: {
     needs: ['transactions', 'scams'],
