@@ -14,20 +14,23 @@ CREATE OR REPLACE VIEW summary_top_contracts AS SELECT * EXCEPT address FROM sum
 
 -- `contracts` are those active in `month` that were last active in `previous`.
 CREATE OR REPLACE VIEW summary_contract_kinds AS
-SELECT
-    kind, month, CAST(NULL AS Nullable(Date)) AS previous, toUInt64(0) AS contracts, sum(s.transactions) AS transactions,
-    sum(s.received_wei) AS received_wei, sum(s.gas_limit_sum) AS gas_limit_sum, sum(s.gas_limit_count) AS gas_limit_count,
-    sum(s.gas_used_sum) AS gas_used_sum, sum(s.gas_used_count) AS gas_used_count
-FROM summary_contracts AS s
-GROUP BY kind, month
-UNION ALL
-SELECT kind, month, previous, count(), 0, 0, 0, 0, 0, 0
-FROM
+SELECT * FROM
 (
-    SELECT kind, month, lagInFrame(toNullable(month)) OVER (PARTITION BY address_bytes ORDER BY month) AS previous
-    FROM summary_contracts
-)
-GROUP BY kind, month, previous;
+    SELECT
+        kind, month, CAST(NULL AS Nullable(Date)) AS previous, toUInt64(0) AS contracts, sum(s.transactions) AS transactions,
+        sum(s.received_wei) AS received_wei, sum(s.gas_limit_sum) AS gas_limit_sum, sum(s.gas_limit_count) AS gas_limit_count,
+        sum(s.gas_used_sum) AS gas_used_sum, sum(s.gas_used_count) AS gas_used_count
+    FROM summary_contracts AS s
+    GROUP BY kind, month
+    UNION ALL
+    SELECT kind, month, previous, count(), 0, 0, 0, 0, 0, 0
+    FROM
+    (
+        SELECT kind, month, lagInFrame(toNullable(month)) OVER (PARTITION BY address_bytes ORDER BY month) AS previous
+        FROM summary_contracts
+    )
+    GROUP BY kind, month, previous
+);
 
 CREATE OR REPLACE VIEW summary_scams AS
 SELECT '0x' || lower(hex(s.address)) AS address, month, transactions, wei AS received_wei FROM base_scam_months AS s;
