@@ -57,7 +57,8 @@ export function sqlFiles(folder: string): string[] {
 function guarded({ shards }: Store, statement: string): string {
   const isPublic = /^CREATE OR REPLACE VIEW (?!base_)/m.test(statement);
   if (shards.length === 1 || !isPublic || !/\b(?:JOIN|UNION|FROM \w)/.test(statement)) return statement;
-  if (/^UNION/m.test(statement)) throw new Error(`A setting would reach only a part of this view: ${statement}`);
+  if (/^UNION/m.test(statement))
+    throw new Error(`A setting would reach only a part of this view: ${statement}`);
   return `${statement}\nSETTINGS allow_push_predicate_ast_for_distributed_subqueries = 0`;
 }
 

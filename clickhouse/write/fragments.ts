@@ -126,16 +126,19 @@ function completionFragments(store: Store, dataset: Dataset, names: string[]): F
   const theirPlace = place.map((name) => fields[name]).join(', ');
   // A completion is on the shard of the record that it completes.
   const stored = `FROM raw_${other} WHERE ${near(store, other, 'scope', 'block')}`;
+  const theirKey = `cityHash64(${identity.map((name) => fields[name]).join(', ')})`;
+  // A join on 64 bits takes half the time. A row whose match is not its own is left out, as is one that disagrees.
   const join = (nearby: string, keys: string): string => `LEFT JOIN
       (
-          SELECT true AS has_completion, ${Object.entries(fields)
+          SELECT true AS has_completion, ${theirKey} AS completion_key, ${Object.entries(fields)
             .map(
               ([name, own]) => `${place.includes(name) ? own : `toNullable(${own})`} AS completion_${name}`,
             )
             .join(', ')}
-          ${nearby} AND cityHash64(${identity.map((name) => fields[name]).join(', ')}) IN (${keys})
-      ) AS p ON ${place.map((name) => `c.${name} = completion_${name}`).join(' AND ')}
-      WHERE ${lent.map((name) => `ifNull(c.${name} = completion_${name}, true)`).join(' AND ')}`;
+          ${nearby} AND completion_key IN (${keys})
+      ) AS p ON cityHash64(${identity.map((name) => `c.${name}`).join(', ')}) = completion_key
+      WHERE NOT has_completion
+          OR (${[...place, ...lent].map((name) => `ifNull(c.${name} = completion_${name}, true)`).join(' AND ')})`;
   const asCopy = columnsOf(dataset).map(
     ({ name, type }) => fields[name] ?? `defaultValueOfTypeName('${type.replaceAll("'", "''")}')`,
   );

@@ -115,13 +115,13 @@ t.test(
     t.match((await space.weir('ingest', failed, others, paid)).stdout, 'transactions: 4 read, 4 new');
     t.equal(
       await stored(),
-      '1 21000, 2 none, 3 21000 revised, 4 none',
-      'only the one that disagrees needs a change, and a receipt of another block gives nothing',
+      '1 21000, 2 none revised, 3 21000 revised, 4 none',
+      'only a receipt that disagrees, or is of another block, needs a change',
     );
     t.equal(await totals(space), '4,6');
     t.match(await space.query('SELECT reason FROM rejects'), [{ reason: /receipt_status 1 where 0/ }]);
     await space.weir('remove', failed);
-    t.equal(await stored(), '1 none revised, 2 none, 3 21000 revised, 4 none');
+    t.equal(await stored(), '1 none revised, 2 none revised, 3 21000 revised, 4 none');
     t.equal(await totals(space), '4,7');
   },
 );

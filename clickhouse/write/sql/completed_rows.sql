@@ -1,5 +1,5 @@
--- The unknown rows, each filled in from its stored completion as merge_single.sql would. One that disagrees with its
--- completion is left out, and goes on to a change.
+-- The unknown rows, each filled in from its stored completion as merge_single.sql would. One whose completion
+-- disagrees or is of another block is left out, and goes on to a change.
 SELECT {{columns}}, {{origin}}, batch{{and_sequence}}, bitAnd({{known}}, bitNot(own_fields)) AS borrowed, joined
 FROM
 (
