@@ -7,7 +7,7 @@ import type { Stack } from '../test/support/stack.js';
 import type { Answers } from './answers.js';
 import { rewrite } from './files.js';
 import { checked, floorLoad, weirLoad } from './loads.js';
-import { median, rounded } from './measure.js';
+import { rounded, spread } from './measure.js';
 import { chainOf } from './workbench.js';
 
 const INPUT_COLUMN = 10;
@@ -81,11 +81,12 @@ export async function formats(stack: Stack, transactions: number, runs: number):
   const inputs = realInputs();
   if (inputs.length === 0)
     console.error('Real-sized rows were not run: WEIR_REAL_DATA names no folder with rpc-blocks.');
-  const seconds = (name: string): number => median(seen[name]!.map((each) => each.seconds));
+  const toCsv = (name: string): object =>
+    spread(seen[name]!.map(({ seconds }, run) => seconds / seen.csv![run]!.seconds));
   return {
     runs: seen,
-    parquetToCsv: rounded(seconds('parquet') / seconds('csv')),
-    noHashToCsv: rounded(seconds('noHash') / seconds('csv')),
+    parquetToCsv: toCsv('parquet'),
+    noHashToCsv: toCsv('noHash'),
     realSized: inputs.length > 0 ? await realSized(stack, transactions / 2, inputs) : null,
   };
 }

@@ -1,6 +1,5 @@
 // Two chains, one ten times the other, each with 100 rows a second arriving.
-import { existsSync, readFileSync, writeFileSync } from 'node:fs';
-import { join } from 'node:path';
+import { readFileSync } from 'node:fs';
 import { pause, waitUntil } from '#weir/support/time.js';
 import type { Command } from '../test/support/command.js';
 import type { Space, Stack } from '../test/support/stack.js';
@@ -9,37 +8,13 @@ import { withLongLists } from './long-lists.js';
 import { bytesWritten, cpuSeconds, median, megabytes, peerFile, rounded, timed } from './measure.js';
 import { pageTimes, subjectsOf } from './pages.js';
 import { panelTimes } from './panels.js';
-import { streamDataset } from './streamed.js';
+import { prepare } from './prepared.js';
 import { Trickle } from './trickle.js';
-import { bytesOnDisk, indexed, mergesDone } from './workbench.js';
 
-const DATASETS = ['contracts', 'scams', 'labels', 'tokens', 'blocks', 'transactions', 'token_transfers'];
 // Long enough to hold the merges of every level that a stream causes: one minute varies twofold.
 const UPKEEP_MINUTES = 4;
 
 type Upkeep = Record<'cpuSeconds' | 'writtenMb', number>;
-
-/** Loads and indexes a chain, unless an earlier run on this data directory has. Returns what that took. */
-async function prepare(space: Space, transactions: number): Promise<object> {
-  const note = join(space.stack.dataDir, `${space.name}.json`);
-  if (existsSync(note)) return JSON.parse(readFileSync(note, 'utf8')) as object;
-  const loads = [];
-  for (const dataset of DATASETS) loads.push(await streamDataset(space, transactions, dataset));
-  const consumer = space.start(['consume']);
-  const [indexSeconds] = await timed(() => indexed(space));
-  await consumer.stop();
-  await mergesDone(space);
-  const result = {
-    loadSeconds: rounded(loads.reduce((sum, { seconds }) => sum + seconds, 0)),
-    loadPeakMb: Math.max(...loads.map(({ peakMb }) => peakMb)),
-    clickhousePeakMb: megabytes(space.stack.pidOf('clickhouse/shard-1'), 'VmHWM'),
-    indexSeconds: rounded(indexSeconds),
-    diskShare: rounded((await bytesOnDisk(space)) / loads.reduce((sum, { csvBytes }) => sum + csvBytes, 0)),
-  };
-  writeFileSync(note, JSON.stringify(result));
-  console.error(space.name, result);
-  return result;
-}
 
 /** What ClickHouse and the consumer use a minute while nobody asks anything. */
 async function upkeep(stack: Stack, consumer: Command): Promise<Upkeep> {
@@ -75,7 +50,7 @@ async function reorganise(space: Space, last: number): Promise<number> {
   return rounded(seconds);
 }
 
-async function whileLive(space: Space): Promise<{ upkeep: Upkeep }> {
+export async function whileLive(space: Space): Promise<{ upkeep: Upkeep }> {
   const subjects = await subjectsOf(space);
   const consumer = space.start(['consume']);
   await consumer.printed(/Consuming/);

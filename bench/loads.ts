@@ -7,7 +7,7 @@ import { duckdb } from '../test/support/duckdb.js';
 import type { Stack } from '../test/support/stack.js';
 import { requireAgreement, toAnswers, weirAnswers, type Answers } from './answers.js';
 import { cpuSeconds, peerFile, rounded, timed, usageOf, type Usage } from './measure.js';
-import { discard } from './workbench.js';
+import { discard, secondsToIndex } from './workbench.js';
 
 const run = promisify(execFile);
 
@@ -16,20 +16,28 @@ export interface Run {
   answers: Answers;
 }
 
-/** `weir ingest` into a new database, then the eight answers. */
+/** `weir ingest` into a new database, then the eight answers. With `indexes`, the look-up indexes are built too. */
 export async function weirLoad(
   stack: Stack,
   sources: string[],
   env: Env = {},
-): Promise<Run & Usage & { querySeconds: number; cpuBy: object }> {
+  { indexes = false } = {},
+): Promise<Run & Usage & { querySeconds: number; indexSeconds: number; cpuBy: object }> {
   const space = stack.space(env);
   const servers = [stack.pidOf('clickhouse/shard-1'), stack.brokerPid()];
   const before = servers.map(cpuSeconds);
   const usage = await usageOf(space.start(['ingest', '--strict', ...sources]));
   const [clickhouse, kafka] = servers.map((pid, index) => rounded(cpuSeconds(pid) - before[index]!));
   const [querySeconds, answers] = await timed(() => weirAnswers(space));
+  const indexSeconds = indexes ? await secondsToIndex(space) : NaN;
   await discard(space);
-  return { ...usage, querySeconds, answers, cpuBy: { weir: rounded(usage.cpu), clickhouse, kafka } };
+  return {
+    ...usage,
+    querySeconds,
+    indexSeconds,
+    answers,
+    cpuBy: { weir: rounded(usage.cpu), clickhouse, kafka },
+  };
 }
 
 export async function floorLoad(stack: Stack, folder: string): Promise<Run & { cpu: number }> {

@@ -2,7 +2,7 @@ import { rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Stack } from '../test/support/stack.js';
 import { checked, duckdbAnswers, floorLoad, shuffle, sparkAnswers, weirLoad } from './loads.js';
-import { median, rounded } from './measure.js';
+import { median, rounded, spread } from './measure.js';
 import { plotSeconds } from './plot.js';
 import { chainOf } from './workbench.js';
 
@@ -25,10 +25,11 @@ export async function againstPeers(
   let peakMb = 0;
 
   for (let run = 0; run < runs; run++) {
-    const kafka = await weirLoad(stack, [folder]);
+    const kafka = await weirLoad(stack, [folder], {}, { indexes: true });
     const { answers } = kafka;
     note('kafka', checked('weir', kafka, answers));
     note('answers', kafka.seconds + kafka.querySeconds);
+    note('indexed', kafka.seconds + kafka.indexSeconds);
     const direct = await weirLoad(stack, [folder], { WEIR_NO_KAFKA: '1' });
     note('direct', checked('weir --no-kafka', direct, answers));
     note('directAnswers', direct.seconds + direct.querySeconds);
@@ -73,12 +74,12 @@ export async function againstPeers(
     ),
   );
   // Within a run, since the machine's speed changes between them.
-  const ratio = (a: string, b: string, scale = 1): number =>
-    rounded(median((times[a] ?? [NaN]).map((each, run) => each / times[b]![run]!)) / scale);
+  const ratio = (a: string, b: string, scale = 1): object =>
+    spread((times[a] ?? [NaN]).map((each, run) => each / times[b]![run]! / scale));
   return {
     seconds: times,
     cpuSeconds,
-    medians: Object.fromEntries(Object.keys(times).map((name) => [name, seconds(name)])),
+    medians: Object.fromEntries(Object.entries(times).map(([name, each]) => [name, spread(each)])),
     kafkaToFloor: ratio('kafka', 'floor'),
     directToFloor: ratio('direct', 'floor'),
     timesFasterThanSpark: ratio('spark', 'answers'),

@@ -72,7 +72,9 @@ export async function receipts(stack: Stack, transactions: number, runs: number)
       const { seconds, peakMb } = await usageOf(space.start(['ingest', '--strict', ...sources]));
       (seen[form] ??= []).push({ seconds: rounded(seconds), peakMb });
       console.error(form, seen[form].at(-1));
-      const fees = await space.query('SELECT * FROM monthly_fees JOIN monthly_transactions USING (month)');
+      const fees = await space.query(
+        'SELECT * FROM monthly_fees JOIN monthly_transactions USING (month) ORDER BY month',
+      );
       if (fees.length === 0 || answers.add(JSON.stringify(fees)).size > 1)
         throw new Error(`The form "${form}" gives other totals`);
       await discard(space);

@@ -6,7 +6,7 @@ import type { Space, Stack } from '../test/support/stack.js';
 import { median, rounded, timed, usageOf } from './measure.js';
 import { subjectsOf } from './pages.js';
 import { streamDataset } from './streamed.js';
-import { discard, indexed, mergesDone, tracedChainOf } from './workbench.js';
+import { discard, mergesDone, secondsToIndex, tracedChainOf } from './workbench.js';
 
 async function loadRates(stack: Stack, transactions: number, runs: number): Promise<object> {
   const folder = await tracedChainOf(transactions);
@@ -83,9 +83,7 @@ export async function traces(stack: Stack, transactions: number, runs: number): 
     peakMb[dataset] = (
       await streamDataset(space, transactions, dataset, ['--receipts', '--modern', '--sweeps'])
     ).peakMb;
-  const consumer = space.start(['consume']);
-  await indexed(space);
-  await consumer.stop();
+  await secondsToIndex(space);
   await mergesDone(space);
   const { rare, busiest } = await subjectsOf(space);
   const miner = Array<string>(5).fill(String(await space.value('SELECT miner FROM top_miners')));

@@ -4,6 +4,7 @@ import { dropDatabase } from '#weir/clickhouse/migrate.js';
 import { pause } from '#weir/support/time.js';
 import { Command } from '../test/support/command.js';
 import { Stack, type Space } from '../test/support/stack.js';
+import { timed } from './measure.js';
 
 export const WORK = join(import.meta.dirname, '.work');
 
@@ -69,9 +70,14 @@ export async function bytesOnDisk(space: Space): Promise<number> {
   );
 }
 
-/** Needs a running consumer. */
-export async function indexed(space: Space): Promise<void> {
-  while (Number(await space.value('SELECT max(waiting) FROM pipeline_indexes')) > 0) await pause(5000);
+/** Runs a consumer until every row is in the look-up indexes. */
+export async function secondsToIndex(space: Space): Promise<number> {
+  const consumer = space.start(['consume']);
+  const [seconds] = await timed(async () => {
+    while (Number(await space.value('SELECT max(waiting) FROM pipeline_indexes')) > 0) await pause(2000);
+  });
+  await consumer.stop();
+  return seconds;
 }
 
 /** Resolves once no merge has run for some seconds, since the next one is not chosen at once. */
