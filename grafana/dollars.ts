@@ -22,10 +22,12 @@ export const priced = (rows: string): string => sql`
   WHERE (SELECT has_prices FROM base_has_prices)
 `;
 
-const CENTS = `intDiv(sum(wei * price) + toUInt256('${5n * 10n ** 33n}'), toUInt256('${10n ** 34n}'))`;
+const E18 = `toUInt256('${10n ** 18n}')`;
+/** In two parts, since a float of the whole worth would make 90 dollars 89.99999999999999. */
+const WORTH = `toFloat64(intDiv(sum(wei * price), ${E18})) / 1e18 + toFloat64(sum(wei * price) % ${E18}) / 1e36`;
 
-/** Aggregates of those rows, rounded as the views round. Ether with no price at all is a null, and not 0 dollars. */
-export const DOLLARS = `if(sumIf(wei, price != 0) = 0 AND sum(wei) != 0, NULL, toFloat64(${CENTS}) / 100)`;
+/** Aggregates of those rows, converted for display. Ether with no price at all is a null, and not 0 dollars. */
+export const DOLLARS = `if(sumIf(wei, price != 0) = 0 AND sum(wei) != 0, NULL, ${WORTH})`;
 export const UNPRICED = ether('sumIf(wei, price = 0)');
 
 export const ABOUT_DOLLARS =
