@@ -43,7 +43,8 @@ export function smallViewsOf({ withdrawals, prices, tokens }: SmallDatasets, tra
       index: withdrawal_index!,
       block_timestamp: timeOf(Number(block_timestamp)),
     })),
-    tokens,
+    // The follower adds the tokens that its node has no names for.
+    '(SELECT * FROM tokens WHERE symbol IS NOT NULL)': tokens,
     '(SELECT month, toInt256(total_usd * 100) AS cents FROM monthly_transactions)': groups(
       transactions,
       monthOf,
