@@ -27,8 +27,8 @@ async function figuresOf(space: Space): Promise<Figures> {
 }
 
 t.test('real traces', needsRealData(), async (t) => {
-  const stack = await Stack.shared({ shards: 2 });
-  t.teardown(() => stack.close());
+  const [stack, sharded] = await Promise.all([Stack.shared(), Stack.shared({ shards: 2 })]);
+  t.teardown(() => Promise.all([stack.close(), sharded.close()]));
 
   await t.test(
     'each file gives its known figures, or says that it cannot be placed in a block',
@@ -71,7 +71,7 @@ t.test('real traces', needsRealData(), async (t) => {
   };
   for (const [name, commands] of Object.entries(orders)) {
     await t.test(`two whole blocks give the chain's own changes of balance, from ${name}`, async (t) => {
-      const space = stack.space();
+      const space = (name.startsWith('callTracer') ? sharded : stack).space();
       for (const files of commands) await space.weir('ingest', ...files, '--strict');
       t.strictSame(await balanceChanges(space), [due, due]);
       await buildIndexes(space.store);

@@ -13,8 +13,8 @@ import { scratchFolder } from '../support/stack.js';
 /** Releases of chdb, which hold ClickHouse 25.8.2 and 25.5.2. */
 const [OLDEST, TOO_OLD] = ['4.0.2', '3.6.0'];
 const TESTS = [
-  'test/integration/{docs,labels,out,panels,pipeline,serving,tokens}.test.ts',
-  'test/long/{analysis,any-order,corrections,define,grafana,lists,new-dataset,nodes,prices,rankings,removals,replay,sync,taint,traces,writer}.test.ts',
+  'test/integration/{docs,labels,out,pipeline,serving,tokens}.test.ts',
+  'test/long/{analysis,any-order,corrections,define,grafana,lists,new-dataset,nodes,panels,prices,rankings,removals,replay,sync,taint,traces,writer}.test.ts',
 ];
 
 const folder = mkdtempSync(join(scratchFolder(), 'weir-oldest-'));

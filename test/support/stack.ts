@@ -2,6 +2,7 @@ import { randomBytes } from 'node:crypto';
 import { existsSync, mkdirSync, mkdtempSync, readFileSync, rmSync, statfsSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
+import { dropDatabase } from '#weir/clickhouse/migrate.js';
 import type { Endpoint } from '#weir/clickhouse/server.js';
 import { Store, type Topology } from '#weir/clickhouse/store.js';
 import { KafkaCluster } from '#weir/kafka/connection.js';
@@ -90,6 +91,9 @@ export class Stack {
   outside: Env = {};
   readonly #commands: Command[] = [];
   readonly #spaces: Space[] = [];
+  /** Those that no other file can know of, on servers that outlast this one. */
+  readonly #disposable: Space[] = [];
+  #isShared = false;
   readonly #services: { release(): Promise<void> }[] = [];
 
   constructor(parent = scratchFolder(), dataDir?: string) {
@@ -104,6 +108,7 @@ export class Stack {
   static async shared({ kafka = false, shards = 1 } = {}): Promise<Stack> {
     const root = process.env.WEIR_TEST_SERVERS;
     const stack = new Stack(undefined, root && join(root, `shards-${shards}`));
+    stack.#isShared = root !== undefined;
     // test/oldest/ gives these.
     const urls = process.env.WEIR_TEST_CLICKHOUSE?.split(',').slice(0, shards);
     if (urls) {
@@ -134,8 +139,9 @@ export class Stack {
     this.broker = held.broker;
   }
 
-  space(env: Env = {}, name = `s${randomBytes(4).toString('hex')}`): Space {
-    this.#spaces.push(new Space(this, name, env));
+  space(env: Env = {}, name?: string): Space {
+    this.#spaces.push(new Space(this, name ?? `s${randomBytes(4).toString('hex')}`, env));
+    if (this.#isShared && !name) this.#disposable.push(this.#spaces.at(-1)!);
     return this.#spaces.at(-1)!;
   }
 
@@ -175,6 +181,8 @@ export class Stack {
   /** Lets go of the servers, and keeps their data. */
   async release(): Promise<void> {
     await Promise.all(this.#commands.map((command) => command.stop('SIGKILL')));
+    // Each table has background tasks. Those of a whole run would take a tenth of the processor.
+    for (const { store } of this.#disposable.splice(0)) await dropDatabase(store);
     await Promise.all(this.#spaces.splice(0).map(({ store }) => store.close()));
     await Promise.all(this.#services.splice(0).map((service) => service.release()));
   }
