@@ -194,7 +194,7 @@ WHERE id GLOBAL IN (SELECT id FROM base_paid_listings);
 CREATE OR REPLACE VIEW base_scam_worths AS
 SELECT address, month, wei, toUInt256(0) AS worth, toInt64(0) AS priced, wei AS unpriced
 FROM base_scam_months
-WHERE NOT (SELECT has_prices FROM base_has_prices)
+WHERE (SELECT NOT has_prices FROM base_has_prices)
 UNION ALL
 SELECT address, toStartOfMonth(day) AS month, sum(wei), sum(wei * price), sumIf(n, price != 0), sumIf(wei, price = 0)
 FROM (SELECT *, toDate(time) AS day FROM base_scam_payments WHERE (SELECT has_prices FROM base_has_prices)) AS s
