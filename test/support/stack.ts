@@ -108,9 +108,10 @@ export class Stack {
   static async shared({ kafka = false, shards = 1 } = {}): Promise<Stack> {
     const root = process.env.WEIR_TEST_SERVERS;
     const stack = new Stack(undefined, root && join(root, `shards-${shards}`));
-    stack.#isShared = root !== undefined;
     // test/oldest/ gives these.
     const urls = process.env.WEIR_TEST_CLICKHOUSE?.split(',').slice(0, shards);
+    // That engine hangs when it drops a database.
+    stack.#isShared = root !== undefined && !urls;
     if (urls) {
       stack.outside = { CLICKHOUSE_URL: urls.join(), CLICKHOUSE_CLUSTER: shards > 1 ? 'weir' : '' };
       stack.topology = { shards: parseEndpoints(urls.join(), 'WEIR_TEST_CLICKHOUSE'), cluster: 'weir' };
