@@ -7,7 +7,7 @@ import type { Stack } from '../test/support/stack.js';
 import type { Answers } from './answers.js';
 import { rewrite } from './files.js';
 import { checked, floorLoad, weirLoad } from './loads.js';
-import { rounded, spread } from './measure.js';
+import { ratioByRun, rounded } from './measure.js';
 import { chainOf } from './workbench.js';
 
 const INPUT_COLUMN = 10;
@@ -81,12 +81,11 @@ export async function formats(stack: Stack, transactions: number, runs: number):
   const inputs = realInputs();
   if (inputs.length === 0)
     console.error('Real-sized rows were not run: WEIR_REAL_DATA names no folder with rpc-blocks.');
-  const toCsv = (name: string): object =>
-    spread(seen[name]!.map(({ seconds }, run) => seconds / seen.csv![run]!.seconds));
+  const seconds = (name: string): number[] => seen[name]!.map((each) => each.seconds);
   return {
     runs: seen,
-    parquetToCsv: toCsv('parquet'),
-    noHashToCsv: toCsv('noHash'),
+    parquetToCsv: ratioByRun(seconds('parquet'), seconds('csv')),
+    noHashToCsv: ratioByRun(seconds('noHash'), seconds('csv')),
     realSized: inputs.length > 0 ? await realSized(stack, transactions / 2, inputs) : null,
   };
 }

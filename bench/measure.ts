@@ -15,6 +15,11 @@ export function spread(values: number[]): Record<'median' | 'least' | 'most', nu
   return { median: rounded(median(values)), least: rounded(least), most: rounded(most) };
 }
 
+/** Each ratio is taken within one run, since the machine's speed changes between them. */
+export function ratioByRun(ours: number[], theirs: number[]): ReturnType<typeof spread> {
+  return spread(ours.map((each, run) => each / theirs[run]!));
+}
+
 export async function timed<T>(work: () => Promise<T>): Promise<[seconds: number, result: T]> {
   const started = performance.now();
   const result = await work();

@@ -2,7 +2,7 @@ import { rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Stack } from '../test/support/stack.js';
 import { checked, duckdbAnswers, floorLoad, shuffle, sparkAnswers, weirLoad } from './loads.js';
-import { median, rounded, spread } from './measure.js';
+import { median, ratioByRun, rounded, spread } from './measure.js';
 import { plotSeconds } from './plot.js';
 import { chainOf } from './workbench.js';
 
@@ -73,9 +73,11 @@ export async function againstPeers(
       Object.fromEntries(plotted),
     ),
   );
-  // Within a run, since the machine's speed changes between them.
   const ratio = (a: string, b: string, scale = 1): object =>
-    spread((times[a] ?? [NaN]).map((each, run) => each / times[b]![run]! / scale));
+    ratioByRun(
+      (times[a] ?? [NaN]).map((each) => each / scale),
+      times[b]!,
+    );
   return {
     seconds: times,
     cpuSeconds,

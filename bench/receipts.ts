@@ -5,7 +5,7 @@ import { SyntheticChain } from '#weir/producers/synthetic/chain.js';
 import { ETL_TRANSACTIONS } from '#weir/schemas/datasets/transactions.js';
 import type { Stack } from '../test/support/stack.js';
 import { writeLines } from './files.js';
-import { rounded, spread, usageOf } from './measure.js';
+import { ratioByRun, rounded, usageOf } from './measure.js';
 import { chainOf, discard, WORK } from './workbench.js';
 
 const RECEIPT = 'cumulative_gas_used,gas_used,contract_address,root,status,effective_gas_price';
@@ -80,7 +80,7 @@ export async function receipts(stack: Stack, transactions: number, runs: number)
       await discard(space);
     }
   }
-  const toInline = (form: string): object =>
-    spread(seen[form]!.map(({ seconds }, run) => seconds / seen.inline![run]!.seconds));
+  const secondsOf = (form: string): number[] => seen[form]!.map(({ seconds }) => seconds);
+  const toInline = (form: string): object => ratioByRun(secondsOf(form), secondsOf('inline'));
   return { runs: seen, folderToInline: toInline('folder'), receiptsLastToInline: toInline('receiptsLast') };
 }

@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { ROOT } from '../test/support/command.js';
 import type { Stack } from '../test/support/stack.js';
 import { buildRelease, RELEASES } from '../test/upgrade/releases.js';
-import { cpuSeconds, rounded, spread, usageOf } from './measure.js';
+import { cpuSeconds, ratioByRun, rounded, usageOf } from './measure.js';
 import { chainOf, discard } from './workbench.js';
 
 type Cost = Record<'seconds' | 'cpu', number>;
@@ -30,6 +30,9 @@ export async function againstRelease(stack: Stack, transactions: number, runs: n
     }
   }
   const ratio = (measure: keyof Cost): object =>
-    spread(seen.current.map((cost, run) => cost[measure] / seen.released[run]![measure]));
+    ratioByRun(
+      seen.current.map((cost) => cost[measure]),
+      seen.released.map((cost) => cost[measure]),
+    );
   return { commit, runs: seen, toReleased: { seconds: ratio('seconds'), cpu: ratio('cpu') } };
 }
