@@ -16,7 +16,7 @@ t.test(
     t.strictSame(
       Object.keys(rows).filter((dataset) => rows[dataset] === 0 && dataset !== 'receipts'),
       [],
-      'every dataset was sent',
+      'every dataset was sent, though a run this short may have receipts only inline',
     );
     t.ok(duplicatesDropped > 1000, 'rows really did come twice');
     t.ok(
