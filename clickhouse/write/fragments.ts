@@ -159,11 +159,11 @@ function completionFragments(store: Store, dataset: Dataset, names: string[]): F
   };
 }
 
-/** The identities and blocks, near the staged rows, of the records that these complete or are completed by. */
-function relatedKeys(store: Store, dataset: Dataset): string {
+/** Selects the identities and blocks, near the staged rows, of the records that these complete or are completed by. */
+export function relatedKeys(store: Store, dataset: Dataset): string | undefined {
   const other = completerOf(dataset) ?? parentOf(dataset);
-  if (other === dataset) return '';
-  return `UNION ALL SELECT ${definitionOf(other).identity.join(', ')}, ${definitionOf(other).block} FROM raw_${other}
+  if (other === dataset) return undefined;
+  return `SELECT ${definitionOf(other).identity.join(', ')}, ${definitionOf(other).block} FROM raw_${other}
           WHERE ${near(store, other, 'staged', definitionOf(dataset).block)}`;
 }
 
@@ -183,6 +183,7 @@ export function fragmentsOf(store: Store, dataset: Dataset, everywhere: boolean)
   const removedIn = (rows: string): string =>
     store.sql('clickhouse/write/sql/removed_blocks.sql', { dataset, block, rows });
   const known = columns.filter(({ unknown }) => unknown);
+  const related = relatedKeys(store, dataset);
 
   return {
     dataset,
@@ -230,7 +231,7 @@ export function fragmentsOf(store: Store, dataset: Dataset, everywhere: boolean)
     near_known: near(store, dataset, 'known', 'known_block'),
     near_scope: nearScope,
     in_scope: `${nearScope} AND cityHash64(${key}) GLOBAL IN (SELECT key FROM scope)`,
-    related_keys: relatedKeys(store, dataset),
+    related_keys: related ? `UNION ALL ${related}` : '',
     removed_staged: removedIn('staged'),
     removed_events: removedIn('events'),
     retracted_events: store.sql('clickhouse/write/sql/retracted_files.sql', { dataset, rows: 'events' }),
