@@ -1,11 +1,11 @@
-import type { Admin, Kafka, SASLOptions } from 'kafkajs';
+import type { Admin, CompressionTypes, Kafka, SASLOptions } from 'kafkajs';
 import { DATASETS, definitionOf, type Dataset } from '../schemas/datasets/index.js';
 import { messageOf } from '../support/errors.js';
 import { log } from '../support/log.js';
 import { Outage } from '../support/outage.js';
 import { waitUntil } from '../support/time.js';
 import { errorTypeOf, explain, isTransient } from './errors.js';
-import { kafkajs, type CODECS } from './patches/index.js';
+import { CODECS, kafkajs } from './patches/index.js';
 import type { PartitionOffsets } from './offsets.js';
 import { socketFactory } from './patches/socket.js';
 import { configureTopics, createTopics } from './topics.js';
@@ -62,6 +62,8 @@ export async function brokerSetting(address: string, name: string): Promise<stri
 /** weir's topics on one Kafka cluster. */
 export class KafkaCluster {
   readonly kafka: Kafka;
+  /** Here, so that a command without Kafka does not load kafkajs for it. */
+  readonly codec: CompressionTypes;
   readonly outage = new Outage('Kafka', isTransient);
   /** The datasets whose optional topic could not be created. */
   readonly #refused = new Set<Dataset>();
@@ -69,6 +71,7 @@ export class KafkaCluster {
 
   constructor(readonly settings: KafkaSettings) {
     this.kafka = createKafka(settings, 3);
+    this.codec = CODECS[settings.compression];
   }
 
   /** ethereum-etl names its topics after the datasets. */

@@ -1,7 +1,6 @@
 import type { Message as KafkaMessage, Producer } from 'kafkajs';
 import { definitionOf, type Dataset } from '../schemas/datasets/index.js';
 import type { KafkaCluster } from './connection.js';
-import { CODECS } from './patches/index.js';
 import { headerOf, MESSAGE_TARGET_BYTES, type Message, type MessageSink } from './message.js';
 import { producedNow } from './stamp.js';
 
@@ -81,7 +80,7 @@ export class KafkaSink implements MessageSink {
       topic: this.cluster.topic(dataset),
       // The partitioner reads the turn from here. It is not sent.
       messages: messages.map((message) => ({ ...message, turn })),
-      compression: CODECS[this.cluster.settings.compression],
+      compression: this.cluster.codec,
       acks: -1,
     };
     const request = this.cluster
