@@ -9,6 +9,8 @@ import { needsKafka } from './support/needs.js';
 import { scratchFolder, Stack } from './support/stack.js';
 
 const TIMEOUT_SECONDS = 1800;
+/** The simulation takes all the CPU that it gets, and where it gets too little its sessions and leases lapse again and again. */
+const RUNS_ALONE = /^test\/simulation\//;
 
 const files: string[] = [];
 for (const pattern of process.argv.slice(2)) files.push(...(await glob(pattern)).sort());
@@ -30,7 +32,7 @@ for (const file of new Set(files)) {
   t.spawn(
     process.execPath,
     ['--import', 'tsx', file],
-    { env, buffered: true, timeout: TIMEOUT_SECONDS * 1000 },
+    { env, buffered: !RUNS_ALONE.test(file), timeout: TIMEOUT_SECONDS * 1000 },
     file,
   );
 }
