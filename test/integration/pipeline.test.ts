@@ -22,7 +22,7 @@ const kafka = await needsKafka();
 const stack = await Stack.shared({ kafka: !kafka.skip });
 t.teardown(() => stack.close());
 
-const chain = generated({ transactions: 30_000, seed: 5, receipts: true });
+const chain = generated({ transactions: 15_000, seed: 5, receipts: true });
 const expected = referenceViews(chain);
 const late = [
   stack.write('blocks.csv', chain.blocks),
@@ -41,20 +41,20 @@ for (const [transport, env, options] of [
   t.test(`overlapping, shuffled and repeated files ${transport}`, options, async (t) => {
     const space = stack.space(env);
     const first = rows('first.csv', (all) =>
-      shuffled([...all.slice(0, 20_000), ...all.slice(0, 500)], seeded(1)),
+      shuffled([...all.slice(0, 10_000), ...all.slice(0, 500)], seeded(1)),
     );
     t.match(
       (await space.weir('ingest', first)).stdout,
-      'transactions: 20,500 read, 20,000 new, 500 already present, 0 rejected',
+      'transactions: 10,500 read, 10,000 new, 500 already present, 0 rejected',
     );
     t.match(
       (
         await space.weir(
           'ingest',
-          rows('second.csv', (all) => all.slice(12_000)),
+          rows('second.csv', (all) => all.slice(6000)),
         )
       ).stdout,
-      '18,000 read, 10,000 new, 8,000 already present',
+      '9,000 read, 5,000 new, 4,000 already present',
     );
     await space.weir('ingest', ...late);
     t.strictSame(

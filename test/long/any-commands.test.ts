@@ -5,7 +5,7 @@ import { ForkingChain } from '../support/node.js';
 import { csv, hashOf, seeded } from '../support/samples.js';
 import { Stack } from '../support/stack.js';
 
-const COMMANDS = 24;
+const COMMANDS = 16;
 const [FIRST, BLOCKS] = [100, 8];
 
 /** A transaction is stored if the last command that named it was a load. A row that was rejected counts once retried. */

@@ -9,6 +9,14 @@ t.teardown(() => stack.close());
 const direct = { WEIR_NO_KAFKA: '1' };
 
 const file = (name: string, rows: Fields[]): string => stack.write(name, csv(rows));
+const receipt = (id: number, changes: Fields = {}): Fields => ({
+  transaction_hash: hashOf(id),
+  block_number: 1000 + id,
+  cumulative_gas_used: 50_000,
+  gas_used: 21_000,
+  status: 0,
+  ...changes,
+});
 const totals = (space: Space): Promise<unknown> =>
   space.value("SELECT concat(sum(transactions), ',', sum(total_wei)) FROM monthly_transactions");
 const hashless = (value: number, changes: Fields = {}): Fields =>
@@ -95,14 +103,6 @@ t.test(
   'a transaction whose receipt came first is stored whole, and can lose the receipt again',
   async (t) => {
     const space = stack.space(direct);
-    const receipt = (id: number, changes: Fields = {}): Fields => ({
-      transaction_hash: hashOf(id),
-      block_number: 1000 + id,
-      cumulative_gas_used: 50_000,
-      gas_used: 21_000,
-      status: 0,
-      ...changes,
-    });
     const failed = file('first-failed.csv', [receipt(1)]);
     const others = file('first-others.csv', [receipt(2, { block_number: 1003 }), receipt(3)]);
     const rows = [1, 2, 4].map((id) => transaction(id, { value: id }));
@@ -128,13 +128,7 @@ t.test(
 
 t.test('receipts wait for their transactions, and status says so', async (t) => {
   const space = stack.space(direct);
-  const receipts = [1, 2, 7].map((id) => ({
-    transaction_hash: hashOf(id),
-    block_number: 1000 + id,
-    cumulative_gas_used: 21_000,
-    gas_used: 21_000,
-    status: id - 1 ? 1 : 0,
-  }));
+  const receipts = [1, 2, 7].map((id) => receipt(id, { status: Number(id > 1) }));
   await space.weir(
     'ingest',
     file('receipts.csv', receipts),
@@ -204,13 +198,6 @@ t.test(
   async (t) => {
     const space = stack.space(direct);
     const block = { number: 7, miner: addressOf(1), timestamp: MARCH_2017 };
-    const receipt = (id: number): Fields => ({
-      transaction_hash: hashOf(id),
-      block_number: 1000 + id,
-      cumulative_gas_used: 9,
-      gas_used: 21_000,
-      status: id % 2,
-    });
     await space.weir(
       'ingest',
       file('true.csv', [transaction(1, { value: 5 })]),
@@ -222,7 +209,7 @@ t.test(
       file('uncle.csv', [{ ...block, miner: addressOf(2), size: 600 }]),
     );
     t.equal(await totals(space), '2,12');
-    await space.weir('ingest', file('their-receipts.csv', [1, 2].map(receipt)));
+    await space.weir('ingest', file('their-receipts.csv', [receipt(1, { status: 1 }), receipt(2)]));
     t.equal(await totals(space), '2,12');
     t.strictSame(
       await space.query('SELECT receipt_status, receipt_gas_used FROM transactions ORDER BY block_number'),

@@ -91,7 +91,8 @@ const [lagAlert, rejectsAlert] = groups[0]!.rules.map(({ data }) => data[0]!.mod
 const SUBJECTS = { address: SHOWCASE.address, transaction: SHOWCASE.hash, token: SHOWCASE.token };
 const HOSTILE = String.raw`\') UNION ALL SELECT 'run' -- $__toTime ${'$'}{x} {a:String} %27`;
 
-for (const shards of [1, 2]) {
+// The last test runs the panels on shards, where they have a network.
+for (const shards of process.env.WEIR_TEST_CLICKHOUSE ? [1, 2] : [1]) {
   t.test(`every query, as the read-only user, on ${shards} shard(s)`, async (t) => {
     const kafka = shards === 1 && !(await needsKafka()).skip;
     const stack = await Stack.shared({ kafka, shards });
@@ -183,17 +184,17 @@ for (const shards of [1, 2]) {
   });
 }
 
-/** Every panel's rows, but for those that tell of the load itself. */
+/** Every panel's rows. Those that tell of the load itself are run, and left out. */
 async function everyPanel(space: Space): Promise<Record<string, string>> {
   const found: Record<string, string> = {};
-  for (const { title, panels, templating } of loadDashboards().filter(({ title }) => title !== 'Pipeline')) {
+  for (const { title, panels, templating } of loadDashboards()) {
     const variables: Variables = { ...SUBJECTS };
     for (const { name, query } of templating!.list!.filter(({ type }) => type === 'query'))
       variables[name] = String((await frameOf(space, query)).data[0]?.[0]);
-    for (const name of panels
-      .map((panel) => `${title}: ${panel.title}`)
-      .filter((name) => !name.includes('Age of')))
-      found[name] = (await rowsOf(space, name, ALL_TIME, variables)).sort().join('\n');
+    for (const name of panels.map((panel) => `${title}: ${panel.title}`)) {
+      const rows = await rowsOf(space, name, ALL_TIME, variables);
+      if (!/^Pipeline|Age of/.test(name)) found[name] = rows.sort().join('\n');
+    }
   }
   return found;
 }

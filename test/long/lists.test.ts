@@ -4,8 +4,8 @@ import { needsRealData, realData } from '../support/needs.js';
 import { addressOf, csv, transaction, type Fields } from '../support/samples.js';
 import { Stack } from '../support/stack.js';
 
-const stack = await Stack.shared({ shards: 2 });
-t.teardown(() => stack.close());
+const [stack, sharded] = await Promise.all([Stack.shared(), Stack.shared({ shards: 2 })]);
+t.teardown(() => Promise.all([stack.close(), sharded.close()]));
 const file = (name: string, rows: Fields[]): string => stack.write(name, csv(rows));
 const listing = (id: number, more: Fields = {}): Fields => ({
   id,
@@ -16,7 +16,7 @@ const listing = (id: number, more: Fields = {}): Fields => ({
 });
 
 t.test('a second list adds to the first, and its removal says what the two share', async (t) => {
-  const space = stack.space();
+  const space = sharded.space();
   const listed = (): Promise<unknown> => space.query('SELECT category, status FROM scams ORDER BY id');
   await space.weir(
     'ingest',

@@ -6,8 +6,8 @@ import { parseCsv, type Text } from '../support/reference.js';
 import { csv, ETHER, generated, MARCH_2017, transaction } from '../support/samples.js';
 import { Stack } from '../support/stack.js';
 
-const stack = await Stack.shared({ shards: 2 });
-t.teardown(() => stack.close());
+const [stack, sharded] = await Promise.all([Stack.shared(), Stack.shared({ shards: 2 })]);
+t.teardown(() => Promise.all([stack.close(), sharded.close()]));
 
 let files = 0;
 const file = (text: string): string => stack.write(`file-${files++}`, text);
@@ -73,7 +73,7 @@ t.test(
       [[path], others],
       [others, [path]],
     ]) {
-      const space = stack.space();
+      const space = (loads[0] === others ? sharded : stack).space();
       await space.weir('ingest', '--strict', ...loads[0]!);
       await buildIndexes(space.store);
       await space.weir('ingest', '--strict', ...loads[1]!);

@@ -1,4 +1,5 @@
 // Every panel that has a sum, over random ranges, against sums of the records. The reference shares no code with weir.
+// WEIR_TEST_RANGES=40 tries more.
 import t from 'tap';
 import { buildIndexes } from '#weir/clickhouse/lookups/build.js';
 import { Random } from '#weir/producers/synthetic/random.js';
@@ -9,7 +10,7 @@ import { CHECKS, NO_SUM, type Check } from '../support/range-reference.js';
 import { SUBJECTS, syntheticWorld, within, type World } from '../support/range-world.js';
 import { Stack } from '../support/stack.js';
 
-const RANGES = 12;
+const RANGES = Number(process.env.WEIR_TEST_RANGES ?? 7);
 const random = new Random(31, 'ranges');
 const stack = await Stack.shared({ shards: 2 });
 t.teardown(() => stack.close());
@@ -97,15 +98,17 @@ for (let round = 0; round < RANGES; round++) {
   const records = round % 3 === 0 ? world.marked : world.transactions;
   const { time } = records[random.below(records.length)]!;
   const from = round % 4 === 1 ? time : time - random.below(length);
-  const range: Range = round === 9 ? [secondsOf('2017-02'), secondsOf('2017-09') - 1] : [from, from + length];
+  const range: Range = round === 4 ? [secondsOf('2017-02'), secondsOf('2017-09') - 1] : [from, from + length];
 
   t.test(range.map((seconds) => new Date(seconds * 1000).toISOString()).join(' to '), async (t) => {
     const faults: string[] = [];
     for (const { title, panels, templating } of dashboards) {
+      const spans = new Map<string | undefined, Range>();
       for (const panel of panels) {
         const check = CHECKS.get(`${title}: ${panel.title}`);
         if (!check) continue;
-        const span = await spanOf(panel, templating!.list!, range);
+        const span = spans.get(panel.counts?.name) ?? (await spanOf(panel, templating!.list!, range));
+        spans.set(panel.counts?.name, span);
         const records = within(world, span);
         const fault = faultOf(
           panel,

@@ -18,6 +18,8 @@ interface TokenFigures {
   volumes_too_large: string[];
 }
 
+const direct = { WEIR_NO_KAFKA: '1' };
+
 t.test('real data', needsRealData(), async (t) => {
   const kafka = await needsKafka();
   const stack = await Stack.shared({ kafka: !kafka.skip });
@@ -51,7 +53,7 @@ t.test('real data', needsRealData(), async (t) => {
       [blocks, receipts],
       [receipts, blocks],
     ]) {
-      const space = stack.space();
+      const space = stack.space(direct);
       await space.weir('ingest', order[0]!, '--strict');
       t.strictSame(
         (await space.query('SELECT total_wei FROM monthly_transactions')).map((row) => row.total_wei),
@@ -84,7 +86,7 @@ t.test('real data', needsRealData(), async (t) => {
       path,
       { token_transfers, by_standard, tokens, top_tokens, volumes_too_large },
     ] of Object.entries(known)) {
-      const space = stack.space();
+      const space = stack.space(direct);
       const time = path === 'receipts' ? [] : ['--timestamp', '2021-06-09'];
       for (const again of [[], ['--force']]) {
         await space.weir('ingest', realData(path), '--strict', ...time, ...again);
@@ -130,9 +132,7 @@ t.test('real data', needsRealData(), async (t) => {
       [500, 0, 0],
       [0, 0, 225],
     ]);
-    const { stderr } = await stack
-      .space({ WEIR_NO_KAFKA: '1' })
-      .weir('ingest', realData('tokens/*.csv'), '--strict');
+    const { stderr } = await stack.space(direct).weir('ingest', realData('tokens/*.csv'), '--strict');
     t.match(stderr, /bigquery-token_transfers.csv, line 2: .* Add --date-order mdy/);
     t.match(stderr, /Skipping \S+etherscan-address-token.csv .* they scale amounts, and have no log index/);
   });
@@ -158,7 +158,7 @@ t.test('real data', needsRealData(), async (t) => {
   });
 
   await t.test("Etherscan's failed rows count, and move nothing", async (t) => {
-    const space = stack.space({ WEIR_NO_KAFKA: '1' });
+    const space = stack.space(direct);
     await space.weir('ingest', realData('etherscan'), '--strict');
     const [own] = await duckdb(`
       SELECT sum(("Value_IN(ETH)"::DECIMAL(37, 18) + "Value_OUT(ETH)"::DECIMAL(37, 18))) FILTER (Status IS NULL)::TEXT AS ether
@@ -172,7 +172,7 @@ t.test('real data', needsRealData(), async (t) => {
   });
 
   await t.test('the graph of mainnet-2017 equals the reference, edge for edge', async (t) => {
-    const space = stack.space({ WEIR_NO_KAFKA: '1' });
+    const space = stack.space(direct);
     const out = join(stack.folder, 'graph');
     await space.weir('ingest', realData('mainnet-2017'));
     await space.weir('export', 'graph', '--out', out);

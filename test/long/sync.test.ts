@@ -4,8 +4,8 @@ import { addressOf, csv, hashOf, transaction, type Fields } from '../support/sam
 import { Stack } from '../support/stack.js';
 import { payments, totals } from '../support/watching.js';
 
-const stack = await Stack.shared({ shards: 2 });
-t.teardown(() => stack.close());
+const [stack, sharded] = await Promise.all([Stack.shared(), Stack.shared({ shards: 2 })]);
+t.teardown(() => Promise.all([stack.close(), sharded.close()]));
 
 t.test('a rewritten file', async (t) => {
   const space = stack.space();
@@ -50,7 +50,7 @@ t.test('a rewritten file', async (t) => {
 });
 
 t.test('rows with no hash', async (t) => {
-  const space = stack.space();
+  const space = sharded.space();
   const hashless = (...values: number[]): string =>
     csv(values.map((value) => transaction(1, { hash: '', value })));
   const file = stack.write('hashless.csv', hashless(5, 5, 5, 7));

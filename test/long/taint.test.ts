@@ -18,15 +18,15 @@ import {
 } from '../support/samples.js';
 import { Stack } from '../support/stack.js';
 
-const stack = await Stack.shared({ shards: 2 });
-t.teardown(() => stack.close());
+const [stack, sharded] = await Promise.all([Stack.shared(), Stack.shared({ shards: 2 })]);
+t.teardown(() => Promise.all([stack.close(), sharded.close()]));
 
 let files = 0;
 const file = (rows: Fields[]): string => stack.write(`file-${files++}`, csv(rows));
 const ECONOMIES = Number(process.env.WEIR_TEST_ECONOMIES ?? 6);
 
 t.test('in random economies the ends are those of a reference, and add up to what was taken', async (t) => {
-  const space = stack.space();
+  const space = sharded.space();
   const economies = Array.from({ length: ECONOMIES }, (_, at) => economyOf(at + 1));
   const random = seeded(34);
   const tables = (['blocks', 'transactions', 'traces', 'withdrawals'] as const).map((dataset) =>
@@ -162,7 +162,7 @@ t.test('a scam that sweeps its wallets, and pays an exchange through a mule', as
 });
 
 t.test('an address with over 10,000 counterparties is a stop', async (t) => {
-  const space = stack.space();
+  const space = sharded.space();
   const customers = Array.from({ length: 9999 }, (_, at) => pay(10 + at, addressOf(at), EXCHANGE, 1));
   const fateAfter = async (rows: Fields[]): Promise<unknown> => {
     await space.weir('ingest', file(rows));

@@ -27,8 +27,8 @@ import {
   transfersOf,
 } from '../support/traces.js';
 
-const stack = await Stack.shared({ shards: 2 });
-t.teardown(() => stack.close());
+const [stack, sharded] = await Promise.all([Stack.shared(), Stack.shared({ shards: 2 })]);
+t.teardown(() => Promise.all([stack.close(), sharded.close()]));
 
 let files = 0;
 const file = (content: string | object[]): string =>
@@ -43,7 +43,7 @@ const some = (first: number, count = 40): ReturnType<typeof parseCsv> =>
   );
 
 t.test('a tree is judged whole, however it is cut, shuffled and sent again', async (t) => {
-  const space = stack.space();
+  const space = sharded.space();
   const [own, judged, filtered] = [some(0), some(100), some(200)];
   const all = [...own, ...judged, ...filtered];
   const paid = etlTraces(filtered).filter(
@@ -102,7 +102,7 @@ const [SENDER, RECIPIENT, MINER, HEIR] = ['sender', 'recipient', 'miner', 'heir'
 const CANCUN = 1_710_338_135;
 
 t.test('each kind of flow is in an address’s change of balance', async (t) => {
-  const space = stack.space();
+  const space = sharded.space();
   const call = (id: number, changes: Fields): Fields => ({
     ...etlTraces(some(id, 1))[0]!,
     subtraces: 0,

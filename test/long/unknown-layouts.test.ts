@@ -2,7 +2,6 @@
 import { appendFileSync } from 'node:fs';
 import t from 'tap';
 import { ALL_TIME, rowsOf } from '../support/grafana.js';
-import { needsKafka } from '../support/needs.js';
 import {
   addressOf,
   csv,
@@ -16,7 +15,7 @@ import {
 import { Stack, type Space } from '../support/stack.js';
 import { logsOf, tokenTransfer } from '../support/tokens.js';
 
-const stack = await Stack.shared({ kafka: !(await needsKafka()).skip });
+const stack = await Stack.shared();
 t.teardown(() => stack.close());
 
 const TOTAL = "SELECT format('{} {}', sum(transactions), sum(total_wei)) FROM monthly_transactions";

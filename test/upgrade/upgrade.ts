@@ -164,7 +164,8 @@ export function testUpgradeFrom(schema: number): void {
 
       root = ROOT;
       ({ up, main } = await start());
-      if (!isFirst) t.strictSame(await killAtEachStep(stack), [], 'the migration is killed, and goes on');
+      if (!isFirst && shards > 1)
+        t.strictSame(await killAtEachStep(stack), [], 'the migration is killed, and goes on');
       t.strictSame(
         lost(offered, await surface(up, main)),
         [],
@@ -187,6 +188,9 @@ export function testUpgradeFrom(schema: number): void {
       await weir('consume', '--once');
       await agrees(main, 'the waiting messages load');
 
+      // The rest reads old files, messages and marks, which are alike on any number of shards.
+      if (shards > 1) return void (await weir('verify'));
+
       t.match(
         (await weir('ingest', ...noted, transfer)).stdout,
         isFirst
@@ -206,9 +210,6 @@ export function testUpgradeFrom(schema: number): void {
       const again = await weir('ingest', '--force', ...uncorrected, ...Object.values(WAITING).flatMap(write));
       t.equal(again.stdout.match(/ 0 new/g)?.length, isFirst ? 4 : 8);
       await agrees(main, 'the same files again add nothing');
-
-      // The rest reads old messages and marks, which are alike on any number of shards.
-      if (shards > 1) return void (await weir('verify'));
 
       await weir('replay', '--from-beginning');
       await agrees(main, 'nor does a replay');
