@@ -7,12 +7,16 @@ import { cpuSeconds, ratioByRun, rounded, usageOf } from './measure.js';
 import { chainOf, discard } from './workbench.js';
 
 type Cost = Record<'seconds' | 'cpu', number>;
+type Roots = Record<'released' | 'current', string>;
 
-export async function againstRelease(stack: Stack, transactions: number, runs: number): Promise<object> {
-  const source = join(await chainOf(transactions), 'transactions.csv');
-  const { commit } = RELEASES.at(-1)!;
-  const roots = { released: buildRelease(commit), current: ROOT };
-  const seen: Record<keyof typeof roots, Cost[]> = { released: [], current: [] };
+async function compare(
+  stack: Stack,
+  roots: Roots,
+  source: string,
+  transactions: number,
+  runs: number,
+): Promise<object> {
+  const seen: Record<keyof Roots, Cost[]> = { released: [], current: [] };
   const servers = (): number => cpuSeconds(stack.pidOf('clickhouse/shard-1')) + cpuSeconds(stack.brokerPid());
 
   for (let run = 0; run < runs; run++) {
@@ -34,5 +38,17 @@ export async function againstRelease(stack: Stack, transactions: number, runs: n
       seen.current.map((cost) => cost[measure]),
       seen.released.map((cost) => cost[measure]),
     );
-  return { commit, runs: seen, toReleased: { seconds: ratio('seconds'), cpu: ratio('cpu') } };
+  return { runs: seen, toReleased: { seconds: ratio('seconds'), cpu: ratio('cpu') } };
+}
+
+/** Only with its contracts and scams does a chain have rankings, which a load must then bring up to date. */
+export async function againstRelease(stack: Stack, transactions: number, runs: number): Promise<object> {
+  const folder = await chainOf(transactions);
+  const { commit } = RELEASES.at(-1)!;
+  const roots = { released: buildRelease(commit), current: ROOT };
+  return {
+    commit,
+    chain: await compare(stack, roots, folder, transactions, runs),
+    transactionsAlone: await compare(stack, roots, join(folder, 'transactions.csv'), transactions, runs),
+  };
 }
