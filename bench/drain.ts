@@ -5,7 +5,7 @@ import { fillTemplate } from '#weir/support/assets.js';
 import { pause } from '#weir/support/time.js';
 import type { Space, Stack } from '../test/support/stack.js';
 import { requireAgreement, toAnswers, weirAnswers, type Answers } from './answers.js';
-import { median, peerFile, rounded, timed, usageOf } from './measure.js';
+import { peerFile, ratioByRun, spread, timed, usageOf } from './measure.js';
 import { chainOf, discard } from './workbench.js';
 
 async function engineDrain(space: Space, topic: string, rows: number): Promise<[number, Answers]> {
@@ -26,7 +26,7 @@ async function engineDrain(space: Space, topic: string, rows: number): Promise<[
 }
 
 /** Seconds to store what is already on a topic: weir from each message format, and the Kafka engine from JSON. */
-export async function drains(stack: Stack, rows: number, runs: number): Promise<Record<string, number>> {
+export async function drains(stack: Stack, rows: number, runs: number): Promise<object> {
   const file = join(await chainOf(rows), 'transactions.csv');
   const topics = { rows: stack.space(), json: stack.space() };
   for (const [format, space] of Object.entries(topics))
@@ -48,14 +48,11 @@ export async function drains(stack: Stack, rows: number, runs: number): Promise<
     }
   }
   for (const space of Object.values(topics)) await discard(space);
-  const [weirRows, weirJson, engine] = Object.values(seconds).map(median) as [number, number, number];
   return {
     transactions: rows,
-    weirRows: rounded(weirRows),
-    weirJson: rounded(weirJson),
-    engine: rounded(engine),
-    rowsToEngine: rounded(weirRows / engine),
-    jsonToEngine: rounded(weirJson / engine),
+    seconds: { rows: spread(seconds.rows), json: spread(seconds.json), engine: spread(seconds.engine) },
+    rowsToEngine: ratioByRun(seconds.rows, seconds.engine),
+    jsonToEngine: ratioByRun(seconds.json, seconds.engine),
     peakMb,
   };
 }

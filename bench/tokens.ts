@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { formatCount } from '../support/text.js';
 import type { Stack } from '../test/support/stack.js';
 import { rewrite } from './files.js';
-import { median, rounded, usageOf } from './measure.js';
+import { ratioByRun, rounded, usageOf } from './measure.js';
 import { chainOf, discard, tokensOf } from './workbench.js';
 
 export async function tokens(stack: Stack, transactions: number, runs: number): Promise<object> {
@@ -33,10 +33,10 @@ export async function tokens(stack: Stack, transactions: number, runs: number): 
       await discard(space);
     }
   }
-  const rate = (name: string): number => median(seen[name]!.map(({ rows, seconds }) => rows / seconds));
+  const rates = (name: string): number[] => seen[name]!.map(({ rows, seconds }) => rows / seconds);
   return {
     runs: seen,
-    bigQueryToTransactions: rounded(rate('bigQuery') / rate('transactions')),
-    withStandardsToTransactions: rounded(rate('withStandards') / rate('transactions')),
+    bigQueryToTransactions: ratioByRun(rates('bigQuery'), rates('transactions')),
+    withStandardsToTransactions: ratioByRun(rates('withStandards'), rates('transactions')),
   };
 }
