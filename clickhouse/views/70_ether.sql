@@ -39,7 +39,8 @@ SELECT block_number, time, NULL, 'withdrawal', NULL, to_address, value FROM base
 CREATE OR REPLACE VIEW ether_flows AS SELECT * FROM base_ether_flows;
 
 -- The same by address, not yet summed, from the look-up indexes and the rows after them. `fee` is all that a sender paid
--- for gas and blobs. Each address is there twice, as in base_transactions.
+-- for gas and blobs. Each address is there twice, as in base_transactions. No branch's `bytes` may be Nullable: the union
+-- would cast the others, and a filter on the cast column does not use an index's sorting key.
 CREATE OR REPLACE VIEW base_flows AS
 WITH
     assumeNotNull((SELECT watermark FROM base_transactions_watermark)) AS transactions_indexed,
@@ -56,16 +57,16 @@ SELECT from_bytes, from_address, time, 'transaction', nothing, toUInt256(if(move
 FROM base_transactions
 WHERE sequence > transactions_indexed
 UNION ALL
-SELECT to_bytes, to_address, time, 'transaction', toUInt256(if(moved, value, 0)), nothing, nothing
+SELECT assumeNotNull(to_bytes), to_address, time, 'transaction', toUInt256(if(moved, value, 0)), nothing, nothing
 FROM base_transactions
 WHERE sequence > transactions_indexed AND to_bytes IS NOT NULL
 UNION ALL
-SELECT created, '0x' || lower(hex(created)), time, 'transaction', toUInt256(if(moved, value, 0)), nothing, nothing
+SELECT assumeNotNull(created), '0x' || lower(hex(created)), time, 'transaction', toUInt256(if(moved, value, 0)), nothing, nothing
 FROM base_transactions
 WHERE sequence > transactions_indexed AND created IS NOT NULL
 UNION ALL
 -- Those count a transaction with no status as moved. Sums of wei wrap, so this takes it back.
-SELECT party.1, '0x' || lower(hex(party.1)), time, 'transaction', party.2, party.3, nothing
+SELECT assumeNotNull(party.1), '0x' || lower(hex(party.1)), time, 'transaction', party.2, party.3, nothing
 FROM
 (
     SELECT time, from_bytes, ifNull(to_bytes, created) AS recipient, toUInt256(-toInt256(value)) AS undone FROM base_transactions
@@ -96,9 +97,10 @@ SELECT to_bytes, to_address, time, 'withdrawal', value, nothing, nothing
 FROM base_withdrawals
 WHERE sequence > withdrawals_indexed
 UNION ALL
-SELECT miner, '0x' || lower(hex(miner)), time, 'tip', ifNull(tips_wei, nothing), nothing, nothing
-FROM base_block_fees
-WHERE miner IS NOT NULL;
+-- For an address that mined nothing the right side is empty, and then no block is read.
+SELECT m.miner, m.address, time, 'tip', ifNull(tips_wei, nothing), nothing, nothing
+FROM base_block_fees AS f
+INNER JOIN (SELECT DISTINCT miner, '0x' || lower(hex(miner)) AS address FROM {{agg_miners}}) AS m ON f.miner = m.miner;
 
 CREATE OR REPLACE VIEW balance_changes AS
 SELECT

@@ -107,6 +107,17 @@ t.test('once indexed, the pages of a rare address and a hash read a few granules
   );
 });
 
+t.test("an address's Ether by kind is found by the index's key, and reads no blocks of others", async (t) => {
+  const byKind = panelOf('Address: All its Ether, by kind').targets[0]!.rawSql;
+  const read = (settings = ''): Promise<number> =>
+    rowsRead(byKind + settings, { address: rare.from_address });
+  // That skip index is read from end to end, and on so short a chain would hide an unused key.
+  t.ok((await read(" SETTINGS ignore_data_skipping_indices = 'by_address'")) < 10_000);
+  const before = await read();
+  await space.weir('ingest', stack.write('blocks', chain.blocks));
+  t.ok((await read()) - before < Number(await space.value('SELECT count() FROM blocks')));
+});
+
 t.test('the answers about contracts and scams do not read the sums of all addresses', async (t) => {
   for (const view of ['top_contracts', 'top_scams', 'monthly_gas', 'contract_types', 'scam_categories'])
     t.notMatch(JSON.stringify(await space.query(`EXPLAIN SELECT * FROM ${view}`)), 'agg_addresses', view);
